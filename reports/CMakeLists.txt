@@ -6,7 +6,7 @@ add_custom_command(OUTPUT templates.c
           -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
   DEPENDS ${templates} embed.cmake COMMENT "Embedding the report templates")
 
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(mislab_reports STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/templates.c)
 target_include_directories(mislab_reports PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_options(mislab_reports PRIVATE ${MISLAB_WARNINGS})

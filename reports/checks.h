@@ -4,7 +4,7 @@
 
 #include "judge/verdict.h"
 #include "reports/rows.h"
-#include "study/verify.h"
+#include "study/verify/verify.h"
 
 void mis_check_columns(mis_rows *rows);
 void mis_check_cells(mis_rows *rows, const char *case_name, const mis_check *check);

@@ -3,7 +3,7 @@
 #define MIS_REPORTS_RUN_ROWS_H
 
 #include "reports/rows.h"
-#include "study/run.h"
+#include "study/run/run.h"
 
 void mis_run_columns(mis_rows *rows);
 

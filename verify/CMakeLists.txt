@@ -8,7 +8,7 @@ file(RELATIVE_PATH installed_cases ${CMAKE_INSTALL_FULL_BINDIR}
      ${CMAKE_INSTALL_FULL_DATADIR}/mislab/cases)
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/cases ${PROJECT_BINARY_DIR}/shipped-cases SYMBOLIC)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c commands/*.c runtime/*.c)
 list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(mislab_program STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/build_id.h)
 target_include_directories(mislab_program PUBLIC ${CMAKE_CURRENT_BINARY_DIR})

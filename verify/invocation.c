@@ -1,7 +1,7 @@
 /* How a command gives its results. */
 #include "verify/invocation.h"
 
-#include "reports/escape.h"
+#include "reports/format/escape.h"
 #include "verify/signals.h"
 
 #include <stdarg.h>

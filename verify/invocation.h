@@ -9,7 +9,7 @@
 #include <mislab/scheme.h>
 
 #include "base/job.h"
-#include "reports/page.h"
+#include "reports/page/page.h"
 #include "study/effort.h"
 #include "verify/command.h"
 

@@ -6,7 +6,7 @@
 #include "base/threads.h"
 #include "base/vector.h"
 #include "build_id.h"
-#include "reports/escape.h"
+#include "reports/format/escape.h"
 #include "verify/help.h"
 #include "verify/invocation.h"
 #include "verify/signals.h"

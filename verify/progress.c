@@ -1,6 +1,6 @@
 #include "verify/progress.h"
 
-#include "reports/escape.h"
+#include "reports/format/escape.h"
 #include "verify/invocation.h"
 
 #include <time.h>

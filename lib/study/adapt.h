@@ -4,7 +4,7 @@
 #define MIS_STUDY_ADAPT_H
 
 #include "adaptive/settings.h"
-#include "study/run.h"
+#include "study/run/run.h"
 
 enum {
     MIS_ADAPT_MARKS = 40, /* the most iterations at which the error is recorded */

@@ -2,7 +2,7 @@
 #include <mislab/engine.h>
 
 #include "base/threads.h"
-#include "study/run.h"
+#include "study/run/run.h"
 
 typedef struct {
     mis_run_sink sink;

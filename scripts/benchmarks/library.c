@@ -2,7 +2,7 @@
 #include "bench.h"
 
 #include "oracle/oracle.h"
-#include "study/run.h"
+#include "study/run/run.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,9 +2,9 @@
 #ifndef MIS_STUDY_CHECK_FILE_H
 #define MIS_STUDY_CHECK_FILE_H
 
+#include "data/datafile.h"
 #include "judge/verdict.h"
 #include "problem/problem.h"
-#include "study/datafile.h"
 
 /* What the reader must know of a problem and a scheme. */
 mis_data_options mis_check_data_options(const mis_problem *problem, mis_scheme scheme);

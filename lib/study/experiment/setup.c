@@ -1,7 +1,7 @@
 #include "study/experiment/setup.h"
 
 #include "adaptive/denominator.h"
-#include "study/run.h"
+#include "study/run/run.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #ifndef MIS_STUDY_PROBE_SPACE_H
 #define MIS_STUDY_PROBE_SPACE_H
 
-#include "study/probe.h"
+#include "study/probe/probe.h"
 
 enum {
     MIS_PROBE_MAX_GROUPS = 12,

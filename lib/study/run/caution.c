@@ -1,5 +1,5 @@
 /* Samples cannot show what they missed. Where it costs a moment, the oracle is asked. */
-#include "study/run.h"
+#include "study/run/run.h"
 
 #include "oracle/oracle.h"
 

@@ -1,7 +1,7 @@
 #include "study/run/cost.h"
 
 #include "engine/recipe.h"
-#include "study/run.h"
+#include "study/run/run.h"
 
 #include <math.h>
 

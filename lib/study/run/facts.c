@@ -1,5 +1,5 @@
 /* Z and the truth, found at the least cost. */
-#include "study/run.h"
+#include "study/run/run.h"
 
 #include "oracle/oracle.h"
 

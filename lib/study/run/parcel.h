@@ -2,7 +2,7 @@
 #ifndef MIS_STUDY_RUN_PARCEL_H
 #define MIS_STUDY_RUN_PARCEL_H
 
-#include "study/run.h"
+#include "study/run/run.h"
 
 /* About how many bytes a replicate takes. */
 double mis_parcel_size(const mis_problem *problem, mis_run_keep keep);

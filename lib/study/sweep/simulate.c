@@ -1,6 +1,6 @@
 #include "study/sweep/simulate.h"
 
-#include "study/run.h"
+#include "study/run/run.h"
 
 /* A sweep is many runs, so each gets this share of a lone run's replicates. */
 enum {

@@ -2,7 +2,7 @@
 #ifndef MIS_STUDY_SWEEP_SIMULATE_H
 #define MIS_STUDY_SWEEP_SIMULATE_H
 
-#include "study/sweep.h"
+#include "study/sweep/sweep.h"
 
 /* The record holds one call of mis_solutions_write, and nothing else. This appends a value for each
  * of its solutions: the sample variance, or undecided with the reason why there is none. */

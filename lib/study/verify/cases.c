@@ -2,8 +2,8 @@
 #include "study/verify/run.h"
 
 #include "base/hash.h"
-#include "study/generate.h"
 #include "study/roster.h"
+#include "study/verify/generate.h"
 
 #include <string.h>
 

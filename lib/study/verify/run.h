@@ -4,7 +4,7 @@
 
 #include "adaptive/frozen.h"
 #include "judge/trial.h"
-#include "study/verify.h"
+#include "study/verify/verify.h"
 
 /* The part of a case's false-alarm rate that goes to its samplers. */
 #define MIS_SAMPLER_SHARE 0.25

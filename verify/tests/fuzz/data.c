@@ -1,5 +1,5 @@
 /* Any bytes as a data file, after one that picks the options. Every row must keep its promises. */
-#include "study/datafile.h"
+#include "data/datafile.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "reports/escape.h"
+#include "reports/format/escape.h"
 #include "support/suite.h"
 
 static const struct {

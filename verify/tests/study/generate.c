@@ -1,7 +1,7 @@
 #include "support/problem.h"
 #include "support/suite.h"
 
-#include "study/generate.h"
+#include "study/verify/generate.h"
 
 enum {
     CASE_COUNT = 300

@@ -1,4 +1,4 @@
-#include "study/probe.h"
+#include "study/probe/probe.h"
 #include "oracle/oracle.h"
 #include "support/suite.h"
 

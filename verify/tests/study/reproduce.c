@@ -1,4 +1,4 @@
-#include "study/reproduce.h"
+#include "study/reproduce/reproduce.h"
 #include "support/suite.h"
 
 static mis_arena arena;

@@ -1,4 +1,4 @@
-#include "study/run.h"
+#include "study/run/run.h"
 #include "support/problem.h"
 #include "support/suite.h"
 

@@ -1,4 +1,4 @@
-#include "study/sweep.h"
+#include "study/sweep/sweep.h"
 #include "support/suite.h"
 
 static mis_arena arena;

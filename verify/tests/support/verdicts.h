@@ -2,7 +2,7 @@
 #ifndef MIS_TEST_VERDICTS_H
 #define MIS_TEST_VERDICTS_H
 
-#include "study/verify.h"
+#include "study/verify/verify.h"
 
 #define MIS_TEST_CASE(name) MIS_TEST_SOURCE "/cases/" name ".yaml"
 

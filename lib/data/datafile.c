@@ -1,0 +1,196 @@
+#include "data/datafile.h"
+
+#include "data/reader.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum {
+    WINDOW_LINES = 2000,
+    WINDOW_BYTES = 1 << 18,
+    WINDOW_LEAST_LINES = 8 /* unless they pass the limit of one line */
+};
+
+static const char *const form_names[] = {"unknown", "estimates", "terms", "samples"};
+
+const char *mis_data_form_name(mis_data_form form)
+{
+    return form_names[form];
+}
+
+mis_status mis_data_form_parse(const char *name, mis_data_form *form, mis_error *error)
+{
+    for (size_t k = MIS_DATA_ESTIMATES; k < MIS_COUNT(form_names); k++) {
+        if (strcasecmp(name, form_names[k]) == 0) {
+            *form = (mis_data_form)k;
+            return MIS_OK;
+        }
+    }
+    return MIS_FAIL(error, MIS_INVALID,
+                    "the input must be estimates, terms or samples, and not '%.60s'", name);
+}
+
+static mis_span keep(mis_arena *arena, mis_span span)
+{
+    char *copy = MIS_NEW(arena, char, span.length + 1);
+    if (copy == NULL || span.length == 0) {
+        return (mis_span){"", 0};
+    }
+    return (mis_span){memcpy(copy, span.start, span.length), span.length};
+}
+
+static mis_status fill_window(mis_datafile *file, mis_error *error)
+{
+    mis_window *window = &file->window;
+    window->lines = MIS_NEW(&file->arena, mis_line, WINDOW_LINES);
+    window->comments = MIS_NEW(&file->arena, mis_span, WINDOW_LINES);
+    mis_buffer comment = {0};
+    mis_status status = MIS_OK;
+    for (size_t bytes = 0;
+         !file->arena.failed && window->count < WINDOW_LINES &&
+         bytes < (window->count < WINDOW_LEAST_LINES ? MIS_DATA_LINE_BYTES : WINDOW_BYTES);) {
+        mis_line line = {{0}, 0};
+        status = mis_lines_next(&file->lines, &line, error);
+        window->complete = line.text.start == NULL;
+        if (window->complete) {
+            break;
+        }
+        mis_span said = {0};
+        line.text = mis_line_content(line.text, &said);
+        if (said.length > 0) {
+            comment.size = 0;
+            mis_buffer_append(&comment, said.start, said.length);
+        } else if (line.text.length > 0) {
+            window->comments[window->count] =
+                keep(&file->arena, (mis_span){mis_buffer_text(&comment), comment.size});
+            window->lines[window->count++] = (mis_line){keep(&file->arena, line.text), line.number};
+            bytes += line.text.length + comment.size;
+            comment.size = 0;
+        }
+    }
+    mis_buffer_clear(&comment);
+    return file->arena.failed ? MIS_FAIL_MEMORY(error) : status;
+}
+
+static mis_status find_slots(mis_datafile *file, mis_error *error)
+{
+    const mis_layout *layout = &file->layout;
+    mis_buffer summary = {0};
+    mis_layout_describe(&file->window, layout, &summary);
+    file->summary = mis_arena_format(&file->arena, "%s", mis_buffer_text(&summary));
+    mis_buffer_clear(&summary);
+    file->slots = MIS_NEW(&file->arena, size_t, layout->width);
+    if (file->arena.failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    for (size_t k = 0; k < layout->chosen_count; k++) {
+        file->slots[layout->chosen[k]] = k + 1;
+    }
+    mis_splitter splitter = {.rest = file->window.lines[layout->body].text,
+                             .separator = layout->dialect.separator};
+    mis_span cell;
+    for (size_t k = 0; file->scheme.length == 0 && mis_splitter_next(&splitter, &cell); k++) {
+        if (mis_heading_is_scheme(cell)) {
+            file->scheme = cell;
+            file->scheme_column = k;
+        }
+    }
+    file->replayed = layout->body;
+    return MIS_OK;
+}
+
+static mis_status start(mis_datafile *file, const char *label, mis_error *error)
+{
+    file->window.label = file->lines.label = mis_arena_format(&file->arena, "%s", label);
+    MIS_TRY(fill_window(file, error));
+    if (file->window.count == 0) {
+        return MIS_FAIL(error, MIS_INVALID,
+                        "%s: there is no data: the file is empty, or all comments", label);
+    }
+    MIS_TRY(mis_layout_find_dialect(&file->window, &file->options, &file->layout.dialect, error));
+    MIS_TRY(mis_layout_find_table(&file->arena, &file->window, &file->layout, error));
+    const mis_status status =
+        mis_layout_choose(&file->arena, &file->window, &file->options, &file->layout, error);
+    if (status != MIS_OK) {
+        mis_error_prefix(error, "%s:%zu: ", label, file->window.lines[file->layout.body].number);
+        return status;
+    }
+    return find_slots(file, error);
+}
+
+mis_status mis_datafile_open_stream(FILE *stream, const char *label,
+                                    const mis_data_options *options, mis_datafile **result,
+                                    mis_error *error)
+{
+    *result = NULL;
+    mis_datafile *file = calloc(1, sizeof *file);
+    if (file == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    file->options = *options;
+    file->lines.stream = stream;
+    const mis_status status = start(file, label, error);
+    if (status == MIS_OK) {
+        *result = file;
+    } else {
+        mis_datafile_close(file);
+    }
+    return status;
+}
+
+mis_status mis_datafile_open(const char *path, const mis_data_options *options,
+                             mis_datafile **result, mis_error *error)
+{
+    if (strcmp(path, "-") == 0) {
+        return mis_datafile_open_stream(stdin, "standard input", options, result, error);
+    }
+    *result = NULL;
+    FILE *stream = fopen(path, "rb");
+    if (stream == NULL) {
+        return MIS_FAIL(error, MIS_IO, "%s: cannot be opened: %s", path, strerror(errno));
+    }
+    const mis_status status = mis_datafile_open_stream(stream, path, options, result, error);
+    if (status == MIS_OK) {
+        (*result)->owns_stream = true;
+    } else {
+        fclose(stream);
+    }
+    return status;
+}
+
+void mis_datafile_close(mis_datafile *file)
+{
+    if (file == NULL) {
+        return;
+    }
+    if (file->owns_stream) {
+        fclose(file->lines.stream);
+    }
+    mis_buffer_clear(&file->lines.text);
+    mis_arena_clear(&file->arena);
+    free(file->values);
+    free(file->wide);
+    free(file);
+}
+
+mis_number mis_data_row_number(const mis_data_row *row, size_t index)
+{
+    return row->wide != NULL ? row->wide[index] : mis_number_from_double(row->values[index]);
+}
+
+mis_data_form mis_datafile_form(const mis_datafile *file)
+{
+    return file->layout.form;
+}
+
+const char *mis_datafile_label(const mis_datafile *file)
+{
+    return file->window.label;
+}
+
+const char *mis_datafile_summary(const mis_datafile *file)
+{
+    return file->summary;
+}

@@ -1,0 +1,64 @@
+/* Reading the estimates, terms or samples that another program wrote, one row at a time and in
+ * constant memory. docs/data-files.md says what is accepted. */
+#ifndef MIS_DATA_DATAFILE_H
+#define MIS_DATA_DATAFILE_H
+
+#include "base/error.h"
+#include "base/number.h"
+
+#include <stdio.h>
+
+typedef enum {
+    MIS_DATA_UNKNOWN = 0,
+    MIS_DATA_ESTIMATES, /* a row is one number */
+    MIS_DATA_TERMS,     /* a row is one replicate's terms */
+    MIS_DATA_SAMPLES    /* a row is replicate, block, n, proposal, x1 ... xd, term */
+} mis_data_form;
+
+typedef struct {
+    mis_data_form form;  /* unknown to tell it from the file, which fails if that is ambiguous */
+    const char *columns; /* null, or names, numbers from 1 and ranges, such as "est" or "2-5,7" */
+    size_t term_count;   /* in one replicate: N times the blocks */
+    bool any_length;     /* a row of terms may hold any number of them */
+    size_t dimension;
+} mis_data_options;
+
+/* Every value is finite, and the first four of a sample are whole and not negative. */
+typedef struct {
+    size_t line;            /* in the file, from 1 */
+    size_t count;           /* 0 at the end of the file */
+    const double *values;   /* rounded to 0 or an infinity beyond the range of a double */
+    const mis_number *wide; /* null, or the same values if one of them is beyond that range */
+} mis_data_row;
+
+typedef struct mis_datafile mis_datafile;
+
+/* "-" is standard input. It reads ahead to find the layout, and fails if there is no data. */
+mis_status mis_datafile_open(const char *path, const mis_data_options *options,
+                             mis_datafile **result, mis_error *error);
+
+/* The same from a stream, which the caller closes afterwards. `label` stands for it in messages. */
+mis_status mis_datafile_open_stream(FILE *stream, const char *label,
+                                    const mis_data_options *options, mis_datafile **result,
+                                    mis_error *error);
+void mis_datafile_close(mis_datafile *file);
+
+/* The row lasts until the next call. A message names the file, the line, the row and the cell. */
+mis_status mis_datafile_next(mis_datafile *file, mis_data_row *row, mis_error *error);
+
+mis_number mis_data_row_number(const mis_data_row *row, size_t index);
+
+mis_data_form mis_datafile_form(const mis_datafile *file);
+
+/* The path, or "standard input". */
+const char *mis_datafile_label(const mis_datafile *file);
+
+/* How the file was understood, to be shown to the user: "estimates from column 2 (est), from line
+ * 4, with decimal commas". */
+const char *mis_datafile_summary(const mis_datafile *file);
+
+/* "estimates", "terms" or "samples". */
+const char *mis_data_form_name(mis_data_form form);
+mis_status mis_data_form_parse(const char *name, mis_data_form *form, mis_error *error);
+
+#endif

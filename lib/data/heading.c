@@ -1,0 +1,90 @@
+/* The names that columns are known by. */
+#include "data/layout.h"
+
+#include <mislab/scheme.h>
+
+#include <string.h>
+
+mis_span mis_heading_stem(mis_span name)
+{
+    while (name.length > 0 && strchr("0123456789_ .[]()", name.start[name.length - 1]) != NULL) {
+        name.length--;
+    }
+    return name;
+}
+
+mis_heading mis_heading_of(mis_span name)
+{
+    static const struct {
+        const char *word;
+        mis_heading heading;
+    } known[] = {
+        {"replicate", MIS_HEADING_REPLICATE},
+        {"rep", MIS_HEADING_REPLICATE},
+        {"run", MIS_HEADING_REPLICATE},
+        {"trial", MIS_HEADING_REPLICATE},
+        {"block", MIS_HEADING_BLOCK},
+        {"n", MIS_HEADING_N},
+        {"proposal", MIS_HEADING_PROPOSAL},
+        {"estimate", MIS_HEADING_ESTIMATE},
+        {"estimates", MIS_HEADING_ESTIMATE},
+        {"est", MIS_HEADING_ESTIMATE},
+        {"I_hat", MIS_HEADING_ESTIMATE},
+        {"Z_hat", MIS_HEADING_ESTIMATE},
+        {"index", MIS_HEADING_INDEX},
+        {"idx", MIS_HEADING_INDEX},
+        {"id", MIS_HEADING_INDEX},
+        {"row", MIS_HEADING_INDEX},
+        {"seed", MIS_HEADING_INDEX},
+        {"Unnamed: 0", MIS_HEADING_INDEX},
+    };
+    for (size_t k = 0; k < MIS_COUNT(known); k++) {
+        if (mis_span_is(name, known[k].word)) {
+            return known[k].heading;
+        }
+    }
+    const mis_span stem = mis_heading_stem(name);
+    if (mis_span_is(stem, "term") || mis_span_is(stem, "terms")) {
+        return MIS_HEADING_TERM;
+    }
+    return mis_span_is(stem, "x") ? MIS_HEADING_X : MIS_HEADING_OTHER;
+}
+
+/* Takes the next run of digits from the span. 0 if there is none, and otherwise its value plus 1.
+ */
+static double take_number(mis_span *name)
+{
+    double number = 0;
+    bool found = false;
+    for (; name->length > 0; name->start++, name->length--) {
+        const bool digit = *name->start >= '0' && *name->start <= '9';
+        if (found && !digit) {
+            break;
+        }
+        number = digit ? 10 * number + (*name->start - '0') : 0;
+        found = digit;
+    }
+    return number + found;
+}
+
+int32_t mis_heading_compare(mis_span a, mis_span b)
+{
+    while (a.length > 0 || b.length > 0) {
+        const double left = take_number(&a);
+        const double right = take_number(&b);
+        if (left != right) {
+            return left < right ? -1 : 1;
+        }
+    }
+    return 0;
+}
+
+bool mis_heading_is_scheme(mis_span name)
+{
+    for (size_t k = 0; k < MIS_SCHEME_COUNT; k++) {
+        if (mis_span_is(name, mis_scheme_name((mis_scheme)k))) {
+            return true;
+        }
+    }
+    return false;
+}

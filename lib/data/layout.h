@@ -1,0 +1,87 @@
+/* Working out from the first lines of a data file how all of it is laid out. */
+#ifndef MIS_DATA_LAYOUT_H
+#define MIS_DATA_LAYOUT_H
+
+#include "base/arena.h"
+#include "data/cells.h"
+#include "data/datafile.h"
+
+enum {
+    MIS_DATA_COLUMNS = 2000000,
+    MIS_SAMPLE_NUMBERS = 4 /* replicate, block, n and proposal */
+};
+
+/* The first lines that have content, and the comment that came last before each. */
+typedef struct {
+    const char *label;
+    size_t count;
+    mis_line *lines;
+    mis_span *comments;
+    bool complete; /* they are the whole file */
+} mis_window;
+
+/* What the window shows of one column. */
+typedef struct {
+    mis_span name;
+    size_t numbers;
+    size_t texts;
+    size_t missing;
+    bool fractional; /* a number in it is not whole */
+    bool counts;     /* its numbers are whole and rise by one from row to row */
+    double first;
+} mis_column;
+
+typedef struct {
+    mis_dialect dialect;
+    mis_span header; /* empty if there is none */
+    bool commented;  /* it is the comment above the table */
+    size_t body;     /* the first line of the window that holds data */
+    size_t row_count;
+    size_t width;
+    mis_column *columns;
+
+    mis_data_form form;
+    size_t chosen_count;
+    size_t *chosen;  /* the columns that make a row, in its order */
+    bool ragged;     /* the last of them runs on for as long as the line does */
+    bool transposed; /* the one line of data holds all the estimates */
+} mis_layout;
+
+/* The three steps, in order. The first may drop a line such as "sep=;" from the window. */
+mis_status mis_layout_find_dialect(mis_window *window, const mis_data_options *options,
+                                   mis_dialect *dialect, mis_error *error);
+mis_status mis_layout_find_table(mis_arena *arena, const mis_window *window, mis_layout *layout,
+                                 mis_error *error);
+mis_status mis_layout_choose(mis_arena *arena, const mis_window *window,
+                             const mis_data_options *options, mis_layout *layout, mis_error *error);
+
+/* Chooses the columns in a list such as "est" or "2-5,7". */
+mis_status mis_layout_select(mis_arena *arena, const char *list, mis_layout *layout,
+                             mis_error *error);
+mis_status mis_layout_add(mis_arena *arena, size_t column, mis_layout *layout, mis_error *error);
+
+void mis_layout_describe(const mis_window *window, const mis_layout *layout, mis_buffer *text);
+
+/* What the name of a column says that it holds. The first four are in the order of a sample. */
+typedef enum {
+    MIS_HEADING_REPLICATE,
+    MIS_HEADING_BLOCK,
+    MIS_HEADING_N,
+    MIS_HEADING_PROPOSAL,
+    MIS_HEADING_X,
+    MIS_HEADING_TERM,
+    MIS_HEADING_ESTIMATE,
+    MIS_HEADING_INDEX,
+    MIS_HEADING_OTHER
+} mis_heading;
+
+mis_heading mis_heading_of(mis_span name);
+
+/* The name without the number at its end. */
+mis_span mis_heading_stem(mis_span name);
+bool mis_heading_is_scheme(mis_span name);
+
+/* -1, 0 or 1 by the numbers in two names, taken from left to right. */
+int32_t mis_heading_compare(mis_span a, mis_span b);
+
+#endif

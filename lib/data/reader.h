@@ -1,0 +1,27 @@
+/* An open data file, shared by the code that opens it and the code that reads its rows. */
+#ifndef MIS_DATA_READER_H
+#define MIS_DATA_READER_H
+
+#include "data/layout.h"
+
+struct mis_datafile {
+    mis_arena arena;
+    mis_data_options options;
+    mis_window window;
+    mis_layout layout;
+    const char *summary;
+    size_t replayed; /* the next line of the window */
+    size_t row_number;
+    size_t *slots;   /* for each column, its place in a row plus 1, or 0 if it is not read */
+    mis_span scheme; /* what a column that names the scheme says in the first row */
+    size_t scheme_column;
+
+    size_t capacity;
+    double *values;
+    mis_number *wide;
+    mis_data_row line_of_estimates; /* what is left of it, in a transposed file */
+    bool owns_stream;
+    mis_lines lines;
+};
+
+#endif

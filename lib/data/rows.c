@@ -1,0 +1,204 @@
+/* Turning each line of the table into a row of numbers. */
+#include "data/reader.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool same(mis_span a, mis_span b)
+{
+    return a.length == b.length && memcmp(a.start, b.start, a.length) == 0;
+}
+
+/* Files that were joined end to end repeat their header. A numbered one could be data. */
+static mis_status next_line(mis_datafile *file, mis_line *line, mis_error *error)
+{
+    const mis_span header = file->layout.header;
+    do {
+        if (file->replayed < file->window.count) {
+            *line = file->window.lines[file->replayed++];
+            continue;
+        }
+        MIS_TRY(mis_lines_next(&file->lines, line, error));
+        if (line->text.start == NULL) {
+            return MIS_OK;
+        }
+        line->text = mis_line_content(line->text, NULL);
+    } while (line->text.length == 0 || (same(line->text, header) && header.start[0] != '0'));
+    return MIS_OK;
+}
+
+static mis_status reserve(mis_datafile *file, size_t count, mis_error *error)
+{
+    if (count <= file->capacity) {
+        return MIS_OK;
+    }
+    if (count > MIS_DATA_COLUMNS) {
+        return MIS_FAIL(error, MIS_LIMIT, "it has more cells than the limit of %d",
+                        MIS_DATA_COLUMNS);
+    }
+    const size_t capacity = 2 * count < MIS_DATA_COLUMNS ? 2 * count : MIS_DATA_COLUMNS;
+    double *values = realloc(file->values, capacity * sizeof *values);
+    if (values == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    file->values = values;
+    mis_number *wide = realloc(file->wide, capacity * sizeof *wide);
+    if (wide == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    file->wide = wide;
+    file->capacity = capacity;
+    return MIS_OK;
+}
+
+static mis_status refuse_cell(const mis_datafile *file, size_t column, mis_span cell,
+                              mis_error *error)
+{
+    const char mark = file->layout.dialect.mark;
+    const mis_numeral_kind kind = mis_numeral_read(cell, mark).kind;
+    const mis_excerpt shown = mis_span_excerpt(cell);
+    if (kind == MIS_NUMERAL_EMPTY) {
+        return MIS_FAIL(error, MIS_INVALID, "column %zu is empty", column + 1);
+    }
+    if (kind == MIS_NUMERAL_MISSING) {
+        return MIS_FAIL(error, MIS_INVALID, "column %zu is %s, which is not a finite number",
+                        column + 1, shown.text);
+    }
+    if (mis_numeral_read(cell, mark == '.' ? ',' : '.').kind == MIS_NUMERAL_NUMBER) {
+        return MIS_FAIL(error, MIS_INVALID,
+                        "column %zu is '%s', but the file's decimal mark is a %s", column + 1,
+                        shown.text, mark == '.' ? "point" : "comma");
+    }
+    return MIS_FAIL(error, MIS_INVALID, "column %zu is '%s', which is not a number", column + 1,
+                    shown.text);
+}
+
+static mis_status read_cell(mis_datafile *file, size_t column, mis_span cell, size_t slot,
+                            mis_data_row *row, mis_error *error)
+{
+    mis_dialect *dialect = &file->layout.dialect;
+    mis_numeral numeral = mis_numeral_read(cell, dialect->mark);
+    if (!dialect->mark_seen && memchr(cell.start, '.', cell.length) != NULL) {
+        dialect->mark_seen = true;
+    } else if (!dialect->mark_seen && memchr(cell.start, ',', cell.length) != NULL &&
+               !(file->layout.ragged && file->layout.width == 1)) {
+        *dialect = (mis_dialect){dialect->separator, ',', true};
+        numeral = mis_numeral_read(cell, ',');
+    }
+    if (numeral.kind != MIS_NUMERAL_NUMBER) {
+        return refuse_cell(file, column, cell, error);
+    }
+    if (file->layout.form == MIS_DATA_SAMPLES && slot < MIS_SAMPLE_NUMBERS &&
+        !(numeral.value >= 0 && numeral.value <= 0x1p53 && numeral.value == floor(numeral.value) &&
+          !numeral.wide)) {
+        return MIS_FAIL(error, MIS_INVALID,
+                        "column %zu is %s, but replicate, block, n and proposal are whole numbers",
+                        column + 1, mis_span_excerpt(cell).text);
+    }
+    MIS_TRY(reserve(file, slot + 1, error));
+    file->values[slot] = numeral.value;
+    file->wide[slot] = numeral.number;
+    row->wide = numeral.wide ? file->wide : row->wide;
+    row->count++;
+    return MIS_OK;
+}
+
+/* A column that is not read can still show that the row does not belong with the others. */
+static mis_status check_unread(const mis_datafile *file, size_t column, mis_span cell,
+                               mis_error *error)
+{
+    static const char *const summaries[] = {"total", "sum", "mean", "average",
+                                            "std",   "sd",  "var",  "variance"};
+    if (column >= file->layout.width && cell.length > 0) {
+        return MIS_FAIL(error, MIS_INVALID, "it has more than the %zu columns of the rows before",
+                        file->layout.width);
+    }
+    if (file->scheme.length > 0 && column == file->scheme_column && !same(cell, file->scheme)) {
+        return MIS_FAIL(
+            error, MIS_INVALID, "column %zu changes from %s to '%s'; judge one scheme at a time",
+            column + 1, mis_span_excerpt(file->scheme).text, mis_span_excerpt(cell).text);
+    }
+    if (column > 0 || cell.length == 0 || (cell.start[0] >= '0' && cell.start[0] <= '9')) {
+        return MIS_OK;
+    }
+    bool summary = file->layout.columns[0].counts &&
+                   file->layout.columns[0].numbers > file->layout.columns[0].texts;
+    for (size_t k = 0; k < MIS_COUNT(summaries); k++) {
+        summary |= mis_span_is(cell, summaries[k]);
+    }
+    return summary
+               ? MIS_FAIL(error, MIS_INVALID,
+                          "'%s' labels what is not a replicate; delete the row, or begin it with #",
+                          mis_span_excerpt(cell).text)
+               : MIS_OK;
+}
+
+static mis_status read_row(mis_datafile *file, mis_span text, mis_data_row *row, mis_error *error)
+{
+    const mis_layout *layout = &file->layout;
+    mis_splitter splitter = {.rest = text, .separator = layout->dialect.separator};
+    size_t gap = 0; /* in a ragged row, the first empty column plus 1 */
+    size_t column = 0;
+    for (mis_span cell; mis_splitter_next(&splitter, &cell); column++) {
+        const bool beyond = layout->ragged && column > layout->chosen[layout->chosen_count - 1];
+        const size_t slot = beyond                   ? row->count + 1
+                            : column < layout->width ? file->slots[column]
+                                                     : 0;
+        if (slot == 0) {
+            MIS_TRY(check_unread(file, column, cell, error));
+        } else if (layout->ragged && cell.length == 0 && row->count > 0) {
+            gap = gap > 0 ? gap : column + 1;
+        } else if (gap > 0) {
+            return MIS_FAIL(error, MIS_INVALID, "column %zu is empty", gap);
+        } else {
+            MIS_TRY(read_cell(file, column, cell, slot - 1, row, error));
+        }
+    }
+    if (row->count < (layout->ragged ? 1 : layout->chosen_count)) {
+        return MIS_FAIL(error, MIS_INVALID, "it has only %zu of its %zu numbers: '%s'", row->count,
+                        layout->chosen_count, mis_span_excerpt(text).text);
+    }
+    if (row->wide != NULL) {
+        row->wide = file->wide;
+        for (size_t k = 0; k < row->count; k++) {
+            file->wide[k] =
+                file->wide[k].sign != 0 ? file->wide[k] : mis_number_from_double(file->values[k]);
+        }
+    }
+    row->values = file->values;
+    return MIS_OK;
+}
+
+static void take_estimate(mis_data_row *rest, mis_data_row *row)
+{
+    *row = *rest;
+    row->count = 1;
+    rest->count--;
+    rest->values++;
+    rest->wide = rest->wide != NULL ? rest->wide + 1 : NULL;
+}
+
+mis_status mis_datafile_next(mis_datafile *file, mis_data_row *row, mis_error *error)
+{
+    if (file->line_of_estimates.count > 0) {
+        take_estimate(&file->line_of_estimates, row);
+        return MIS_OK;
+    }
+    mis_line line = {{0}, 0};
+    MIS_TRY(next_line(file, &line, error));
+    *row = (mis_data_row){.line = line.number};
+    if (line.text.start == NULL) {
+        return MIS_OK;
+    }
+    file->row_number++;
+    const mis_status status = read_row(file, line.text, row, error);
+    if (status != MIS_OK) {
+        mis_error_prefix(error, "%s:%zu: row %zu: ", file->window.label, line.number,
+                         file->row_number);
+    } else if (file->layout.transposed) {
+        file->line_of_estimates = *row;
+        take_estimate(&file->line_of_estimates, row);
+    }
+    return status;
+}

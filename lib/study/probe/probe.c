@@ -1,0 +1,170 @@
+/* A probe is two jobs: batches of starts for every N, and then one conclusion for each N. */
+#include "study/probe/probe.h"
+
+#include "base/hash.h"
+#include "base/value.h"
+#include "study/probe/conclude.h"
+#include "study/probe/start.h"
+
+enum {
+    STARTS_PER_TASK = 16
+};
+
+typedef struct {
+    mis_job job;
+    mis_arena *arena;
+    const mis_claim *claim;
+    mis_probe_space space;
+    uint64_t tasks_per_count;
+    mis_probe_finalists *finalists; /* for each N */
+    mis_probe_result *results;
+    const size_t *proposal_counts;
+    size_t implied_count[1]; /* by a partition, if no N is given */
+} probe_job;
+
+static mis_status create_model(mis_arena *arena, const probe_job *probe, size_t index,
+                               mis_probe_model **model, mis_error *error)
+{
+    mis_probe_space space = probe->space;
+    space.proposal_count = probe->proposal_counts[index];
+    return mis_probe_model_create(arena, probe->claim, &space, model, error);
+}
+
+static mis_status run_starts(const mis_job *job, uint64_t task, mis_buffer *record,
+                             mis_error *error)
+{
+    const probe_job *probe = (const probe_job *)job;
+    const uint64_t first = task % probe->tasks_per_count * STARTS_PER_TASK;
+    mis_arena arena = {0};
+    mis_probe_model *model = NULL;
+    mis_probe_finalists finalists = {0};
+    mis_status status = create_model(&arena, probe, task / probe->tasks_per_count, &model, error);
+    for (uint64_t start = first; start < first + STARTS_PER_TASK && status == MIS_OK; start++) {
+        mis_probe_point point;
+        status = mis_probe_start_run(model, start, &point, error);
+        mis_probe_finalists_offer(&finalists, &point);
+    }
+    if (status == MIS_OK) {
+        mis_buffer_append(record, &model->evaluations, sizeof model->evaluations);
+        mis_buffer_append(record, finalists.points, finalists.count * sizeof *finalists.points);
+    }
+    mis_arena_clear(&arena);
+    return status;
+}
+
+static mis_status fold_starts(mis_job *job, uint64_t task, mis_reader *record, mis_error *error)
+{
+    (void)error;
+    probe_job *probe = (probe_job *)job;
+    const size_t index = task / probe->tasks_per_count;
+    uint64_t evaluations = 0;
+    mis_reader_take(record, &evaluations, sizeof evaluations);
+    probe->results[index].starts += STARTS_PER_TASK;
+    probe->results[index].evaluations += evaluations;
+    while (record->left > 0 && !record->failed) {
+        mis_probe_point point;
+        mis_reader_take(record, &point, sizeof point);
+        mis_probe_finalists_offer(&probe->finalists[index], &point);
+    }
+    return MIS_OK;
+}
+
+static mis_status run_conclusion(const mis_job *job, uint64_t task, mis_buffer *record,
+                                 mis_error *error)
+{
+    const probe_job *probe = (const probe_job *)job;
+    mis_arena arena = {0};
+    mis_probe_model *model = NULL;
+    mis_probe_result result = {0};
+    mis_status status = create_model(&arena, probe, task, &model, error);
+    if (status == MIS_OK) {
+        status = mis_probe_conclude(&arena, model, &probe->finalists[task], &result, error);
+    }
+    if (status == MIS_OK) {
+        mis_buffer_append_string(record, result.case_text);
+        mis_buffer_append_string(record, result.note);
+        result.case_text = NULL;
+        result.note = NULL;
+        result.evaluations = model->evaluations;
+        mis_buffer_append(record, &result, sizeof result);
+    }
+    mis_arena_clear(&arena);
+    return status;
+}
+
+static mis_status fold_conclusion(mis_job *job, uint64_t task, mis_reader *record, mis_error *error)
+{
+    probe_job *probe = (probe_job *)job;
+    const char *case_text = mis_text_read(probe->arena, record);
+    const char *note = mis_text_read(probe->arena, record);
+    mis_probe_result result;
+    mis_reader_take(record, &result, sizeof result);
+    result.case_text = case_text;
+    result.note = note;
+    result.starts = probe->results[task].starts;
+    result.evaluations += probe->results[task].evaluations;
+    probe->results[task] = result;
+    return probe->arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+}
+
+static uint64_t key_of(const probe_job *probe, size_t count)
+{
+    const mis_probe_options *options = probe->space.options;
+    uint64_t key = mis_hash_text(0, options->claim);
+    key = mis_hash_text(key, probe->space.family->name);
+    key = mis_hash_text(key, options->partition == NULL ? "" : options->partition);
+    key = mis_hash_double(key, options->floor);
+    const uint64_t numbers[] = {options->cells, options->nonnegative, options->distinct,
+                                options->effort, options->seed};
+    for (size_t i = 0; i < MIS_COUNT(numbers); i++) {
+        key = mis_hash_integer(key, numbers[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        key = mis_hash_integer(key, probe->proposal_counts[i]);
+    }
+    return key;
+}
+
+/* Refuses a bad request before any work is done. */
+static mis_status prepare(const mis_probe_options *options, probe_job *probe, size_t *count,
+                          mis_error *error)
+{
+    MIS_TRY(mis_claim_parse(probe->arena, options->claim, (mis_origin){.file = "the claim"}, NULL,
+                            &probe->claim, error));
+    MIS_TRY(mis_probe_space_init(probe->arena, options, &probe->space, error));
+    mis_probe_goal goal;
+    MIS_TRY(mis_probe_goal_init(probe->claim, &probe->space, &goal, error));
+    probe->proposal_counts = options->proposal_counts;
+    *count = options->count;
+    if (*count == 0) {
+        if (probe->space.partition.proposal_count == 0) {
+            return MIS_FAIL(error, MIS_INVALID, "a probe needs N, the number of proposals");
+        }
+        probe->implied_count[0] = probe->space.partition.proposal_count;
+        probe->proposal_counts = probe->implied_count;
+        *count = 1;
+    }
+    for (size_t i = 0; i < *count; i++) {
+        MIS_TRY(mis_probe_space_admits(&probe->space, probe->proposal_counts[i], error));
+    }
+    probe->finalists = MIS_NEW(probe->arena, mis_probe_finalists, *count);
+    probe->results = MIS_NEW(probe->arena, mis_probe_result, *count);
+    return probe->arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+}
+
+mis_status mis_probe_run(mis_arena *arena, const mis_probe_options *options, mis_executor *executor,
+                         const mis_probe_result **results, size_t *count, mis_error *error)
+{
+    probe_job probe = {.arena = arena};
+    MIS_TRY(prepare(options, &probe, count, error));
+    const uint64_t key = key_of(&probe, *count);
+    probe.tasks_per_count = mis_probe_start_count(&probe.space) / STARTS_PER_TASK;
+    probe.job =
+        (mis_job){"searching", key, *count * probe.tasks_per_count, run_starts, fold_starts};
+    MIS_TRY(mis_job_execute(&probe.job, executor, error));
+    probe.job = (mis_job){"certifying", mis_hash_text(key, "conclusion"), *count, run_conclusion,
+                          fold_conclusion};
+    MIS_TRY(mis_job_execute(&probe.job, executor, error));
+    *results = probe.results;
+    return MIS_OK;
+}

@@ -1,0 +1,260 @@
+/* The picture of a case: its target and its proposals. */
+#include "reports/figures/case.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <math.h>
+#include <string.h>
+
+enum {
+    SHOWN_PROPOSALS = 12,
+    FRAME_SAMPLES = 200,
+    LINE_POINTS = 300,
+    LANDMARK_POINTS = 300, /* the most that are added around peaks and jumps */
+    PLANE_POINTS = 70      /* along each axis */
+};
+
+typedef struct {
+    const mis_problem *problem;
+    mis_arena arena;
+    const mis_density *target; /* or the integrand */
+    const mis_density *shown[SHOWN_PROPOSALS];
+    size_t shown_count;
+} portrait;
+
+static mis_points make_points(portrait *p, size_t count)
+{
+    const size_t dimension = p->problem->dimension;
+    return (mis_points){.count = count,
+                        .dimension = dimension,
+                        .stride = count,
+                        .x = MIS_NEW(&p->arena, double, count *dimension)};
+}
+
+static void widen(mis_interval *frame, double lower, double upper)
+{
+    if (isfinite(lower) && isfinite(upper)) {
+        *frame = (mis_interval){fmin(frame->lower, lower), fmax(frame->upper, upper)};
+    }
+}
+
+/* Around the middle of a density's samples, so that a heavy tail does not flatten the picture, or
+ * else around its landmarks. */
+static void frame_density(portrait *p, const mis_density *density, size_t axis, mis_interval *frame)
+{
+    const mis_interval support = mis_density_support(density, axis);
+    mis_points points = make_points(p, FRAME_SAMPLES);
+    points.anchored = MIS_NEW(&p->arena, mis_anchored, points.count * points.dimension);
+    if (density->can_sample && !p->arena.failed) {
+        mis_random random;
+        mis_random_init(&random, 0, density->key, "portrait", 0);
+        mis_density_sample(density, &random, &points);
+        double *x = points.x + axis * points.stride;
+        gsl_sort(x, 1, FRAME_SAMPLES);
+        const double low = x[FRAME_SAMPLES / 10];
+        const double high =
+            fmin(x[FRAME_SAMPLES - FRAME_SAMPLES / 10], low + 100 * (x[FRAME_SAMPLES / 4] - low));
+        const double reach = 0.7 * (high - low);
+        widen(frame, fmax(low - reach, support.lower), fmin(high + reach, support.upper));
+        return;
+    }
+    mis_landmarks marks = {.arena = &p->arena};
+    mis_density_landmarks(density, axis, &marks);
+    for (size_t k = 0; k < marks.count; k++) {
+        const mis_landmark *mark = &marks.items[k];
+        widen(frame, fmax(mark->at - 2.5 * mark->width, support.lower),
+              fmin(mark->at + 2.5 * mark->width, support.upper));
+    }
+}
+
+static mis_interval frame_axis(portrait *p, size_t axis)
+{
+    mis_interval frame = {INFINITY, -INFINITY};
+    for (size_t k = 0; k < p->shown_count; k++) {
+        frame_density(p, p->shown[k], axis, &frame);
+    }
+    if (p->target->can_sample || !(frame.lower < frame.upper)) {
+        frame_density(p, p->target, axis, &frame);
+    }
+    if (!(frame.lower < frame.upper)) {
+        return (mis_interval){-5, 5};
+    }
+    const double margin = 0.03 * (frame.upper - frame.lower);
+    return (mis_interval){frame.lower - margin, frame.upper + margin};
+}
+
+/* An even grid, with points added on both sides of each jump and across each narrow peak. */
+static mis_points line_points(portrait *p, mis_interval frame)
+{
+    mis_points points = make_points(p, LINE_POINTS + LANDMARK_POINTS);
+    mis_landmarks marks = {.arena = &p->arena};
+    mis_density_landmarks(p->target, 0, &marks);
+    for (size_t k = 0; k < p->shown_count; k++) {
+        mis_density_landmarks(p->shown[k], 0, &marks);
+    }
+    const double step = (frame.upper - frame.lower) / (LINE_POINTS - 1);
+    for (points.count = 0; !p->arena.failed && points.count < LINE_POINTS; points.count++) {
+        points.x[points.count] = frame.lower + step * (double)points.count;
+    }
+    for (size_t k = 0; !p->arena.failed && k < marks.count; k++) {
+        const mis_landmark *mark = &marks.items[k];
+        const bool peak = mark->kind == MIS_LANDMARK_PEAK;
+        const int32_t half = !peak ? 1 : mark->width < 3 * step ? 10 : 0;
+        for (int32_t j = -half; j < half && points.count < points.stride; j++) {
+            const double x = mark->at + (j + 0.5) * (peak ? 0.4 * mark->width : 0.1 * step);
+            points.x[points.count] = x;
+            points.count += x > frame.lower && x < frame.upper;
+        }
+    }
+    gsl_sort(points.x, 1, points.count);
+    return points;
+}
+
+/* A function that is not a density is scaled so that the area of |f| in the picture is 1. */
+static void exponentiate(const mis_points *points, bool rescale, const int8_t *sign, double *y)
+{
+    double top = rescale ? -INFINITY : 0;
+    for (size_t n = 0; rescale && n < points->count; n++) {
+        top = isfinite(y[n]) ? fmax(top, y[n]) : top;
+    }
+    double area = 0;
+    for (size_t n = 0; n < points->count; n++) {
+        y[n] = y[n] == -INFINITY ? 0 : y[n] < INFINITY ? sign[n] * exp(y[n] - top) : NAN;
+        if (n > 0 && !isnan(y[n] + y[n - 1])) {
+            area += 0.5 * (fabs(y[n]) + fabs(y[n - 1])) * (points->x[n] - points->x[n - 1]);
+        }
+    }
+    for (size_t n = 0; rescale && area > 0 && n < points->count; n++) {
+        y[n] /= area;
+    }
+}
+
+static void fill_line(portrait *p, mis_figure *figure)
+{
+    const mis_points points = line_points(p, frame_axis(p, 0));
+    const size_t count = points.count;
+    const size_t curves = 2 + p->shown_count; /* the target, the target times g, the proposals */
+    double *y = MIS_NEW(&p->arena, double, curves *count);
+    int8_t *sign = MIS_NEW(&p->arena, int8_t, curves * count);
+    if (p->arena.failed) {
+        return;
+    }
+    const mis_integrand *g = &p->problem->g[0];
+    const bool weighted = p->problem->target != NULL && strcmp(g->text, "1") != 0;
+    for (size_t k = 0; k < curves; k++) {
+        const mis_density *density = k == 0 ? p->target : k == 1 ? g->function : p->shown[k - 2];
+        mis_density_evaluate(density, &points, y + k * count, sign + k * count);
+    }
+    for (size_t n = 0; n < count; n++) {
+        y[count + n] = !weighted ? NAN : y[n] == -INFINITY ? -INFINITY : y[count + n] + y[n];
+    }
+    for (size_t k = 0; k < curves; k++) {
+        exponentiate(&points, k == 1 || (k == 0 && !p->target->normalised), sign + k * count,
+                     y + k * count);
+    }
+    mis_figure_count(figure, "weighted", weighted);
+    for (size_t n = 0; n < count; n++) {
+        mis_rows_double(&figure->data, points.x[n]);
+        for (size_t k = 0; k < curves; k++) {
+            mis_rows_double(&figure->data, y[k * count + n]);
+        }
+    }
+}
+
+/* Each function as its logarithm less the greatest on the grid. */
+static void fill_plane(portrait *p, mis_figure *figure)
+{
+    const size_t count = (size_t)PLANE_POINTS * PLANE_POINTS;
+    const size_t curves = 1 + p->shown_count;
+    const mis_points points = make_points(p, count);
+    double *y = MIS_NEW(&p->arena, double, curves *count);
+    for (size_t axis = 0; !p->arena.failed && axis < points.dimension; axis++) {
+        const mis_interval frame = frame_axis(p, axis);
+        for (size_t n = 0; n < count; n++) {
+            const size_t place = axis == 0 ? n % PLANE_POINTS : n / PLANE_POINTS;
+            const double share = axis < 2 ? (double)place / (PLANE_POINTS - 1) : 0.5;
+            points.x[axis * count + n] = frame.lower + share * (frame.upper - frame.lower);
+        }
+    }
+    for (size_t k = 0; !p->arena.failed && k < curves; k++) {
+        double *curve = y + k * count;
+        mis_density_evaluate(k == 0 ? p->target : p->shown[k - 1], &points, curve, NULL);
+        double top = -INFINITY;
+        for (size_t n = 0; n < count; n++) {
+            top = isfinite(curve[n]) ? fmax(top, curve[n]) : top;
+        }
+        for (size_t n = 0; n < count; n++) {
+            curve[n] = round(1000 * fmin(fmax(curve[n] - top, -30), 0)) / 1000;
+        }
+    }
+    figure->break_every = PLANE_POINTS;
+    for (size_t n = 0; !p->arena.failed && n < count; n++) {
+        mis_rows_double(&figure->data, points.x[n]);
+        mis_rows_double(&figure->data, points.x[count + n]);
+        for (size_t k = 0; k < curves; k++) {
+            mis_rows_double(&figure->data, y[k * count + n]);
+        }
+    }
+}
+
+/* One proposal of each technique or, if there are many, of techniques spread through the list. */
+static void choose_proposals(portrait *p)
+{
+    const mis_problem *problem = p->problem;
+    const size_t techniques = problem->technique_count;
+    const size_t wanted = techniques < SHOWN_PROPOSALS ? techniques : SHOWN_PROPOSALS;
+    for (size_t n = 0; n < problem->proposal_count; n++) {
+        if (p->shown_count != wanted &&
+            problem->technique_of[n] * (wanted - 1) >= p->shown_count * (techniques - 1)) {
+            p->shown[p->shown_count++] = problem->proposals[n];
+        }
+    }
+}
+
+static const char *caption(portrait *p)
+{
+    const size_t dimension = p->problem->dimension;
+    const char *what = p->problem->target != NULL ? "target" : "integrand";
+    const char *proposals = p->shown_count == p->problem->technique_count
+                                ? "the proposals"
+                                : mis_arena_format(&p->arena, "%zu of the %zu proposals",
+                                                   p->shown_count, p->problem->technique_count);
+    if (dimension == 1) {
+        return mis_arena_format(
+            &p->arena, "The %s and %s. A curve that is not a density is scaled to unit area.", what,
+            proposals);
+    }
+    return mis_arena_format(&p->arena,
+                            "Contours of the %s and of %s%s, at what would be 1, 2 and 3 standard "
+                            "deviations of a normal; for a proposal, at 2.",
+                            what, proposals,
+                            dimension > 2 ? ", in a slice through the middle" : "");
+}
+
+void mis_page_portrait(mis_page *page, const char *name, const mis_problem *problem)
+{
+    portrait p = {.problem = problem,
+                  .target = problem->target != NULL ? problem->target : problem->g[0].function};
+    choose_proposals(&p);
+    const bool line = problem->dimension == 1;
+    mis_figure figure = {
+        .name = mis_arena_format(&p.arena, "%.60s-densities", name),
+        .template_name = line ? "portrait.gp" : "portrait_plane.gp",
+        .caption = caption(&p),
+        .width = MIS_PANEL_WIDTH,
+        .height = MIS_PANEL_HEIGHT,
+    };
+    mis_figure_text(&figure, "subject", problem->target != NULL ? "target" : "integrand");
+    mis_figure_count(&figure, "proposals", p.shown_count);
+    mis_rows_columns(&figure.data, "%s", line ? "x target weighted" : "x1 x2 target");
+    for (size_t k = 0; k < p.shown_count; k++) {
+        mis_rows_columns(&figure.data, "q%zu", k + 1);
+    }
+    if (line) {
+        fill_line(&p, &figure);
+    } else {
+        fill_plane(&p, &figure);
+    }
+    page->arena.failed |= p.arena.failed;
+    mis_page_plot(page, &figure);
+    mis_arena_clear(&p.arena);
+}

@@ -1,0 +1,76 @@
+#include "reports/page/staging.h"
+
+#include "base/file.h"
+
+#include <dirent.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char *staged(mis_stage *stage, const char *name)
+{
+    return mis_arena_format(&stage->arena, "%s/%s", stage->hidden, name);
+}
+
+mis_status mis_stage_open(mis_stage *stage, const char *folder, mis_error *error)
+{
+    *stage = (mis_stage){.folder = folder};
+    MIS_TRY(mis_folder_make(folder, error));
+    const size_t size = strlen(folder) + sizeof "/.mislab-XXXXXX";
+    char *hidden = MIS_NEW(&stage->arena, char, size);
+    if (hidden == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    snprintf(hidden, size, "%s/.mislab-XXXXXX", folder);
+    stage->hidden = mkdtemp(hidden);
+    return stage->hidden == NULL ? mis_file_fail("write in", folder, error) : MIS_OK;
+}
+
+mis_status mis_stage_write(mis_stage *stage, const char *name, const mis_buffer *contents,
+                           mis_error *error)
+{
+    if (contents->failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    return mis_file_write(staged(stage, name), mis_buffer_text(contents), error);
+}
+
+mis_status mis_stage_read(mis_stage *stage, const char *name, mis_buffer *contents,
+                          mis_error *error)
+{
+    const char *path = staged(stage, name);
+    FILE *stream = fopen(path, "rb");
+    if (stream == NULL) {
+        return mis_file_fail("read", path, error);
+    }
+    char block[1 << 14];
+    for (size_t size = 0; (size = fread(block, 1, sizeof block, stream)) > 0;) {
+        mis_buffer_append(contents, block, size);
+    }
+    const mis_status status = ferror(stream) ? mis_file_fail("read", path, error) : MIS_OK;
+    fclose(stream);
+    return status == MIS_OK && contents->failed ? MIS_FAIL_MEMORY(error) : status;
+}
+
+mis_status mis_stage_publish(mis_stage *stage, const char *name, const char *subfolder,
+                             mis_error *error)
+{
+    const char *folder = mis_arena_format(&stage->arena, "%s/%s", stage->folder, subfolder);
+    const char *path = mis_arena_format(&stage->arena, "%s/%s", folder, name);
+    MIS_TRY(mis_folder_make(folder, error));
+    return rename(staged(stage, name), path) == 0 ? MIS_OK : mis_file_fail("write", path, error);
+}
+
+void mis_stage_close(mis_stage *stage)
+{
+    DIR *entries = stage->hidden == NULL ? NULL : opendir(stage->hidden);
+    if (entries != NULL) {
+        for (const struct dirent *entry = NULL; (entry = readdir(entries)) != NULL;) {
+            unlinkat(dirfd(entries), entry->d_name, 0); /* which refuses "." and ".." */
+        }
+        closedir(entries);
+        rmdir(stage->hidden);
+    }
+    mis_arena_clear(&stage->arena);
+    *stage = (mis_stage){0};
+}
