@@ -1,6 +1,6 @@
 /* Seeded problems whose integrals have closed forms. A failure prints the case. */
 #include "base/random.h"
-#include "support/moment.h"
+#include "support/known.h"
 #include "support/suite.h"
 
 #include <stdio.h>
@@ -137,7 +137,7 @@ START_TEST(the_truth_is_within_the_reported_error)
         /* A logarithm of size L is itself uncertain by some L times the rounding. */
         const double accuracy =
             (plane ? 1e-6 : 1e-8) + 1e-12 * (isinf(log_second) ? 0 : log_second);
-        mis_test_known_case(&(mis_known_case){text, 1, log_second, "diverges"}, accuracy);
+        mis_test_known_case(&(mis_known_case){text, 1, log_second}, accuracy);
     }
 }
 END_TEST
