@@ -2,7 +2,7 @@
 #include "verify/invocation.h"
 
 #include "reports/format/escape.h"
-#include "verify/signals.h"
+#include "verify/runtime/signals.h"
 
 #include <stdarg.h>
 #include <stdlib.h>

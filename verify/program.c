@@ -9,8 +9,8 @@
 #include "reports/format/escape.h"
 #include "verify/help.h"
 #include "verify/invocation.h"
-#include "verify/signals.h"
-#include "verify/supervisor.h"
+#include "verify/runtime/signals.h"
+#include "verify/runtime/supervisor.h"
 
 #include <gsl/gsl_errno.h>
 #include <signal.h>

@@ -1,4 +1,4 @@
-#include "verify/signals.h"
+#include "verify/runtime/signals.h"
 
 #include <signal.h>
 #include <stdatomic.h>

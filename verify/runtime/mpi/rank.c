@@ -1,6 +1,6 @@
-#include "verify/mpi/rank.h"
+#include "verify/runtime/mpi/rank.h"
 
-#include "verify/mpi/message.h"
+#include "verify/runtime/mpi/message.h"
 
 typedef struct {
     mis_job *job;

@@ -1,8 +1,8 @@
 /* A checkpoint is the log of every record that a command has folded, in order. Folding the log
  * again rebuilds the state, so no job needs code of its own to be saved. docs/clusters.md gives the
  * format. */
-#ifndef MIS_PROGRAM_CHECKPOINT_H
-#define MIS_PROGRAM_CHECKPOINT_H
+#ifndef MIS_RUNTIME_CHECKPOINT_H
+#define MIS_RUNTIME_CHECKPOINT_H
 
 #include "base/job.h"
 

@@ -1,4 +1,4 @@
-#include "verify/mpi/message.h"
+#include "verify/runtime/mpi/message.h"
 
 #include "verify/invocation.h"
 

@@ -1,6 +1,6 @@
 /* Ctrl-C and SIGTERM, put off while work is under way that should be finished or tidied. */
-#ifndef MIS_PROGRAM_SIGNALS_H
-#define MIS_PROGRAM_SIGNALS_H
+#ifndef MIS_RUNTIME_SIGNALS_H
+#define MIS_RUNTIME_SIGNALS_H
 
 #include <stdbool.h>
 

@@ -1,4 +1,4 @@
-#include "verify/progress.h"
+#include "verify/runtime/progress.h"
 
 #include "reports/format/escape.h"
 #include "verify/invocation.h"

@@ -3,9 +3,9 @@
 #include "base/vector.h"
 #include "build_id.h"
 #include "verify/invocation.h"
-#include "verify/mpi/dispatcher.h"
-#include "verify/mpi/rank.h"
 #include "verify/program.h"
+#include "verify/runtime/mpi/dispatcher.h"
+#include "verify/runtime/mpi/rank.h"
 
 #include <mpi.h>
 #include <omp.h>

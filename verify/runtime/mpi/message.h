@@ -3,8 +3,8 @@
  * A rank's thread sends a request with the outcome of the task that it has just run, if any. The
  * reply gives it a new task, and carries the outcomes that have come into order since the rank's
  * last reply. So every rank folds every record, and reaches the next job in the same state. */
-#ifndef MIS_PROGRAM_MPI_MESSAGE_H
-#define MIS_PROGRAM_MPI_MESSAGE_H
+#ifndef MIS_RUNTIME_MPI_MESSAGE_H
+#define MIS_RUNTIME_MPI_MESSAGE_H
 
 #include "base/window.h"
 

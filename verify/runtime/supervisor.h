@@ -1,9 +1,9 @@
 /* The executor that commands use. It adds progress, Ctrl-C and the checkpoint to another, which
  * does the work on threads or on ranks. */
-#ifndef MIS_PROGRAM_SUPERVISOR_H
-#define MIS_PROGRAM_SUPERVISOR_H
+#ifndef MIS_RUNTIME_SUPERVISOR_H
+#define MIS_RUNTIME_SUPERVISOR_H
 
-#include "verify/checkpoint.h"
+#include "verify/runtime/checkpoint.h"
 
 typedef struct {
     mis_executor *workers;

@@ -1,7 +1,7 @@
-#include "verify/supervisor.h"
+#include "verify/runtime/supervisor.h"
 
-#include "verify/progress.h"
-#include "verify/signals.h"
+#include "verify/runtime/progress.h"
+#include "verify/runtime/signals.h"
 
 /* The tasks of a job that the checkpoint does not hold. */
 typedef struct {

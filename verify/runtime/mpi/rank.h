@@ -1,6 +1,6 @@
 /* One rank's part in a job: its threads ask the dispatcher for tasks, and fold what it relays. */
-#ifndef MIS_PROGRAM_MPI_RANK_H
-#define MIS_PROGRAM_MPI_RANK_H
+#ifndef MIS_RUNTIME_MPI_RANK_H
+#define MIS_RUNTIME_MPI_RANK_H
 
 #include "base/job.h"
 

@@ -1,6 +1,6 @@
 /* The thread of rank 0 that hands out a job's tasks, one at a time to whoever is free. */
-#ifndef MIS_PROGRAM_MPI_DISPATCHER_H
-#define MIS_PROGRAM_MPI_DISPATCHER_H
+#ifndef MIS_RUNTIME_MPI_DISPATCHER_H
+#define MIS_RUNTIME_MPI_DISPATCHER_H
 
 #include "base/window.h"
 

@@ -1,9 +1,9 @@
-#include "verify/checkpoint.h"
+#include "verify/runtime/checkpoint.h"
 
 #include "base/file.h"
 #include "base/hash.h"
 #include "base/window.h"
-#include "verify/progress.h"
+#include "verify/runtime/progress.h"
 
 #include <errno.h>
 #include <stdlib.h>

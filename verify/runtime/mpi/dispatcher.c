@@ -1,6 +1,6 @@
-#include "verify/mpi/dispatcher.h"
+#include "verify/runtime/mpi/dispatcher.h"
 
-#include "verify/mpi/message.h"
+#include "verify/runtime/mpi/message.h"
 
 #include <mpi.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* How far a job has come, and the time it has left, on standard error. A terminal gets a bar; a log
  * gets a plain line now and then, and nothing from a short job. */
-#ifndef MIS_PROGRAM_PROGRESS_H
-#define MIS_PROGRAM_PROGRESS_H
+#ifndef MIS_RUNTIME_PROGRESS_H
+#define MIS_RUNTIME_PROGRESS_H
 
 #include <stdbool.h>
 #include <stdint.h>
