@@ -23,6 +23,10 @@ struct mis_job {
     mis_status (*fold)(mis_job *job, uint64_t task, mis_reader *record, mis_error *error);
 };
 
+/* How executors run a task. One that ends after the call was cancelled is MIS_CANCELLED whatever it
+ * returned, so work that was cut short never becomes a record. */
+mis_status mis_job_run(const mis_job *job, uint64_t task, mis_buffer *record, mis_error *error);
+
 typedef struct mis_executor mis_executor;
 struct mis_executor {
     mis_status (*execute)(mis_executor *executor, mis_job *job, mis_error *error);

@@ -1,8 +1,10 @@
 /* Every thread runs tasks, and whichever finds the next record ready folds it. OpenMP's `ordered`
  * would stall all the threads behind one long task; here they run ahead as far as the window lets
- * them. */
+ * them. One that has no task left to start leaves for the barrier, where it helps with the parallel
+ * loops of those that are still running (base/loop.c). */
 #include "base/threads.h"
 
+#include "base/context.h"
 #include "base/window.h"
 
 #include <omp.h>
@@ -10,6 +12,7 @@
 
 typedef struct {
     mis_job *job;
+    mis_context context;
     mis_error *error;
     pthread_mutex_t lock; /* guards the members below */
     pthread_cond_t moved;
@@ -20,8 +23,9 @@ typedef struct {
 
 static void work(team *shared)
 {
+    const mis_context outer = mis_context_set(shared->context);
     pthread_mutex_lock(&shared->lock);
-    while (shared->status == MIS_OK && shared->window.taken < shared->window.end) {
+    while (shared->status == MIS_OK) {
         uint64_t task = 0;
         mis_outcome outcome;
         if (!shared->folding && mis_window_take(&shared->window, &task, &outcome)) {
@@ -37,21 +41,30 @@ static void work(team *shared)
             outcome = mis_outcome_run(shared->job, task);
             pthread_mutex_lock(&shared->lock);
             mis_window_store(&shared->window, task, outcome);
-        } else {
+        } else if (shared->window.claimed < shared->window.end) {
             pthread_cond_wait(&shared->moved, &shared->lock);
+        } else {
+            break;
         }
     }
     pthread_mutex_unlock(&shared->lock);
+    mis_context_set(outer);
 }
 
 static mis_status execute(mis_executor *executor, mis_job *job, mis_error *error)
 {
-    const uint64_t most = (uint64_t)((const mis_threads *)executor)->count;
-    const int32_t count = (int32_t)(job->task_count < most ? job->task_count : most);
-    if (count <= 1) {
-        return mis_job_execute(job, NULL, error);
+    const int32_t count = ((const mis_threads *)executor)->count;
+    const mis_context context = {.cancelled = mis_context_get().cancelled,
+                                 .threads = count,
+                                 .in_team = count > 1 && job->task_count > 1};
+    if (!context.in_team) {
+        const mis_context outer = mis_context_set(context);
+        const mis_status status = mis_job_execute(job, NULL, error);
+        mis_context_set(outer);
+        return status;
     }
     team shared = {.job = job,
+                   .context = context,
                    .error = error,
                    .lock = PTHREAD_MUTEX_INITIALIZER,
                    .moved = PTHREAD_COND_INITIALIZER};

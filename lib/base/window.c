@@ -7,10 +7,7 @@ mis_outcome mis_outcome_run(const mis_job *job, uint64_t task)
     mis_outcome outcome = {.finished = true};
     mis_error error;
     error.message[0] = '\0';
-    outcome.status = job->run(job, task, &outcome.record, &error);
-    if (outcome.status == MIS_OK && outcome.record.failed) {
-        outcome.status = MIS_FAIL_MEMORY(&error);
-    }
+    outcome.status = mis_job_run(job, task, &outcome.record, &error);
     if (outcome.status != MIS_OK) {
         mis_buffer_clear(&outcome.record);
         mis_buffer_format(&outcome.record, "%s", error.message);
