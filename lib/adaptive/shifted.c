@@ -141,7 +141,7 @@ static mis_asymptote asymptote(const mis_density *density, mis_approach end)
     }
     const bool known = (!moved.has_upper || shift_exponent(h, &moved.upper)) &&
                        (!moved.has_lower || shift_exponent(h, &moved.lower));
-    return known ? mis_asymptote_blur(&moved) : mis_asymptote_unknown();
+    return known ? mis_asymptote_inexact(&moved) : mis_asymptote_unknown();
 }
 
 static mis_shape shape(const mis_density *density)

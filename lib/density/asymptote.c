@@ -38,11 +38,11 @@ mis_asymptote mis_asymptote_oscillating(bool attained)
     return (mis_asymptote){.kind = MIS_ASYMPTOTE_KNOWN, .has_upper = true, .attained = attained};
 }
 
-mis_asymptote mis_asymptote_blur(const mis_asymptote *f)
+mis_asymptote mis_asymptote_inexact(const mis_asymptote *f)
 {
     mis_asymptote result = *f;
-    result.upper.blurred = true;
-    result.lower.blurred = true;
+    result.upper.inexact = true;
+    result.lower.inexact = true;
     return result;
 }
 

@@ -55,7 +55,7 @@ mis_asymptote mis_asymptote_between(const mis_exponent *lower, const mis_exponen
 mis_asymptote mis_asymptote_oscillating(bool attained);
 
 /* f, marked as made from numbers too fine for a tie between doubles to be taken as exact. */
-mis_asymptote mis_asymptote_blur(const mis_asymptote *f);
+mis_asymptote mis_asymptote_inexact(const mis_asymptote *f);
 
 /* f times exp(coefficient * t^power * (log t)^log_power). */
 mis_asymptote mis_asymptote_grow(const mis_asymptote *f, mis_growth term);

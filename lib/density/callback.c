@@ -126,7 +126,8 @@ static void landmarks(const mis_density *density, size_t axis, mis_landmarks *ma
 {
     const mis_function *function = function_of(density);
     if (!function->described) {
-        marks->doubt = "a callback is not described, so its modes, jumps and poles are unknown";
+        marks->incomplete =
+            "a callback is not described, so its modes, jumps and poles are unknown";
     }
     mis_landmarks_add(marks, MIS_LANDMARK_BREAK, function->lower[axis], 0);
     mis_landmarks_add(marks, MIS_LANDMARK_BREAK, function->upper[axis], 0);

@@ -56,7 +56,7 @@ void mis_density_landmarks(const mis_density *density, size_t axis, mis_landmark
     const mis_interval support = mis_density_support(density, axis);
     mis_landmarks_add(landmarks, MIS_LANDMARK_SINGULAR, support.lower, 0);
     mis_landmarks_add(landmarks, MIS_LANDMARK_SINGULAR, support.upper, 0);
-    landmarks->doubt = "a function does not say where its jumps, poles and peaks are";
+    landmarks->incomplete = "a function does not say where its jumps, poles and peaks are";
 }
 
 void mis_density_landmarks_within(const mis_density *density, size_t axis, const mis_interval *box,
@@ -85,7 +85,7 @@ void mis_landmarks_add(mis_landmarks *landmarks, mis_landmark_kind kind, double 
     mis_landmark *items =
         MIS_GROW(landmarks->arena, mis_landmark, landmarks->items, landmarks->count);
     if (items == NULL) {
-        landmarks->doubt = "out of memory";
+        landmarks->incomplete = "out of memory";
         return;
     }
     items[landmarks->count++] = (mis_landmark){kind, at, isfinite(width) ? width : 0};

@@ -38,7 +38,7 @@ typedef struct {
     mis_arena *arena;
     mis_landmark *items;
     size_t count;
-    const char *doubt; /* null, or why the list may lack a jump, pole, zero or peak */
+    const char *incomplete; /* null, or why the list may lack a jump, pole, zero or peak */
 } mis_landmarks;
 
 /* A rational step function. Height j holds from edge j - 1 to edge j; the first and the last of
@@ -111,7 +111,7 @@ mis_interval mis_density_support(const mis_density *density, size_t axis);
 void mis_density_landmarks(const mis_density *density, size_t axis, mis_landmarks *landmarks);
 
 /* At least the landmarks inside box[axis], while each other coordinate k ranges over box[k], which
- * may be one point. This can settle a doubt that the whole list has. */
+ * may be one point. It may be complete where the whole list is not. */
 void mis_density_landmarks_within(const mis_density *density, size_t axis, const mis_interval *box,
                                   mis_landmarks *landmarks);
 

@@ -32,7 +32,7 @@ int32_t mis_pace_compare(const mis_pace *a, const mis_pace *b)
 static bool cancels(const mis_exponent *sum, const mis_exponent_term *term)
 {
     return fabs(term->coefficient) <= term->error && isfinite(term->error) &&
-           (!sum->blurred || term->error == 0);
+           (!sum->inexact || term->error == 0);
 }
 
 static void merge(mis_exponent *sum, size_t place, const mis_exponent_term *term)
@@ -80,7 +80,7 @@ void mis_exponent_include(mis_exponent *sum, mis_exponent_term term)
 
 void mis_exponent_add(mis_exponent *sum, const mis_exponent *other, double factor)
 {
-    sum->blurred = sum->blurred || other->blurred;
+    sum->inexact = sum->inexact || other->inexact;
     for (size_t k = 0; k < other->count && factor != 0; k++) {
         mis_exponent_term term = other->terms[k];
         term.coefficient *= factor;
@@ -114,9 +114,9 @@ mis_exponent mis_exponent_larger(const mis_exponent *a, const mis_exponent *b)
     const int32_t sign = mis_exponent_sign(&difference);
     mis_exponent larger = sign < 0 ? *b : *a;
     if (sign == MIS_SIGN_UNSURE) {
-        const mis_exponent_term *doubt = &difference.terms[0];
-        larger.blurred = difference.blurred;
-        mis_exponent_include(&larger, (mis_exponent_term){0, 2 * doubt->error, doubt->pace});
+        const mis_exponent_term *unsure = &difference.terms[0];
+        larger.inexact = difference.inexact;
+        mis_exponent_include(&larger, (mis_exponent_term){0, 2 * unsure->error, unsure->pace});
     }
     return larger;
 }

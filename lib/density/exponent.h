@@ -30,10 +30,10 @@ enum {
 
 /* {0} is the empty sum. Coefficients that cancel to within their rounding errors cancel exactly:
  * numbers written with a dozen digits cannot come that close in any other way. Where finer numbers
- * went in, the sum is `blurred`, and such a term stays, with a sign that is unsure. */
+ * went in, the sum is `inexact`, and such a term stays, with a sign that is unsure. */
 typedef struct {
     size_t count;
-    bool blurred;
+    bool inexact;
     mis_exponent_term terms[MIS_EXPONENT_TERMS]; /* the fastest first */
 } mis_exponent;
 

@@ -180,7 +180,7 @@ static mis_status integrate(integration *whole, size_t axis, double log_weight, 
         mis_density_landmarks_within(whole->function, axis, whole->box, &landmarks);
     }
     mis_status status = adapt(&self, &landmarks, error);
-    if (status == MIS_OK && landmarks.doubt != NULL && whole->function->dimension == 1) {
+    if (status == MIS_OK && landmarks.incomplete != NULL && whole->function->dimension == 1) {
         /* An endless list of landmarks can be completed once it is known where the mass lies. */
         const mis_interval box = populated(whole->meshes[axis]);
         if (box.lower < box.upper) {

@@ -19,12 +19,12 @@ struct mis_claim {
     mis_quantities quantities;
     const mis_expression *sides[2]; /* with the quantities as variables */
     const char *side_texts[3];
-    mis_amount nearness;
+    mis_literal nearness;
 };
 
 /* A side at the values handed in. */
 typedef struct {
-    mis_amount amount;
+    mis_literal literal;
     mis_wide error;
 } side_value;
 
@@ -39,15 +39,15 @@ static mis_status copy_parameters(mis_arena *arena, const mis_scope *scope, mis_
     for (size_t k = 0; k < scope->parameter_count; k++) {
         const mis_parameter *given = &scope->parameters[k];
         if (mis_formula_mentions(claim->formula, given->name)) {
-            const mis_amount value = mis_amount_from_constant(arena, given->value);
+            const mis_literal value = mis_literal_from_constant(arena, given->value);
             parameters[claim->scope.parameter_count++] = (mis_parameter){
-                mis_arena_format(arena, "%s", given->name), mis_amount_constant(&value)};
+                mis_arena_format(arena, "%s", given->name), mis_literal_constant(&value)};
         }
     }
     return MIS_OK;
 }
 
-static const char *text_of(mis_arena *arena, const mis_source *source, const mis_syntax *node)
+static const char *text_of(mis_arena *arena, const mis_source_text *source, const mis_syntax *node)
 {
     const size_t first = source->places[node->start];
     return mis_arena_format(arena, "%.*s", (int)(source->places[node->end] - first),
@@ -131,31 +131,31 @@ void mis_claim_sides(const mis_claim *claim, const double *values, double *left,
     *right = mis_wide_to_double(mis_expression_value(claim->sides[1], values));
 }
 
-static mis_amount amount_of(mis_arena *arena, const mis_value *value)
+static mis_literal amount_of(mis_arena *arena, const mis_value *value)
 {
     if (value->status != MIS_FINITE) {
         const double end = value->number.sign < 0 ? -INFINITY : INFINITY;
-        return (mis_amount){.value = mis_wide_of(value->status == MIS_INFINITE ? end : NAN)};
+        return (mis_literal){.value = mis_wide_of(value->status == MIS_INFINITE ? end : NAN)};
     }
     mpq_ptr exact = value->rational != NULL ? mis_arena_fractions(arena, 1) : NULL;
     if (exact != NULL && mpq_set_str(exact, value->rational, 10) == 0 &&
         mpz_sgn(mpq_denref(exact)) != 0) {
         mpq_canonicalize(exact);
-        return mis_amount_from_fraction(exact);
+        return mis_literal_from_fraction(exact);
     }
-    return (mis_amount){.value = mis_wide_from_number(value->number)};
+    return (mis_literal){.value = mis_wide_from_number(value->number)};
 }
 
 /* A signed logarithm holds its value to about |log| units of rounding. */
-static mis_span span_of(const mis_value *value, const mis_amount *amount)
+static mis_span span_of(const mis_value *value, const mis_literal *literal)
 {
     mis_wide error = mis_wide_of(0);
     if (value->status == MIS_FINITE) {
-        const double rounding = DBL_EPSILON * (2 + fabs(mis_wide_log(amount->value)));
+        const double rounding = DBL_EPSILON * (2 + fabs(mis_wide_log(literal->value)));
         error = mis_wide_add(mis_wide_abs(mis_wide_from_number(value->error)),
-                             mis_wide_scale(mis_wide_abs(amount->value), rounding));
+                             mis_wide_scale(mis_wide_abs(literal->value), rounding));
     }
-    return (mis_span){mis_wide_subtract(amount->value, error), mis_wide_add(amount->value, error),
+    return (mis_span){mis_wide_subtract(literal->value, error), mis_wide_add(literal->value, error),
                       false};
 }
 
@@ -168,16 +168,16 @@ static mis_status evaluate_sides(mis_binder *binder, const mis_claim *claim,
     mis_span spans[MIS_CLAIM_QUANTITIES];
     mis_quantities quantities = {claim->quantities.count, claim->quantities.names, constants};
     for (size_t k = 0; k < quantities.count; k++) {
-        const mis_amount amount = amount_of(binder->builder.arena, &values[k]);
-        constants[k] = mis_build_constant(&binder->builder, amount);
-        spans[k] = span_of(&values[k], &amount);
+        const mis_literal literal = amount_of(binder->builder.arena, &values[k]);
+        constants[k] = mis_build_constant(&binder->builder, literal);
+        spans[k] = span_of(&values[k], &literal);
     }
     mis_binder bound = *binder;
     bound.quantities = &quantities;
     for (size_t side = 0; side < 2; side++) {
         const mis_expression *value = NULL;
         MIS_TRY(mis_bind(&bound, claim->formula->root->items[side], &value));
-        sides[side] = (side_value){.amount = value->constant};
+        sides[side] = (side_value){.literal = value->constant};
         const mis_wide centre = value->constant.value;
         const mis_span span = mis_enclose_spans(claim->sides[side], spans);
         if (isinf(centre.mantissa) && mis_wide_less(span.lower, span.upper)) {
@@ -193,14 +193,14 @@ static mis_status evaluate_sides(mis_binder *binder, const mis_claim *claim,
 
 static mis_value value_of(mis_arena *arena, const side_value *side, bool exact)
 {
-    const double mantissa = side->amount.value.mantissa;
+    const double mantissa = side->literal.value.mantissa;
     if (isnan(mantissa) || !isfinite(side->error.mantissa)) {
         return (mis_value){.reason = "it has no value that the error bounds settle"};
     }
     mis_value value = {.status = isinf(mantissa) ? MIS_INFINITE : MIS_FINITE,
-                       .number = mis_wide_to_number(side->amount.value),
+                       .number = mis_wide_to_number(side->literal.value),
                        .error = mis_wide_to_number(side->error)};
-    mpq_srcptr fraction = side->amount.exact;
+    mpq_srcptr fraction = side->literal.exact;
     if (fraction != NULL && exact) {
         char *text = MIS_NEW(arena, char,
                              mpz_sizeinbase(mpq_numref(fraction), 10) +
@@ -260,8 +260,8 @@ static bool is_zero(const mis_expression *side)
 static mis_truth decide_rounded(const mis_claim *claim, const side_value sides[2],
                                 const char **reason)
 {
-    const mis_wide left = sides[0].amount.value;
-    const mis_wide right = sides[1].amount.value;
+    const mis_wide left = sides[0].literal.value;
+    const mis_wide right = sides[1].literal.value;
     const int32_t order = (int32_t)mis_wide_less(right, left) - (int32_t)mis_wide_less(left, right);
     if (isinf(left.mantissa) || isinf(right.mantissa)) {
         return truth(satisfies(claim->relation, order));
@@ -329,7 +329,7 @@ static mis_claim_outcome decide(mis_arena *arena, const mis_claim *claim, const 
     bool exact[2];
     for (size_t side = 0; side < 2; side++) {
         exact[side] =
-            sides[side].amount.exact != NULL && (fractions || sides[side].error.mantissa == 0);
+            sides[side].literal.exact != NULL && (fractions || sides[side].error.mantissa == 0);
         sides[side].error = exact[side] ? mis_wide_of(0) : sides[side].error;
     }
     mis_claim_outcome outcome = {.left = value_of(arena, &sides[0], exact[0]),
@@ -348,7 +348,7 @@ static mis_claim_outcome decide(mis_arena *arena, const mis_claim *claim, const 
         exact[0] && exact[1] && (claim->relation != MIS_NEAR || claim->nearness.exact != NULL);
     const char *doubt = NULL;
     outcome.holds = outcome.exact
-                        ? decide_exactly(claim, sides[0].amount.exact, sides[1].amount.exact)
+                        ? decide_exactly(claim, sides[0].literal.exact, sides[1].literal.exact)
                         : decide_rounded(claim, sides, &doubt);
     if (outcome.holds != MIS_YES) {
         outcome.reason = mis_arena_format(arena, "%s%sthe left side is %s and the right side is %s",

@@ -6,17 +6,17 @@ mis_status mis_formula_constant(mis_arena *arena, const mis_formula *formula,
 {
     mis_arena scratch = {0};
     mis_binder binder = mis_binder_open(&scratch, formula, scope, error);
-    mis_amount amount = {0};
-    mis_status status = mis_bind_constant(&binder, formula->root, &amount);
-    const mis_constant rounded = mis_amount_constant(&amount);
-    if (status == MIS_OK && amount.exact == NULL && amount.value.exponent != 0 &&
+    mis_literal literal = {0};
+    mis_status status = mis_bind_constant(&binder, formula->root, &literal);
+    const mis_constant rounded = mis_literal_constant(&literal);
+    if (status == MIS_OK && literal.exact == NULL && literal.value.exponent != 0 &&
         !isnormal(rounded.value)) {
         status = MIS_REJECT(&binder, formula->root, "write it inside the formula that uses it",
                             "this value, %s, is beyond the range of a double",
-                            mis_number_format(mis_wide_to_number(amount.value), 6).text);
+                            mis_number_format(mis_wide_to_number(literal.value), 6).text);
     }
     if (status == MIS_OK) {
-        *constant = (mis_constant){rounded.value, mis_amount_from_constant(arena, rounded).exact};
+        *constant = (mis_constant){rounded.value, mis_literal_from_constant(arena, rounded).exact};
         status = arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
     }
     mis_arena_clear(&scratch);
@@ -28,10 +28,10 @@ mis_status mis_formula_number(const mis_formula *formula, const mis_scope *scope
 {
     mis_arena scratch = {0};
     mis_binder binder = mis_binder_open(&scratch, formula, scope, error);
-    mis_amount amount;
-    const mis_status status = mis_bind_constant(&binder, formula->root, &amount);
+    mis_literal literal;
+    const mis_status status = mis_bind_constant(&binder, formula->root, &literal);
     if (status == MIS_OK) {
-        *number = mis_wide_to_number(amount.value);
+        *number = mis_wide_to_number(literal.value);
     }
     mis_arena_clear(&scratch);
     return status;

@@ -3,7 +3,7 @@
 #include "density/combine.h"
 #include "formula/analysis/analysis.h"
 #include "formula/bind/bind.h"
-#include "formula/function.h"
+#include "formula/symbolic.h"
 
 typedef struct {
     mis_binder binder; /* it builds in a scratch arena, but for expressions that are kept */
@@ -44,7 +44,7 @@ static const mis_expression *cut(mis_binder *binder, const mis_expression *root,
     for (size_t side = 0; side < 2 && ends != NULL; side++) {
         const mis_expression *x = mis_build_variable(builder, axis);
         const mis_expression *end =
-            mis_build_constant(builder, mis_amount_from_constant(builder->arena, ends[side]));
+            mis_build_constant(builder, mis_literal_from_constant(builder->arena, ends[side]));
         root = mis_build_binary(
             builder, MIS_OP_MULTIPLY, root,
             mis_build_below(builder, side == 0 ? end : x, side == 0 ? x : end, true));
@@ -55,7 +55,7 @@ static const mis_expression *cut(mis_binder *binder, const mis_expression *root,
 static mis_status check_sign(const maker *m, const mis_syntax *node, const mis_density *density)
 {
     mis_sign_fault fault;
-    if (!mis_function_sign_fault(mis_function_of(density), &fault)) {
+    if (!mis_symbolic_sign_fault(mis_symbolic_of(density), &fault)) {
         return MIS_OK;
     }
     return MIS_REJECT(&m->binder, node, "cut it with between(a, b) or a domain",
@@ -87,7 +87,7 @@ static mis_status make_plain(maker *m, const mis_syntax *node, size_t first, boo
     if (mis_expression_is_constant(root) && isnan(root->constant.value.mantissa)) {
         return MIS_REJECT(binder, node, NULL, "this has no value (it is NaN)");
     }
-    MIS_TRY(mis_function_create(m->arena, root, dimension, m->role == MIS_ROLE_PROPOSAL, density,
+    MIS_TRY(mis_symbolic_create(m->arena, root, dimension, m->role == MIS_ROLE_PROPOSAL, density,
                                 binder->error));
     return m->role == MIS_ROLE_SIGNED ? MIS_OK : check_sign(m, node, *density);
 }
@@ -128,13 +128,13 @@ static mis_status make_family(maker *m, const mis_syntax *node, size_t first, bo
         return make_plain(m, node, first, false, density);
     }
     *density = family.density;
-    return family.fine ? mis_density_blur(m->arena, density, m->binder.error) : MIS_OK;
+    return family.fine ? mis_density_inexact_arguments(m->arena, density, m->binder.error) : MIS_OK;
 }
 
 static mis_status make_product(maker *m, const mis_syntax *node, size_t first,
                                const mis_density **density)
 {
-    mis_parts parts;
+    mis_product_parts parts;
     MIS_TRY(mis_bind_parts(&m->binder, node, &parts));
     const mis_density **factors =
         MIS_NEW(m->binder.builder.arena, const mis_density *, parts.count);
@@ -143,7 +143,7 @@ static mis_status make_product(maker *m, const mis_syntax *node, size_t first,
     }
     size_t dimension = 0;
     for (size_t k = 0; k < parts.count; k++) {
-        const mis_part *part = &parts.items[k];
+        const mis_product_part *part = &parts.items[k];
         if (k > 0 && part->syntax == part[-1].syntax && m->binder.scope->domain_axes <= 1 &&
             !mis_syntax_mentions(part->syntax, "rand")) {
             factors[k] = factors[k - 1];
@@ -186,13 +186,13 @@ static bool is_mixture(const mis_syntax *node)
     return node->kind == MIS_SYNTAX_SUM || densities == 1;
 }
 
-static mis_status add_part(maker *m, const mis_syntax *node, size_t first, const mis_amount *weight,
-                           mixture *sum)
+static mis_status add_part(maker *m, const mis_syntax *node, size_t first,
+                           const mis_literal *weight, mixture *sum)
 {
     const mis_density *part = NULL;
     MIS_TRY(is_family(node) ? make_family(m, node, first, false, &part)
                             : make_product(m, node, first, &part));
-    const mis_constant constant = mis_amount_constant(weight);
+    const mis_constant constant = mis_literal_constant(weight);
     const bool fits =
         weight->value.mantissa == 0 || (constant.value > 0 && isnormal(constant.value));
     if (part == NULL || !fits || (m->role == MIS_ROLE_SIGNED && !part->normalised)) {

@@ -36,7 +36,7 @@ static const mis_expression *keep(mis_builder *builder, const mis_expression *no
         return fail(builder, MIS_LIMIT,
                     "the formula, written out, is past the limit on operations");
     }
-    if (!mis_builder_spend(builder, 1 + mis_amount_size(&node->constant))) {
+    if (!mis_builder_spend(builder, 1 + mis_literal_size(&node->constant))) {
         return &failure;
     }
     mis_expression *kept = MIS_NEW(builder->arena, mis_expression, 1);
@@ -47,7 +47,7 @@ static const mis_expression *keep(mis_builder *builder, const mis_expression *no
     return kept;
 }
 
-const mis_expression *mis_build_constant(mis_builder *builder, mis_amount value)
+const mis_expression *mis_build_constant(mis_builder *builder, mis_literal value)
 {
     uint64_t key = mis_hash_double(mis_hash_double(0, value.value.mantissa), value.value.exponent);
     if (value.exact != NULL) { /* fractions that round alike are still different functions */
@@ -65,12 +65,12 @@ const mis_expression *mis_build_constant(mis_builder *builder, mis_amount value)
 
 const mis_expression *mis_build_integer(mis_builder *builder, long value)
 {
-    return mis_build_constant(builder, mis_amount_from_integer(builder->arena, value));
+    return mis_build_constant(builder, mis_literal_from_integer(builder->arena, value));
 }
 
 const mis_expression *mis_build_rounded(mis_builder *builder, double value)
 {
-    return mis_build_constant(builder, (mis_amount){.value = mis_wide_of(value)});
+    return mis_build_constant(builder, (mis_literal){.value = mis_wide_of(value)});
 }
 
 const mis_expression *mis_build_variable(mis_builder *builder, size_t axis)
@@ -110,9 +110,9 @@ static const mis_expression *join(mis_builder *builder, mis_operation operation,
         return &failure;
     }
     if (mis_expression_is_constant(a) && mis_expression_is_constant(other)) {
-        mis_builder_spend(builder, mis_amount_size(&a->constant));
+        mis_builder_spend(builder, mis_literal_size(&a->constant));
         return mis_build_constant(
-            builder, mis_amount_apply(builder->arena, operation, &a->constant, &other->constant));
+            builder, mis_literal_apply(builder->arena, operation, &a->constant, &other->constant));
     }
     const bool compares = mis_operation_compares(operation);
     const bool switches = compares || operation == MIS_OP_ABS || operation == MIS_OP_MAX;

@@ -3,17 +3,17 @@
 #ifndef MIS_FORMULA_ALGEBRA_EXPRESSION_H
 #define MIS_FORMULA_ALGEBRA_EXPRESSION_H
 
-#include "formula/algebra/amount.h"
+#include "formula/algebra/literal.h"
 
 typedef struct mis_expression mis_expression;
 struct mis_expression {
     mis_operation operation;
     const mis_expression *a;
     const mis_expression *b; /* null for an operation of one argument */
-    mis_amount constant; /* a constant's value; `fine` is set for any node that holds one such */
-    size_t first_axis;   /* it uses no axis outside first_axis ... end_axis - 1 */
-    size_t end_axis;     /* 0 for a constant */
-    size_t size;         /* in nodes, with a shared one counted at each use */
+    mis_literal constant; /* a constant's value; `fine` is set for any node that holds one such */
+    size_t first_axis;    /* it uses no axis outside first_axis ... end_axis - 1 */
+    size_t end_axis;      /* 0 for a constant */
+    size_t size;          /* in nodes, with a shared one counted at each use */
     size_t depth;
     size_t waves;     /* how many sines and cosines it holds */
     bool switches;    /* it holds a comparison, abs or max */
@@ -33,7 +33,7 @@ typedef struct {
 /* Counts work against the limit. False once the builder has failed. */
 bool mis_builder_spend(mis_builder *builder, size_t work);
 
-const mis_expression *mis_build_constant(mis_builder *builder, mis_amount value);
+const mis_expression *mis_build_constant(mis_builder *builder, mis_literal value);
 const mis_expression *mis_build_integer(mis_builder *builder, long value);
 const mis_expression *mis_build_rounded(mis_builder *builder, double value);
 const mis_expression *mis_build_variable(mis_builder *builder, size_t axis);

@@ -138,9 +138,9 @@ static void visit(mis_search *search, const mis_expression *node, mis_interval r
     const mis_expression *part = watched(search, node, &kind);
     if (part != NULL &&
         (!mis_search_zeros(search, part, range, kind, found) || search->builder.status != MIS_OK)) {
-        found->doubt = mis_search_pins(search, part)
-                           ? "a formula has more jumps, kinks or poles than could be listed"
-                           : "a jump, kink or pole of a formula depends on several axes";
+        found->incomplete = mis_search_pins(search, part)
+                                ? "a formula has more jumps, kinks or poles than could be listed"
+                                : "a jump, kink or pole of a formula depends on several axes";
     }
     visit(search, node->a, range, product, found);
     if (node->b != NULL) {

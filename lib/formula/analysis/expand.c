@@ -14,7 +14,7 @@ static mis_exponent power_of_t(double power)
 static void add_constant(mis_series *a, double lower, double upper)
 {
     mis_series_include(
-        a, &(mis_term){.coefficient = mis_span_of(lower, upper), .rounding = DBL_EPSILON});
+        a, &(mis_series_term){.coefficient = mis_span_of(lower, upper), .rounding = DBL_EPSILON});
 }
 
 static bool grows(const mis_series *a)
@@ -23,9 +23,9 @@ static bool grows(const mis_series *a)
 }
 
 /* Leaves in `a` the terms that tend to zero, and gives the constant one. */
-static mis_term take_constant(mis_series *a)
+static mis_series_term take_constant(mis_series *a)
 {
-    mis_term constant = {0};
+    mis_series_term constant = {0};
     size_t kept = 0;
     for (size_t k = 0; k < a->count; k++) {
         const int32_t sign = mis_exponent_sign(&a->terms[k].size);
@@ -40,7 +40,7 @@ static mis_term take_constant(mis_series *a)
 }
 
 /* f(c), which is zero if the rounding of c could make it so. */
-static mis_wide value_at(mis_operation operation, const mis_term *c)
+static mis_wide value_at(mis_operation operation, const mis_series_term *c)
 {
     const mis_wide x = c->coefficient.lower;
     const mis_wide value = mis_operation_apply(operation, x, x);
@@ -51,7 +51,7 @@ static mis_wide value_at(mis_operation operation, const mis_term *c)
 }
 
 /* The Taylor coefficients at c. Those of erf follow from y'' = -2xy'. */
-static size_t taylor(mis_operation operation, const mis_term *c, mis_wide *terms)
+static size_t taylor(mis_operation operation, const mis_series_term *c, mis_wide *terms)
 {
     const mis_wide x = c->coefficient.lower;
     terms[0] = value_at(operation, c);
@@ -77,8 +77,8 @@ static size_t taylor(mis_operation operation, const mis_term *c, mis_wide *terms
 /* The function of the part of the series that does not grow. */
 static void apply_near_constant(mis_operation operation, mis_series *a)
 {
-    mis_term c = take_constant(a);
-    if (mis_term_is_vague(&c)) {
+    mis_series_term c = take_constant(a);
+    if (mis_series_term_is_vague(&c)) {
         c.coefficient = mis_span_apply(operation, &c.coefficient, &c.coefficient);
         a->count = 0;
         mis_series_include(a, &c);
@@ -101,18 +101,18 @@ static void apply_near_constant(mis_operation operation, mis_series *a)
 static void exponential(mis_series *a)
 {
     mis_exponent lower;
-    mis_term lead = {.coefficient = mis_span_of(1, 1)};
+    mis_series_term lead = {.coefficient = mis_span_of(1, 1)};
     const bool regular = mis_series_growth(a, &lower, &lead.size);
-    if (regular && !lead.size.blurred) {
+    if (regular && !lead.size.inexact) {
         apply_near_constant(MIS_OP_EXP, a);
         mis_series factor = {.count = 1, .terms = {lead}};
         mis_series_multiply(a, &factor);
     } else if (mis_series_sign(a) < 0 && a->terms[0].size.terms[0].pace.power > 0) {
-        lead = (mis_term){.coefficient = mis_span_of(0, 1), .size = power_of_t(-1000)};
+        lead = (mis_series_term){.coefficient = mis_span_of(0, 1), .size = power_of_t(-1000)};
         *a = (mis_series){.count = 1, .terms = {lead}}; /* it falls faster than every power */
     } else if (regular && mis_exponent_sign(&lead.size) != MIS_SIGN_UNSURE) {
         const mis_exponent_term first = lead.size.terms[0];
-        lead = (mis_term){.coefficient = mis_span_of(0, 1)};
+        lead = (mis_series_term){.coefficient = mis_span_of(0, 1)};
         mis_exponent_include(&lead.size, (mis_exponent_term){first.coefficient + 2 * first.error +
                                                                  1e-6 * fabs(first.coefficient),
                                                              0, first.pace});
@@ -123,7 +123,7 @@ static void exponential(mis_series *a)
 }
 
 /* A term of an exponent, as a term of a series. log log t is merely bounded by a power of log t. */
-static mis_term term_of(const mis_exponent_term *source)
+static mis_series_term term_of(const mis_exponent_term *source)
 {
     const mis_pace pace = source->pace;
     const bool exact = isfinite(source->error) && pace.log_log_power == 0;
@@ -131,9 +131,10 @@ static mis_term term_of(const mis_exponent_term *source)
         {pace.rate, 0, {.power = pace.rate_power}},
         {pace.power, 0, {.log_power = 1}},
         {pace.log_power + (pace.log_log_power != 0 ? 1e-3 : 0), 0, {.log_log_power = 1}}};
-    mis_term term = {.coefficient = exact ? mis_span_of(source->coefficient, source->coefficient)
-                                          : mis_span_of(-INFINITY, INFINITY),
-                     .rounding = exact ? source->error / fabs(source->coefficient) : 0};
+    mis_series_term term = {.coefficient =
+                                exact ? mis_span_of(source->coefficient, source->coefficient)
+                                      : mis_span_of(-INFINITY, INFINITY),
+                            .rounding = exact ? source->error / fabs(source->coefficient) : 0};
     for (size_t k = 0; k < MIS_COUNT(parts); k++) {
         const double error = 4 * DBL_EPSILON * fabs(parts[k].coefficient);
         mis_exponent_include(&term.size,
@@ -156,7 +157,7 @@ static void logarithm(mis_series *a)
     a->unknown = a->terms[0].size.count > 0;
     apply_near_constant(MIS_OP_LOG, a);
     for (size_t k = 0; k < size.count; k++) {
-        const mis_term term = term_of(&size.terms[k]);
+        const mis_series_term term = term_of(&size.terms[k]);
         mis_series_include(a, &term);
     }
 }
@@ -235,10 +236,10 @@ static void log_gamma(mis_series *a)
         mis_series_add(a, &other);
         return;
     }
-    const mis_term c = take_constant(&other);
+    const mis_series_term c = take_constant(&other);
     const double x = mis_wide_to_double(c.coefficient.lower);
-    if (mis_term_is_vague(&c) || x > 0 || fabs(x - round(x)) > c.rounding * fabs(x)) {
-        a->unknown = x <= 0 && mis_term_is_vague(&c);
+    if (mis_series_term_is_vague(&c) || x > 0 || fabs(x - round(x)) > c.rounding * fabs(x)) {
+        a->unknown = x <= 0 && mis_series_term_is_vague(&c);
         apply_near_constant(MIS_OP_LGAMMA, a);
         return;
     }
@@ -317,8 +318,9 @@ static void distrust_cancellation(mis_series *sum, const mis_series *a, const mi
             mis_series pair = {.count = 1, .terms = {a->terms[k]}};
             mis_series_include(&pair, &b->terms[j]);
             if (pair.count == 0) {
-                mis_series_include(sum, &(mis_term){.coefficient = mis_span_of(-INFINITY, INFINITY),
-                                                    .size = a->terms[k].size});
+                mis_series_include(
+                    sum, &(mis_series_term){.coefficient = mis_span_of(-INFINITY, INFINITY),
+                                            .size = a->terms[k].size});
             }
         }
     }
@@ -352,8 +354,9 @@ void mis_series_expand(const mis_expression *node, mis_approach end, mis_series 
         const double direction = far ? copysign(1, end.at) : end.side;
         mis_series_set(result, mis_span_of(far ? 0 : end.at, far ? 0 : end.at));
         result->terms[0].rounding = 2 * DBL_EPSILON; /* the point stands for the root it rounds */
-        mis_series_include(result, &(mis_term){.coefficient = mis_span_of(direction, direction),
-                                               .size = power_of_t(far ? 1 : -1)});
+        mis_series_include(result,
+                           &(mis_series_term){.coefficient = mis_span_of(direction, direction),
+                                              .size = power_of_t(far ? 1 : -1)});
     } else if (node->b == NULL || node->operation == MIS_OP_POWER) {
         mis_series_expand(node->a, end, result);
         apply(node, result);

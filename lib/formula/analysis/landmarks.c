@@ -2,7 +2,7 @@
  * terms. A needle beside a broad mode is a term of a sum, so every term of every sum is searched.
  */
 #include "formula/analysis/analysis.h"
-#include "formula/analysis/careful.h"
+#include "formula/analysis/compensated.h"
 #include "formula/analysis/search.h"
 
 #include <float.h>
@@ -181,7 +181,7 @@ static void search_node(scan *s, const mis_expression *node, mis_interval range,
     operands[1] = sum ? TERM : operation == MIS_OP_DIVIDE ? opposite : same;
     if (possible && ((wanted && !done && !factors) ||
                      (sharp && !mis_search_peaks(&s->search, node, range, false, &s->found)))) {
-        s->found.doubt = "a formula may have more peaks than could be listed";
+        s->found.incomplete = "a formula may have more peaks than could be listed";
     }
 }
 
@@ -213,12 +213,12 @@ static bool has_plain_limits(scan *s, const mis_expression *root, double x)
 {
     mis_wide limit;
     return mis_search_spend(&s->search, root) &&
-           mis_careful_limit(root, (mis_approach){x, -1}, &limit) &&
-           mis_careful_limit(root, (mis_approach){x, 1}, &limit);
+           mis_compensated_limit(root, (mis_approach){x, -1}, &limit) &&
+           mis_compensated_limit(root, (mis_approach){x, 1}, &limit);
 }
 
 /* Places within rounding of an end of the support, or of one another, are made one. */
-static void hand_over(scan *s, const mis_function *function, mis_landmarks *landmarks)
+static void hand_over(scan *s, const mis_symbolic *function, mis_landmarks *landmarks)
 {
     const mis_interval support = function->support[s->search.axis];
     mis_landmarks *found = &s->found;
@@ -249,10 +249,10 @@ static void hand_over(scan *s, const mis_function *function, mis_landmarks *land
             mis_landmarks_add(landmarks, plain ? item.kind : MIS_LANDMARK_SINGULAR, at, 0);
         }
     }
-    landmarks->doubt = found->doubt != NULL ? found->doubt : landmarks->doubt;
+    landmarks->incomplete = found->incomplete != NULL ? found->incomplete : landmarks->incomplete;
 }
 
-static void scan_range(scan *s, const mis_function *function, mis_interval range)
+static void scan_range(scan *s, const mis_symbolic *function, mis_interval range)
 {
     const mis_expression *root = function->root;
     mis_search_breaks(&s->search, root, range, &s->found);
@@ -261,12 +261,12 @@ static void scan_range(scan *s, const mis_function *function, mis_interval range
     const bool vital = function->divides && function->base.dimension == 1;
     if ((vital || (root->waves == 0 && (function->divides || !s->slice))) &&
         !mis_search_zeros(&s->search, root, range, MIS_LANDMARK_SINGULAR, &s->found) && vital) {
-        s->found.doubt = "a proposal has more zeros than could be listed";
+        s->found.incomplete = "a proposal has more zeros than could be listed";
     }
     add_peaks(s, root, range, TERM, false);
 }
 
-void mis_function_landmarks(const mis_function *function, size_t axis, const mis_interval *box,
+void mis_symbolic_landmarks(const mis_symbolic *function, size_t axis, const mis_interval *box,
                             mis_landmarks *landmarks)
 {
     mis_arena scratch = {0};
@@ -287,7 +287,7 @@ void mis_function_landmarks(const mis_function *function, size_t axis, const mis
         hand_over(&s, function, landmarks);
     }
     if (scratch.failed) {
-        landmarks->doubt = "out of memory";
+        landmarks->incomplete = "out of memory";
     }
     mis_arena_clear(&scratch);
 }

@@ -109,13 +109,13 @@ static void note(hunt *h, double lower, double upper)
     h->cluster = (mis_interval){lower, upper};
 }
 
-/* Careful evaluation tells whether it is zero. The sign is the plain one, because an end that is a
- * double away from a pole or a jump would otherwise be taken to lie on it. */
+/* Compensated evaluation tells whether it is zero. The sign is the plain one, because an end that
+ * is a double away from a pole or a jump would otherwise be taken to lie on it. */
 static double sign_at(const hunt *h, double x)
 {
-    const double careful = mis_search_value(h->search, h->node, x).mantissa;
+    const double compensated = mis_search_value(h->search, h->node, x).mantissa;
     const double plain = value_at(h, x, false).mantissa;
-    return careful == 0 || plain == 0 ? careful : plain;
+    return compensated == 0 || plain == 0 ? compensated : plain;
 }
 
 static void solve(hunt *h, mis_interval range, bool remote)

@@ -82,7 +82,7 @@ bool mis_search_roots(mis_search *search, const mis_expression *node, mis_interv
 bool mis_search_peaks(mis_search *search, const mis_expression *node, mis_interval range, bool calm,
                       mis_landmarks *found);
 
-/* breaks.c: the jumps, kinks and poles of a node, and its zeros. They set found->doubt. */
+/* breaks.c: the jumps, kinks and poles of a node, and its zeros. They set found->incomplete. */
 void mis_search_breaks(mis_search *search, const mis_expression *node, mis_interval range,
                        mis_landmarks *found);
 bool mis_search_zeros(mis_search *search, const mis_expression *node, mis_interval range,

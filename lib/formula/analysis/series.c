@@ -5,7 +5,7 @@
 
 static const double negligible = 1e-9; /* room left in a coefficient for all smaller terms */
 
-bool mis_term_is_vague(const mis_term *term)
+bool mis_series_term_is_vague(const mis_series_term *term)
 {
     return mis_wide_less(term->coefficient.lower, term->coefficient.upper);
 }
@@ -18,19 +18,19 @@ int32_t mis_series_sign(const mis_series *a)
     return a->count == 0 ? 0 : a->terms[0].coefficient.lower.mantissa < 0 ? -1 : 1;
 }
 
-static mis_wide magnitude(const mis_term *term)
+static mis_wide magnitude(const mis_series_term *term)
 {
     return mis_wide_max(mis_wide_abs(term->coefficient.lower),
                         mis_wide_abs(term->coefficient.upper));
 }
 
-static bool waves_or_is_exact(const mis_term *term)
+static bool waves_or_is_exact(const mis_series_term *term)
 {
-    return term->wavy || !mis_term_is_vague(term);
+    return term->wavy || !mis_series_term_is_vague(term);
 }
 
 /* An end of the sum that is within rounding of zero is zero. */
-static void merge(mis_term *held, const mis_term *term)
+static void merge(mis_series_term *held, const mis_series_term *term)
 {
     mis_wide error = mis_wide_add(mis_wide_scale(magnitude(held), held->rounding),
                                   mis_wide_scale(magnitude(term), term->rounding));
@@ -44,15 +44,15 @@ static void merge(mis_term *held, const mis_term *term)
     held->rounding = mis_wide_to_double(mis_wide_divide(error, magnitude(held))) + DBL_EPSILON / 2;
 }
 
-static void make_vague(mis_term *term)
+static void make_vague(mis_series_term *term)
 {
     const mis_span room =
         mis_span_of(1 - negligible - term->rounding, 1 + negligible + term->rounding);
-    term->wavy = term->wavy && mis_term_is_vague(term);
+    term->wavy = term->wavy && mis_series_term_is_vague(term);
     term->coefficient = mis_span_apply(MIS_OP_MULTIPLY, &term->coefficient, &room);
 }
 
-void mis_series_include(mis_series *sum, const mis_term *term)
+void mis_series_include(mis_series *sum, const mis_series_term *term)
 {
     sum->unknown =
         sum->unknown || term->coefficient.undefined || mis_span_is_empty(&term->coefficient);
@@ -65,7 +65,7 @@ void mis_series_include(mis_series *sum, const mis_term *term)
         order = mis_exponent_compare(&term->size, &sum->terms[place - 1].size);
         place -= order == 1 || order == 0;
     }
-    mis_term *held = &sum->terms[place];
+    mis_series_term *held = &sum->terms[place];
     if (order == MIS_SIGN_UNSURE) {
         sum->unknown = true;
         return;
@@ -76,8 +76,8 @@ void mis_series_include(mis_series *sum, const mis_term *term)
             memmove(held, held + 1, (--sum->count - place) * sizeof *held);
             return;
         }
-    } else if (place == MIS_SERIES_TERMS || (place > 0 && mis_term_is_vague(held - 1))) {
-        if (!mis_term_is_vague(held - 1)) {
+    } else if (place == MIS_SERIES_TERMS || (place > 0 && mis_series_term_is_vague(held - 1))) {
+        if (!mis_series_term_is_vague(held - 1)) {
             make_vague(held - 1);
         }
         return;
@@ -90,14 +90,15 @@ void mis_series_include(mis_series *sum, const mis_term *term)
             make_vague(&sum->terms[sum->count - 1]);
         }
     }
-    sum->count = mis_term_is_vague(held) ? place + 1 : sum->count;
+    sum->count = mis_series_term_is_vague(held) ? place + 1 : sum->count;
 }
 
 void mis_series_set(mis_series *result, mis_span constant)
 {
     result->unknown = false;
     result->count = 0;
-    mis_series_include(result, &(mis_term){.coefficient = constant, .rounding = DBL_EPSILON});
+    mis_series_include(result,
+                       &(mis_series_term){.coefficient = constant, .rounding = DBL_EPSILON});
 }
 
 void mis_series_add(mis_series *sum, const mis_series *other)
@@ -116,11 +117,11 @@ void mis_series_scale(mis_series *a, double factor)
     }
 }
 
-static mis_term multiply_terms(const mis_term *a, const mis_term *b)
+static mis_series_term multiply_terms(const mis_series_term *a, const mis_series_term *b)
 {
-    mis_term product = {mis_span_apply(MIS_OP_MULTIPLY, &a->coefficient, &b->coefficient),
-                        a->rounding + b->rounding + DBL_EPSILON / 2,
-                        waves_or_is_exact(a) && waves_or_is_exact(b), a->size};
+    mis_series_term product = {mis_span_apply(MIS_OP_MULTIPLY, &a->coefficient, &b->coefficient),
+                               a->rounding + b->rounding + DBL_EPSILON / 2,
+                               waves_or_is_exact(a) && waves_or_is_exact(b), a->size};
     mis_exponent_add(&product.size, &b->size, 1);
     return product;
 }
@@ -134,7 +135,7 @@ void mis_series_multiply(mis_series *product, const mis_series *other)
     mis_series result = {.unknown = product->unknown || other->unknown};
     for (size_t i = 0; i < product->count; i++) {
         for (size_t j = 0; j < other->count; j++) {
-            const mis_term term = multiply_terms(&product->terms[i], &other->terms[j]);
+            const mis_series_term term = multiply_terms(&product->terms[i], &other->terms[j]);
             mis_series_include(&result, &term);
         }
     }
@@ -147,20 +148,20 @@ void mis_series_compose(mis_series *a, const mis_wide *coefficients, size_t coun
     mis_series_set(&sum, ends ? mis_span_of(0, 0) : mis_span_of(-INFINITY, INFINITY));
     for (size_t k = count; k-- > 0;) {
         mis_series_multiply(&sum, a);
-        mis_series_include(&sum,
-                           &(mis_term){.coefficient = {coefficients[k], coefficients[k], false},
-                                       .rounding = DBL_EPSILON * (double)(k + 1)});
+        mis_series_include(
+            &sum, &(mis_series_term){.coefficient = {coefficients[k], coefficients[k], false},
+                                     .rounding = DBL_EPSILON * (double)(k + 1)});
     }
     *a = sum;
 }
 
-static mis_term raise_term(const mis_term *term, double power)
+static mis_series_term raise_term(const mis_series_term *term, double power)
 {
     const mis_span exponent = mis_span_of(power, power);
-    mis_term result = {mis_span_apply(MIS_OP_POWER, &term->coefficient, &exponent),
-                       fabs(power) * term->rounding + DBL_EPSILON,
-                       term->wavy,
-                       {0}};
+    mis_series_term result = {mis_span_apply(MIS_OP_POWER, &term->coefficient, &exponent),
+                              fabs(power) * term->rounding + DBL_EPSILON,
+                              term->wavy,
+                              {0}};
     mis_exponent_add(&result.size, &term->size, power);
     return result;
 }
@@ -174,11 +175,11 @@ void mis_series_power(mis_series *a, double power)
     if (a->unknown || sign == 0) {
         return;
     }
-    const mis_term lead = raise_term(&a->terms[0], power);
-    const mis_term inverse = raise_term(&a->terms[0], -1);
+    const mis_series_term lead = raise_term(&a->terms[0], power);
+    const mis_series_term inverse = raise_term(&a->terms[0], -1);
     mis_series rest = {0};
     for (size_t k = 1; k < a->count; k++) {
-        const mis_term ratio = multiply_terms(&a->terms[k], &inverse);
+        const mis_series_term ratio = multiply_terms(&a->terms[k], &inverse);
         mis_series_include(&rest, &ratio);
     }
     mis_wide binomials[MIS_SERIES_TERMS] = {{1, 0}};
@@ -199,7 +200,7 @@ static bool pace_of(const mis_exponent *size, mis_pace *pace)
     *pace = (mis_pace){0};
     for (size_t k = 0; k < size->count; k++) {
         const mis_exponent_term *term = &size->terms[k];
-        if (!isfinite(term->error) || size->blurred) {
+        if (!isfinite(term->error) || size->inexact) {
             return false;
         }
         if (mis_pace_compare(&term->pace, &(mis_pace){.log_power = 1}) == 0) {
@@ -222,16 +223,16 @@ bool mis_series_growth(const mis_series *a, mis_exponent *lower, mis_exponent *u
     *lower = (mis_exponent){0};
     *upper = *lower;
     for (size_t k = 0; k < a->count && mis_exponent_sign(&a->terms[k].size) > 0; k++) {
-        const mis_term *term = &a->terms[k];
+        const mis_series_term *term = &a->terms[k];
         mis_pace pace;
         const double size = mis_wide_to_double(magnitude(term));
         if (!pace_of(&term->size, &pace) || size < DBL_MIN) {
             return false;
         }
-        const bool vague = mis_term_is_vague(term);
+        const bool vague = mis_series_term_is_vague(term);
         const double error = size * (term->rounding + (vague ? negligible : DBL_EPSILON));
-        lower->blurred = vague;
-        upper->blurred = vague;
+        lower->inexact = vague;
+        upper->inexact = vague;
         mis_exponent_include(
             lower, (mis_exponent_term){mis_wide_to_double(term->coefficient.lower), error, pace});
         mis_exponent_include(
@@ -267,9 +268,9 @@ bool mis_series_sum(const mis_series *a, mis_wide t, mis_wide *sum, mis_wide *er
     mis_wide last = *sum;
     mis_wide fall = *sum;
     for (size_t k = 0; k < a->count; k++) {
-        const mis_term *term = &a->terms[k];
+        const mis_series_term *term = &a->terms[k];
         const mis_wide size = size_at(&term->size, t);
-        if (mis_term_is_vague(term)) {
+        if (mis_series_term_is_vague(term)) {
             *error = k > 1 ? mis_wide_multiply(last, fall)
                            : mis_wide_multiply(size, magnitude(a->terms));
             return !a->unknown && k > 0 && !term->wavy;

@@ -16,23 +16,23 @@ typedef struct {
     double rounding; /* its relative error */
     bool wavy;       /* it is vague because it oscillates, and not because terms were dropped */
     mis_exponent size;
-} mis_term;
+} mis_series_term;
 
 /* The largest term comes first. With none, the function is identically zero: {0}. */
 typedef struct {
     bool unknown;
     size_t count;
-    mis_term terms[MIS_SERIES_TERMS];
+    mis_series_term terms[MIS_SERIES_TERMS];
 } mis_series;
 
-bool mis_term_is_vague(const mis_term *term);
+bool mis_series_term_is_vague(const mis_series_term *term);
 
 /* The sign of the function near the end, or MIS_SIGN_UNSURE. */
 int32_t mis_series_sign(const mis_series *a);
 
 /* The results may be the operands. */
 void mis_series_set(mis_series *result, mis_span constant);
-void mis_series_include(mis_series *sum, const mis_term *term);
+void mis_series_include(mis_series *sum, const mis_series_term *term);
 void mis_series_add(mis_series *sum, const mis_series *other);
 void mis_series_scale(mis_series *a, double factor);
 void mis_series_multiply(mis_series *product, const mis_series *other);

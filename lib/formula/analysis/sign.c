@@ -50,7 +50,7 @@ static bool is_clear(const mis_expression *root, const mis_interval *box)
     return values.lower.mantissa >= 0 && !values.undefined;
 }
 
-static bool subdivide(mis_search *search, const mis_function *function, mis_sign_fault *fault)
+static bool subdivide(mis_search *search, const mis_symbolic *function, mis_sign_fault *fault)
 {
     const mis_expression *root = function->root;
     const size_t d = search->dimension;
@@ -84,10 +84,10 @@ static bool subdivide(mis_search *search, const mis_function *function, mis_sign
 }
 
 /* In one dimension the sign is constant between landmarks, however close they lie. */
-static bool try_pieces(mis_search *search, const mis_function *function, mis_sign_fault *fault)
+static bool try_pieces(mis_search *search, const mis_symbolic *function, mis_sign_fault *fault)
 {
     mis_landmarks marks = {.arena = search->builder.arena};
-    mis_function_landmarks(function, 0, function->support, &marks);
+    mis_symbolic_landmarks(function, 0, function->support, &marks);
     mis_landmarks_sort(&marks);
     for (size_t k = 0; k < marks.count && mis_search_spend(search, function->root); k++) {
         const mis_landmark *mark = &marks.items[k];
@@ -102,7 +102,7 @@ static bool try_pieces(mis_search *search, const mis_function *function, mis_sig
     return false;
 }
 
-bool mis_function_sign_fault(const mis_function *function, mis_sign_fault *fault)
+bool mis_symbolic_sign_fault(const mis_symbolic *function, mis_sign_fault *fault)
 {
     if (is_clear(function->root, function->support)) {
         return false;

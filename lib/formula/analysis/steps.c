@@ -7,18 +7,18 @@
 typedef struct {
     size_t count; /* of edges */
     mpq_srcptr *edges;
-    mis_amount *heights;
+    mis_literal *heights;
 } stairs;
 
 static bool reserve(mis_builder *builder, size_t count, stairs *result)
 {
     *result = (stairs){0, MIS_NEW(builder->arena, mpq_srcptr, count),
-                       MIS_NEW(builder->arena, mis_amount, count + 1)};
+                       MIS_NEW(builder->arena, mis_literal, count + 1)};
     return result->edges != NULL && result->heights != NULL && mis_builder_spend(builder, count);
 }
 
 /* An edge across which the height stays the same is left out. */
-static void append(stairs *result, mpq_srcptr edge, mis_amount height)
+static void append(stairs *result, mpq_srcptr edge, mis_literal height)
 {
     mpq_srcptr last = result->heights[result->count].exact;
     if (edge == NULL) {
@@ -37,10 +37,10 @@ static bool combine(mis_builder *builder, mis_operation operation, const stairs 
     }
     mpq_srcptr edge = NULL;
     for (size_t i = 0, j = 0;;) {
-        const mis_amount height =
-            mis_amount_apply(builder->arena, operation, &a->heights[i], &b->heights[j]);
+        const mis_literal height =
+            mis_literal_apply(builder->arena, operation, &a->heights[i], &b->heights[j]);
         append(result, edge, height);
-        if (!mis_builder_spend(builder, mis_amount_size(&height)) ||
+        if (!mis_builder_spend(builder, mis_literal_size(&height)) ||
             (i == a->count && j == b->count)) {
             return builder->status == MIS_OK;
         }
@@ -56,7 +56,7 @@ static bool combine(mis_builder *builder, mis_operation operation, const stairs 
 static const mis_expression *value_at(mis_builder *builder, const mis_expression *node,
                                       mpq_srcptr x)
 {
-    const mis_expression *point = mis_build_constant(builder, mis_amount_from_fraction(x));
+    const mis_expression *point = mis_build_constant(builder, mis_literal_from_fraction(x));
     return mis_build_substitute(builder, node, &point);
 }
 
@@ -110,7 +110,7 @@ static bool compare(mis_search *search, const mis_expression *node, stairs *resu
         if (piece.lower < piece.upper) {
             const double height = mis_search_value(search, node, mis_range_sample(piece)).mantissa;
             append(result, k > 0 ? edges + k - 1 : NULL,
-                   mis_amount_from_integer(builder->arena, height > 0));
+                   mis_literal_from_integer(builder->arena, height > 0));
         }
     }
     return true;
@@ -150,7 +150,7 @@ static bool copy_out(const stairs *found, mis_arena *arena, mis_steps *steps)
     return true;
 }
 
-bool mis_function_steps(const mis_function *function, mis_arena *arena, mis_steps *steps)
+bool mis_symbolic_steps(const mis_symbolic *function, mis_arena *arena, mis_steps *steps)
 {
     mis_arena scratch = {0};
     mis_search search;

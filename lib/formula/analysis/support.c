@@ -14,7 +14,7 @@ static mis_interval by_pieces(mis_search *search, const mis_expression *node, mi
 {
     mis_landmarks breaks = {.arena = search->builder.arena};
     mis_search_breaks(search, node, range, &breaks);
-    if (breaks.doubt != NULL) {
+    if (breaks.incomplete != NULL) {
         return range;
     }
     mis_landmarks_sort(&breaks);

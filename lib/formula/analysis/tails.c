@@ -1,7 +1,7 @@
 /* The leading behaviour of an expression. Products, powers and sums of one sign are taken apart,
  * which keeps both bounds of an oscillating factor. What may cancel is expanded in series. */
 #include "formula/analysis/analysis.h"
-#include "formula/analysis/careful.h"
+#include "formula/analysis/compensated.h"
 
 #include <float.h>
 
@@ -21,7 +21,7 @@ static mis_asymptote by_series(const mis_expression *node, mis_approach end)
     if (series.unknown || series.count == 0) {
         return series.unknown ? mis_asymptote_unknown() : mis_asymptote_zero();
     }
-    const mis_term *lead = &series.terms[0];
+    const mis_series_term *lead = &series.terms[0];
     const mis_asymptote size = mis_asymptote_exactly(&lead->size);
     if (mis_series_sign(&series) != MIS_SIGN_UNSURE) {
         return size;
@@ -87,7 +87,7 @@ static mis_asymptote leading(const mis_expression *node, mis_approach end)
     }
     mis_wide limit; /* a series would lose one as small as that of 1 - erf(x) at 9 */
     if ((node->operation == MIS_OP_ADD || node->operation == MIS_OP_LOG) && isfinite(end.at) &&
-        mis_careful_limit(node, end, &limit) && limit.mantissa != 0) {
+        mis_compensated_limit(node, end, &limit) && limit.mantissa != 0) {
         return mis_asymptote_order(0);
     }
     switch (node->operation) {
@@ -111,5 +111,5 @@ static mis_asymptote leading(const mis_expression *node, mis_approach end)
 mis_asymptote mis_expression_asymptote(const mis_expression *node, mis_approach end)
 {
     const mis_asymptote result = leading(node, end);
-    return node->constant.fine ? mis_asymptote_blur(&result) : result;
+    return node->constant.fine ? mis_asymptote_inexact(&result) : result;
 }

@@ -105,7 +105,7 @@ static mis_status bind_node(mis_binder *binder, const mis_syntax *node,
     switch (node->kind) {
     case MIS_SYNTAX_NUMBER:
         *result = mis_build_constant(&binder->builder,
-                                     mis_amount_from_text(binder->builder.arena, node->text));
+                                     mis_literal_from_text(binder->builder.arena, node->text));
         return MIS_OK;
     case MIS_SYNTAX_NAME:
         return mis_bind_name(binder, node, result);
@@ -131,7 +131,7 @@ mis_status mis_bind(mis_binder *binder, const mis_syntax *node, const mis_expres
     return mis_binder_check(binder, node);
 }
 
-mis_status mis_bind_constant(mis_binder *binder, const mis_syntax *node, mis_amount *result)
+mis_status mis_bind_constant(mis_binder *binder, const mis_syntax *node, mis_literal *result)
 {
     mis_axes *axes = binder->axes;
     binder->axes = NULL;

@@ -23,7 +23,7 @@ typedef struct {
 
 typedef struct {
     mis_builder builder;
-    const mis_source *source;
+    const mis_source_text *source;
     const mis_scope *scope;
     mis_axes *axes;             /* null where x has no meaning */
     mis_quantities *quantities; /* null outside a claim */
@@ -44,7 +44,7 @@ mis_status mis_binder_check(const mis_binder *binder, const mis_syntax *node);
 mis_status mis_bind(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
 
 /* The value must be defined, and must not depend on x. */
-mis_status mis_bind_constant(mis_binder *binder, const mis_syntax *node, mis_amount *result);
+mis_status mis_bind_constant(mis_binder *binder, const mis_syntax *node, mis_literal *result);
 
 /* Whether x stands in it, by name or through a family or `between`. */
 bool mis_bind_varies(const mis_syntax *node);
@@ -86,21 +86,21 @@ mis_status mis_bind_definition(mis_binder *binder, const mis_syntax *node,
 typedef struct {
     const mis_syntax *syntax;
     uint64_t copy;
-} mis_part;
+} mis_product_part;
 
 typedef struct {
     size_t count;
-    mis_part *items;
-} mis_parts;
+    mis_product_part *items;
+} mis_product_parts;
 
 bool mis_syntax_has_parts(const mis_syntax *node);
 
 /* The parts of a `product` or an `iid`, with those inside them opened out. There is at least one.
  */
-mis_status mis_bind_parts(mis_binder *binder, const mis_syntax *node, mis_parts *parts);
+mis_status mis_bind_parts(mis_binder *binder, const mis_syntax *node, mis_product_parts *parts);
 
 /* The axes to bind a part with, when `before` axes precede it in its product. */
-mis_axes mis_part_axes(const mis_part *part, size_t first, size_t before);
+mis_axes mis_part_axes(const mis_product_part *part, size_t first, size_t before);
 
 mis_status mis_bind_product(mis_binder *binder, const mis_syntax *node,
                             const mis_expression **result);

@@ -31,7 +31,7 @@ static const mis_expression *compose_log1p(mis_builder *builder, const mis_expre
 
 static const mis_expression *compose_sqrt(mis_builder *builder, const mis_expression *a)
 {
-    const mis_amount half = mis_amount_from_text(builder->arena, "0.5");
+    const mis_literal half = mis_literal_from_text(builder->arena, "0.5");
     return mis_build_binary(builder, MIS_OP_POWER, a, mis_build_constant(builder, half));
 }
 
@@ -45,7 +45,7 @@ static const mis_expression *compose_tan(mis_builder *builder, const mis_express
 static const mis_expression *compose_tgamma(mis_builder *builder, const mis_expression *a)
 {
     if (mis_expression_is_constant(a)) {
-        return mis_build_constant(builder, mis_amount_gamma(builder->arena, &a->constant));
+        return mis_build_constant(builder, mis_literal_gamma(builder->arena, &a->constant));
     }
     const mis_expression *depth =
         mis_build_binary(builder, MIS_OP_MAX, mis_build_unary(builder, MIS_OP_NEGATE, a),
@@ -158,7 +158,7 @@ static mis_status bind_rand(mis_binder *binder, const mis_syntax *node,
     if (binder->quantities != NULL) {
         return MIS_REJECT(binder, node, "draw it in a parameter", "a claim cannot use rand");
     }
-    mis_amount ends[2];
+    mis_literal ends[2];
     MIS_TRY(mis_bind_constant(binder, node->items[0], &ends[0]));
     MIS_TRY(mis_bind_constant(binder, node->items[1], &ends[1]));
     const double lower = mis_wide_to_double(ends[0].value);

@@ -20,9 +20,9 @@ static mis_status bind_row(mis_binder *binder, mis_syntax *const *nodes, size_t 
                            mis_constant *items, bool *fine)
 {
     for (size_t k = 0; k < count; k++) {
-        mis_amount value;
+        mis_literal value;
         MIS_TRY(mis_bind_constant(binder, nodes[k], &value));
-        items[k] = mis_amount_constant(&value);
+        items[k] = mis_literal_constant(&value);
         *fine = *fine || value.fine;
     }
     return MIS_OK;
@@ -79,7 +79,7 @@ mis_status mis_bind_family(mis_binder *binder, const mis_syntax *node, mis_arena
 
 static const mis_expression *constant(mis_builder *builder, mis_constant value)
 {
-    return mis_build_constant(builder, mis_amount_from_constant(builder->arena, value));
+    return mis_build_constant(builder, mis_literal_from_constant(builder->arena, value));
 }
 
 static mis_status define_piecewise(mis_binder *binder, const mis_argument *arguments,
@@ -144,7 +144,7 @@ static mis_status define_elliptical(mis_binder *binder, const mis_bound_family *
     memcpy(scratch, shape.location, d * sizeof *scratch);
     mis_density_evaluate(family->density, &(mis_points){1, d, 1, scratch, NULL}, &log_peak, NULL);
     const mis_expression *peak = mis_build_constant(
-        builder, (mis_amount){.value = mis_wide_exp(log_peak), .fine = family->fine});
+        builder, (mis_literal){.value = mis_wide_exp(log_peak), .fine = family->fine});
 
     const mis_expression **squares = centred + d;
     for (size_t r = 0; r < d; r++) {

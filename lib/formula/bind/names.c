@@ -151,7 +151,7 @@ mis_status mis_bind_name(mis_binder *binder, const mis_syntax *node, const mis_e
     for (size_t k = 0; k < scope->parameter_count; k++) {
         if (strcmp(node->text, scope->parameters[k].name) == 0) {
             *result = mis_build_constant(
-                builder, mis_amount_from_constant(builder->arena, scope->parameters[k].value));
+                builder, mis_literal_from_constant(builder->arena, scope->parameters[k].value));
             return MIS_OK;
         }
     }

@@ -9,9 +9,9 @@ bool mis_syntax_has_parts(const mis_syntax *node)
 
 static mis_status bind_count(mis_binder *binder, const mis_syntax *node, size_t *count)
 {
-    mis_amount amount;
-    MIS_TRY(mis_bind_constant(binder, node, &amount));
-    const double value = mis_wide_to_double(amount.value);
+    mis_literal literal;
+    MIS_TRY(mis_bind_constant(binder, node, &literal));
+    const double value = mis_wide_to_double(literal.value);
     if (value < 0 || value != floor(value)) {
         return MIS_REJECT(binder, node, NULL, "the count of iid must be a whole number, but is %g",
                           value);
@@ -21,7 +21,7 @@ static mis_status bind_count(mis_binder *binder, const mis_syntax *node, size_t 
 }
 
 static mis_status open_out(mis_binder *binder, const mis_syntax *node, uint64_t copy,
-                           mis_parts *parts)
+                           mis_product_parts *parts)
 {
     mis_builder_spend(&binder->builder, 1);
     MIS_TRY(mis_binder_check(binder, node));
@@ -43,17 +43,17 @@ static mis_status open_out(mis_binder *binder, const mis_syntax *node, uint64_t 
     if (parts->count == MIS_MAX_DIMENSION) {
         return mis_bind_axes(binder, node, MIS_MAX_DIMENSION + 1, true);
     }
-    parts->items = MIS_GROW(binder->builder.arena, mis_part, parts->items, parts->count);
+    parts->items = MIS_GROW(binder->builder.arena, mis_product_part, parts->items, parts->count);
     if (parts->items == NULL) {
         return MIS_FAIL_MEMORY(binder->error);
     }
-    parts->items[parts->count++] = (mis_part){node, copy};
+    parts->items[parts->count++] = (mis_product_part){node, copy};
     return MIS_OK;
 }
 
-mis_status mis_bind_parts(mis_binder *binder, const mis_syntax *node, mis_parts *parts)
+mis_status mis_bind_parts(mis_binder *binder, const mis_syntax *node, mis_product_parts *parts)
 {
-    *parts = (mis_parts){0};
+    *parts = (mis_product_parts){0};
     MIS_TRY(mis_bind_axes(binder, node, 1, false));
     MIS_TRY(open_out(binder, node, binder->copy, parts));
     if (parts->count == 0) {
@@ -76,7 +76,7 @@ static size_t lowest_axis(const mis_syntax *node)
 }
 
 /* A part numbers its axes from 1, unless it plainly goes on from the parts before it. */
-mis_axes mis_part_axes(const mis_part *part, size_t first, size_t before)
+mis_axes mis_part_axes(const mis_product_part *part, size_t first, size_t before)
 {
     return (mis_axes){.first = first,
                       .skipped = lowest_axis(part->syntax) == before + 1 ? before : 0};
@@ -85,7 +85,7 @@ mis_axes mis_part_axes(const mis_part *part, size_t first, size_t before)
 mis_status mis_bind_product(mis_binder *binder, const mis_syntax *node,
                             const mis_expression **result)
 {
-    mis_parts parts;
+    mis_product_parts parts;
     MIS_TRY(mis_bind_parts(binder, node, &parts));
     const mis_expression **factors =
         MIS_NEW(binder->builder.arena, const mis_expression *, parts.count);

@@ -1,6 +1,6 @@
 #include "formula/evaluate/evaluate.h"
 
-#include "formula/analysis/careful.h"
+#include "formula/analysis/compensated.h"
 
 /* The anchor, if the rounded coordinate has lost more than two digits of its offset, or null. */
 static const mis_anchored *needed_anchor(const mis_points *points, size_t axis, size_t n)
@@ -31,7 +31,7 @@ static mis_wide value_at(const mis_expression *root, const mis_points *points, s
             x[axis] = mis_split_make(based ? plain : 0, mis_wide_of(based ? 0 : plain));
         }
     }
-    return mis_careful_value(root, x, cache);
+    return mis_compensated_value(root, x, cache);
 }
 
 void mis_expression_evaluate(const mis_expression *root, const mis_points *points, double *log_abs,

@@ -14,7 +14,7 @@
 
 typedef struct {
     mis_arena *arena;
-    const mis_source *source;
+    const mis_source_text *source;
     const char *text;
     size_t at;
     size_t end; /* of the last thing read, without the space after it */

@@ -74,11 +74,11 @@ static void spell_out(const char *text, size_t size, writer *out)
 }
 
 mis_status mis_source_read(mis_arena *arena, const char *text, mis_origin origin,
-                           mis_source *source, mis_error *error)
+                           mis_source_text *source, mis_error *error)
 {
     const size_t size = strlen(text);
     if (size > MIS_FORMULA_BYTES) {
-        const mis_source start = {text, origin, "", (uint32_t[]){0}};
+        const mis_source_text start = {text, origin, "", (uint32_t[]){0}};
         return MIS_FAIL_AT(&start, 0, NULL, error, MIS_LIMIT,
                            "the formula is longer than the limit of %d bytes", MIS_FORMULA_BYTES);
     }
@@ -87,7 +87,7 @@ mis_status mis_source_read(mis_arena *arena, const char *text, mis_origin origin
     if (origin.file != NULL) {
         origin.file = mis_arena_format(arena, "%s", origin.file);
     }
-    *source = (mis_source){mis_arena_format(arena, "%s", text), origin, out.clean, out.places};
+    *source = (mis_source_text){mis_arena_format(arena, "%s", text), origin, out.clean, out.places};
     if (out.clean == NULL || out.places == NULL || arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
@@ -138,7 +138,7 @@ static void excerpt(const char *line, size_t skipped, char *shown)
     shown[used] = '\0';
 }
 
-void mis_source_locate(const mis_source *source, size_t at, const char *hint, mis_error *error)
+void mis_source_locate(const mis_source_text *source, size_t at, const char *hint, mis_error *error)
 {
     if (error == NULL) {
         return;

@@ -10,16 +10,17 @@ typedef struct {
     mis_origin origin;
     const char *clean;
     const uint32_t *places; /* for each byte of `clean` and its end, the offset in `typed` */
-} mis_source;
+} mis_source_text;
 
 mis_status mis_source_read(mis_arena *arena, const char *text, mis_origin origin,
-                           mis_source *source, mis_error *error);
+                           mis_source_text *source, mis_error *error);
 
 /* Whether the clean text has a Greek letter here. They take two bytes, and may stand in names. */
 bool mis_source_is_greek(const char *text);
 
 /* Adds the place of clean[at], the text with a caret, and a hint (or null) to the error's cause. */
-void mis_source_locate(const mis_source *source, size_t at, const char *hint, mis_error *error);
+void mis_source_locate(const mis_source_text *source, size_t at, const char *hint,
+                       mis_error *error);
 
 #define MIS_FAIL_AT(source, at, hint, error, status, ...)                                          \
     (mis_error_set(error, status, __VA_ARGS__), mis_source_locate(source, at, hint, error),        \

@@ -30,7 +30,7 @@ struct mis_syntax {
 };
 
 struct mis_formula {
-    mis_source source;
+    mis_source_text source;
     const mis_syntax *root;
 };
 

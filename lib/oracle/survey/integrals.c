@@ -1,5 +1,5 @@
 /* Z and I, and from them the scene: u as the estimator has it. */
-#include "formula/function.h"
+#include "formula/symbolic.h"
 #include "oracle/survey/measure.h"
 #include "oracle/survey/state.h"
 #include "oracle/survey/structure/closed.h"
@@ -168,7 +168,7 @@ mis_status mis_survey_set_scene(mis_survey *survey, mis_error *error)
     if (whole->centre.sign != 0 && mis_closed_constant(whole->g, whole->target, &constant)) {
         mis_builder builder = {.arena = &survey->arena}; /* g - I is zero, and not just small */
         whole->centre = mis_number_from_double(0);
-        MIS_TRY(mis_function_create(&survey->arena, mis_build_integer(&builder, 0),
+        MIS_TRY(mis_symbolic_create(&survey->arena, mis_build_integer(&builder, 0),
                                     whole->dimension, false, &whole->g, error));
     }
     survey->scene = *whole;

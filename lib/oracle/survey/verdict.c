@@ -152,7 +152,7 @@ mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t
         mis_plan *plan = NULL;
         MIS_TRY(mis_survey_plan(survey, power, &plan, error));
         const mis_ends *ends = survey->examiner.ends;
-        if (plan->reason != NULL && ends != NULL && mis_ends_in_doubt(ends, mixture)) {
+        if (plan->reason != NULL && ends != NULL && mis_ends_incomplete(ends, mixture)) {
             found = (mis_finding){MIS_UNKNOWN, plan->reason};
         } else if (plan->reason == NULL && plan->lost_count > 0 &&
                    !is_resolved(survey, plan, power, mixture)) {

@@ -109,7 +109,7 @@ static bool is_tame(const node *tree, double x)
 
 static bool has_break(const mis_landmarks *list, double lower, double upper)
 {
-    bool found = list->doubt != NULL;
+    bool found = list->incomplete != NULL;
     for (size_t k = 0; k < list->count; k++) {
         found = found || (list->items[k].kind != MIS_LANDMARK_PEAK && list->items[k].at >= lower &&
                           list->items[k].at <= upper);

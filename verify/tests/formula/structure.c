@@ -65,7 +65,7 @@ static const struct {
 START_TEST(landmarks_are_found)
 {
     const mis_landmarks list = landmarks_of(mis_test_function(expected[_i].text), 0, NULL);
-    ck_assert_msg(list.doubt == NULL, "%s: %s", expected[_i].text, list.doubt);
+    ck_assert_msg(list.incomplete == NULL, "%s: %s", expected[_i].text, list.incomplete);
     ck_assert_msg(holds(&list, expected[_i].landmark), "%s lacks %g", expected[_i].text,
                   expected[_i].landmark.at);
 }
@@ -74,10 +74,10 @@ END_TEST
 START_TEST(an_endless_list_is_in_doubt_until_it_is_bounded)
 {
     const mis_density *density = mis_test_function("sin(x) > 0");
-    ck_assert(landmarks_of(density, 0, NULL).doubt != NULL);
+    ck_assert(landmarks_of(density, 0, NULL).incomplete != NULL);
     const mis_landmarks some = landmarks_of(density, 0, &(mis_interval){-1000, 1000});
-    ck_assert(some.doubt == NULL && some.count == 2 * 318 + 1);
-    ck_assert(landmarks_of(mis_test_function("cos(x)"), 0, NULL).doubt == NULL);
+    ck_assert(some.incomplete == NULL && some.count == 2 * 318 + 1);
+    ck_assert(landmarks_of(mis_test_function("cos(x)"), 0, NULL).incomplete == NULL);
 }
 END_TEST
 
@@ -85,10 +85,10 @@ START_TEST(a_slice_has_the_landmarks_of_coupled_axes)
 {
     const mis_density *density =
         mis_test_function("(x1 + x2 > 3)*exp(-x1^2/2 - (x2 - x1^2)^2/2e-6)");
-    ck_assert(landmarks_of(density, 1, NULL).doubt != NULL);
+    ck_assert(landmarks_of(density, 1, NULL).incomplete != NULL);
     const mis_landmarks slice =
         landmarks_of(density, 1, (mis_interval[]){{2, 2}, {-INFINITY, INFINITY}});
-    ck_assert(slice.doubt == NULL);
+    ck_assert(slice.incomplete == NULL);
     ck_assert(holds(&slice, (mis_landmark){MIS_LANDMARK_BREAK, 1, 0}));
     ck_assert(holds(&slice, (mis_landmark){MIS_LANDMARK_PEAK, 4, 1e-3}));
 }
@@ -124,8 +124,10 @@ END_TEST
 /* The fuzzer's slowest inputs: intervals never see that x^3 - 1*x^3 is zero. */
 START_TEST(a_hopeless_search_ends_in_doubt)
 {
-    ck_assert(landmarks_of(mis_test_function("1/(x^3 - 1*x^3 + 0 + 2e-8)"), 0, NULL).doubt != NULL);
-    ck_assert(landmarks_of(mis_test_function("exp(1e601/(x^3 - 1*x^3))"), 0, NULL).doubt != NULL);
+    ck_assert(landmarks_of(mis_test_function("1/(x^3 - 1*x^3 + 0 + 2e-8)"), 0, NULL).incomplete !=
+              NULL);
+    ck_assert(landmarks_of(mis_test_function("exp(1e601/(x^3 - 1*x^3))"), 0, NULL).incomplete !=
+              NULL);
 }
 END_TEST
 

@@ -245,14 +245,14 @@ int32_t mis_ends_sign(const mis_ends *ends)
     return (int32_t)positive - (int32_t)negative;
 }
 
-bool mis_ends_in_doubt(const mis_ends *ends, mis_mixture_of mixture)
+bool mis_ends_incomplete(const mis_ends *ends, mis_mixture_of mixture)
 {
     mis_arena scratch = {0};
-    mis_landmarks list = {.arena = &scratch, .doubt = ends->landmarks.doubt};
-    for (size_t k = 0; k < mixture.count && list.doubt == NULL; k++) {
+    mis_landmarks list = {.arena = &scratch, .incomplete = ends->landmarks.incomplete};
+    for (size_t k = 0; k < mixture.count && list.incomplete == NULL; k++) {
         mis_density_landmarks(member(ends, mixture, k), 0, &list);
     }
-    const bool doubt = list.doubt != NULL;
+    const bool incomplete = list.incomplete != NULL;
     mis_arena_clear(&scratch);
-    return doubt;
+    return incomplete;
 }

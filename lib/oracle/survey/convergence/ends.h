@@ -26,6 +26,6 @@ mis_truth mis_ends_lives_on(const mis_density *function, mis_interval cell);
 int32_t mis_ends_sign(const mis_ends *ends);
 
 /* Whether these functions have more landmarks than they can list. */
-bool mis_ends_in_doubt(const mis_ends *ends, mis_mixture_of mixture);
+bool mis_ends_incomplete(const mis_ends *ends, mis_mixture_of mixture);
 
 #endif

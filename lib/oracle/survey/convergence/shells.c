@@ -82,7 +82,7 @@ static void landmarks_within(const mis_density *density, size_t axis, const mis_
     for (size_t k = 0; k < self->source_count; k++) {
         mis_density_landmarks_within(self->sources[k], outer_axis(self, axis), box, list);
     }
-    list->doubt = NULL; /* a sketch needs no more than bisection finds */
+    list->incomplete = NULL; /* a sketch needs no more than bisection finds */
 }
 
 static void landmarks(const mis_density *density, size_t axis, mis_landmarks *list)

@@ -45,7 +45,7 @@ mis_space *mis_space_create(mis_arena *arena, const mis_scene *scene)
                          .groups = MIS_NEW(arena, mis_terms, scene->groups.count)};
     space->decisive = space->u.count;
     if (scene->centre.sign != 0) { /* g - I is of the order of g only if g grows */
-        const mis_function *g = mis_function_of(scene->g);
+        const mis_symbolic *g = mis_symbolic_of(scene->g);
         const double degree = g != NULL ? mis_tree_degree(g->root) : 0;
         space->decisive = degree > 0 && isfinite(degree) ? space->u.count / 2 : 0;
     }

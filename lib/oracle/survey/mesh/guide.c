@@ -40,7 +40,7 @@ mis_terms mis_guides_find(mis_arena *arena, const mis_scene *scene)
         add_hidden(arena, scene->g, scene->target, &guides);
         for (size_t k = 0; k < scene->groups.count; k++) {
             const mis_density *source = mis_numerical_source(scene->groups.densities[k]);
-            if (mis_function_of(source) != NULL) {
+            if (mis_symbolic_of(source) != NULL) {
                 add_hidden(arena, source, NULL, &guides);
             }
         }

@@ -1,7 +1,7 @@
 #include "oracle/survey/mesh/marks.h"
 
 #include "density/numerical.h"
-#include "formula/function.h"
+#include "formula/symbolic.h"
 #include "oracle/survey/structure/outline.h"
 #include "oracle/survey/structure/summit.h"
 
@@ -53,7 +53,7 @@ static mis_mark_kind kind_of(const mover *source, const mis_landmark *landmark)
         return MIS_MARK_SINGULAR;
     }
     const bool tame = source->function->dimension > 1
-                          ? !source->has_poles && mis_function_of(source->function) != NULL
+                          ? !source->has_poles && mis_symbolic_of(source->function) != NULL
                           : is_regular(source->function, (mis_approach){landmark->at, 1}) &&
                                 is_regular(source->function, (mis_approach){landmark->at, -1});
     return tame ? MIS_MARK_BREAK : MIS_MARK_SINGULAR;
@@ -132,7 +132,7 @@ static void add_part(mis_marker *marker, mover source)
         mis_landmarks list = {.arena = &arena};
         mis_density_landmarks(function, 0, &list);
         put_all(marker, &source, &list);
-        if (list.doubt != NULL) {
+        if (list.incomplete != NULL) {
             mis_buffer_append(&marker->movers, &source, sizeof source);
         }
         mis_arena_clear(&arena);
@@ -143,7 +143,7 @@ static void add_part(mis_marker *marker, mover source)
             source.first += shape.kind == MIS_SHAPE_PRODUCT ? shape.parts[k]->dimension : 0;
         }
     } else {
-        const bool formula = !source.divides && mis_function_of(function) != NULL;
+        const bool formula = !source.divides && mis_symbolic_of(function) != NULL;
         source.has_poles = formula && may_have_poles(function);
         source.log_horizon = formula ? log_height(function) - TARGET_HORIZON / 2 : -INFINITY;
         put_summits(marker, &source);
@@ -235,7 +235,7 @@ static void put_within(mis_marker *marker, const mover *source, const double *x,
         }
     }
     put_all(marker, source, &list);
-    if (list.doubt != NULL && axis + 1 == source->function->dimension) {
+    if (list.incomplete != NULL && axis + 1 == source->function->dimension) {
         marker->doubt = "a function has jumps, poles or peaks that could not all be located";
     }
     list.count = 0;

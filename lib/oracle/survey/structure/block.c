@@ -224,7 +224,7 @@ static const mis_density *gather_others(mis_arena *arena, const law *self, size_
     }
     const mis_density *function = NULL;
     const bool built = values != NULL && builder.status == MIS_OK && count > 0 &&
-                       mis_function_create(arena, product, count, false, &function, NULL) == MIS_OK;
+                       mis_symbolic_create(arena, product, count, false, &function, NULL) == MIS_OK;
     return built ? function : NULL;
 }
 

@@ -192,7 +192,7 @@ bool mis_closed_constant(const mis_density *g, const mis_density *target, mis_nu
     for (size_t axis = 0; axis < g->dimension && !jumps; axis++) {
         list.count = 0;
         mis_density_landmarks(g, axis, &list);
-        jumps = list.doubt != NULL;
+        jumps = list.incomplete != NULL;
         for (size_t k = 0; k < list.count; k++) {
             jumps |= list.items[k].at >= box[axis].lower && list.items[k].at <= box[axis].upper;
         }

@@ -2,7 +2,7 @@
 #ifndef MIS_ORACLE_SURVEY_ISLAND_H
 #define MIS_ORACLE_SURVEY_ISLAND_H
 
-#include "formula/function.h"
+#include "formula/symbolic.h"
 
 /* Adds a peak for each bounded stretch of the axis that holds a separate part of the boundary h =
  * 0, as wide as to make sure that a mesh meets it. */

@@ -51,7 +51,7 @@ static void trace_quadric(tracer *work, const mis_expression *h, bool pole)
     const size_t d = work->dimension;
     mis_factor factor = {.power = 1};
     mis_quadratic q;
-    if (mis_function_create(work->builder.arena, mis_build_unary(&work->builder, MIS_OP_EXP, h), d,
+    if (mis_symbolic_create(work->builder.arena, mis_build_unary(&work->builder, MIS_OP_EXP, h), d,
                             false, &factor.function, NULL) != MIS_OK ||
         !mis_factor_is_gaussian(&factor) ||
         !mis_quadratic_of(work->builder.arena, &(mis_block){0, d, 1, &factor}, NULL, false, &q)) {
@@ -82,7 +82,7 @@ static void trace_sides(tracer *work, const mis_expression *h)
     const mis_expression *sides[] = {h, mis_build_unary(&work->builder, MIS_OP_NEGATE, h)};
     for (size_t k = 0; k < MIS_COUNT(sides); k++) {
         const mis_density *inside = NULL;
-        if (mis_function_create(work->builder.arena,
+        if (mis_symbolic_create(work->builder.arena,
                                 mis_build_unary(&work->builder, MIS_OP_POSITIVE, sides[k]),
                                 work->dimension, false, &inside, NULL) == MIS_OK) {
             keep(work, (mis_outline){.extent = mis_density_support(inside, work->axis)});
@@ -199,7 +199,7 @@ static void trace(tracer *work, const mis_expression *node)
 
 const mis_outline *mis_outline_find(mis_arena *arena, const mis_density *function, size_t axis)
 {
-    const mis_function *formula = mis_function_of(function);
+    const mis_symbolic *formula = mis_symbolic_of(function);
     tracer work = {.builder.arena = arena, .dimension = function->dimension, .axis = axis};
     trace(&work, formula != NULL ? formula->root : NULL);
     return work.found;

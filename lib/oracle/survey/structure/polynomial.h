@@ -2,7 +2,7 @@
 #ifndef MIS_ORACLE_SURVEY_POLYNOMIAL_H
 #define MIS_ORACLE_SURVEY_POLYNOMIAL_H
 
-#include "formula/function.h"
+#include "formula/symbolic.h"
 
 enum {
     MIS_POLYNOMIAL_DEGREE = 12

@@ -49,7 +49,7 @@ static bool find_subspace(mis_arena *scratch, const mis_scene *scene, roster *al
         return false;
     }
     if (scene->target != NULL && scene->g != NULL) { /* first, so that its jumps lie along axes */
-        mis_subspace_take_tree(space, mis_function_of(scene->g)->root);
+        mis_subspace_take_tree(space, mis_symbolic_of(scene->g)->root);
     }
     for (component *item = all->items; item < all->items + all->count && !space->overflowed;
          item++) {
@@ -101,7 +101,7 @@ static const mis_density *as_function(const mis_builder *builder, const mis_expr
 {
     const mis_density *function = NULL;
     if (builder->status == MIS_OK) {
-        (void)mis_function_create(builder->arena, root, dimension, divides, &function, NULL);
+        (void)mis_symbolic_create(builder->arena, root, dimension, divides, &function, NULL);
     }
     return function;
 }
@@ -140,7 +140,7 @@ static const mis_density *radial_student(mis_arena *arena, const mis_subspace *s
         log_constant -= log(scale[r * k + r]);
     }
     const mis_expression *factors[] = {
-        mis_build_constant(&builder, (mis_amount){.value = mis_wide_exp(log_constant)}),
+        mis_build_constant(&builder, (mis_literal){.value = mis_wide_exp(log_constant)}),
         mis_build_unary(&builder, MIS_OP_POSITIVE, s), raise_to(&builder, s, half_m - 1),
         raise_to(&builder, base, -(nu + d) / 2)};
     return as_function(&builder,
@@ -217,7 +217,7 @@ static const mis_density *carry_over(mis_arena *arena, const mis_subspace *space
                               distance ? raise_to(&builder, y, 0.5) : y);
         }
     }
-    return as_function(&builder, mis_build_substitute(&builder, mis_function_of(g)->root, values),
+    return as_function(&builder, mis_build_substitute(&builder, mis_symbolic_of(g)->root, values),
                        space->count + space->radial, false);
 }
 
@@ -249,7 +249,7 @@ void mis_scene_project(mis_arena *arena, mis_scene *scene)
     mis_arena scratch = {0};
     roster all = {.ends = MIS_NEW(&scratch, size_t, scene->groups.count + 1)};
     bool fits = all.ends != NULL &&
-                (scene->target == NULL || scene->g == NULL || mis_function_of(scene->g) != NULL);
+                (scene->target == NULL || scene->g == NULL || mis_symbolic_of(scene->g) != NULL);
     for (size_t k = 0; fits && k <= scene->groups.count; k++) {
         const mis_density *first = scene->target != NULL ? scene->target : scene->g;
         fits = enlist(&scratch, k == 0 ? first : scene->groups.densities[k - 1], &all);

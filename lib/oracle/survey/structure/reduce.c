@@ -3,7 +3,7 @@
 #include "oracle/survey/structure/reduce.h"
 
 #include "density/combine.h"
-#include "formula/function.h"
+#include "formula/symbolic.h"
 
 #include <math.h>
 
@@ -73,7 +73,7 @@ static bool keeps_weights(const mis_density *function, size_t first, const axis_
     return fine;
 }
 
-static const mis_density *renumber(mis_arena *arena, const mis_function *g, const axis_use *axes)
+static const mis_density *renumber(mis_arena *arena, const mis_symbolic *g, const axis_use *axes)
 {
     mis_builder builder = {.arena = arena};
     const mis_expression **values = MIS_NEW(arena, const mis_expression *, g->base.dimension);
@@ -86,13 +86,13 @@ static const mis_density *renumber(mis_arena *arena, const mis_function *g, cons
         values != NULL ? mis_build_substitute(&builder, g->root, values) : NULL;
     const mis_density *result = NULL;
     if (root != NULL && builder.status == MIS_OK) {
-        (void)mis_function_create(arena, root, count, false, &result, NULL);
+        (void)mis_symbolic_create(arena, root, count, false, &result, NULL);
     }
     return result;
 }
 
 /* Marks the axes that must stay, and counts them. At least one does. */
-static size_t choose_axes(const mis_scene *scene, const mis_function *g, axis_use *axes)
+static size_t choose_axes(const mis_scene *scene, const mis_symbolic *g, axis_use *axes)
 {
     note_leaves(scene->target, 0, axes);
     for (size_t k = 0; k < scene->groups.count; k++) {
@@ -115,7 +115,7 @@ static size_t choose_axes(const mis_scene *scene, const mis_function *g, axis_us
 
 void mis_scene_drop_shared(mis_arena *arena, mis_scene *scene)
 {
-    const mis_function *g = scene->g != NULL ? mis_function_of(scene->g) : NULL;
+    const mis_symbolic *g = scene->g != NULL ? mis_symbolic_of(scene->g) : NULL;
     axis_use *axes = MIS_NEW(arena, axis_use, scene->dimension);
     const mis_density **densities = MIS_NEW(arena, const mis_density *, scene->groups.count);
     if (arena->failed || scene->target == NULL || (scene->g != NULL && g == NULL)) {

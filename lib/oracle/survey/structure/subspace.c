@@ -176,7 +176,7 @@ static void take_quadratic(mis_subspace *space, const mis_expression *node)
     mis_factor factor = {.power = 1};
     const mis_block block = {0, space->dimension, 1, &factor};
     mis_quadratic form;
-    if (mis_function_create(space->arena, mis_build_unary(&builder, MIS_OP_EXP, node),
+    if (mis_symbolic_create(space->arena, mis_build_unary(&builder, MIS_OP_EXP, node),
                             space->dimension, false, &factor.function, NULL) != MIS_OK ||
         !mis_factor_is_gaussian(&factor) ||
         !mis_quadratic_of(space->arena, &block, space->origin, false, &form)) {

@@ -102,7 +102,7 @@ static mis_terms whole_node(splitter *work, const mis_expression *node)
     const mis_expression *moved = mis_build_substitute(&work->builder, node, values);
     const mis_density *function = NULL;
     if (work->builder.status != MIS_OK ||
-        mis_function_create(arena, moved, span, false, &function, NULL) != MIS_OK) {
+        mis_symbolic_create(arena, moved, span, false, &function, NULL) != MIS_OK) {
         return (mis_terms){0};
     }
     return lone(arena, function, work->first + node->first_axis);
@@ -215,7 +215,7 @@ static mis_terms expand(mis_arena *arena, const mis_density *function, size_t fi
                         bool multiply_out)
 {
     const mis_shape shape = mis_density_shape(function);
-    const mis_function *formula = mis_function_of(function);
+    const mis_symbolic *formula = mis_symbolic_of(function);
     if (formula != NULL) {
         return split(&(splitter){{.arena = arena}, multiply_out, first}, formula->root);
     }
@@ -292,6 +292,6 @@ const mis_block *mis_term_blocks(mis_arena *arena, mis_term term, size_t dimensi
 
 const mis_expression *mis_factor_tree(const mis_factor *factor)
 {
-    const mis_function *formula = mis_function_of(factor->function);
+    const mis_symbolic *formula = mis_symbolic_of(factor->function);
     return formula != NULL ? formula->root : NULL;
 }

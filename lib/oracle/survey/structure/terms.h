@@ -2,7 +2,7 @@
 #ifndef MIS_ORACLE_SURVEY_TERMS_H
 #define MIS_ORACLE_SURVEY_TERMS_H
 
-#include "formula/function.h"
+#include "formula/symbolic.h"
 #include "oracle/survey/scene.h"
 
 /* function^power, on the axes from `first` on. Where a divisor is zero, so is the product. */

@@ -1,13 +1,13 @@
-#include "formula/function.h"
+#include "formula/symbolic.h"
 
 #include "base/hash.h"
 #include "formula/analysis/analysis.h"
 #include "formula/analysis/enclosure.h"
 #include "formula/evaluate/evaluate.h"
 
-static const mis_function *self_of(const mis_density *density)
+static const mis_symbolic *self_of(const mis_density *density)
 {
-    return (const mis_function *)density;
+    return (const mis_symbolic *)density;
 }
 
 static void evaluate(const mis_density *density, const mis_points *points, double *log_abs,
@@ -34,7 +34,7 @@ static mis_interval bounds(const mis_density *density, const mis_interval *box)
 static void landmarks_within(const mis_density *density, size_t axis, const mis_interval *box,
                              mis_landmarks *list)
 {
-    mis_function_landmarks(self_of(density), axis, box, list);
+    mis_symbolic_landmarks(self_of(density), axis, box, list);
 }
 
 static void landmarks(const mis_density *density, size_t axis, mis_landmarks *list)
@@ -49,7 +49,7 @@ static mis_asymptote asymptote(const mis_density *density, mis_approach end)
 
 static bool steps(const mis_density *density, mis_arena *arena, mis_steps *result)
 {
-    return mis_function_steps(self_of(density), arena, result);
+    return mis_symbolic_steps(self_of(density), arena, result);
 }
 
 static const mis_density_operations operations = {
@@ -62,15 +62,15 @@ static const mis_density_operations operations = {
     .steps = steps,
 };
 
-const mis_function *mis_function_of(const mis_density *density)
+const mis_symbolic *mis_symbolic_of(const mis_density *density)
 {
     return density->operations == &operations ? self_of(density) : NULL;
 }
 
-mis_status mis_function_create(mis_arena *arena, const mis_expression *root, size_t dimension,
+mis_status mis_symbolic_create(mis_arena *arena, const mis_expression *root, size_t dimension,
                                bool divides, const mis_density **density, mis_error *error)
 {
-    mis_function *self = MIS_NEW(arena, mis_function, 1);
+    mis_symbolic *self = MIS_NEW(arena, mis_symbolic, 1);
     mis_interval *box = MIS_NEW(arena, mis_interval, dimension);
     if (self == NULL || box == NULL) {
         return MIS_FAIL_MEMORY(error);
@@ -79,7 +79,7 @@ mis_status mis_function_create(mis_arena *arena, const mis_expression *root, siz
     const mis_density base = {.operations = &operations,
                               .dimension = dimension,
                               .key = mis_hash_integer(root->key, dimension)};
-    *self = (mis_function){base, root, box, divides};
+    *self = (mis_symbolic){base, root, box, divides};
     *density = &self->base;
     return MIS_OK;
 }

@@ -1,6 +1,6 @@
 /* The value of an expression at one point, with every digit that can be saved from cancellation. */
-#ifndef MIS_FORMULA_ANALYSIS_CAREFUL_H
-#define MIS_FORMULA_ANALYSIS_CAREFUL_H
+#ifndef MIS_FORMULA_ANALYSIS_COMPENSATED_H
+#define MIS_FORMULA_ANALYSIS_COMPENSATED_H
 
 #include "formula/algebra/split.h"
 #include "formula/analysis/series.h"
@@ -20,10 +20,11 @@ typedef struct {
 } mis_series_cache;
 
 /* x holds a coordinate for each axis that the node uses. Without a cache, no series is used. */
-mis_wide mis_careful_value(const mis_expression *node, const mis_split *x, mis_series_cache *cache);
+mis_wide mis_compensated_value(const mis_expression *node, const mis_split *x,
+                               mis_series_cache *cache);
 
 /* Whether a function of one variable is constant, to rounding, on the way to a finite point. If it
  * is, `limit` gets its value there. */
-bool mis_careful_limit(const mis_expression *node, mis_approach end, mis_wide *limit);
+bool mis_compensated_limit(const mis_expression *node, mis_approach end, mis_wide *limit);
 
 #endif

@@ -1,6 +1,6 @@
 /* The densities that formulas make of their own. */
-#ifndef MIS_FORMULA_FUNCTION_H
-#define MIS_FORMULA_FUNCTION_H
+#ifndef MIS_FORMULA_SYMBOLIC_H
+#define MIS_FORMULA_SYMBOLIC_H
 
 #include "formula/algebra/expression.h"
 
@@ -10,16 +10,17 @@ typedef struct {
     const mis_expression *root;
     const mis_interval *support; /* on each axis */
     bool divides;                /* it is a proposal, so that each of its zeros may be a pole */
-} mis_function;
+} mis_symbolic;
 
 /* The expression must outlive the density. */
-mis_status mis_function_create(mis_arena *arena, const mis_expression *root, size_t dimension,
+mis_status mis_symbolic_create(mis_arena *arena, const mis_expression *root, size_t dimension,
                                bool divides, const mis_density **density, mis_error *error);
 
 /* Null for any other kind of density. */
-const mis_function *mis_function_of(const mis_density *density);
+const mis_symbolic *mis_symbolic_of(const mis_density *density);
 
-/* Replaces a density by the same one with blurred asymptotes: see mis_asymptote_blur. */
-mis_status mis_density_blur(mis_arena *arena, const mis_density **density, mis_error *error);
+/* Replaces a density by the same one with inexact asymptotes: see mis_asymptote_inexact. */
+mis_status mis_density_inexact_arguments(mis_arena *arena, const mis_density **density,
+                                         mis_error *error);
 
 #endif

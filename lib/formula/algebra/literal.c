@@ -1,4 +1,4 @@
-#include "formula/algebra/amount.h"
+#include "formula/algebra/literal.h"
 
 #include "formula/limits.h"
 
@@ -17,39 +17,39 @@ static size_t bits(mpq_srcptr x)
     return mpz_sizeinbase(mpq_numref(x), 2) + mpz_sizeinbase(mpq_denref(x), 2);
 }
 
-mis_amount mis_amount_from_fraction(mpq_srcptr fraction)
+mis_literal mis_literal_from_fraction(mpq_srcptr fraction)
 {
     const bool fine = mpz_sizeinbase(mpq_numref(fraction), 2) > COARSE_BITS ||
                       mpz_sizeinbase(mpq_denref(fraction), 2) > COARSE_BITS;
-    return (mis_amount){mis_wide_from_fraction(fraction), fraction, fine};
+    return (mis_literal){mis_wide_from_fraction(fraction), fraction, fine};
 }
 
-mis_amount mis_amount_from_integer(mis_arena *arena, long value)
+mis_literal mis_literal_from_integer(mis_arena *arena, long value)
 {
     mpq_ptr exact = mis_arena_fractions(arena, 1);
     if (exact != NULL) {
         mpq_set_si(exact, value, 1);
     }
-    return (mis_amount){mis_wide_of((double)value), exact, false};
+    return (mis_literal){mis_wide_of((double)value), exact, false};
 }
 
-mis_amount mis_amount_from_constant(mis_arena *arena, mis_constant constant)
+mis_literal mis_literal_from_constant(mis_arena *arena, mis_constant constant)
 {
     mpq_ptr exact = constant.exact != NULL ? mis_arena_fractions(arena, 1) : NULL;
     if (exact == NULL) {
-        return (mis_amount){.value = mis_wide_of(constant.value)};
+        return (mis_literal){.value = mis_wide_of(constant.value)};
     }
     mpq_set(exact, constant.exact);
-    return mis_amount_from_fraction(exact);
+    return mis_literal_from_fraction(exact);
 }
 
-mis_amount mis_amount_from_text(mis_arena *arena, const char *number)
+mis_literal mis_literal_from_text(mis_arena *arena, const char *number)
 {
     const size_t size = strcspn(number, "eE");
     char *digits = MIS_NEW(arena, char, size + 1);
     mpq_ptr exact = mis_arena_fractions(arena, 1);
     if (digits == NULL || exact == NULL) {
-        return (mis_amount){.value = mis_wide_of(NAN)};
+        return (mis_literal){.value = mis_wide_of(NAN)};
     }
     const size_t whole = strcspn(number, ".eE");
     const size_t decimals = whole < size ? size - whole - 1 : 0;
@@ -61,7 +61,7 @@ mis_amount mis_amount_from_text(mis_arena *arena, const char *number)
     const long exponent = mpq_sgn(exact) == 0 ? 0 : written - (long)decimals;
     if (mpq_sgn(exact) != 0 && labs(written) > MIS_FORMULA_POWER_BITS / 4) {
         const mis_wide power = mis_wide_power(mis_wide_of(10), (double)exponent);
-        return (mis_amount){.value = mis_wide_multiply(mis_wide_from_fraction(exact), power)};
+        return (mis_literal){.value = mis_wide_multiply(mis_wide_from_fraction(exact), power)};
     }
     mpz_ui_pow_ui(mpq_denref(exact), 10, (unsigned long)labs(exponent));
     if (exponent > 0) {
@@ -69,7 +69,7 @@ mis_amount mis_amount_from_text(mis_arena *arena, const char *number)
         mpz_set_ui(mpq_denref(exact), 1);
     }
     mpq_canonicalize(exact);
-    return mis_amount_from_fraction(exact);
+    return mis_literal_from_fraction(exact);
 }
 
 /* a^(m/n) is a fraction when both parts of a are n-th powers. */
@@ -135,12 +135,12 @@ static bool exact_result(mpq_ptr result, mis_operation operation, mpq_srcptr a, 
     }
 }
 
-static bool is_zero(const mis_amount *a)
+static bool is_zero(const mis_literal *a)
 {
     return a->exact != NULL && mpq_sgn(a->exact) == 0;
 }
 
-static bool absorbs(const mis_amount *large, const mis_amount *small)
+static bool absorbs(const mis_literal *large, const mis_literal *small)
 {
     return small->value.mantissa != 0 &&
            mis_wide_less(mis_wide_abs(small->value),
@@ -156,13 +156,13 @@ static mis_wide log_of_fraction(mpq_srcptr a, mpq_ptr scratch)
     return excess.exponent < 0 ? excess : mis_wide_of(log1p(excess.mantissa));
 }
 
-mis_amount mis_amount_apply(mis_arena *arena, mis_operation operation, const mis_amount *a,
-                            const mis_amount *b)
+mis_literal mis_literal_apply(mis_arena *arena, mis_operation operation, const mis_literal *a,
+                              const mis_literal *b)
 {
-    mis_amount result = {mis_operation_apply(operation, a->value, b->value), NULL,
-                         a->fine || b->fine};
+    mis_literal result = {mis_operation_apply(operation, a->value, b->value), NULL,
+                          a->fine || b->fine};
     if (mis_operation_compares(operation) && !isnan(a->value.mantissa)) {
-        return mis_amount_from_integer(arena, (long)result.value.mantissa);
+        return mis_literal_from_integer(arena, (long)result.value.mantissa);
     }
     if ((operation == MIS_OP_MULTIPLY && (is_zero(a) || is_zero(b))) ||
         (operation == MIS_OP_DIVIDE && is_zero(a))) {
@@ -170,7 +170,7 @@ mis_amount mis_amount_apply(mis_arena *arena, mis_operation operation, const mis
     }
     mpq_ptr exact = a->exact != NULL && b->exact != NULL ? mis_arena_fractions(arena, 1) : NULL;
     if (exact != NULL && exact_result(exact, operation, a->exact, b->exact)) {
-        return mis_amount_from_fraction(exact);
+        return mis_literal_from_fraction(exact);
     }
     if (exact != NULL && operation == MIS_OP_LOG && fabs(result.value.mantissa) < 0.5) {
         result.value = log_of_fraction(a->exact, exact);
@@ -179,31 +179,31 @@ mis_amount mis_amount_apply(mis_arena *arena, mis_operation operation, const mis
     return result;
 }
 
-mis_amount mis_amount_gamma(mis_arena *arena, const mis_amount *a)
+mis_literal mis_literal_gamma(mis_arena *arena, const mis_literal *a)
 {
     const double x = mis_wide_to_double(a->value);
     const bool whole = a->exact != NULL && mpz_cmp_ui(mpq_denref(a->exact), 1) == 0;
     mpq_ptr exact = whole && x > 0 && x <= LARGEST_FACTORIAL ? mis_arena_fractions(arena, 1) : NULL;
     if (exact != NULL) {
         mpz_fac_ui(mpq_numref(exact), (unsigned long)x - 1);
-        return mis_amount_from_fraction(exact);
+        return mis_literal_from_fraction(exact);
     }
     const double plain = tgamma(x);
     if (isnormal(plain) || isnan(plain)) {
-        return (mis_amount){mis_wide_of(plain), NULL, a->fine};
+        return (mis_literal){mis_wide_of(plain), NULL, a->fine};
     }
     const mis_wide log_size = mis_operation_apply(MIS_OP_LGAMMA, a->value, a->value);
     const mis_wide size = mis_operation_apply(MIS_OP_EXP, log_size, log_size);
-    return (mis_amount){signbit(plain) ? mis_wide_negate(size) : size, NULL, a->fine};
+    return (mis_literal){signbit(plain) ? mis_wide_negate(size) : size, NULL, a->fine};
 }
 
-mis_constant mis_amount_constant(const mis_amount *amount)
+mis_constant mis_literal_constant(const mis_literal *literal)
 {
-    return (mis_constant){mis_wide_to_double(amount->value), amount->exact};
+    return (mis_constant){mis_wide_to_double(literal->value), literal->exact};
 }
 
-size_t mis_amount_size(const mis_amount *amount)
+size_t mis_literal_size(const mis_literal *literal)
 {
-    const size_t words = amount->exact == NULL ? 0 : bits(amount->exact) / 64;
+    const size_t words = literal->exact == NULL ? 0 : bits(literal->exact) / 64;
     return words + words * (words / 1024);
 }

@@ -1,4 +1,4 @@
-#include "formula/analysis/careful.h"
+#include "formula/analysis/compensated.h"
 
 #include <float.h>
 
@@ -17,7 +17,7 @@ typedef struct {
     bool noisy;  /* a sum has cancelled, and no series has made that good */
 } workspace;
 
-static mis_split careful(workspace *work, const mis_expression *node);
+static mis_split compensate(workspace *work, const mis_expression *node);
 
 static mis_split coordinate(const workspace *work, size_t axis)
 {
@@ -87,27 +87,27 @@ static void try_without_anchor(workspace *work, const mis_expression *node, mis_
         return;
     }
     workspace plain = {work->x, work->cache, 1, false};
-    const mis_split here = careful(&plain, node);
+    const mis_split here = compensate(&plain, node);
     if (plain.noisy) {
         return;
     }
     plain.stretch = 1 + 8 * DBL_EPSILON;
-    const mis_split above = careful(&plain, node);
+    const mis_split above = compensate(&plain, node);
     plain.stretch = 1 - 8 * DBL_EPSILON;
-    const mis_split below = careful(&plain, node);
+    const mis_split below = compensate(&plain, node);
     if (!plain.noisy && !agree(mis_split_total(result), mis_split_total(&here), 1e-14) &&
         agree(mis_split_total(&above), mis_split_total(&below), 1e-12)) {
         *result = (mis_split){mis_split_total(&here), mis_wide_of(0), plain_rounding};
     }
 }
 
-static mis_split careful(workspace *work, const mis_expression *node)
+static mis_split compensate(workspace *work, const mis_expression *node)
 {
     if (node->operation == MIS_OP_VARIABLE) {
         return coordinate(work, node->first_axis);
     }
-    const mis_split a = node->a != NULL ? careful(work, node->a) : (mis_split){0};
-    const mis_split b = node->b != NULL ? careful(work, node->b) : a;
+    const mis_split a = node->a != NULL ? compensate(work, node->a) : (mis_split){0};
+    const mis_split b = node->b != NULL ? compensate(work, node->b) : a;
     mis_split result = mis_split_apply(node, &a, &b);
     const bool sum = node->operation == MIS_OP_ADD;
     if (sum && result.base.mantissa == 0) {
@@ -127,19 +127,20 @@ static mis_split careful(workspace *work, const mis_expression *node)
     return result;
 }
 
-mis_wide mis_careful_value(const mis_expression *node, const mis_split *x, mis_series_cache *cache)
+mis_wide mis_compensated_value(const mis_expression *node, const mis_split *x,
+                               mis_series_cache *cache)
 {
     workspace work = {.x = x, .cache = cache};
-    const mis_split value = careful(&work, node);
+    const mis_split value = compensate(&work, node);
     return mis_split_total(&value);
 }
 
-bool mis_careful_limit(const mis_expression *node, mis_approach end, mis_wide *limit)
+bool mis_compensated_limit(const mis_expression *node, mis_approach end, mis_wide *limit)
 {
     const mis_split near = mis_split_make(end.at, mis_wide_of(end.side * 1e-100));
     const mis_split nearer = mis_split_make(end.at, mis_wide_of(end.side * 1e-200));
-    const mis_wide first = mis_careful_value(node, &near, NULL);
-    *limit = mis_careful_value(node, &nearer, NULL);
+    const mis_wide first = mis_compensated_value(node, &near, NULL);
+    *limit = mis_compensated_value(node, &nearer, NULL);
     return first.mantissa == 0
                ? limit->mantissa == 0
                : fabs(mis_wide_to_double(mis_wide_divide(*limit, first)) - 1) < 1e-12;

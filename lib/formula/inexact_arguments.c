@@ -1,16 +1,16 @@
 /* A family whose arguments have more digits than a double holds. normal(0, sqrt(0.5)) sits exactly
  * on the border of an infinite variance, and normal(0, 0.70710678118654757) does not, though the
  * doubles are the same. This wrapper keeps the second from being taken for the first. */
-#include "formula/function.h"
+#include "formula/symbolic.h"
 
 typedef struct {
     mis_density base;
     const mis_density *inner;
-} blurred;
+} wrapper;
 
 static const mis_density *inner(const mis_density *density)
 {
-    return ((const blurred *)density)->inner;
+    return ((const wrapper *)density)->inner;
 }
 
 static void evaluate(const mis_density *density, const mis_points *points, double *log_abs,
@@ -37,7 +37,7 @@ static void landmarks(const mis_density *density, size_t axis, mis_landmarks *li
 static mis_asymptote asymptote(const mis_density *density, mis_approach end)
 {
     const mis_asymptote sharp = mis_density_asymptote(inner(density), end);
-    return mis_asymptote_blur(&sharp);
+    return mis_asymptote_inexact(&sharp);
 }
 
 static mis_shape shape(const mis_density *density)
@@ -54,16 +54,17 @@ static const mis_density_operations operations = {
     .shape = shape,
 };
 
-mis_status mis_density_blur(mis_arena *arena, const mis_density **density, mis_error *error)
+mis_status mis_density_inexact_arguments(mis_arena *arena, const mis_density **density,
+                                         mis_error *error)
 {
     if ((*density)->dimension > 1 || (*density)->operations->steps != NULL) {
         return MIS_OK; /* it has no asymptotes, or none with coefficients */
     }
-    blurred *self = MIS_NEW(arena, blurred, 1);
+    wrapper *self = MIS_NEW(arena, wrapper, 1);
     if (self == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    *self = (blurred){**density, *density};
+    *self = (wrapper){**density, *density};
     self->base.operations = &operations;
     *density = &self->base;
     return MIS_OK;
