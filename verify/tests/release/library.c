@@ -1,0 +1,41 @@
+/* Programs that were written for the released library work with today's. */
+#include "support/released.h"
+#include "support/shell.h"
+#include "support/suite.h"
+
+#include "base/arena.h"
+
+#include <stdio.h>
+
+static const char *const examples[] = {"exact", "callbacks", "own_estimates"};
+static const char *const builds[] = {"released", "recompiled"};
+
+START_TEST(a_released_example_gives_its_output)
+{
+    const char *example = examples[_i / 2];
+    char path[4096];
+    snprintf(path, sizeof path, "%s/library/%s.txt", MIS_TEST_RELEASE, example);
+    const mis_test_result result = mis_test_shell("LD_LIBRARY_PATH=$(dirname '" MIS_TEST_LIBRARY
+                                                  "') '" MIS_TEST_EXAMPLES "/%s_%s'",
+                                                  builds[_i % 2], example);
+    ASSERT_EXIT(result, 0);
+    mis_test_assert_kept(path, mis_test_read(path), result.out);
+}
+END_TEST
+
+START_TEST(the_first_version_holds_just_the_released_symbols)
+{
+    const mis_test_result result =
+        mis_test_shell("nm --dynamic --defined-only '" MIS_TEST_LIBRARY "' |"
+                       "sed -n 's/.* \\(.*\\)@@MISLAB_1\\.0$/\\1/p' | sort >now &&"
+                       "sort '" MIS_TEST_RELEASE "/library/symbols' | diff - now");
+    ASSERT_EXIT(result, 0);
+}
+END_TEST
+
+void mis_test_add(TCase *tests)
+{
+    mis_test_use_scratch(tests);
+    tcase_add_loop_test(tests, a_released_example_gives_its_output, 0, 2 * MIS_COUNT(examples));
+    tcase_add_test(tests, the_first_version_holds_just_the_released_symbols);
+}
