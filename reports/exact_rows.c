@@ -54,3 +54,8 @@ void mis_exact_cells(mis_rows *rows, const mis_solution *solution)
     mis_rows_double(rows, solution->exact.proposal_evaluations);
     mis_rows_text(rows, reason(&rows->arena, solution));
 }
+
+void mis_basis_cell(mis_rows *rows, const mis_solution *solution)
+{
+    mis_rows_text(rows, mis_basis_name(mis_value_basis(&solution->exact.variance)));
+}

@@ -8,4 +8,7 @@
 void mis_exact_columns(mis_rows *rows);
 void mis_exact_cells(mis_rows *rows, const mis_solution *solution);
 
+/* The field `basis`, which follows all others. */
+void mis_basis_cell(mis_rows *rows, const mis_solution *solution);
+
 #endif

@@ -1,5 +1,6 @@
 #include "formula/claim.h"
 
+#include "base/basis.h"
 #include "formula/analysis/enclosure.h"
 #include "formula/bind/bind.h"
 #include "formula/limits.h"
@@ -368,6 +369,10 @@ mis_status mis_claim_decide(mis_arena *arena, const mis_claim *claim, const mis_
     const mis_status status = evaluate_sides(&binder, claim, values, sides);
     if (status == MIS_OK) {
         *outcome = decide(arena, claim, values, sides);
+        for (size_t k = 0; k < claim->quantities.count; k++) {
+            mis_value_inherit(arena, &values[k], &outcome->left);
+            mis_value_inherit(arena, &values[k], &outcome->right);
+        }
     }
     mis_arena_clear(&scratch);
     MIS_TRY(status);

@@ -1,5 +1,7 @@
 #include "judge/law.h"
 
+#include "base/basis.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -28,13 +30,18 @@ static mis_value without_strings(mis_value value)
 static void keep_reason(const mis_moments *moments, mis_law *law)
 {
     const mis_value *const values[] = {&moments->mean, &moments->variance, &moments->fourth};
+    mis_value summary = {.status = MIS_FINITE};
+    for (size_t k = MIS_COUNT(values); k-- > 0;) {
+        summary.reason = values[k]->status != MIS_FINITE ? values[k]->reason : summary.reason;
+    }
+    mis_arena scratch = {0};
     for (size_t k = 0; k < MIS_COUNT(values); k++) {
-        if (values[k]->status != MIS_FINITE) {
-            snprintf(law->reason, sizeof law->reason, "%s",
-                     values[k]->reason != NULL ? values[k]->reason : "");
-            return;
+        if (values[k]->status == MIS_FINITE) {
+            mis_value_inherit(&scratch, values[k], &summary);
         }
     }
+    snprintf(law->reason, sizeof law->reason, "%s", summary.reason != NULL ? summary.reason : "");
+    mis_arena_clear(&scratch);
 }
 
 static void take_spread(const mis_moments *moments, mis_law *law)

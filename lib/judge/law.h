@@ -41,7 +41,9 @@ typedef struct {
     double level;
     double level_reach;
 
-    char reason[MIS_LAW_REASON_SIZE]; /* the oracle's, for the first moment that is not finite */
+    /* The oracle's, for the first moment that is not finite, after any evidence that they rest on.
+     */
+    char reason[MIS_LAW_REASON_SIZE];
 } mis_law;
 
 /* The law, as yet without a level. */

@@ -1,5 +1,6 @@
 #include "judge/moment.h"
 
+#include "base/basis.h"
 #include "judge/tail.h"
 
 #include <math.h>
@@ -162,6 +163,8 @@ void mis_test_judge(mis_arena *arena, const mis_test *test, const mis_tally *tal
     const double count = (double)tally->count;
 
     check->expected = of_mean ? law->exact_mean : law->exact_variance;
+    mis_value_inherit(arena, &(mis_value){.status = MIS_FINITE, .reason = law->reason},
+                      &check->expected);
     check->observed = of_mean ? mis_tally_mean(tally, law) : mis_tally_variance(tally, law);
     check->std_error = standard_error(test, &check->observed, count);
     check->replicates = tally->count;

@@ -32,7 +32,8 @@ static mis_value sum_of(const mis_value *x, const mis_value *y)
     }
     return (mis_value){.status = MIS_FINITE,
                        .number = mis_number_add(x->number, y->number),
-                       .error = mis_number_add(x->error, y->error)};
+                       .error = mis_number_add(x->error, y->error),
+                       .reason = mis_value_basis(x) == MIS_BASIS_HEURISTIC ? x->reason : y->reason};
 }
 
 /* The mean and the variance are those that the oracle tells its users. The check of Z that goes

@@ -1,7 +1,10 @@
 #include "judge/verdict.h"
 
+#include "base/basis.h"
+
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     STRING_COUNT = 10
@@ -44,6 +47,17 @@ static string_fields strings_of(mis_check *check)
                             &check->std_error.rational, &check->std_error.reason}};
 }
 
+/* The oracle may then be at fault, and not what was checked. */
+static void admit_evidence(mis_arena *arena, mis_check *check)
+{
+    static const char admission[] = "; but the oracle's value is heuristic: ";
+    const char *evidence = mis_value_evidence(arena, &check->expected);
+    evidence = evidence != NULL ? evidence : mis_value_evidence(arena, &check->observed);
+    if (evidence != NULL && check->reason != NULL && strstr(check->reason, admission) == NULL) {
+        check->reason = mis_arena_format(arena, "%s%s%s", check->reason, admission, evidence);
+    }
+}
+
 void mis_checks_add(mis_checks *checks, const mis_check *check)
 {
     mis_check *items = MIS_GROW(checks->arena, mis_check, checks->items, checks->count);
@@ -58,6 +72,9 @@ void mis_checks_add(mis_checks *checks, const mis_check *check)
         if (*strings.at[k] != NULL) {
             *strings.at[k] = mis_arena_format(checks->arena, "%s", *strings.at[k]);
         }
+    }
+    if (copy->verdict == MIS_VERDICT_FAIL) {
+        admit_evidence(checks->arena, copy);
     }
 }
 

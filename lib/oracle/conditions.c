@@ -13,7 +13,7 @@ enum {
     MOST_SUBSETS = 100000 /* that are put to the survey one by one */
 };
 
-static const mis_ruling HOLDS = {MIS_YES, NULL};
+static const mis_finding HOLDS = {.truth = MIS_YES};
 
 uint32_t mis_condition_power(mis_condition condition)
 {
@@ -22,20 +22,11 @@ uint32_t mis_condition_power(mis_condition condition)
     return powers[condition];
 }
 
-/* A failure outranks a doubt. */
-static void weaken(mis_ruling *ruling, mis_ruling other)
-{
-    if (ruling->truth != MIS_NO && other.truth != MIS_YES &&
-        (other.truth == MIS_NO || ruling->truth == MIS_YES)) {
-        *ruling = other;
-    }
-}
-
 static mis_status ask(mis_oracle *oracle, mis_condition condition, const size_t *groups,
-                      size_t count, mis_ruling *ruling, mis_error *error)
+                      size_t count, mis_finding *finding, mis_error *error)
 {
     mis_survey *survey = oracle->survey;
-    mis_ruling found = {MIS_UNKNOWN, NULL};
+    mis_finding found = {.truth = MIS_UNKNOWN};
     if (condition == MIS_COVERS_TARGET) {
         if (oracle->target_survey == NULL) {
             MIS_TRY(mis_survey_create(oracle->problem, oracle->g, MIS_ESTIMATOR_Z,
@@ -44,29 +35,29 @@ static mis_status ask(mis_oracle *oracle, mis_condition condition, const size_t 
         survey = oracle->target_survey;
     }
     if (mis_condition_power(condition) == 0) {
-        MIS_TRY(mis_survey_covers(survey, groups, count, &found.truth, &found.reason, error));
+        MIS_TRY(mis_survey_covers(survey, groups, count, &found, error));
     } else {
-        MIS_TRY(mis_survey_converges(survey, mis_condition_power(condition), groups, count,
-                                     &found.truth, &found.reason, error));
+        MIS_TRY(mis_survey_converges(survey, mis_condition_power(condition), groups, count, &found,
+                                     error));
     }
-    weaken(ruling, found);
+    *finding = mis_finding_both(*finding, found);
     return MIS_OK;
 }
 
 static mis_status ask_each(mis_oracle *oracle, mis_condition condition, const mis_pool *pool,
-                           mis_ruling *ruling, mis_error *error)
+                           mis_finding *finding, mis_error *error)
 {
-    for (size_t m = 0; m < pool->count && ruling->truth != MIS_NO; m++) {
-        MIS_TRY(ask(oracle, condition, &pool->groups[m], 1, ruling, error));
+    for (size_t m = 0; m < pool->count && finding->truth != MIS_NO; m++) {
+        MIS_TRY(ask(oracle, condition, &pool->groups[m], 1, finding, error));
     }
     return MIS_OK;
 }
 
 static mis_status of_each_proposal(mis_oracle *oracle, const mis_design *design,
-                                   mis_condition condition, mis_ruling *ruling, mis_error *error)
+                                   mis_condition condition, mis_finding *finding, mis_error *error)
 {
     if (oracle->of_each_proposal[condition] == NULL) {
-        mis_ruling *kept = MIS_NEW(&oracle->arena, mis_ruling, 1);
+        mis_finding *kept = MIS_NEW(&oracle->arena, mis_finding, 1);
         if (kept == NULL) {
             return MIS_FAIL_MEMORY(error);
         }
@@ -74,7 +65,7 @@ static mis_status of_each_proposal(mis_oracle *oracle, const mis_design *design,
         MIS_TRY(ask_each(oracle, condition, &design->all, kept, error));
         oracle->of_each_proposal[condition] = kept;
     }
-    *ruling = *oracle->of_each_proposal[condition];
+    *finding = *oracle->of_each_proposal[condition];
     return MIS_OK;
 }
 
@@ -82,7 +73,7 @@ typedef struct {
     mis_algebra base;
     mis_oracle *oracle;
     mis_condition condition;
-    mis_ruling ruling;
+    mis_finding finding;
     mis_status status;
     mis_error *error;
 } inspector;
@@ -92,46 +83,47 @@ static void inspect(mis_algebra *algebra, const mis_weighing *weighing)
     inspector *in = (inspector *)algebra;
     if (!algebra->stopped) {
         in->status = ask(in->oracle, in->condition, weighing->mixture->groups,
-                         weighing->mixture->count, &in->ruling, in->error);
-        algebra->stopped = in->status != MIS_OK || in->ruling.truth == MIS_NO;
+                         weighing->mixture->count, &in->finding, in->error);
+        algebra->stopped = in->status != MIS_OK || in->finding.truth == MIS_NO;
     }
 }
 
 static mis_status of_each_weighing(mis_oracle *oracle, const mis_design *design,
-                                   mis_condition condition, mis_ruling *ruling, mis_error *error)
+                                   mis_condition condition, mis_finding *finding, mis_error *error)
 {
     if (design->kind == MIS_DESIGN_DEALT &&
         mis_walk_measure(design, true).weighings > MOST_SUBSETS) {
-        *ruling = (mis_ruling){MIS_UNKNOWN,
-                               mis_arena_format(&oracle->arena,
-                                                "there are too many subsets to try each, and %s",
-                                                ruling->reason)};
+        *finding = (mis_finding){
+            .truth = MIS_UNKNOWN,
+            .reason = mis_arena_format(
+                &oracle->arena, "there are too many subsets to try each, and %s", finding->reason)};
         return MIS_OK;
     }
     inspector in = {{inspect, NULL, false}, oracle, condition, HOLDS, MIS_OK, error};
     MIS_TRY(mis_walk(design, true, &in.base, error));
-    *ruling = in.ruling;
+    *finding = in.finding;
     return in.status;
 }
 
 /* The p-th moment is the integral of the sum of w_k^p |u|^p / q_k^(p-1), with w_k of the order of
  * (q_k / max q)^beta. No weights do better than psi. For beta >= 1 - 1/p these do as well. Below
- * that it is in doubt, for `ruling` says that some single proposal fails. */
+ * that it is in doubt, for `finding` says that some single proposal fails. */
 static mis_status of_power(mis_oracle *oracle, const mis_design *design, mis_condition condition,
-                           mis_ruling *ruling, mis_error *error)
+                           mis_finding *finding, mis_error *error)
 {
     const double exponent = oracle->problem->power_exponent;
     const double power = mis_condition_power(condition);
     const double enough = power == 0 ? 0 : 1 - 1 / power;
-    mis_ruling whole = HOLDS;
+    mis_finding whole = HOLDS;
     MIS_TRY(ask(oracle, condition, design->all.groups, design->all.count, &whole, error));
     if (exponent >= enough || whole.truth == MIS_NO) {
-        *ruling = whole;
+        *finding = whole;
     } else {
-        *ruling = (mis_ruling){MIS_UNKNOWN,
-                               mis_arena_format(&oracle->arena,
-                                                "an exponent under %g may not make up for this: %s",
-                                                enough, ruling->reason)};
+        *finding =
+            (mis_finding){.truth = MIS_UNKNOWN,
+                          .reason = mis_arena_format(
+                              &oracle->arena, "an exponent under %g may not make up for this: %s",
+                              enough, finding->reason)};
     }
     return MIS_OK;
 }
@@ -147,54 +139,52 @@ static bool has_full_part(const mis_design *design, bool full)
 }
 
 static mis_status of_parts(mis_oracle *oracle, const mis_design *design, mis_condition condition,
-                           mis_ruling *ruling, mis_error *error)
+                           mis_finding *finding, mis_error *error)
 {
-    *ruling = HOLDS;
-    for (size_t p = 0; p < design->part_count && ruling->truth != MIS_NO; p++) {
+    *finding = HOLDS;
+    for (size_t p = 0; p < design->part_count && finding->truth != MIS_NO; p++) {
         const mis_pool *pool = &design->parts[p].pool;
         MIS_TRY(mis_subset_is_full(&design->parts[p])
-                    ? ask(oracle, condition, pool->groups, pool->count, ruling, error)
-                    : ask_each(oracle, condition, pool, ruling, error));
+                    ? ask(oracle, condition, pool->groups, pool->count, finding, error)
+                    : ask_each(oracle, condition, pool, finding, error));
     }
     return MIS_OK;
 }
 
 mis_status mis_oracle_require(mis_oracle *oracle, const mis_design *design, mis_condition condition,
-                              mis_ruling *ruling, mis_error *error)
+                              mis_finding *finding, mis_error *error)
 {
     if (design->kind == MIS_DESIGN_PARTS && has_full_part(design, true)) {
-        return of_parts(oracle, design, condition, ruling, error);
+        return of_parts(oracle, design, condition, finding, error);
     }
-    MIS_TRY(of_each_proposal(oracle, design, condition, ruling, error));
-    if (ruling->truth == MIS_YES) {
+    MIS_TRY(of_each_proposal(oracle, design, condition, finding, error));
+    if (finding->truth == MIS_YES) {
         return MIS_OK;
     }
     if (design->kind == MIS_DESIGN_POWER) {
-        return of_power(oracle, design, condition, ruling, error);
+        return of_power(oracle, design, condition, finding, error);
     }
     const bool alone = design->kind != MIS_DESIGN_IN_ORDER && has_full_part(design, false);
-    return alone ? MIS_OK : of_each_weighing(oracle, design, condition, ruling, error);
+    return alone ? MIS_OK : of_each_weighing(oracle, design, condition, finding, error);
 }
 
-mis_status mis_oracle_unbiased(mis_oracle *oracle, const mis_design *design, bool *unbiased,
+mis_status mis_oracle_unbiased(mis_oracle *oracle, const mis_design *design, mis_finding *unbiased,
                                mis_error *error)
 {
-    mis_ruling covered = {MIS_NO, NULL};
-    if (design->kind != MIS_DESIGN_IN_ORDER) {
-        MIS_TRY(mis_oracle_require(oracle, design, MIS_COVERS_INTEGRAND, &covered, error));
-    }
-    *unbiased = covered.truth == MIS_YES;
-    return MIS_OK;
+    *unbiased = (mis_finding){.truth = MIS_NO};
+    return design->kind == MIS_DESIGN_IN_ORDER
+               ? MIS_OK
+               : mis_oracle_require(oracle, design, MIS_COVERS_INTEGRAND, unbiased, error);
 }
 
 mis_status mis_oracle_gapless(mis_oracle *oracle, mis_truth *gapless, const char **reason,
                               mis_error *error)
 {
     const mis_design *design = NULL;
-    mis_ruling ruling;
+    mis_finding finding;
     MIS_TRY(mis_oracle_design(oracle, MIS_N1, &design, error));
-    MIS_TRY(of_each_proposal(oracle, design, MIS_COVERS_INTEGRAND, &ruling, error));
-    *gapless = ruling.truth;
-    *reason = ruling.reason;
+    MIS_TRY(of_each_proposal(oracle, design, MIS_COVERS_INTEGRAND, &finding, error));
+    *gapless = finding.truth;
+    *reason = finding.reason;
     return MIS_OK;
 }

@@ -194,7 +194,7 @@ static mis_status extrapolate(mis_oracle *oracle, leveller *l, double *log_level
     const double at_reach = fmax(mis_tail_level(&l->tails[REACH]), halfway);
     const double seen = (at_reach - halfway) / (-log_reach / 2);
     double slope = 1;
-    mis_ruling finite = {MIS_YES, NULL};
+    mis_finding finite = {.truth = MIS_YES};
     for (size_t k = 0; k < MIS_COUNT(ladder) && finite.truth == MIS_YES; k++) {
         MIS_TRY(mis_oracle_require(oracle, l->slate.design, ladder[k], &finite, error));
         if (finite.truth == MIS_YES) {

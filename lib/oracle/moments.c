@@ -1,4 +1,5 @@
 /* The moments of an estimate, and of a bounded transform of its terms, and the kurtosis. */
+#include "base/basis.h"
 #include "oracle/numeric/sums.h"
 #include "oracle/polynomial/polynomial.h"
 #include "oracle/state.h"
@@ -60,7 +61,7 @@ static mis_status bounded_moments(mis_oracle *oracle, mis_moment_gauge gauge,
     MIS_TRY(mis_refine(oracle->survey, &gauge.base, &oracle->arena, values, error));
     *moments =
         (mis_moments){values[MIS_READ_MEAN], values[MIS_READ_VARIANCE], values[MIS_READ_FOURTH]};
-    return MIS_OK;
+    return mis_oracle_qualify(oracle, (mis_finding){.truth = MIS_YES}, &moments->mean, error);
 }
 
 static void offer_bound(mis_value bound, double factor, mis_value *fourth)
@@ -89,8 +90,9 @@ static mis_status bound_fourth(mis_oracle *oracle, mis_moment_gauge walked, mis_
                                mis_error *error)
 {
     const mis_design *design = walked.design;
-    bool unbiased = false;
-    MIS_TRY(mis_oracle_unbiased(oracle, design, &unbiased, error));
+    mis_finding covered;
+    MIS_TRY(mis_oracle_unbiased(oracle, design, &covered, error));
+    const bool unbiased = covered.truth == MIS_YES;
     if (unbiased && design->kind == MIS_DESIGN_DEALT) {
         return bound_dealt(oracle, walked, fourth, error);
     }
@@ -113,11 +115,10 @@ static mis_status bound_fourth(mis_oracle *oracle, mis_moment_gauge walked, mis_
 static mis_status fourth_moment(mis_oracle *oracle, mis_moment_gauge gauge, mis_moments *moments,
                                 mis_error *error)
 {
-    mis_ruling finite;
+    mis_finding finite;
     MIS_TRY(mis_oracle_require(oracle, gauge.design, MIS_FOURTH_CONVERGES, &finite, error));
     if (finite.truth != MIS_YES) {
-        moments->fourth =
-            finite.truth == MIS_NO ? mis_infinite(finite.reason) : mis_undecided(finite.reason);
+        moments->fourth = mis_oracle_unbounded(oracle, finite);
         return MIS_OK;
     }
     gauge.base.power = 4;
@@ -130,9 +131,10 @@ static mis_status fourth_moment(mis_oracle *oracle, mis_moment_gauge gauge, mis_
         /* The least variance may be in doubt, but not that with the coefficients in use. */
         moments->variance = values[MIS_READ_VARIANCE];
     }
-    return moments->fourth.status == MIS_UNDECIDED
-               ? bound_fourth(oracle, gauge, &moments->fourth, error)
-               : MIS_OK;
+    if (moments->fourth.status == MIS_UNDECIDED) {
+        MIS_TRY(bound_fourth(oracle, gauge, &moments->fourth, error));
+    }
+    return mis_oracle_qualify(oracle, finite, &moments->fourth, error);
 }
 
 static mis_status plain_moments(mis_oracle *oracle, mis_scheme scheme, mis_moment_gauge gauge,
@@ -218,5 +220,7 @@ mis_status mis_oracle_kurtosis(mis_oracle *oracle, mis_scheme scheme, mis_value 
                                                     : "the estimate is constant, but for rounding");
         }
     }
+    mis_value_inherit(&oracle->arena, &variance, value);
+    mis_value_inherit(&oracle->arena, &fourth, value);
     return MIS_OK;
 }

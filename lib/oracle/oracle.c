@@ -1,7 +1,10 @@
 /* The oracle's life, and the questions that need no scheme. */
+#include "base/basis.h"
 #include "oracle/state.h"
 
 #include <stdlib.h>
+
+static const char CALLBACK_EVIDENCE[] = "a callback's description is taken on trust";
 
 mis_status mis_oracle_create(const mis_problem *problem, size_t g, mis_estimator estimator,
                              mis_oracle **result, mis_error *error)
@@ -104,8 +107,12 @@ mis_status mis_oracle_integral(mis_oracle *oracle, mis_value *value, mis_error *
     } else {
         MIS_TRY(mis_survey_integrals(oracle->survey, NULL, value, error));
     }
-    if (oracle->problem->redraw && value->reason == NULL) {
-        value->reason = "for the draw of rand that rand_seed gives";
+    const mis_callbacks *callbacks = &oracle->problem->callbacks;
+    if (callbacks->target || (callbacks->g && oracle->estimator != MIS_ESTIMATOR_Z)) {
+        mis_value_rest_on(&oracle->arena, CALLBACK_EVIDENCE, value);
+    }
+    if (oracle->problem->redraw) {
+        mis_value_remark(&oracle->arena, "for the draw of rand that rand_seed gives", value);
     }
     return MIS_OK;
 }
@@ -113,11 +120,36 @@ mis_status mis_oracle_integral(mis_oracle *oracle, mis_value *value, mis_error *
 mis_status mis_oracle_normaliser(mis_oracle *oracle, mis_value *value, mis_error *error)
 {
     const mis_grid *grid = mis_oracle_grid(oracle);
-    if (grid == NULL) {
-        return mis_survey_integrals(oracle->survey, value, NULL, error);
+    if (grid != NULL) {
+        *value = mis_oracle_fraction(oracle, grid->normaliser);
+        return MIS_OK;
     }
-    *value = mis_oracle_fraction(oracle, grid->normaliser);
+    MIS_TRY(mis_survey_integrals(oracle->survey, value, NULL, error));
+    if (oracle->problem->callbacks.target && !oracle->problem->z_given) {
+        mis_value_rest_on(&oracle->arena, CALLBACK_EVIDENCE, value);
+    }
     return MIS_OK;
+}
+
+mis_value mis_oracle_unbounded(mis_oracle *oracle, mis_finding converges)
+{
+    mis_value value = converges.truth == MIS_NO ? mis_infinite(converges.reason)
+                                                : mis_undecided(converges.reason);
+    mis_value_rest_on(&oracle->arena, converges.evidence, &value);
+    return value;
+}
+
+mis_status mis_oracle_qualify(mis_oracle *oracle, mis_finding finding, mis_value *value,
+                              mis_error *error)
+{
+    mis_value integral;
+    MIS_TRY(mis_oracle_integral(oracle, &integral, error));
+    mis_value_inherit(&oracle->arena, &integral, value);
+    mis_value_rest_on(&oracle->arena, finding.evidence, value);
+    if (oracle->problem->callbacks.proposal) {
+        mis_value_rest_on(&oracle->arena, CALLBACK_EVIDENCE, value);
+    }
+    return oracle->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
 /* The self-normalised estimator tends to the ratio of two means. If a gap biases the one below,
@@ -129,7 +161,7 @@ static mis_status self_obstacle(mis_oracle *oracle, const mis_design *design, co
         *reason = "N2_fixed is biased, so the self-normalised estimator does not tend to I";
         return MIS_OK;
     }
-    mis_ruling covered;
+    mis_finding covered;
     MIS_TRY(mis_oracle_require(oracle, design, MIS_COVERS_TARGET, &covered, error));
     if (covered.truth != MIS_YES) {
         *reason = mis_arena_format(&oracle->arena,

@@ -1,4 +1,5 @@
 /* A scheme's variance and bias: in fractions if they serve, and otherwise from tables. */
+#include "base/basis.h"
 #include "oracle/exact/fractions.h"
 #include "oracle/polynomial/polynomial.h"
 #include "oracle/state.h"
@@ -38,15 +39,15 @@ static mis_status solve_in_tables(mis_oracle *oracle, const mis_design *design, 
     } else {
         MIS_TRY(mis_oracle_bias(oracle, design, &exact->bias, error));
     }
-    mis_ruling finite;
+    mis_finding finite;
     MIS_TRY(mis_oracle_require(oracle, design, MIS_SECOND_CONVERGES, &finite, error));
     if (finite.truth != MIS_YES) {
-        exact->variance =
-            finite.truth == MIS_NO ? mis_infinite(finite.reason) : mis_undecided(finite.reason);
+        exact->variance = mis_oracle_unbounded(oracle, finite);
         return MIS_OK;
     }
     MIS_TRY(mis_oracle_variance(oracle, design, unbiased, &exact->variance, error));
     exact->variance = mis_value_scaled(exact->variance, 1 / (double)oracle->problem->blocks);
+    mis_value_rest_on(&oracle->arena, finite.evidence, &exact->variance);
     return MIS_OK;
 }
 
@@ -61,14 +62,14 @@ static mis_status explain(mis_oracle *oracle, const mis_design *design, const ch
     MIS_TRY(mis_oracle_integral(oracle, &integral, error));
     const bool defined = oracle->estimator == MIS_ESTIMATOR_Z ||
                          (oracle->estimator == MIS_ESTIMATOR_I && normaliser.status == MIS_FINITE);
-    bool covered = false;
+    mis_finding covered = {.truth = MIS_UNKNOWN};
     if (defined && integral.status == MIS_INFINITE && obstacle == integral.reason) {
         MIS_TRY(mis_oracle_unbiased(oracle, design, &covered, error));
     }
-    if (covered) {
+    if (covered.truth == MIS_YES) {
         exact->variance = mis_infinite(obstacle);
     }
-    return MIS_OK;
+    return mis_oracle_qualify(oracle, covered, &exact->variance, error);
 }
 
 static mis_status solve(mis_oracle *oracle, const mis_design *design, mis_exact *exact,
@@ -85,8 +86,9 @@ static mis_status solve(mis_oracle *oracle, const mis_design *design, mis_exact 
     if (obstacle != NULL) {
         return explain(oracle, design, obstacle, exact, error);
     }
-    bool unbiased = false;
-    MIS_TRY(mis_oracle_unbiased(oracle, design, &unbiased, error));
+    mis_finding covered;
+    MIS_TRY(mis_oracle_unbiased(oracle, design, &covered, error));
+    const bool unbiased = covered.truth == MIS_YES;
     MIS_TRY(solve_in_fractions(oracle, design, unbiased, exact, error));
     if (exact->variance.status != MIS_FINITE) {
         MIS_TRY(solve_in_tables(oracle, design, unbiased, exact, error));
@@ -94,18 +96,21 @@ static mis_status solve(mis_oracle *oracle, const mis_design *design, mis_exact 
     if (exact->approximate) {
         exact->bias = mis_undecided("the self-normalised estimator has a bias of order 1/N");
     }
-    if (exact->variance.reason == NULL && problem->z_given &&
-        oracle->estimator == MIS_ESTIMATOR_I) {
-        mis_value normaliser; /* it has a caveat if the target contradicts it */
+    if (problem->z_given && oracle->estimator == MIS_ESTIMATOR_I) {
+        mis_value normaliser; /* it has a remark if the target contradicts it */
         MIS_TRY(mis_oracle_normaliser(oracle, &normaliser, error));
-        exact->variance.reason = normaliser.reason;
+        mis_value_remark(&oracle->arena, normaliser.reason, &exact->variance);
     }
-    if (exact->variance.reason == NULL && problem->adaptive_count > 0) {
-        exact->variance.reason = "of one iteration with the proposals as they start";
-    } else if (exact->variance.reason == NULL && exact->approximate) {
-        exact->variance.reason = "approximate: first order in 1/N";
+    if (problem->adaptive_count > 0 || exact->approximate) {
+        mis_value_remark(&oracle->arena,
+                         problem->adaptive_count > 0
+                             ? "of one iteration with the proposals as they start"
+                             : "approximate: first order in 1/N",
+                         &exact->variance);
     }
-    return MIS_OK;
+    MIS_TRY(mis_oracle_qualify(oracle, covered, &exact->bias, error));
+    mis_value_inherit(&oracle->arena, &exact->bias, &exact->variance);
+    return mis_oracle_qualify(oracle, covered, &exact->variance, error);
 }
 
 mis_status mis_oracle_solve(mis_oracle *oracle, mis_scheme scheme, mis_exact *exact,

@@ -22,11 +22,6 @@ typedef enum {
 /* The order of the moment that a condition is about, or 0 if it is about coverage. */
 uint32_t mis_condition_power(mis_condition condition);
 
-typedef struct {
-    mis_truth truth;
-    const char *reason; /* unless it is true */
-} mis_ruling;
-
 struct mis_oracle {
     mis_arena arena;
     const mis_problem *problem;
@@ -39,7 +34,7 @@ struct mis_oracle {
     bool grid_sought;
     const mis_grid *grid; /* null unless everything is a rational step function */
 
-    const mis_ruling *of_each_proposal[MIS_CONDITION_COUNT];
+    const mis_finding *of_each_proposal[MIS_CONDITION_COUNT];
     const mis_design *designs[MIS_SCHEME_COUNT];
     const mis_exact *solved[MIS_SCHEME_COUNT];
     const mis_moments *plain_moments[MIS_SCHEME_COUNT];
@@ -56,6 +51,13 @@ static inline mis_value mis_infinite(const char *reason)
     return (mis_value){.status = MIS_INFINITE, .number = {INFINITY, 1}, .reason = reason};
 }
 
+/* Infinite or undecided, for an integral that was not found to converge. */
+mis_value mis_oracle_unbounded(mis_oracle *oracle, mis_finding converges);
+
+/* Makes a value of a scheme heuristic if the finding, I, or any function of the problem is. */
+mis_status mis_oracle_qualify(mis_oracle *oracle, mis_finding finding, mis_value *value,
+                              mis_error *error);
+
 /* The value times a positive factor. It is no longer a fraction. */
 mis_value mis_value_scaled(mis_value value, double factor);
 
@@ -71,10 +73,10 @@ mis_status mis_oracle_obstacle(mis_oracle *oracle, const mis_design *design, con
 
 /* conditions.c. Whether every denominator that the design can use satisfies the condition. */
 mis_status mis_oracle_require(mis_oracle *oracle, const mis_design *design, mis_condition condition,
-                              mis_ruling *ruling, mis_error *error);
+                              mis_finding *ruling, mis_error *error);
 
 /* Whether the mean of a block is known to be I, whatever the indices. */
-mis_status mis_oracle_unbiased(mis_oracle *oracle, const mis_design *design, bool *unbiased,
+mis_status mis_oracle_unbiased(mis_oracle *oracle, const mis_design *design, mis_finding *unbiased,
                                mis_error *error);
 
 /* bias.c and variance.c, in floating point. The variance is of one block, and known to be finite.

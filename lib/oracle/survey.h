@@ -7,6 +7,19 @@
 
 typedef struct mis_survey mis_survey;
 
+/* An answer about convergence or coverage. Here and in a table, `evidence` is null if the basis is
+ * `estimated`. Otherwise the basis is `heuristic`, and it says why, as base/basis.h asks. Z and I
+ * carry their own basis. */
+typedef struct {
+    mis_truth truth;
+    const char *reason; /* unless the truth is MIS_YES */
+    const char *evidence;
+} mis_finding;
+
+/* Both must hold: a no outranks an unknown, and the first of equals gives the reason, unless only
+ * the second is a no by a rule. A yes rests on the evidence of either. */
+mis_finding mis_finding_both(mis_finding first, mis_finding second);
+
 /* Proposals with the same density form one group, numbered by first appearance. */
 typedef struct {
     size_t count;
@@ -28,6 +41,7 @@ struct mis_table {
     double floor;          /* a relative error that finer tables share, such as that of Z */
     double psi_noise; /* these two again, and no larger, for integrals that divide by psi alone */
     double psi_floor;
+    const char *evidence; /* unless it is known that the nodes miss no mass */
     const mis_survey *survey;
 };
 
@@ -58,12 +72,11 @@ mis_status mis_survey_table(mis_survey *survey, uint32_t power, uint32_t level,
  * An integral that is finite, but that the tables cannot resolve, is unknown. A power above
  * 4 has no tables, and is answered from structure and trends alone. */
 mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t *groups,
-                                size_t count, mis_truth *converges, const char **reason,
-                                mis_error *error);
+                                size_t count, mis_finding *converges, mis_error *error);
 
 /* Whether the sum of the listed groups' densities is positive almost wherever u is not zero. */
 mis_status mis_survey_covers(mis_survey *survey, const size_t *groups, size_t count,
-                             mis_truth *covers, const char **reason, mis_error *error);
+                             mis_finding *covers, mis_error *error);
 
 /* The integral of u^2/q for one group, from a closed form or from factors that separate, for
  * problems that have no table. Undecided if there is neither. */

@@ -11,6 +11,9 @@
 static mis_status make_callback(mis_problem *problem, const mis_function *function, uint64_t key,
                                 mis_role role, const mis_density **density, mis_error *error)
 {
+    problem->callbacks.target |= role == MIS_ROLE_TARGET;
+    problem->callbacks.g |= role == MIS_ROLE_SIGNED;
+    problem->callbacks.proposal |= role == MIS_ROLE_PROPOSAL;
     MIS_TRY(
         mis_density_callback(&problem->arena, function, problem->dimension, key, density, error));
     return role == MIS_ROLE_PROPOSAL

@@ -36,6 +36,13 @@ typedef struct {
     const mis_density *function;
 } mis_integrand;
 
+/* Which functions are the caller's own code, of which the oracle knows only what it is told. */
+typedef struct {
+    bool target;
+    bool g;
+    bool proposal;
+} mis_callbacks;
+
 struct mis_problem {
     mis_arena arena;
     const char *name;
@@ -53,6 +60,8 @@ struct mis_problem {
     const mis_density *const *proposals;
     size_t technique_count;
     const size_t *technique_of; /* for each proposal; a technique's copies are consecutive */
+
+    mis_callbacks callbacks;
 
     size_t blocks;
     mis_partition partition;

@@ -81,6 +81,7 @@ static void add_comparison(mis_rows *rows, const mis_sweep *sweep, const mis_swe
     const bool approximate = ratio.reason == NULL && point->solutions[above].exact.approximate;
     mis_rows_text(rows,
                   approximate ? "approximate: first order in the number of samples" : ratio.reason);
+    mis_rows_text(rows, mis_basis_name(ratio.basis));
 }
 
 static void add_point(mis_rows *rows, const mis_sweep *sweep, const mis_sweep_point *point)
@@ -96,6 +97,7 @@ static void add_point(mis_rows *rows, const mis_sweep *sweep, const mis_sweep_po
         if (sweep->simulated) {
             mis_rows_value(rows, &point->simulated[k]);
         }
+        mis_basis_cell(rows, &point->solutions[k]);
     }
 }
 
@@ -113,6 +115,7 @@ void mis_sweep_rows(mis_rows *rows, const mis_sweep *sweep)
             mis_rows_columns(rows, "simulated");
         }
     }
+    mis_rows_columns(rows, "basis");
     for (size_t i = 0; i < sweep->point_count; i++) {
         if (sweep->points[i].error == NULL) {
             add_point(rows, sweep, &sweep->points[i]);

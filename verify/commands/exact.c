@@ -43,8 +43,10 @@ static void add_case(mis_page *page, const mis_roster *roster, size_t index,
 
     mis_rows rows = {0};
     mis_exact_columns(&rows);
+    mis_rows_columns(&rows, "basis");
     for (size_t k = 0; k < solved->solutions.count; k++) {
         mis_exact_cells(&rows, &solved->solutions.items[k]);
+        mis_basis_cell(&rows, &solved->solutions.items[k]);
     }
     mis_page_table(page, &rows);
     mis_rows_clear(&rows);
@@ -55,6 +57,7 @@ static mis_status print(mis_invocation *invocation, const mis_solved_case *cases
 {
     mis_rows rows = {0};
     mis_exact_columns(&rows);
+    mis_rows_columns(&rows, "basis");
     for (size_t index = 0; index < count; index++) {
         if (cases[index].error != NULL) {
             mis_invocation_complain(invocation, cases[index].error);
@@ -62,6 +65,7 @@ static mis_status print(mis_invocation *invocation, const mis_solved_case *cases
         for (size_t k = 0; k < cases[index].solutions.count; k++) {
             const mis_solution *solution = &cases[index].solutions.items[k];
             mis_exact_cells(&rows, solution);
+            mis_basis_cell(&rows, solution);
             if (solution->exact.variance.status == MIS_UNDECIDED) {
                 mis_invocation_exit(invocation, MIS_EXIT_UNDECIDED);
             }

@@ -36,4 +36,19 @@ typedef struct {
     const char *reason;   /* why it is infinite or undecided; otherwise a caveat, or null */
 } mis_value;
 
+/* What a value rests on, from the weakest to the strongest. */
+typedef enum {
+    MIS_BASIS_NONE = 0,  /* the value is undecided */
+    MIS_BASIS_HEURISTIC, /* sampling, a callback's word or numerical evidence: see the reason */
+    MIS_BASIS_ESTIMATED, /* it is finite or infinite by a rule, and its error is an estimate */
+    MIS_BASIS_PROVED,    /* its error is rigorous too; no call gives this yet */
+    MIS_BASIS_EXACT      /* it is a fraction */
+} mis_basis;
+
+/* Of any value that the oracle gives, the expected value of a check among them. */
+MIS_API mis_basis mis_value_basis(const mis_value *value);
+
+/* "heuristic", "estimated", "proved" or "exact", and otherwise null. */
+MIS_API const char *mis_basis_name(mis_basis basis);
+
 #endif

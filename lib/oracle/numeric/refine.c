@@ -1,5 +1,7 @@
 #include "oracle/numeric/refine.h"
 
+#include "base/basis.h"
+
 #include <math.h>
 
 /* By dimension, from 1. A level costs little on a line, and seconds in space. */
@@ -42,6 +44,7 @@ static mis_status read_level(mis_survey *survey, const mis_gauge *gauge, uint32_
         return MIS_OK;
     }
     MIS_TRY(gauge->read(gauge, table, readings, error));
+    readings->evidence = table->evidence;
     for (size_t k = 0; k < gauge->count && readings->refusal == NULL; k++) {
         if (!(mis_number_log(readings->items[k].value) < INFINITY)) {
             readings->refusal = "a sum over the table is not a number";
@@ -147,6 +150,7 @@ mis_status mis_refine(mis_survey *survey, const mis_gauge *gauge, mis_arena *are
     }
     for (size_t k = 0; k < gauge->count; k++) {
         values[k] = conclude(gauge, &state, k, arena);
+        mis_value_rest_on(arena, state.readings.evidence, &values[k]);
     }
     return MIS_OK;
 }

@@ -21,6 +21,7 @@ typedef struct {
     mis_readout items[MIS_MOST_READINGS];
     const char *refusal; /* set in their place, to say why there are none */
     const char *doubt; /* what an error that is too large should be put down to, if not the mesh */
+    const char *evidence; /* the table's */
 } mis_readouts;
 
 /* A kind of gauge embeds this as its first member. */

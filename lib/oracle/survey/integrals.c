@@ -1,4 +1,5 @@
 /* Z and I, and from them the scene: u as the estimator has it. */
+#include "base/basis.h"
 #include "formula/symbolic.h"
 #include "oracle/survey/measure.h"
 #include "oracle/survey/state.h"
@@ -13,6 +14,9 @@ static const double GIVEN_SLACK = 1e-6;
 /* A closed form that cancels to a larger relative error than this competes with quadrature. */
 static const double SHARP = 1e-11;
 static const double SHARP_IN_SPACE = 1e-8;
+
+/* The engine divides by Z as if it were exact. No simulation resolves an error below this. */
+static const double WORST_NORMALISER = 1e-4;
 
 static double relative_error(const mis_value *value)
 {
@@ -68,6 +72,11 @@ static mis_status find_normaliser(mis_survey *survey, mis_error *error)
     if (survey->problem->target != NULL) {
         MIS_TRY(integrate(survey, NULL, "Z", &survey->mass, error));
     }
+    if (survey->mass.status == MIS_FINITE && relative_error(&survey->mass) > WORST_NORMALISER) {
+        survey->mass = mis_value_undecided(
+            mis_arena_format(&survey->arena, "Z is unknown: its relative error would be %.1g",
+                             relative_error(&survey->mass)));
+    }
     if (survey->mass.status == MIS_FINITE && survey->mass.number.sign <= 0) {
         return MIS_FAIL(error, MIS_INVALID, "the target is %s, so it has no normalising constant",
                         survey->mass.number.sign < 0 ? "negative" : "zero everywhere");
@@ -119,10 +128,12 @@ static mis_status find_integral(mis_survey *survey, mis_error *error)
                   : constant,
             given ? relative_error(&survey->mass) : 0);
         survey->integral.reason = z->reason;
+        mis_value_inherit(&survey->arena, &survey->mass, &survey->integral);
     } else {
         mis_value top;
         MIS_TRY(integrate(survey, survey->g, "I", &top, error));
         survey->integral = top.status == MIS_FINITE ? divide(&top, z) : top;
+        mis_value_inherit(&survey->arena, &top, &survey->integral);
     }
     survey->has_integral = true;
     return MIS_OK;
@@ -194,6 +205,7 @@ mis_status mis_survey_second_moment(mis_survey *survey, size_t group, mis_value 
     const mis_finding found = mis_survey_judge(survey, 2, (mis_mixture_of){1, &group});
     if (found.truth == MIS_NO) {
         *value = (mis_value){.status = MIS_INFINITE, .number = {0, 1}, .reason = found.reason};
+        mis_value_rest_on(&survey->arena, found.evidence, value);
         return MIS_OK;
     }
     MIS_TRY(mis_closed_second_moment(&survey->whole, group, value, error));

@@ -1,5 +1,6 @@
 #include "oracle/survey/measure.h"
 
+#include "base/basis.h"
 #include "oracle/survey/state.h"
 
 #include <float.h>
@@ -53,8 +54,8 @@ static mis_status read_off(const mis_nest *nest, const mis_scene *scene, mis_val
 
 /* A target that is negative is a fault, and matters more than that its integral diverges. So a
  * divergent integral still gets a glance, with a tolerance that anything meets. */
-static mis_status integrate(const mis_scene *scene, bool converges, mis_value *value,
-                            mis_error *error)
+static mis_status integrate(mis_arena *arena, const mis_scene *scene, bool converges,
+                            mis_value *value, mis_error *error)
 {
     static const mis_watch watch = {.kind = MIS_WATCH_U};
     mis_nest *nest = NULL;
@@ -63,18 +64,21 @@ static mis_status integrate(const mis_scene *scene, bool converges, mis_value *v
                                   : mis_nest_glance(nest, error);
     if (status == MIS_OK && converges) {
         status = read_off(nest, scene, value, error);
+        mis_value_rest_on(arena, mis_nest_evidence(nest), value);
     }
     mis_nest_free(nest);
     return status;
 }
 
 static mis_value divergent(mis_arena *arena, const mis_examiner *examiner, const char *name,
-                           const char *place)
+                           mis_finding found)
 {
     const bool target_only = examiner->scene->g == NULL;
     const int32_t sign = examiner->ends != NULL ? mis_ends_sign(examiner->ends) : 0;
-    const char *reason = mis_arena_format(arena, "%s diverges: %s is not integrable %s", name,
-                                          target_only ? "the target" : "|u|", place);
+    const char *reason =
+        mis_arena_format(arena, "%s %s: %s %s integrable %s", name, mis_finding_verb(found),
+                         target_only ? "the target" : "|u|",
+                         found.evidence != NULL ? "does not look" : "is not", found.reason);
     return (mis_value){.status = MIS_INFINITE, .number = {0, sign < 0 ? -1 : 1}, .reason = reason};
 }
 
@@ -89,13 +93,13 @@ mis_status mis_scene_measure(mis_arena *arena, const mis_scene *scene, const cha
                                  "it has no closed form, and %zu dimensions are beyond quadrature",
                                  scene->dimension);
     if (scene->dimension <= MIS_SCENE_AXES) {
-        status = integrate(scene, found.truth == MIS_YES, value, &failure);
+        status = integrate(arena, scene, found.truth == MIS_YES, value, &failure);
     }
     if (status != MIS_OK && status != MIS_UNSUPPORTED && status != MIS_LIMIT) {
         return MIS_FAIL(error, status, "%s", failure.message);
     }
     if (found.truth == MIS_NO) {
-        *value = divergent(arena, &examiner, name, found.reason);
+        *value = divergent(arena, &examiner, name, found);
     } else if (status != MIS_OK) {
         *value = mis_value_undecided(
             mis_arena_format(arena, "%s is unknown: %s", name, failure.message));
@@ -103,5 +107,6 @@ mis_status mis_scene_measure(mis_arena *arena, const mis_scene *scene, const cha
         *value = mis_value_undecided(
             mis_arena_format(arena, "%s may or may not converge %s", name, found.reason));
     }
+    mis_value_rest_on(arena, found.evidence, value);
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }

@@ -174,9 +174,12 @@ const char *mis_scene_place(mis_arena *arena, size_t dimension, const double *x)
 
 mis_finding mis_finding_both(mis_finding first, mis_finding second)
 {
-    const bool outranked =
-        first.truth == MIS_YES || (first.truth == MIS_UNKNOWN && second.truth == MIS_NO);
-    return outranked ? second : first;
+    if (first.truth == MIS_YES && second.truth == MIS_YES) {
+        return first.evidence != NULL ? first : second;
+    }
+    const bool firmer =
+        first.truth == MIS_UNKNOWN || (first.evidence != NULL && second.evidence == NULL);
+    return first.truth == MIS_YES || (second.truth == MIS_NO && firmer) ? second : first;
 }
 
 mis_number mis_scene_value(const mis_density *function, const double *x)

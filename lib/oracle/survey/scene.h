@@ -26,12 +26,6 @@ typedef struct {
     const size_t *groups;
 } mis_mixture_of;
 
-/* A truth, and why if it is not MIS_YES. */
-typedef struct {
-    mis_truth truth;
-    const char *reason;
-} mis_finding;
-
 /* The greatest and the most negative values of the target that were seen, as logarithms. */
 typedef struct {
     double positive;
@@ -50,9 +44,6 @@ mis_status mis_scene_check_sign(const mis_scene *scene, const mis_extremes *extr
 /* Words for messages, such as "proposal 2", "the mixture of proposals 1, 3" or "x = (1, 2)". */
 const char *mis_scene_name(mis_arena *arena, const mis_scene *scene, mis_mixture_of mixture);
 const char *mis_scene_place(mis_arena *arena, size_t dimension, const double *x);
-
-/* Both must hold: a no outranks a doubt, and the first of equals gives the reason. */
-mis_finding mis_finding_both(mis_finding first, mis_finding second);
 
 /* One value of a function. */
 mis_number mis_scene_value(const mis_density *function, const double *x);

@@ -77,6 +77,9 @@ mis_status mis_examiner_open(mis_arena *arena, const mis_scene *scene, mis_exami
 mis_finding mis_examiner_converges(mis_arena *arena, const mis_examiner *examiner, uint32_t power,
                                    mis_mixture_of mixture);
 
+/* What a reason says of an integral that was not found to converge, such as "diverges". */
+const char *mis_finding_verb(mis_finding converges);
+
 /* As mis_examiner_converges, for the survey's own u. */
 mis_finding mis_survey_examine(mis_survey *survey, uint32_t power, mis_mixture_of mixture);
 

@@ -224,6 +224,7 @@ static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_s
                                   .log_u = log_u,
                                   .sign_u = sign,
                                   .log_psi = log_psi,
+                                  .evidence = mis_nest_evidence(plan->nest),
                                   .survey = survey},
                          .points = cloud.points};
     const bool held =

@@ -3,7 +3,13 @@
 
 #include <string.h>
 
-static const mis_finding FINE = {MIS_YES, NULL};
+const char *mis_finding_verb(mis_finding converges)
+{
+    if (converges.truth != MIS_NO) {
+        return "may or may not converge";
+    }
+    return converges.evidence != NULL ? "seems to diverge" : "diverges";
+}
 
 mis_status mis_examiner_open(mis_arena *arena, const mis_scene *scene, mis_examiner *examiner,
                              mis_error *error)
@@ -28,8 +34,7 @@ mis_finding mis_survey_examine(mis_survey *survey, uint32_t power, mis_mixture_o
 {
     mis_finding found = mis_examiner_converges(&survey->arena, &survey->examiner, power, mixture);
     if (found.truth == MIS_UNKNOWN && survey->stand_in.scene != NULL) {
-        found.truth =
-            mis_examiner_converges(&survey->arena, &survey->stand_in, power, mixture).truth;
+        found = mis_examiner_converges(&survey->arena, &survey->stand_in, power, mixture);
         found.reason = found.truth == MIS_YES ? NULL : "in the tails, or at a pole";
     }
     return found;
@@ -40,10 +45,9 @@ static mis_finding examine_convergence(mis_survey *survey, uint32_t power, mis_m
     mis_arena *arena = &survey->arena;
     mis_finding found = mis_survey_examine(survey, power, mixture);
     if (found.truth != MIS_YES) {
-        found.reason =
-            mis_arena_format(arena, "the integral of %s %s %s for %s", mis_ratio_name(arena, power),
-                             found.truth == MIS_NO ? "diverges" : "may or may not converge",
-                             found.reason, mis_scene_name(arena, &survey->scene, mixture));
+        found.reason = mis_arena_format(
+            arena, "the integral of %s %s %s for %s", mis_ratio_name(arena, power),
+            mis_finding_verb(found), found.reason, mis_scene_name(arena, &survey->scene, mixture));
     }
     return found;
 }
@@ -57,7 +61,10 @@ static mis_finding examine_coverage(mis_survey *survey, mis_mixture_of mixture)
     if (found.truth != MIS_YES) {
         found.reason = mis_arena_format(arena, "%s %s zero %s, where u is not",
                                         mis_scene_name(arena, &survey->scene, mixture),
-                                        found.truth == MIS_NO ? "is" : "may be", found.reason);
+                                        found.truth != MIS_NO    ? "may be"
+                                        : found.evidence != NULL ? "seems to be"
+                                                                 : "is",
+                                        found.reason);
     }
     return found;
 }
@@ -81,10 +88,11 @@ static mis_finding converges_alone(mis_survey *survey, uint32_t power, size_t gr
 }
 
 /* A mixture is no smaller than a member, so it inherits from one that leaves no gap. */
-static bool vouches(mis_survey *survey, uint32_t power, size_t group)
+static mis_finding vouches(mis_survey *survey, uint32_t power, size_t group)
 {
-    return converges_alone(survey, power, group).truth == MIS_YES &&
-           covers_alone(survey, group).truth == MIS_YES;
+    const mis_finding converges = converges_alone(survey, power, group);
+    return converges.truth == MIS_YES ? mis_finding_both(converges, covers_alone(survey, group))
+                                      : converges;
 }
 
 mis_finding mis_survey_judge(mis_survey *survey, uint32_t power, mis_mixture_of mixture)
@@ -92,14 +100,16 @@ mis_finding mis_survey_judge(mis_survey *survey, uint32_t power, mis_mixture_of 
     if (mixture.count == 1) {
         return converges_alone(survey, power, mixture.groups[0]);
     }
-    bool all = true; /* at each point the mixture is no smaller than any member that lives there */
+    /* At each point the mixture is no smaller than any member that lives there. */
+    mis_finding all = {.truth = MIS_YES};
     for (size_t k = 0; k < mixture.count; k++) {
-        if (vouches(survey, power, mixture.groups[k])) {
-            return FINE;
+        const mis_finding vouched = vouches(survey, power, mixture.groups[k]);
+        if (vouched.truth == MIS_YES) {
+            return vouched;
         }
-        all &= converges_alone(survey, power, mixture.groups[k]).truth == MIS_YES;
+        all = mis_finding_both(all, converges_alone(survey, power, mixture.groups[k]));
     }
-    return all ? FINE : examine_convergence(survey, power, mixture);
+    return all.truth == MIS_YES ? all : examine_convergence(survey, power, mixture);
 }
 
 static bool lists(const mis_watch *watches, size_t count, uint32_t power, mis_mixture_of mixture,
@@ -131,19 +141,18 @@ static bool is_resolved(mis_survey *survey, const mis_plan *plan, uint32_t power
     bool resolved = lists(plan->watches, plan->watch_count, power, mixture, whole);
     for (size_t k = 0; k < mixture.count && !resolved; k++) {
         const mis_mixture_of alone = {1, &mixture.groups[k]};
-        resolved = vouches(survey, power, mixture.groups[k]) &&
+        resolved = vouches(survey, power, mixture.groups[k]).truth == MIS_YES &&
                    !lists(plan->lost, plan->lost_count, power, alone, false);
     }
     return resolved;
 }
 
 mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t *groups,
-                                size_t count, mis_truth *converges, const char **reason,
-                                mis_error *error)
+                                size_t count, mis_finding *converges, mis_error *error)
 {
     MIS_TRY(mis_survey_set_scene(survey, error));
     const mis_mixture_of mixture = {count, groups};
-    mis_finding found = {MIS_UNKNOWN, survey->no_scene};
+    mis_finding found = {.truth = MIS_UNKNOWN, .reason = survey->no_scene};
     if (survey->no_scene == NULL) {
         found = power > 4 ? examine_convergence(survey, power, mixture)
                           : mis_survey_judge(survey, power, mixture);
@@ -153,7 +162,7 @@ mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t
         MIS_TRY(mis_survey_plan(survey, power, &plan, error));
         const mis_ends *ends = survey->examiner.ends;
         if (plan->reason != NULL && ends != NULL && mis_ends_incomplete(ends, mixture)) {
-            found = (mis_finding){MIS_UNKNOWN, plan->reason};
+            found = (mis_finding){.truth = MIS_UNKNOWN, .reason = plan->reason};
         } else if (plan->reason == NULL && plan->lost_count > 0 &&
                    !is_resolved(survey, plan, power, mixture)) {
             const mis_watch watch = {MIS_WATCH_RATIOS, power, 0, 1, &mixture};
@@ -163,23 +172,21 @@ mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t
                 mis_watch_name(&survey->arena, &survey->scene, &watch));
         }
     }
-    *converges = found.truth;
-    *reason = found.reason;
+    *converges = found;
     return survey->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
 mis_status mis_survey_covers(mis_survey *survey, const size_t *groups, size_t count,
-                             mis_truth *covers, const char **reason, mis_error *error)
+                             mis_finding *covers, mis_error *error)
 {
     MIS_TRY(mis_survey_set_scene(survey, error));
-    mis_finding found = {MIS_UNKNOWN, survey->no_scene};
+    mis_finding found = {.truth = MIS_UNKNOWN, .reason = survey->no_scene};
     for (size_t k = 0; survey->no_scene == NULL && k < count && found.truth != MIS_YES; k++) {
         found = covers_alone(survey, groups[k]);
     }
     if (survey->no_scene == NULL && count > 1 && found.truth != MIS_YES) {
         found = examine_coverage(survey, (mis_mixture_of){count, groups});
     }
-    *covers = found.truth;
-    *reason = found.reason;
+    *covers = found;
     return survey->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }

@@ -1,4 +1,5 @@
 /* A checker's plan and verdicts. */
+#include "base/basis.h"
 #include "study/check/checker.h"
 
 #include "study/check/rule.h"
@@ -217,6 +218,7 @@ static mis_status judge_terms(mis_checker *checker, mis_checks *checks, mis_erro
         check.reason = with_hint(&arena, checker, &names, check.reason);
         mis_buffer_clear(&names);
     }
+    mis_value_inherit(&arena, &audit.normaliser, &check.expected);
     mis_checks_add(checks, &check);
     mis_arena_clear(&arena);
     return status;

@@ -15,7 +15,11 @@ static void compare(const mis_exact *exact, mis_run_result *result)
     char text[MIS_RUN_NOTE];
     const mis_value *variance = &exact->variance;
     if (variance->status == MIS_INFINITE) {
-        mis_run_note(result, "the true variance is infinite, so the simulated one never settles");
+        mis_run_note(
+            result,
+            mis_value_basis(variance) == MIS_BASIS_HEURISTIC
+                ? "the true variance seems to be infinite, and then the simulated one never settles"
+                : "the true variance is infinite, so the simulated one never settles");
     } else if (variance->status == MIS_FINITE && result->replicates >= ENOUGH_REPLICATES &&
                mis_number_compare(variance->number, mis_number_scale(result->variance, 2)) > 0) {
         snprintf(text, sizeof text,

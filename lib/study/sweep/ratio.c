@@ -50,7 +50,7 @@ static mis_ratio extreme_ratio(const mis_value *above, const mis_value *below)
                                             : "the numerator is zero, within its error"};
 }
 
-mis_ratio mis_ratio_of(const mis_value *above, const mis_value *below)
+static mis_ratio divide(const mis_value *above, const mis_value *below)
 {
     if (above->status == MIS_UNDECIDED || below->status == MIS_UNDECIDED) {
         return (mis_ratio){.reason = (above->status == MIS_UNDECIDED ? above : below)->reason};
@@ -66,4 +66,13 @@ mis_ratio mis_ratio_of(const mis_value *above, const mis_value *below)
         .number = mis_number_divide(above->number, below->number),
         .order = mis_number_compare(mis_number_abs(gap), doubt) > 0 ? gap.sign : 0,
     };
+}
+
+mis_ratio mis_ratio_of(const mis_value *above, const mis_value *below)
+{
+    const mis_value *weaker = mis_value_basis(above) <= mis_value_basis(below) ? above : below;
+    mis_ratio ratio = divide(above, below);
+    ratio.basis = mis_value_basis(weaker);
+    ratio.reason = ratio.basis == MIS_BASIS_HEURISTIC ? weaker->reason : ratio.reason;
+    return ratio;
 }

@@ -27,6 +27,7 @@ typedef struct {
     mis_number number;
     int32_t order;      /* the sign of above - below; 0 if they agree within their errors */
     const char *reason; /* why it is not an ordinary number; it may belong to one of the values */
+    mis_basis basis;    /* the weaker of the two */
 } mis_ratio;
 
 mis_ratio mis_ratio_of(const mis_value *above, const mis_value *below);

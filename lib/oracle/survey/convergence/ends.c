@@ -15,7 +15,7 @@ struct mis_ends {
     loose_end *items;
 };
 
-static const mis_finding FINE = {MIS_YES, NULL};
+static const mis_finding FINE = {.truth = MIS_YES};
 
 /* A point that is close to the end, on the scale of a double. */
 static double near_end(mis_approach end)
@@ -108,9 +108,10 @@ static mis_finding converges_at(mis_arena *arena, const mis_ends *ends, const lo
     }
     const char *side = end.side > 0 ? "just above" : "just below";
     const char *variable = ends->scene->variable != NULL ? ends->scene->variable : "x";
-    return (mis_finding){truth,
-                         mis_arena_format(arena, "%s %s = %.10g", isinf(end.at) ? "towards" : side,
-                                          variable, end.at + 0.0)};
+    return (mis_finding){.truth = truth,
+                         .reason = mis_arena_format(arena, "%s %s = %.10g",
+                                                    isinf(end.at) ? "towards" : side, variable,
+                                                    end.at + 0.0)};
 }
 
 /* The sorted places of the mixture's landmarks of one kind or more, and of u's if asked. */
@@ -207,9 +208,9 @@ static mis_finding covers_cell(mis_arena *arena, const mis_ends *ends, mis_mixtu
         }
         sure &= lives == MIS_NO;
     }
-    return (mis_finding){
-        sure ? MIS_NO : MIS_UNKNOWN,
-        mis_arena_format(arena, "between x = %.10g and %.10g", cell.lower + 0.0, cell.upper + 0.0)};
+    return (mis_finding){.truth = sure ? MIS_NO : MIS_UNKNOWN,
+                         .reason = mis_arena_format(arena, "between x = %.10g and %.10g",
+                                                    cell.lower + 0.0, cell.upper + 0.0)};
 }
 
 mis_finding mis_ends_cover(mis_arena *arena, const mis_ends *ends, mis_mixture_of mixture)

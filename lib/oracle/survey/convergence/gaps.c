@@ -37,6 +37,7 @@ typedef struct {
     double cut_at;
     mis_interval box[MIS_MAX_DIMENSION];
     double point[MIS_MAX_DIMENSION];
+    bool sampled; /* some box was passed on the strength of a few points */
 } search;
 
 static bool find_cut(mis_arena *scratch, const mis_density *function, size_t axis,
@@ -206,6 +207,7 @@ static mis_truth covers_box(search *work, size_t depth)
         return MIS_NO;
     }
     if (last || ++work->boxes > MAX_BOXES) {
+        work->sampled = true;
         return last && scene->dimension <= MIS_SCENE_AXES ? MIS_YES : MIS_UNKNOWN;
     }
     const size_t axis = work->has_cut ? work->cut_axis : depth % scene->dimension;
@@ -236,9 +238,12 @@ mis_finding mis_space_covers(mis_arena *arena, const mis_scene *scene, mis_mixtu
     }
     mis_arena_clear(&work.scratch);
     if (truth != MIS_NO) {
-        return (mis_finding){truth, truth == MIS_YES ? NULL : "somewhere"};
+        return (mis_finding){.truth = truth,
+                             .reason = truth == MIS_YES ? NULL : "somewhere",
+                             .evidence = work.sampled ? "gaps were sought only by sampling" : NULL};
     }
     return (mis_finding){
-        truth,
-        mis_arena_format(arena, "around %s", mis_scene_place(arena, scene->dimension, work.point))};
+        .truth = truth,
+        .reason = mis_arena_format(arena, "around %s",
+                                   mis_scene_place(arena, scene->dimension, work.point))};
 }

@@ -162,11 +162,13 @@ static mis_outlook judge_term(mis_space *space, mis_term u, uint32_t power, mis_
             }
         }
     }
-    mis_outlook outlook = {{MIS_UNKNOWN, "in the tails"}, votes.tame || votes.all_tame, false};
+    mis_outlook outlook = {
+        {.truth = MIS_UNKNOWN, .reason = "in the tails"}, votes.tame || votes.all_tame, false};
     if (votes.sheltered || votes.all_converge) {
-        outlook.finding = (mis_finding){MIS_YES, NULL};
+        outlook.finding = (mis_finding){.truth = MIS_YES};
     } else if (votes.one_place && (votes.count == 1 || !votes.one_sided)) {
-        outlook.finding = (mis_finding){MIS_NO, mis_arena_format(space->arena, "%s", votes.place)};
+        outlook.finding = (mis_finding){
+            .truth = MIS_NO, .reason = mis_arena_format(space->arena, "%s", votes.place)};
     }
     space->arena->failed |= scratch.failed;
     mis_arena_clear(&scratch);
@@ -195,12 +197,12 @@ static mis_finding try_poles(const mis_scene *scene, const mis_watch *watch)
     mis_integral close;
     mis_integral middle;
     mis_integral far;
-    const mis_finding unsure = {MIS_UNKNOWN, "at a pole or a zero"};
+    const mis_finding unsure = {.truth = MIS_UNKNOWN, .reason = "at a pole or a zero"};
     if (!try_within(scene, watch, TRIAL_REACH, &close)) {
         return unsure;
     }
     if (close.log_stuck <= close.log_mass + log(TRIAL_ERROR)) {
-        return (mis_finding){MIS_YES, NULL};
+        return (mis_finding){.truth = MIS_YES};
     }
     if (!try_within(scene, watch, TRIAL_REACH - TRIAL_STRIDE, &middle) ||
         !try_within(scene, watch, TRIAL_REACH - 2 * TRIAL_STRIDE, &far)) {
@@ -209,10 +211,10 @@ static mis_finding try_poles(const mis_scene *scene, const mis_watch *watch)
     const double last = 1 - mis_number_ratio(middle.value, close.value);
     const double before = 1 - last - mis_number_ratio(far.value, close.value);
     if (fabs(last) < TRIAL_TAIL && fabs(last) < before / 4) {
-        return (mis_finding){MIS_YES, NULL};
+        return (mis_finding){.truth = MIS_YES};
     }
     return last > 0.05 && last > 0.9999 * before
-               ? (mis_finding){MIS_NO, "at a pole or a zero (by numerical evidence)"}
+               ? (mis_finding){.truth = MIS_NO, .reason = "at a pole or a zero"}
                : unsure;
 }
 
@@ -223,10 +225,9 @@ static mis_finding gather_evidence(const mis_scene *scene, uint32_t power, mis_m
                                       : (mis_watch){.kind = MIS_WATCH_U};
     const mis_truth tails = mis_shells_converge(scene, &watch);
     if (tails != MIS_YES) {
-        return (mis_finding){tails, tails == MIS_NO ? "in the tails (by numerical evidence)"
-                                                    : "in the tails"};
+        return (mis_finding){.truth = tails, .reason = "in the tails"};
     }
-    return tame ? (mis_finding){MIS_YES, NULL} : try_poles(scene, &watch);
+    return tame ? (mis_finding){.truth = MIS_YES} : try_poles(scene, &watch);
 }
 
 static mis_finding recall_evidence(mis_space *space, uint32_t power, mis_mixture_of mixture,
@@ -239,7 +240,8 @@ static mis_finding recall_evidence(mis_space *space, uint32_t power, mis_mixture
             return space->evidence[k].finding;
         }
     }
-    const mis_finding found = gather_evidence(space->scene, power, mixture, tame);
+    mis_finding found = gather_evidence(space->scene, power, mixture, tame);
+    found.evidence = "convergence is judged by numerical evidence alone";
     evidence *grown = MIS_GROW(space->arena, evidence, space->evidence, space->evidence_count);
     if (grown != NULL) {
         grown[space->evidence_count++] = (evidence){key, found};
@@ -250,9 +252,9 @@ static mis_finding recall_evidence(mis_space *space, uint32_t power, mis_mixture
 
 mis_finding mis_space_converges(mis_space *space, uint32_t power, mis_mixture_of mixture)
 {
-    const mis_finding unsure = {MIS_UNKNOWN, "in the tails"};
+    const mis_finding unsure = {.truth = MIS_UNKNOWN, .reason = "in the tails"};
     const bool expanded = space->u.items != NULL;
-    mis_finding found = expanded ? (mis_finding){MIS_YES, NULL} : unsure;
+    mis_finding found = expanded ? (mis_finding){.truth = MIS_YES} : unsure;
     bool tame = expanded;
     for (size_t k = 0; expanded && k < space->u.count && found.truth != MIS_NO; k++) {
         const mis_outlook own = judge_term(space, space->u.items[k], power, mixture);

@@ -32,6 +32,9 @@ mis_status mis_nest_sketch(mis_nest *nest, mis_error *error);
 
 mis_integral mis_nest_integral(const mis_nest *nest, size_t watch);
 
+/* Null, or why mass may have been missed. */
+const char *mis_nest_evidence(const mis_nest *nest);
+
 /* As mis_mesh_nodes, on every axis. MIS_LIMIT if there are too many. */
 mis_status mis_nest_cloud(mis_nest *nest, double density, double log_share, mis_arena *arena,
                           mis_cloud *cloud, mis_error *error);

@@ -34,6 +34,7 @@ struct mis_nest {
     double work;
     double *log_totals;
     double *log_stuck; /* of the inner meshes, weighted */
+    const char *evidence;
 };
 
 typedef struct {

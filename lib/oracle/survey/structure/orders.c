@@ -9,8 +9,8 @@
 
 #include <math.h>
 
-static const mis_finding FINE = {MIS_YES, NULL};
-static const mis_finding UNSURE = {MIS_UNKNOWN, "in the tails"};
+static const mis_finding FINE = {.truth = MIS_YES};
+static const mis_finding UNSURE = {.truth = MIS_UNKNOWN, .reason = "in the tails"};
 
 /* Slower than any Gaussian, and so fast that only poles are left to matter. */
 static const mis_growth SLOW_DECAY = {-1, 1.9, 0};
@@ -253,7 +253,7 @@ static mis_finding gaussian_grows(const coupling *c, bool *tie)
             return UNSURE;
         }
     }
-    return (mis_finding){MIS_NO, direction_at(c, &part, k)};
+    return (mis_finding){.truth = MIS_NO, .reason = direction_at(c, &part, k)};
 }
 
 /* On the ridge of a bend, x is of the order of y^2 or more. A Gaussian that grows along x then
@@ -269,8 +269,9 @@ static mis_finding ridge_grows(const coupling *c)
             stays_bounded(c, axis, SLOW_DECAY, -1) && stays_bounded(c, leader, SLOW_DECAY, -1)) {
             const size_t first = c->block->first + 1;
             return (mis_finding){
-                MIS_NO, mis_arena_format(c->arena, "along the ridge on which x%zu follows x%zu",
-                                         first + axis, first + leader)};
+                .truth = MIS_NO,
+                .reason = mis_arena_format(c->arena, "along the ridge on which x%zu follows x%zu",
+                                           first + axis, first + leader)};
         }
     }
     return UNSURE;
@@ -286,10 +287,11 @@ static mis_finding slope_grows(const coupling *c)
             linear &= c->form.precision[axis * n + j] == 0;
         }
         if (linear && stays_bounded(c, axis, order(-ANY_ORDER), -1)) {
-            return (mis_finding){MIS_NO,
-                                 mis_arena_format(c->arena, "along the direction (x%zu: %d)",
-                                                  c->block->first + axis + 1,
-                                                  c->form.linear[axis] > 0 ? 1 : -1)};
+            return (mis_finding){.truth = MIS_NO,
+                                 .reason =
+                                     mis_arena_format(c->arena, "along the direction (x%zu: %d)",
+                                                      c->block->first + axis + 1,
+                                                      c->form.linear[axis] > 0 ? 1 : -1)};
         }
     }
     return UNSURE;
@@ -319,7 +321,7 @@ static mis_finding by_order(const coupling *c)
     if (total < -1e-12) {
         return c->tame ? FINE : UNSURE;
     }
-    return tight ? (mis_finding){MIS_NO, "in every direction"} : UNSURE;
+    return tight ? (mis_finding){.truth = MIS_NO, .reason = "in every direction"} : UNSURE;
 }
 
 static mis_outlook of_coupled(mis_arena *arena, const mis_block *block)
