@@ -36,10 +36,10 @@ typedef struct {
     double clip;  /* the squared deviations are also summed as cut off here */
     double trim;  /* and the deviations themselves as cut off here, on both sides */
 
-    /* In up to `level_reach` replicates, some deviation exceeds `level` with at most the
+    /* In up to `level_replicates` replicates, some deviation exceeds `level` with at most the
      * probability mis_law_share(alpha). */
     double level;
-    double level_reach;
+    double level_replicates;
 
     /* The oracle's, for the first moment that is not finite, after any evidence that they rest on.
      */

@@ -83,7 +83,7 @@ static void take_level(const mis_value *level, double replicates, mis_law *law)
 {
     const bool known = level->status == MIS_FINITE;
     law->level = known ? mis_number_ratio(level->number, law->frame.unit) : INFINITY;
-    law->level_reach = replicates;
+    law->level_replicates = replicates;
 }
 
 /* A term is the exponential of a sum of logarithms, so its relative error grows with their size.
@@ -185,10 +185,10 @@ static mis_status count_needed(mis_oracle *oracle, mis_statistic statistic, mis_
     test.law = &law;
     double *needed = &trial->needed[statistic][moment];
     for (size_t round = 0; round < LEVEL_ROUNDS && isfinite(law.level); round++) {
-        const double reach = law.level_reach;
-        law.level_reach = INFINITY;
+        const double most_replicates = law.level_replicates;
+        law.level_replicates = INFINITY;
         *needed = mis_test_replicates(&test, MIS_DECIDING_ERROR);
-        if (*needed <= reach || !isfinite(*needed)) {
+        if (*needed <= most_replicates || !isfinite(*needed)) {
             return MIS_OK;
         }
         if (moment == MIS_MOMENT_VARIANCE) {
@@ -210,7 +210,7 @@ mis_status mis_trial_plan(mis_oracle *oracle, const mis_problem *problem,
                          .statistic_count = 1,
                          .moment_count = design->mean_only ? 1 : MIS_MOMENT_COUNT};
     const size_t case_terms = problem->blocks * problem->proposal_count;
-    const double reach = fmax(design->reach, 1);
+    const double most_replicates = fmax(design->most_replicates, 1);
     mis_frame frame = {0};
     mis_moments moments;
     mis_transform transform = design->transform;
@@ -220,7 +220,7 @@ mis_status mis_trial_plan(mis_oracle *oracle, const mis_problem *problem,
     if (!transform.bounded) {
         MIS_TRY(mis_oracle_transform(oracle, design->scheme, &transform, error));
     }
-    MIS_TRY(ask_level(oracle, design, &moments.mean, reach, &level, error));
+    MIS_TRY(ask_level(oracle, design, &moments.mean, most_replicates, &level, error));
 
     mis_number cancelled;
     MIS_TRY(ask_cancelled(oracle, problem, design->scheme, &cancelled, error));
@@ -232,7 +232,7 @@ mis_status mis_trial_plan(mis_oracle *oracle, const mis_problem *problem,
     frame.size = mis_number_ratio(size, trial->design.unit);
     MIS_TRY(ask_rounding(oracle, trial, &frame.rounding, error));
     trial->laws[MIS_STATISTIC_PLAIN] = mis_law_make(&moments, &frame);
-    take_level(&level, reach, &trial->laws[MIS_STATISTIC_PLAIN]);
+    take_level(&level, most_replicates, &trial->laws[MIS_STATISTIC_PLAIN]);
     if (design->with_terms) {
         MIS_TRY(plan_bounded(oracle, case_terms, transform, mis_number_ratio(cancelled, frame.unit),
                              trial, error));
@@ -246,11 +246,11 @@ mis_status mis_trial_plan(mis_oracle *oracle, const mis_problem *problem,
     return MIS_OK;
 }
 
-mis_status mis_trial_reach(mis_oracle *oracle, double replicates, mis_trial *trial,
-                           mis_error *error)
+mis_status mis_trial_extend(mis_oracle *oracle, double replicates, mis_trial *trial,
+                            mis_error *error)
 {
     mis_law *law = &trial->laws[MIS_STATISTIC_PLAIN];
-    if (replicates > law->level_reach) {
+    if (replicates > law->level_replicates) {
         mis_value level;
         MIS_TRY(ask_level(oracle, &trial->design, &law->exact_mean, replicates, &level, error));
         take_level(&level, replicates, law);

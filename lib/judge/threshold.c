@@ -10,7 +10,8 @@ static const double most_replicates = 1e300;
  * fourth moment gives one when the oracle does not. */
 static double level_of(const mis_law *law, double replicates, double probability)
 {
-    const double told = replicates <= law->level_reach ? law->level + law->mean_error : INFINITY;
+    const double told =
+        replicates <= law->level_replicates ? law->level + law->mean_error : INFINITY;
     const double markov =
         sqrt(law->variance) * pow(law->kurtosis, 0.25) * pow(replicates / probability, 0.25);
     return fmin(law->range, fmin(told, markov));

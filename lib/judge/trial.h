@@ -27,7 +27,7 @@ typedef struct {
         unit; /* estimates and terms are handed in as multiples of this; 0 to have it chosen */
     mis_transform transform; /* not bounded, to have it chosen */
     double alpha;            /* of each check */
-    double reach;            /* the most replicates that will be judged, if that is known */
+    double most_replicates;  /* the most replicates that will be judged, if that is known */
 } mis_trial_design;
 
 typedef struct {
@@ -52,8 +52,8 @@ mis_status mis_trial_plan(mis_oracle *oracle, const mis_problem *problem,
                           const mis_trial_design *design, mis_trial *trial, mis_error *error);
 
 /* Makes the trial fit to judge so many replicates, whose number must not depend on their values. */
-mis_status mis_trial_reach(mis_oracle *oracle, double replicates, mis_trial *trial,
-                           mis_error *error);
+mis_status mis_trial_extend(mis_oracle *oracle, double replicates, mis_trial *trial,
+                            mis_error *error);
 
 /* One of the checks, as planned, for questions about its power. It refers to the trial. */
 mis_test mis_trial_test(const mis_trial *trial, mis_statistic statistic, mis_moment moment);

@@ -48,9 +48,9 @@ static double dealt_miss_chance(const mis_subset *part, size_t absent, size_t to
 }
 
 typedef struct {
-    mis_gauge base;
+    mis_functional base;
     const mis_design *design;
-} gap_gauge;
+} gap_functional;
 
 typedef struct {
     double *row;
@@ -116,11 +116,11 @@ static void count_in_order(const mis_table *table, const mis_design *design, con
     }
 }
 
-static mis_status read_bias(const mis_gauge *base, const mis_table *table, mis_readouts *readings,
-                            mis_error *error)
+static mis_status read_bias(const mis_functional *base, const mis_table *table,
+                            mis_estimates *estimates, mis_error *error)
 {
-    const gap_gauge *gauge = (const gap_gauge *)base;
-    const mis_design *design = gauge->design;
+    const gap_functional *functional = (const gap_functional *)base;
+    const mis_design *design = functional->design;
     const double count = (double)design->all.total;
     mis_arena arena = {0};
     tallies at;
@@ -135,20 +135,20 @@ static mis_status read_bias(const mis_gauge *base, const mis_table *table, mis_r
     }
     const bool in_order = design->kind == MIS_DESIGN_IN_ORDER;
     (in_order ? count_in_order : count_missed)(table, design, &at);
-    mis_readout *bias = &readings->items[0];
+    mis_estimate *bias = &estimates->items[0];
     for (size_t n = 0; n < table->node_count; n++) {
         const mis_number mass = mis_number_from_log(table->log_weight[n] + table->log_u[n]);
         const mis_number size = mis_number_scale(mass, at.missed[n] / count);
         bias->value =
             mis_number_add(bias->value, table->sign_u[n] < 0 ? size : mis_number_negate(size));
-        bias->yardstick = mis_number_add(bias->yardstick, in_order ? mass : size);
+        bias->scale = mis_number_add(bias->scale, in_order ? mass : size);
     }
-    if (bias->yardstick.sign != 0) {
-        const double steps = sqrt((double)table->node_count) * (1 + fabs(bias->yardstick.log_abs));
+    if (bias->scale.sign != 0) {
+        const double steps = sqrt((double)table->node_count) * (1 + fabs(bias->scale.log_abs));
         bias->rounding = mis_number_scale(
-            bias->yardstick, table->noise + DBL_EPSILON * (steps + count * log(count)));
+            bias->scale, table->noise + DBL_EPSILON * (steps + count * log(count)));
     }
-    bias->doubt = mis_number_scale(bias->yardstick, table->floor);
+    bias->shared_error = mis_number_scale(bias->scale, table->floor);
     mis_arena_clear(&arena);
     return MIS_OK;
 }
@@ -156,7 +156,7 @@ static mis_status read_bias(const mis_gauge *base, const mis_table *table, mis_r
 mis_status mis_oracle_bias(mis_oracle *oracle, const mis_design *design, mis_value *bias,
                            mis_error *error)
 {
-    gap_gauge gauge = {mis_gauge_precise(oracle->problem->dimension), design};
-    gauge.base.read = read_bias;
-    return mis_refine(oracle->survey, &gauge.base, &oracle->arena, bias, error);
+    gap_functional functional = {mis_functional_precise(oracle->problem->dimension), design};
+    functional.base.read = read_bias;
+    return mis_refine(oracle->survey, &functional.base, &oracle->arena, bias, error);
 }

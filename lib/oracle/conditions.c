@@ -107,7 +107,7 @@ static mis_status of_each_weighing(mis_oracle *oracle, const mis_design *design,
 
 /* The p-th moment is the integral of the sum of w_k^p |u|^p / q_k^(p-1), with w_k of the order of
  * (q_k / max q)^beta. No weights do better than psi. For beta >= 1 - 1/p these do as well. Below
- * that it is in doubt, for `finding` says that some single proposal fails. */
+ * that it is unknown, for `finding` says that some single proposal fails. */
 static mis_status of_power(mis_oracle *oracle, const mis_design *design, mis_condition condition,
                            mis_finding *finding, mis_error *error)
 {

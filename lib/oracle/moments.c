@@ -1,7 +1,7 @@
 /* The moments of an estimate, and of a bounded transform of its terms, and the kurtosis. */
 #include "base/basis.h"
+#include "oracle/laplace_transform/polynomial.h"
 #include "oracle/numeric/sums.h"
-#include "oracle/polynomial/polynomial.h"
 #include "oracle/state.h"
 
 /* Operations on one table. These moments come unasked, so they get less than a variance does,
@@ -15,20 +15,20 @@ static const double SLIGHT_WORK = 3e5;
 /* A node with less mass than this cannot matter to a bounded function. */
 static const double NEGLIGIBLE_MASS = 1e-13;
 
-static mis_moment_gauge make_gauge(mis_oracle *oracle, const mis_design *design,
-                                   const mis_number *coefficients)
+static mis_moment_functional make_functional(mis_oracle *oracle, const mis_design *design,
+                                             const mis_number *coefficients)
 {
     const bool linear = mis_walk_measure(design, false).members <= 3 * (double)design->all.total;
-    mis_gauge base = mis_gauge_precise(oracle->problem->dimension);
-    base.read = mis_moment_gauge_read;
-    base.count = MIS_MOST_READINGS;
-    return (mis_moment_gauge){.base = base,
-                              .arena = &oracle->arena,
-                              .design = design,
-                              .slate = {.coefficients = coefficients},
-                              .sum = {.order = 4},
-                              .blocks = oracle->problem->blocks,
-                              .most_work = linear ? MOST_LINEAR_WORK : MOST_WORK};
+    mis_functional base = mis_functional_precise(oracle->problem->dimension);
+    base.read = mis_moment_functional_read;
+    base.count = MIS_MOST_ESTIMATES;
+    return (mis_moment_functional){.base = base,
+                                   .arena = &oracle->arena,
+                                   .design = design,
+                                   .options = {.coefficients = coefficients},
+                                   .sum = {.order = 4},
+                                   .blocks = oracle->problem->blocks,
+                                   .most_work = linear ? MOST_LINEAR_WORK : MOST_WORK};
 }
 
 mis_status mis_oracle_spare_levels(mis_oracle *oracle, const mis_design *design, uint32_t *levels,
@@ -39,26 +39,27 @@ mis_status mis_oracle_spare_levels(mis_oracle *oracle, const mis_design *design,
     MIS_TRY(mis_survey_table(oracle->survey, 2, 1, &table, &reason, error));
     const mis_walk_size walk = mis_walk_measure(design, false);
     const bool slight = table != NULL && oracle->problem->dimension == 1 &&
-                        mis_slate_work(design, &walk, table->node_count) <= SLIGHT_WORK;
+                        mis_ratio_table_work(design, &walk, table->node_count) <= SLIGHT_WORK;
     *levels = slight ? 2 : 0;
     return MIS_OK;
 }
 
-static mis_status bounded_moments(mis_oracle *oracle, mis_moment_gauge gauge,
+static mis_status bounded_moments(mis_oracle *oracle, mis_moment_functional functional,
                                   const mis_transform *transform, mis_moments *moments,
                                   mis_error *error)
 {
     if (transform->scale.sign <= 0 || !isfinite(transform->scale.log_abs)) {
         return MIS_FAIL(error, MIS_INVALID, "a bounded transform needs a positive, finite scale");
     }
-    MIS_TRY(mis_oracle_spare_levels(oracle, gauge.design, &gauge.base.first_level, error));
-    gauge.base.goal = 5e-4;
-    gauge.base.tolerable = 3e-2;
-    gauge.base.rough = true;
-    gauge.slate.negligible = NEGLIGIBLE_MASS;
-    gauge.sum.transform = *transform;
-    mis_value values[MIS_MOST_READINGS];
-    MIS_TRY(mis_refine(oracle->survey, &gauge.base, &oracle->arena, values, error));
+    MIS_TRY(
+        mis_oracle_spare_levels(oracle, functional.design, &functional.base.first_level, error));
+    functional.base.goal = 5e-4;
+    functional.base.tolerable = 3e-2;
+    functional.base.rough = true;
+    functional.options.negligible = NEGLIGIBLE_MASS;
+    functional.sum.transform = *transform;
+    mis_value values[MIS_MOST_ESTIMATES];
+    MIS_TRY(mis_refine(oracle->survey, &functional.base, &oracle->arena, values, error));
     *moments =
         (mis_moments){values[MIS_READ_MEAN], values[MIS_READ_VARIANCE], values[MIS_READ_FOURTH]};
     return mis_oracle_qualify(oracle, (mis_finding){.truth = MIS_YES}, &moments->mean, error);
@@ -75,18 +76,18 @@ static void offer_bound(mis_value bound, double factor, mis_value *fourth)
 
 /* Given the deal, the P subsets are independent and have fixed means, so the fourth moment is at
  * most 3 P times the sum of theirs. Dealing each separately gives no less than that sum. */
-static mis_status bound_dealt(mis_oracle *oracle, mis_moment_gauge gauge, mis_value *fourth,
-                              mis_error *error)
+static mis_status bound_dealt(mis_oracle *oracle, mis_moment_functional functional,
+                              mis_value *fourth, mis_error *error)
 {
-    gauge.sum.separately = true;
-    mis_value values[MIS_MOST_READINGS];
-    MIS_TRY(mis_refine(oracle->survey, &gauge.base, &oracle->arena, values, error));
-    offer_bound(values[MIS_READ_FOURTH], 3 * (double)gauge.design->part_count, fourth);
+    functional.sum.separately = true;
+    mis_value values[MIS_MOST_ESTIMATES];
+    MIS_TRY(mis_refine(oracle->survey, &functional.base, &oracle->arena, values, error));
+    offer_bound(values[MIS_READ_FOURTH], 3 * (double)functional.design->part_count, fourth);
     return MIS_OK;
 }
 
 /* Over k blocks the fourth moment is at most (3 - 2/k)/k^2 times one block's. */
-static mis_status bound_fourth(mis_oracle *oracle, mis_moment_gauge walked, mis_value *fourth,
+static mis_status bound_fourth(mis_oracle *oracle, mis_moment_functional walked, mis_value *fourth,
                                mis_error *error)
 {
     const mis_design *design = walked.design;
@@ -99,46 +100,47 @@ static mis_status bound_fourth(mis_oracle *oracle, mis_moment_gauge walked, mis_
     if (!unbiased || !(mis_design_is(design, MIS_R2) || mis_design_is(design, MIS_N2))) {
         return MIS_OK;
     }
-    const mis_gauge base = {.read = mis_polynomial_read_fourth_bound,
-                            .count = 1,
-                            .power = 4,
-                            .goal = 1e-2,
-                            .tolerable = 1e-1};
-    const mis_polynomial_gauge gauge = {base, &oracle->arena, design, MOST_WORK};
+    const mis_functional base = {.read = mis_polynomial_read_fourth_bound,
+                                 .count = 1,
+                                 .power = 4,
+                                 .goal = 1e-2,
+                                 .tolerable = 1e-1};
+    const mis_polynomial_functional functional = {base, &oracle->arena, design, MOST_WORK};
     const double blocks = (double)oracle->problem->blocks;
     mis_value bound;
-    MIS_TRY(mis_refine(oracle->survey, &gauge.base, &oracle->arena, &bound, error));
+    MIS_TRY(mis_refine(oracle->survey, &functional.base, &oracle->arena, &bound, error));
     offer_bound(bound, (3 - 2 / blocks) / (blocks * blocks), fourth);
     return MIS_OK;
 }
 
-static mis_status fourth_moment(mis_oracle *oracle, mis_moment_gauge gauge, mis_moments *moments,
-                                mis_error *error)
+static mis_status fourth_moment(mis_oracle *oracle, mis_moment_functional functional,
+                                mis_moments *moments, mis_error *error)
 {
     mis_finding finite;
-    MIS_TRY(mis_oracle_require(oracle, gauge.design, MIS_FOURTH_CONVERGES, &finite, error));
+    MIS_TRY(mis_oracle_require(oracle, functional.design, MIS_FOURTH_CONVERGES, &finite, error));
     if (finite.truth != MIS_YES) {
         moments->fourth = mis_oracle_unbounded(oracle, finite);
         return MIS_OK;
     }
-    gauge.base.power = 4;
-    gauge.base.goal = oracle->problem->dimension == 1 ? 1e-7 : 1e-4;
-    gauge.base.tolerable = 1e-3;
-    mis_value values[MIS_MOST_READINGS];
-    MIS_TRY(mis_refine(oracle->survey, &gauge.base, &oracle->arena, values, error));
+    functional.base.power = 4;
+    functional.base.goal = oracle->problem->dimension == 1 ? 1e-7 : 1e-4;
+    functional.base.tolerable = 1e-3;
+    mis_value values[MIS_MOST_ESTIMATES];
+    MIS_TRY(mis_refine(oracle->survey, &functional.base, &oracle->arena, values, error));
     moments->fourth = values[MIS_READ_FOURTH];
-    if (gauge.design->controlled && moments->variance.status == MIS_UNDECIDED) {
-        /* The least variance may be in doubt, but not that with the coefficients in use. */
+    if (functional.design->controlled && moments->variance.status == MIS_UNDECIDED) {
+        /* The least variance may be unknown, but not that with the coefficients in use. */
         moments->variance = values[MIS_READ_VARIANCE];
     }
     if (moments->fourth.status == MIS_UNDECIDED) {
-        MIS_TRY(bound_fourth(oracle, gauge, &moments->fourth, error));
+        MIS_TRY(bound_fourth(oracle, functional, &moments->fourth, error));
     }
     return mis_oracle_qualify(oracle, finite, &moments->fourth, error);
 }
 
-static mis_status plain_moments(mis_oracle *oracle, mis_scheme scheme, mis_moment_gauge gauge,
-                                mis_moments *moments, mis_error *error)
+static mis_status plain_moments(mis_oracle *oracle, mis_scheme scheme,
+                                mis_moment_functional functional, mis_moments *moments,
+                                mis_error *error)
 {
     mis_exact exact;
     MIS_TRY(mis_oracle_solve(oracle, scheme, &exact, error));
@@ -156,7 +158,7 @@ static mis_status plain_moments(mis_oracle *oracle, mis_scheme scheme, mis_momen
         moments->fourth = exact.variance;
         return MIS_OK;
     }
-    return fourth_moment(oracle, gauge, moments, error);
+    return fourth_moment(oracle, functional, moments, error);
 }
 
 mis_status mis_oracle_moments(mis_oracle *oracle, mis_scheme scheme, const mis_transform *transform,
@@ -171,9 +173,9 @@ mis_status mis_oracle_moments(mis_oracle *oracle, mis_scheme scheme, const mis_t
         moments->mean = moments->variance = moments->fourth = mis_undecided(obstacle);
         return MIS_OK;
     }
-    const mis_moment_gauge gauge = make_gauge(oracle, design, coefficients);
+    const mis_moment_functional functional = make_functional(oracle, design, coefficients);
     if (transform->bounded) {
-        return bounded_moments(oracle, gauge, transform, moments, error);
+        return bounded_moments(oracle, functional, transform, moments, error);
     }
     const mis_moments **kept = &oracle->plain_moments[mis_design_canonical(scheme)];
     if (*kept == NULL) {
@@ -181,7 +183,7 @@ mis_status mis_oracle_moments(mis_oracle *oracle, mis_scheme scheme, const mis_t
         if (found == NULL) {
             return MIS_FAIL_MEMORY(error);
         }
-        MIS_TRY(plain_moments(oracle, scheme, gauge, found, error));
+        MIS_TRY(plain_moments(oracle, scheme, functional, found, error));
         *kept = found;
     }
     *moments = **kept;

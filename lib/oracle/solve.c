@@ -1,7 +1,7 @@
 /* A scheme's variance and bias: in fractions if they serve, and otherwise from tables. */
 #include "base/basis.h"
-#include "oracle/exact/fractions.h"
-#include "oracle/polynomial/polynomial.h"
+#include "oracle/fractions/fractions.h"
+#include "oracle/laplace_transform/polynomial.h"
 #include "oracle/state.h"
 
 /* Operations that count as a moment. */
@@ -142,7 +142,7 @@ bool mis_oracle_is_cheap(const mis_oracle *oracle, mis_scheme scheme)
                           &design, NULL) == MIS_OK) {
         const mis_walk_size size = mis_walk_measure(&design, true);
         cheap = size.members <= (double)design.all.total ||
-                mis_slate_work(&design, &size, usual_nodes) <= CHEAP_WORK ||
+                mis_ratio_table_work(&design, &size, usual_nodes) <= CHEAP_WORK ||
                 (mis_polynomial_applies(&design, true) &&
                  mis_polynomial_work(&design, usual_nodes) <= CHEAP_WORK);
     }

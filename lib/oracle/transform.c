@@ -1,6 +1,6 @@
 /* A bounded transform that suits a scheme. Any centre and scale make a valid check, so a few
  * weighings, spaced evenly by their probability, stand for them all. */
-#include "oracle/numeric/slate.h"
+#include "oracle/numeric/ratio_table.h"
 #include "oracle/state.h"
 
 #include <stdlib.h>
@@ -19,7 +19,7 @@ typedef struct {
 
 typedef struct {
     mis_algebra base;
-    mis_slate slate;
+    mis_ratio_table ratios;
     size_t quota;
     double passed; /* the probability of the weighings so far, in quotas */
     point *points;
@@ -29,20 +29,20 @@ typedef struct {
 static void collect(mis_algebra *algebra, const mis_weighing *weighing)
 {
     collector *c = (collector *)algebra;
-    const mis_slate *slate = &c->slate;
+    const mis_ratio_table *ratios = &c->ratios;
     const double before = c->passed;
-    c->passed += exp(weighing->log_terms) * (double)c->quota / (double)slate->design->all.total;
+    c->passed += exp(weighing->log_terms) * (double)c->quota / (double)ratios->design->all.total;
     const double hits = round(c->passed) - round(before);
     if (hits == 0) {
         return;
     }
-    mis_slate_weigh(&c->slate, weighing);
-    for (size_t n = 0; n < slate->node_count; n++) {
-        const double mass = hits * exp(slate->log_drawn[n]);
+    mis_ratio_table_weigh(&c->ratios, weighing);
+    for (size_t n = 0; n < ratios->node_count; n++) {
+        const double mass = hits * exp(ratios->log_drawn[n]);
         if (mass > NEGLIGIBLE_MASS) {
-            const mis_number size = mis_number_from_log(slate->log_term[n] + slate->log_unit);
+            const mis_number size = mis_number_from_log(ratios->log_term[n] + ratios->log_unit);
             c->points[c->count++] =
-                (point){slate->sign[n] < 0 ? mis_number_negate(size) : size, mass};
+                (point){ratios->sign[n] < 0 ? mis_number_negate(size) : size, mass};
         }
     }
 }
@@ -100,18 +100,18 @@ static mis_status read_transform(const mis_table *table, const mis_design *desig
                                  const mis_number *coefficients, mis_transform *transform,
                                  mis_error *error)
 {
-    const mis_slate_options options = {NEGLIGIBLE_MASS, coefficients};
+    const mis_ratio_table_options options = {NEGLIGIBLE_MASS, coefficients};
     collector c = {.base = {collect, NULL, false}};
-    mis_status status = mis_slate_create(table, design, &options, &c.slate, error);
+    mis_status status = mis_ratio_table_create(table, design, &options, &c.ratios, error);
     if (status == MIS_OK) {
-        c.quota = (size_t)fmin(ceil(MOST_POINTS / (double)c.slate.node_count), MOST_WEIGHINGS);
-        c.points = MIS_NEW(&c.slate.arena, point, c.quota * c.slate.node_count);
+        c.quota = (size_t)fmin(ceil(MOST_POINTS / (double)c.ratios.node_count), MOST_WEIGHINGS);
+        c.points = MIS_NEW(&c.ratios.arena, point, c.quota * c.ratios.node_count);
         status = c.points == NULL ? MIS_FAIL_MEMORY(error) : mis_walk(design, true, &c.base, error);
     }
     if (status == MIS_OK) {
-        *transform = choose(c.points, c.count, c.slate.log_unit);
+        *transform = choose(c.points, c.count, c.ratios.log_unit);
     }
-    mis_slate_clear(&c.slate);
+    mis_ratio_table_clear(&c.ratios);
     return status;
 }
 

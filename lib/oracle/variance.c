@@ -1,7 +1,7 @@
 /* A finite variance in floating point, by the quickest method that reaches it. */
+#include "oracle/laplace_transform/polynomial.h"
 #include "oracle/numeric/optimal.h"
 #include "oracle/numeric/sums.h"
-#include "oracle/polynomial/polynomial.h"
 #include "oracle/state.h"
 
 /* Operations on one table, of about a nanosecond each. */
@@ -11,15 +11,15 @@ static const double MOST_FORCED_WORK = 2e12;
 static mis_status enumerate(mis_oracle *oracle, const mis_design *design, bool unbiased,
                             mis_value *variance, mis_error *error)
 {
-    mis_moment_gauge gauge = {
-        .base = mis_gauge_precise(oracle->problem->dimension),
+    mis_moment_functional functional = {
+        .base = mis_functional_precise(oracle->problem->dimension),
         .arena = &oracle->arena,
         .design = design,
         .sum = {.order = 2, .separately = unbiased},
         .blocks = 1,
         .most_work = oracle->method == MIS_METHOD_ENUMERATION ? MOST_FORCED_WORK : MOST_WORK};
-    gauge.base.read = mis_moment_gauge_read;
-    return mis_refine(oracle->survey, &gauge.base, &oracle->arena, variance, error);
+    functional.base.read = mis_moment_functional_read;
+    return mis_refine(oracle->survey, &functional.base, &oracle->arena, variance, error);
 }
 
 /* The polynomial forms subtract, so where they lose too much, enumeration has its turn. */
@@ -27,20 +27,22 @@ static mis_status use_either(mis_oracle *oracle, const mis_design *design, bool 
                              size_t node_count, mis_value *variance, mis_error *error)
 {
     const mis_walk_size size = mis_walk_measure(design, true);
-    const double walk_work = mis_slate_work(design, &size, node_count);
+    const double walk_work = mis_ratio_table_work(design, &size, node_count);
     const bool forced = oracle->method == MIS_METHOD_POLYNOMIAL;
     const bool walkable = walk_work <= MOST_WORK / 2 && !forced;
     if (walkable && walk_work <= mis_polynomial_work(design, node_count)) {
         return enumerate(oracle, design, unbiased, variance, error);
     }
-    mis_polynomial_gauge gauge = {.base = mis_gauge_precise(oracle->problem->dimension),
-                                  .arena = &oracle->arena,
-                                  .design = design,
-                                  .most_work = walkable ? 4 * walk_work : MOST_WORK};
-    gauge.base.read = mis_polynomial_read_variance;
-    MIS_TRY(mis_refine(oracle->survey, &gauge.base, &oracle->arena, variance, error));
-    const bool good = variance->status == MIS_FINITE &&
-                      mis_number_ratio(variance->error, variance->number) <= 30 * gauge.base.goal;
+    mis_polynomial_functional functional = {.base =
+                                                mis_functional_precise(oracle->problem->dimension),
+                                            .arena = &oracle->arena,
+                                            .design = design,
+                                            .most_work = walkable ? 4 * walk_work : MOST_WORK};
+    functional.base.read = mis_polynomial_read_variance;
+    MIS_TRY(mis_refine(oracle->survey, &functional.base, &oracle->arena, variance, error));
+    const bool good =
+        variance->status == MIS_FINITE &&
+        mis_number_ratio(variance->error, variance->number) <= 30 * functional.base.goal;
     return walkable && !good ? enumerate(oracle, design, unbiased, variance, error) : MIS_OK;
 }
 
@@ -54,10 +56,10 @@ static mis_status use_second_moments(mis_oracle *oracle, const mis_design *desig
     if (oracle->estimator != MIS_ESTIMATOR_SELF) {
         MIS_TRY(mis_oracle_integral(oracle, &integral, error));
     }
-    const mis_number reach = mis_number_add(mis_number_abs(integral.number), integral.error);
+    const mis_number bound = mis_number_add(mis_number_abs(integral.number), integral.error);
     mis_value sum = {.status = MIS_FINITE,
                      .number = mis_number_negate(mis_number_power(integral.number, 2)),
-                     .error = mis_number_scale(mis_number_multiply(reach, integral.error), 2)};
+                     .error = mis_number_scale(mis_number_multiply(bound, integral.error), 2)};
     for (size_t m = 0; m < design->all.count; m++) {
         mis_value second;
         MIS_TRY(mis_survey_second_moment(oracle->survey, design->all.groups[m], &second, error));
@@ -71,11 +73,11 @@ static mis_status use_second_moments(mis_oracle *oracle, const mis_design *desig
             mis_number_add(mis_number_add(sum.error, second.error),
                            mis_number_scale(second.number, second.number.sign ? rounding : 0));
     }
-    const mis_gauge gauge = mis_gauge_precise(oracle->problem->dimension);
-    if (mis_number_ratio(sum.error, mis_number_abs(sum.number)) <= gauge.tolerable &&
+    const mis_functional functional = mis_functional_precise(oracle->problem->dimension);
+    if (mis_number_ratio(sum.error, mis_number_abs(sum.number)) <= functional.tolerable &&
         sum.number.sign > 0) {
         *variance = mis_value_scaled(sum, 1 / count);
-    } else if (mis_number_ratio(sum.error, mis_number_power(reach, 2)) <= gauge.goal &&
+    } else if (mis_number_ratio(sum.error, mis_number_power(bound, 2)) <= functional.goal &&
                mis_number_compare(sum.number, sum.error) <= 0) {
         sum.error = mis_number_scale(sum.error, 2);
         sum.number = mis_number_from_double(0);
@@ -88,10 +90,10 @@ static mis_status use_tables(mis_oracle *oracle, const mis_design *design, bool 
                              mis_value *variance, mis_error *error)
 {
     if (design->controlled) {
-        mis_optimal_gauge gauge = {mis_gauge_precise(oracle->problem->dimension), &oracle->arena,
-                                   design};
-        gauge.base.read = mis_optimal_read_variance;
-        return mis_refine(oracle->survey, &gauge.base, &oracle->arena, variance, error);
+        mis_optimal_functional functional = {mis_functional_precise(oracle->problem->dimension),
+                                             &oracle->arena, design};
+        functional.base.read = mis_optimal_read_variance;
+        return mis_refine(oracle->survey, &functional.base, &oracle->arena, variance, error);
     }
     if (oracle->method != MIS_METHOD_ENUMERATION && mis_polynomial_applies(design, unbiased)) {
         const mis_table *table = NULL;
@@ -110,7 +112,7 @@ mis_status mis_oracle_variance(mis_oracle *oracle, const mis_design *design, boo
     MIS_TRY(use_tables(oracle, design, unbiased, variance, error));
     const bool own_weights =
         mis_design_is(design, MIS_R1) || mis_design_is(design, MIS_N1) || design->all.count == 1;
-    /* On a line there is always a table, unless a guard has cast doubt on I as well. */
+    /* On a line there is always a table, unless a guard has withdrawn I as well. */
     if (variance->status == MIS_UNDECIDED && unbiased && own_weights &&
         oracle->problem->dimension > 1) {
         MIS_TRY(use_second_moments(oracle, design, variance, error));

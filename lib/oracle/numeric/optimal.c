@@ -4,7 +4,7 @@
 #include "oracle/numeric/optimal.h"
 
 #include "base/vector.h"
-#include "oracle/numeric/slate.h"
+#include "oracle/numeric/ratio_table.h"
 
 #include <gsl/gsl_cblas.h>
 #include <math.h>
@@ -22,7 +22,7 @@ static const double CLEAR_GAP = 1e5;
 static const double CAUTIOUS_PIVOT = 1e-4;
 
 typedef struct {
-    mis_slate slate;
+    mis_ratio_table ratios;
     double least_pivot;
     size_t count;
     int32_t rows;
@@ -32,8 +32,8 @@ typedef struct {
     double *triangle; /* row j: each column's component along direction j */
     size_t *pivots;
     size_t rank;
-    bool doubtful;   /* columns were dropped that may be independent */
-    double *weights; /* of the columns of length 1 */
+    bool rank_unknown; /* columns were dropped that may be independent */
+    double *weights;   /* of the columns of length 1 */
     double residual;
 } fit;
 
@@ -49,22 +49,22 @@ static double length_of(const fit *f, size_t index)
 
 static void fill_columns(fit *f)
 {
-    const mis_slate *slate = &f->slate;
+    const mis_ratio_table *ratios = &f->ratios;
     double top = -INFINITY;
-    for (size_t n = 0; n < slate->node_count; n++) {
-        top = fmax(top, slate->log_mass[n] / 2 + slate->log_f[n]);
+    for (size_t n = 0; n < ratios->node_count; n++) {
+        top = fmax(top, ratios->log_mass[n] / 2 + ratios->log_f[n]);
     }
     f->log_scale = top > -INFINITY ? top : 0;
     for (size_t k = 0; k <= f->count; k++) {
         const bool last = k == f->count;
-        const double *logs = last ? slate->log_f : mis_slate_log_ratios(&f->slate, k);
+        const double *logs = last ? ratios->log_f : mis_ratio_table_row(&f->ratios, k);
         double *entries = column(f, k);
-        for (size_t n = 0; n < slate->node_count; n++) {
-            entries[n] = slate->log_mass[n] / 2 + logs[n] - (last ? f->log_scale : 0);
+        for (size_t n = 0; n < ratios->node_count; n++) {
+            entries[n] = ratios->log_mass[n] / 2 + logs[n] - (last ? f->log_scale : 0);
         }
-        mis_vector_exp(slate->node_count, entries, entries);
-        for (size_t n = 0; n < slate->node_count && last; n++) {
-            entries[n] *= slate->sign[n];
+        mis_vector_exp(ratios->node_count, entries, entries);
+        for (size_t n = 0; n < ratios->node_count && last; n++) {
+            entries[n] *= ratios->sign[n];
         }
         f->lengths[k] = length_of(f, k);
         if (!last) {
@@ -94,12 +94,12 @@ static double pivot(fit *f)
 
 static void factorise(fit *f)
 {
-    const double nothing = fmax(NOISE_MARGIN * f->slate.noise, f->least_pivot);
+    const double nothing = fmax(NOISE_MARGIN * f->ratios.noise, f->least_pivot);
     double previous = 1;
     for (; f->rank < f->count; f->rank++) {
         const double length = pivot(f);
         if (length <= nothing) {
-            f->doubtful = previous < CLEAR_GAP * nothing;
+            f->rank_unknown = previous < CLEAR_GAP * nothing;
             return;
         }
         double *direction = column(f, f->pivots[f->rank]);
@@ -129,7 +129,7 @@ static void substitute(fit *f)
 }
 
 /* The fit starts as zeros, but for its least pivot. It gets no weights if the work is refused.
- * Clear its slate afterwards in any case. */
+ * Clear its ratio table afterwards in any case. */
 static mis_status solve(const mis_table *table, const mis_design *design, mis_arena *reasons,
                         fit *f, const char **refusal, mis_error *error)
 {
@@ -143,11 +143,11 @@ static mis_status solve(const mis_table *table, const mis_design *design, mis_ar
                 : "out of reach: the least squares do not fit in memory";
         return MIS_OK;
     }
-    const mis_slate_options options = {0};
-    MIS_TRY(mis_slate_create(table, design, &options, &f->slate, error));
-    mis_arena *arena = &f->slate.arena;
-    f->rows = (int32_t)f->slate.node_count;
-    f->columns = MIS_NEW(arena, double, (count + 1) * f->slate.node_count);
+    const mis_ratio_table_options options = {0};
+    MIS_TRY(mis_ratio_table_create(table, design, &options, &f->ratios, error));
+    mis_arena *arena = &f->ratios.arena;
+    f->rows = (int32_t)f->ratios.node_count;
+    f->columns = MIS_NEW(arena, double, (count + 1) * f->ratios.node_count);
     f->lengths = MIS_NEW(arena, double, count + 1);
     f->triangle = MIS_NEW(arena, double, count *(count + 1));
     f->pivots = MIS_NEW(arena, size_t, count + 1);
@@ -161,41 +161,41 @@ static mis_status solve(const mis_table *table, const mis_design *design, mis_ar
     return MIS_OK;
 }
 
-static void report(const fit *f, mis_readouts *readings)
+static void report(const fit *f, mis_estimates *estimates)
 {
-    const mis_slate *slate = &f->slate;
-    const mis_number unit = mis_number_from_log(2 * (slate->log_unit + f->log_scale) -
-                                                log((double)slate->design->all.total));
+    const mis_ratio_table *ratios = &f->ratios;
+    const mis_number unit = mis_number_from_log(2 * (ratios->log_unit + f->log_scale) -
+                                                log((double)ratios->design->all.total));
     const double whole = f->lengths[f->count];
     const double square = f->residual * f->residual;
 
     /* The integrand's own rounding is excused, and that which large weights magnify is not. */
-    const double own = 4 * (slate->noise + 1e-16 * fabs(f->log_scale)) * whole;
-    const double magnified = slate->noise * cblas_dasum((int32_t)f->count, f->weights, 1);
+    const double own = 4 * (ratios->noise + 1e-16 * fabs(f->log_scale)) * whole;
+    const double magnified = ratios->noise * cblas_dasum((int32_t)f->count, f->weights, 1);
     /* With about as many columns as nodes, the fit says nothing of what lies between them. */
-    const bool overfitted = 3 * f->rank > 2 * slate->node_count;
-    const double doubt = overfitted ? whole * whole
-                                    : magnified * (2 * f->residual + magnified) +
-                                          square * (f->doubtful ? 1 : 2 * slate->floor);
-    readings->items[0] =
-        (mis_readout){.value = mis_number_scale(unit, square),
-                      .yardstick = mis_number_scale(unit, fmax(square, 1e-12 * whole * whole)),
-                      .rounding = mis_number_scale(unit, own * (2 * f->residual + own)),
-                      .doubt = mis_number_scale(unit, doubt)};
-    readings->doubt = "the proposals are too nearly dependent for the least variance to be found";
+    const bool overfitted = 3 * f->rank > 2 * ratios->node_count;
+    const double shared_error = overfitted ? whole * whole
+                                           : magnified * (2 * f->residual + magnified) +
+                                                 square * (f->rank_unknown ? 1 : 2 * ratios->floor);
+    estimates->items[0] =
+        (mis_estimate){.value = mis_number_scale(unit, square),
+                       .scale = mis_number_scale(unit, fmax(square, 1e-12 * whole * whole)),
+                       .rounding = mis_number_scale(unit, own * (2 * f->residual + own)),
+                       .shared_error = mis_number_scale(unit, shared_error)};
+    estimates->cause = "the proposals are too nearly dependent for the least variance to be found";
 }
 
-mis_status mis_optimal_read_variance(const mis_gauge *base, const mis_table *table,
-                                     mis_readouts *readings, mis_error *error)
+mis_status mis_optimal_read_variance(const mis_functional *base, const mis_table *table,
+                                     mis_estimates *estimates, mis_error *error)
 {
-    const mis_optimal_gauge *gauge = (const mis_optimal_gauge *)base;
+    const mis_optimal_functional *functional = (const mis_optimal_functional *)base;
     fit f = {0};
     const mis_status status =
-        solve(table, gauge->design, gauge->arena, &f, &readings->refusal, error);
+        solve(table, functional->design, functional->arena, &f, &estimates->refusal, error);
     if (status == MIS_OK && f.weights != NULL) {
-        report(&f, readings);
+        report(&f, estimates);
     }
-    mis_slate_clear(&f.slate);
+    mis_ratio_table_clear(&f.ratios);
     return status;
 }
 
@@ -211,7 +211,7 @@ mis_status mis_optimal_coefficients(const mis_table *table, const mis_design *de
     *reason = NULL;
     const mis_status status = solve(table, design, arena, &f, reason, error);
     if (status == MIS_OK && f.weights != NULL) {
-        const mis_number unit = mis_number_from_log(f.slate.log_unit + f.log_scale);
+        const mis_number unit = mis_number_from_log(f.ratios.log_unit + f.log_scale);
         for (size_t k = 0; k < design->all.total; k++) {
             const size_t group = design->group_of[k];
             found[k] = mis_number_scale(unit, f.weights[group] / f.lengths[group] /
@@ -219,6 +219,6 @@ mis_status mis_optimal_coefficients(const mis_table *table, const mis_design *de
         }
         *coefficients = found;
     }
-    mis_slate_clear(&f.slate);
+    mis_ratio_table_clear(&f.ratios);
     return status;
 }

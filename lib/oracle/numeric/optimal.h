@@ -14,13 +14,13 @@
 #include "oracle/patterns/design.h"
 
 typedef struct {
-    mis_gauge base;
+    mis_functional base;
     mis_arena *arena; /* for reasons */
     const mis_design *design;
-} mis_optimal_gauge;
+} mis_optimal_functional;
 
-mis_status mis_optimal_read_variance(const mis_gauge *base, const mis_table *table,
-                                     mis_readouts *readings, mis_error *error);
+mis_status mis_optimal_read_variance(const mis_functional *base, const mis_table *table,
+                                     mis_estimates *estimates, mis_error *error);
 
 /* One for each proposal, in the arena. If they are out of reach it sets the reason instead.
  * Cautious ones give up some variance so as not to be huge. */

@@ -11,18 +11,18 @@ static const uint32_t LAST_LEVELS[] = {6, 3, 2};
 static const double LEAST_SHARE = 1e-2;
 
 typedef struct {
-    mis_readouts readings;
-    mis_number change[MIS_MOST_READINGS]; /* from the level before */
-    mis_number excused[MIS_MOST_READINGS];
+    mis_estimates estimates;
+    mis_number change[MIS_MOST_ESTIMATES]; /* from the level before */
+    mis_number excused[MIS_MOST_ESTIMATES];
 } progress;
 
-mis_gauge mis_gauge_precise(size_t dimension)
+mis_functional mis_functional_precise(size_t dimension)
 {
-    return (mis_gauge){.count = 1,
-                       .power = 2,
-                       .last_level = LAST_LEVELS[(dimension < 3 ? dimension : 3) - 1],
-                       .goal = dimension == 1 ? 1e-10 : 1e-7,
-                       .tolerable = dimension == 1 ? 1e-6 : 1e-5};
+    return (mis_functional){.count = 1,
+                            .power = 2,
+                            .last_level = LAST_LEVELS[(dimension < 3 ? dimension : 3) - 1],
+                            .goal = dimension == 1 ? 1e-10 : 1e-7,
+                            .tolerable = dimension == 1 ? 1e-6 : 1e-5};
 }
 
 const char *mis_refusal(mis_arena *arena, const char *what, double work, double limit)
@@ -32,47 +32,48 @@ const char *mis_refusal(mis_arena *arena, const char *what, double work, double 
                             what, work < 1e300 ? "about" : "over", fmin(work, 1e300), limit);
 }
 
-static mis_status read_level(mis_survey *survey, const mis_gauge *gauge, uint32_t level,
-                             mis_readouts *readings, mis_error *error)
+static mis_status read_level(mis_survey *survey, const mis_functional *functional, uint32_t level,
+                             mis_estimates *estimates, mis_error *error)
 {
     const mis_table *table = NULL;
     const char *reason = NULL;
-    *readings = (mis_readouts){0};
-    MIS_TRY(mis_survey_table(survey, gauge->power, level, &table, &reason, error));
+    *estimates = (mis_estimates){0};
+    MIS_TRY(mis_survey_table(survey, functional->power, level, &table, &reason, error));
     if (table == NULL) {
-        readings->refusal = reason != NULL ? reason : "there is no table of the problem";
+        estimates->refusal = reason != NULL ? reason : "there is no table of the problem";
         return MIS_OK;
     }
-    MIS_TRY(gauge->read(gauge, table, readings, error));
-    readings->evidence = table->evidence;
-    for (size_t k = 0; k < gauge->count && readings->refusal == NULL; k++) {
-        if (!(mis_number_log(readings->items[k].value) < INFINITY)) {
-            readings->refusal = "a sum over the table is not a number";
+    MIS_TRY(functional->read(functional, table, estimates, error));
+    estimates->evidence = table->evidence;
+    for (size_t k = 0; k < functional->count && estimates->refusal == NULL; k++) {
+        if (!(mis_number_log(estimates->items[k].value) < INFINITY)) {
+            estimates->refusal = "a sum over the table is not a number";
         }
     }
     return MIS_OK;
 }
 
-static progress compare(const mis_gauge *gauge, const mis_readouts *coarse,
-                        const mis_readouts *fine)
+static progress compare(const mis_functional *functional, const mis_estimates *coarse,
+                        const mis_estimates *fine)
 {
-    progress state = {.readings = *fine};
+    progress state = {.estimates = *fine};
     double worst = 0;
-    for (size_t k = 0; k < gauge->count; k++) {
-        const mis_readout *item = &fine->items[k];
+    for (size_t k = 0; k < functional->count; k++) {
+        const mis_estimate *item = &fine->items[k];
         state.change[k] = mis_number_abs(mis_number_subtract(item->value, coarse->items[k].value));
         state.excused[k] = mis_number_add(item->rounding, coarse->items[k].rounding);
-        if (item->yardstick.sign != 0) {
+        if (item->scale.sign != 0) {
             worst =
                 fmax(worst, mis_number_ratio(mis_number_subtract(state.change[k], state.excused[k]),
-                                             item->yardstick));
+                                             item->scale));
         }
     }
-    const double margin = LEAST_SHARE * gauge->goal +
-                          (gauge->rough ? fmax(2 * worst, fmin(100 * worst, gauge->goal / 4)) : 0);
-    for (size_t k = 0; k < gauge->count; k++) {
+    const double margin =
+        LEAST_SHARE * functional->goal +
+        (functional->rough ? fmax(2 * worst, fmin(100 * worst, functional->goal / 4)) : 0);
+    for (size_t k = 0; k < functional->count; k++) {
         state.change[k] =
-            mis_number_add(state.change[k], mis_number_scale(fine->items[k].yardstick, margin));
+            mis_number_add(state.change[k], mis_number_scale(fine->items[k].scale, margin));
     }
     return state;
 }
@@ -80,38 +81,39 @@ static progress compare(const mis_gauge *gauge, const mis_readouts *coarse,
 static bool is_within(const progress *state, size_t k, mis_number amount, double relative)
 {
     const mis_number allowed = mis_number_add(
-        mis_number_scale(state->readings.items[k].yardstick, relative), state->excused[k]);
+        mis_number_scale(state->estimates.items[k].scale, relative), state->excused[k]);
     return mis_number_compare(amount, allowed) <= 0;
 }
 
-/* A change that is small beside the doubt is not worth chasing. */
-static bool has_settled(const mis_gauge *gauge, const progress *state)
+/* A change that is small beside the shared error is not worth chasing. */
+static bool has_settled(const mis_functional *functional, const progress *state)
 {
-    for (size_t k = 0; k < gauge->count; k++) {
+    for (size_t k = 0; k < functional->count; k++) {
         const mis_number net =
-            mis_number_subtract(state->change[k], state->readings.items[k].doubt);
-        if (!is_within(state, k, net, gauge->goal)) {
+            mis_number_subtract(state->change[k], state->estimates.items[k].shared_error);
+        if (!is_within(state, k, net, functional->goal)) {
             return false;
         }
     }
     return true;
 }
 
-static mis_value conclude(const mis_gauge *gauge, const progress *state, size_t k, mis_arena *arena)
+static mis_value conclude(const mis_functional *functional, const progress *state, size_t k,
+                          mis_arena *arena)
 {
-    const mis_readout *item = &state->readings.items[k];
-    const mis_number unexcused = mis_number_add(state->change[k], item->doubt);
+    const mis_estimate *item = &state->estimates.items[k];
+    const mis_number unexcused = mis_number_add(state->change[k], item->shared_error);
     mis_value value = {.status = MIS_FINITE,
                        .number = item->value,
                        .error = mis_number_add(unexcused, item->rounding)};
-    if (!is_within(state, k, unexcused, gauge->tolerable)) {
-        const bool doubted = mis_number_compare(item->doubt, state->change[k]) > 0;
-        const char *cause = !doubted                        ? "finer tables do not agree"
-                            : state->readings.doubt != NULL ? state->readings.doubt
-                                                            : "the table is not accurate enough";
-        return (mis_value){
-            .reason = mis_arena_format(arena, "%s: the relative error would be %.1g", cause,
-                                       mis_number_ratio(value.error, item->yardstick))};
+    if (!is_within(state, k, unexcused, functional->tolerable)) {
+        const bool mostly_shared = mis_number_compare(item->shared_error, state->change[k]) > 0;
+        const char *cause = !mostly_shared                   ? "finer tables do not agree"
+                            : state->estimates.cause != NULL ? state->estimates.cause
+                                                             : "the table is not accurate enough";
+        return (mis_value){.reason =
+                               mis_arena_format(arena, "%s: the relative error would be %.1g",
+                                                cause, mis_number_ratio(value.error, item->scale))};
     }
     const mis_number size = mis_number_abs(value.number);
     if (size.sign != 0 && mis_number_compare(size, value.error) <= 0) {
@@ -121,36 +123,36 @@ static mis_value conclude(const mis_gauge *gauge, const progress *state, size_t 
     return value;
 }
 
-mis_status mis_refine(mis_survey *survey, const mis_gauge *gauge, mis_arena *arena,
+mis_status mis_refine(mis_survey *survey, const mis_functional *functional, mis_arena *arena,
                       mis_value *values, mis_error *error)
 {
     /* The finer of the first two tables comes first, so that a refusal wastes nothing. */
-    mis_readouts fine;
-    mis_readouts coarse;
-    MIS_TRY(read_level(survey, gauge, gauge->first_level + 1, &fine, error));
+    mis_estimates fine;
+    mis_estimates coarse;
+    MIS_TRY(read_level(survey, functional, functional->first_level + 1, &fine, error));
     coarse = fine;
     if (fine.refusal == NULL) {
-        MIS_TRY(read_level(survey, gauge, gauge->first_level, &coarse, error));
+        MIS_TRY(read_level(survey, functional, functional->first_level, &coarse, error));
     }
     if (coarse.refusal != NULL) {
-        for (size_t k = 0; k < gauge->count; k++) {
+        for (size_t k = 0; k < functional->count; k++) {
             values[k] = (mis_value){.status = MIS_UNDECIDED, .reason = coarse.refusal};
         }
         return MIS_OK;
     }
-    progress state = compare(gauge, &coarse, &fine);
-    for (uint32_t level = gauge->first_level + 2;
-         level <= gauge->last_level && !has_settled(gauge, &state); level++) {
+    progress state = compare(functional, &coarse, &fine);
+    for (uint32_t level = functional->first_level + 2;
+         level <= functional->last_level && !has_settled(functional, &state); level++) {
         coarse = fine;
-        MIS_TRY(read_level(survey, gauge, level, &fine, error));
+        MIS_TRY(read_level(survey, functional, level, &fine, error));
         if (fine.refusal != NULL) {
             break;
         }
-        state = compare(gauge, &coarse, &fine);
+        state = compare(functional, &coarse, &fine);
     }
-    for (size_t k = 0; k < gauge->count; k++) {
-        values[k] = conclude(gauge, &state, k, arena);
-        mis_value_rest_on(arena, state.readings.evidence, &values[k]);
+    for (size_t k = 0; k < functional->count; k++) {
+        values[k] = conclude(functional, &state, k, arena);
+        mis_value_rest_on(arena, state.estimates.evidence, &values[k]);
     }
     return MIS_OK;
 }

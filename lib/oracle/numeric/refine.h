@@ -6,29 +6,29 @@
 #include "oracle/survey.h"
 
 enum {
-    MIS_MOST_READINGS = 3
+    MIS_MOST_ESTIMATES = 3
 };
 
 /* A quantity on one table. */
 typedef struct {
     mis_number value;
-    mis_number yardstick; /* what its error is measured against: usually its own size */
-    mis_number rounding;  /* an error that no method could avoid, which is excused */
-    mis_number doubt;     /* one that finer tables share, and which is not excused */
-} mis_readout;
+    mis_number scale;        /* what its error is measured against: usually its own size */
+    mis_number rounding;     /* an error that no method could avoid, which is excused */
+    mis_number shared_error; /* one that finer tables share, and which is not excused */
+} mis_estimate;
 
 typedef struct {
-    mis_readout items[MIS_MOST_READINGS];
+    mis_estimate items[MIS_MOST_ESTIMATES];
     const char *refusal; /* set in their place, to say why there are none */
-    const char *doubt; /* what an error that is too large should be put down to, if not the mesh */
+    const char *cause; /* what an error that is too large should be put down to, if not the mesh */
     const char *evidence; /* the table's */
-} mis_readouts;
+} mis_estimates;
 
-/* A kind of gauge embeds this as its first member. */
-typedef struct mis_gauge mis_gauge;
-struct mis_gauge {
-    mis_status (*read)(const mis_gauge *gauge, const mis_table *table, mis_readouts *readings,
-                       mis_error *error);
+/* A kind of functional embeds this as its first member. */
+typedef struct mis_functional mis_functional;
+struct mis_functional {
+    mis_status (*read)(const mis_functional *functional, const mis_table *table,
+                       mis_estimates *estimates, mis_error *error);
     size_t count;
     uint32_t power; /* of the table */
     uint32_t first_level;
@@ -41,11 +41,11 @@ struct mis_gauge {
     bool rough;
 };
 
-/* A gauge of one quantity at the accuracy of variances, which depends on the dimension. */
-mis_gauge mis_gauge_precise(size_t dimension);
+/* A functional of one quantity at the accuracy of variances, which depends on the dimension. */
+mis_functional mis_functional_precise(size_t dimension);
 
-/* Fills gauge->count values. One that is within its error of zero is given as zero. */
-mis_status mis_refine(mis_survey *survey, const mis_gauge *gauge, mis_arena *arena,
+/* Fills functional->count values. One that is within its error of zero is given as zero. */
+mis_status mis_refine(mis_survey *survey, const mis_functional *functional, mis_arena *arena,
                       mis_value *values, mis_error *error);
 
 /* The reason for refusing so much work. */

@@ -15,13 +15,13 @@
 
 enum {
     TOP_ORDER = 4,
-    LANES =
-        MIS_SLATE_PADDING /* partial sums, which vectorise at any width without a change in order */
+    LANES = MIS_RATIO_TABLE_PADDING /* partial sums, which vectorise at any width without a change
+                                       in order */
 };
 
 typedef struct {
     mis_algebra base;
-    mis_slate *slate;
+    mis_ratio_table *ratios;
     const mis_sum_options *options;
     mis_sum_law *laws;
 
@@ -32,7 +32,7 @@ typedef struct {
     double *room[TOP_ORDER + 1];
     const double *weights[TOP_ORDER + 1]; /* mass s^r for r from 1, over exp(log_top[r]) */
     double log_top[TOP_ORDER + 1];
-} summer;
+} float_algebra;
 
 static double largest_sum(size_t count, const double *a, double factor, const double *b)
 {
@@ -45,15 +45,15 @@ static double largest_sum(size_t count, const double *a, double factor, const do
     return top;
 }
 
-static void prepare_plain(summer *sums)
+static void prepare_plain(float_algebra *sums)
 {
-    const mis_slate *slate = sums->slate;
-    const size_t count = slate->node_count;
-    const double top = largest_sum(count, slate->log_drawn, 1, slate->log_term);
+    const mis_ratio_table *ratios = sums->ratios;
+    const size_t count = ratios->node_count;
+    const double top = largest_sum(count, ratios->log_drawn, 1, ratios->log_term);
     sums->log_scale = top > -INFINITY ? top : 0;
 #pragma omp simd
     for (size_t n = 0; n < count; n++) {
-        const double log_size = slate->log_term[n] - sums->log_scale;
+        const double log_size = ratios->log_term[n] - sums->log_scale;
         sums->log_s[n] = log_size > 0 ? log_size : 0;
         sums->one[n] = -fabs(log_size);
     }
@@ -63,15 +63,15 @@ static void prepare_plain(summer *sums)
         const double small = sums->one[n];
         const bool large = sums->log_s[n] > 0;
         const double size = large ? 1 : small;
-        sums->value[n] = slate->sign[n] * size;
+        sums->value[n] = ratios->sign[n] * size;
         sums->one[n] = large ? small : 1;
     }
     for (uint32_t r = 1; r <= sums->options->order; r++) {
         double *weights = sums->room[r];
-        const double log_top = r == 1 ? 0 : largest_sum(count, slate->log_drawn, r, sums->log_s);
+        const double log_top = r == 1 ? 0 : largest_sum(count, ratios->log_drawn, r, sums->log_s);
 #pragma omp simd
         for (size_t n = 0; n < count; n++) {
-            weights[n] = slate->log_drawn[n] + r * sums->log_s[n] - log_top;
+            weights[n] = ratios->log_drawn[n] + r * sums->log_s[n] - log_top;
         }
         mis_vector_exp(count, weights, weights);
         sums->weights[r] = weights;
@@ -83,31 +83,31 @@ static void prepare_plain(summer *sums)
 }
 
 /* tanh y = 1 - 2/(exp(2y) + 1), which is quicker, and good to the same absolute error. */
-static void prepare_bounded(summer *sums)
+static void prepare_bounded(float_algebra *sums)
 {
-    const mis_slate *slate = sums->slate;
+    const mis_ratio_table *ratios = sums->ratios;
     const mis_transform *transform = &sums->options->transform;
-    const size_t count = slate->node_count;
-    const double log_unit = slate->log_unit - transform->scale.log_abs;
+    const size_t count = ratios->node_count;
+    const double log_unit = ratios->log_unit - transform->scale.log_abs;
     const double centre = mis_number_ratio(transform->centre, transform->scale);
     double *value = sums->value;
 #pragma omp simd
     for (size_t n = 0; n < count; n++) {
-        const double log_size = slate->log_term[n] + log_unit;
+        const double log_size = ratios->log_term[n] + log_unit;
         value[n] = log_size < 700 ? log_size : 700;
         sums->one[n] = 1;
     }
     mis_vector_exp(count, value, value);
 #pragma omp simd
     for (size_t n = 0; n < count; n++) {
-        value[n] = 2 * (slate->sign[n] * value[n] - centre);
+        value[n] = 2 * (ratios->sign[n] * value[n] - centre);
     }
     mis_vector_exp(count, value, value);
 #pragma omp simd
     for (size_t n = 0; n < count; n++) {
         value[n] = 1 - 2 / (value[n] + 1);
     }
-    mis_vector_exp(count, slate->log_drawn, sums->room[1]);
+    mis_vector_exp(count, ratios->log_drawn, sums->room[1]);
     for (uint32_t r = 1; r <= TOP_ORDER; r++) {
         sums->weights[r] = sums->room[1];
     }
@@ -115,8 +115,8 @@ static void prepare_bounded(summer *sums)
 
 MIS_EACH_WIDTH static void weigh(mis_algebra *algebra, const mis_weighing *weighing)
 {
-    summer *sums = (summer *)algebra;
-    mis_slate_weigh(sums->slate, weighing);
+    float_algebra *sums = (float_algebra *)algebra;
+    mis_ratio_table_weigh(sums->ratios, weighing);
     if (sums->options->transform.bounded) {
         prepare_bounded(sums);
     } else {
@@ -134,10 +134,10 @@ static double total_of(const double *parts)
 }
 
 /* Dividing by the mass that the nodes hold makes a constant term come out as just that. */
-static double term_mean(const summer *sums, const double *shares, double *mass)
+static double term_mean(const float_algebra *sums, const double *shares, double *mass)
 {
     const double *weights = sums->weights[1];
-    const size_t count = sums->slate->node_count;
+    const size_t count = sums->ratios->node_count;
     double masses[LANES] = {0};
     double values[LANES] = {0};
     for (size_t first = 0; first < count; first += LANES) {
@@ -153,13 +153,14 @@ static double term_mean(const summer *sums, const double *shares, double *mass)
 }
 
 /* Below the top order, the higher moments borrow the weights of the second, and go unused. */
-static void central_sums(const summer *sums, const double *shares, double mean, double *moments)
+static void central_sums(const float_algebra *sums, const double *shares, double mean,
+                         double *moments)
 {
     const double *const *weights = sums->weights;
     double second[LANES] = {0};
     double third[LANES] = {0};
     double fourth[LANES] = {0};
-    for (size_t first = 0; first < sums->slate->node_count; first += LANES) {
+    for (size_t first = 0; first < sums->ratios->node_count; first += LANES) {
 #pragma omp simd
         for (size_t lane = 0; lane < LANES; lane++) {
             const size_t n = first + lane;
@@ -175,7 +176,7 @@ static void central_sums(const summer *sums, const double *shares, double mean, 
     moments[4] = total_of(fourth);
 }
 
-static mis_number unscale(const summer *sums, double moment, uint32_t r)
+static mis_number unscale(const float_algebra *sums, double moment, uint32_t r)
 {
     return mis_number_multiply(mis_number_from_double(moment),
                                mis_number_from_log(sums->log_top[r] + r * sums->log_scale));
@@ -183,8 +184,8 @@ static mis_number unscale(const summer *sums, double moment, uint32_t r)
 
 MIS_EACH_WIDTH static void add_terms(mis_algebra *algebra, size_t law, size_t group, size_t copies)
 {
-    summer *sums = (summer *)algebra;
-    const double *shares = mis_slate_shares(sums->slate, group);
+    float_algebra *sums = (float_algebra *)algebra;
+    const double *shares = mis_ratio_table_shares(sums->ratios, group);
     double mass = 0;
     double moments[TOP_ORDER + 1];
     const double mean = term_mean(sums, shares, &mass);
@@ -197,7 +198,7 @@ MIS_EACH_WIDTH static void add_terms(mis_algebra *algebra, size_t law, size_t gr
         term.fourth = unscale(sums, moments[4] / mass, 4);
     }
     term.squares = mis_number_add(term.variance, mis_number_power(term.mean, 2));
-    if (sums->slate->design->conditional) {
+    if (sums->ratios->design->conditional) {
         term.mean = (mis_number){0};
     }
     mis_sum_law_add(&sums->laws[law], &term, copies, sums->options->order);
@@ -205,42 +206,42 @@ MIS_EACH_WIDTH static void add_terms(mis_algebra *algebra, size_t law, size_t gr
 
 static void clear(mis_algebra *algebra, size_t law)
 {
-    ((summer *)algebra)->laws[law] = (mis_sum_law){0};
+    ((float_algebra *)algebra)->laws[law] = (mis_sum_law){0};
 }
 
 static void add(mis_algebra *algebra, size_t law, size_t other, size_t copies)
 {
-    summer *sums = (summer *)algebra;
+    float_algebra *sums = (float_algebra *)algebra;
     mis_sum_law_add(&sums->laws[law], &sums->laws[other], copies, sums->options->order);
 }
 
 static void mix(mis_algebra *algebra, size_t law, size_t other, const mis_pick *pick)
 {
-    summer *sums = (summer *)algebra;
+    float_algebra *sums = (float_algebra *)algebra;
     mis_sum_law_mix(&sums->laws[law], &sums->laws[other], mis_pick_log_probability(pick),
                     sums->options->order);
 }
 
-mis_status mis_slate_sum(mis_slate *slate, const mis_sum_options *options, mis_sum_law *law,
-                         mis_error *error)
+mis_status mis_ratio_table_sum(mis_ratio_table *ratios, const mis_sum_options *options,
+                               mis_sum_law *law, mis_error *error)
 {
     static const mis_law_operations operations = {clear, add_terms, add, mix};
-    const mis_walk_size size = mis_walk_measure(slate->design, options->separately);
-    const size_t room = slate->node_count + MIS_SLATE_PADDING;
+    const mis_walk_size size = mis_walk_measure(ratios->design, options->separately);
+    const size_t room = ratios->node_count + MIS_RATIO_TABLE_PADDING;
     mis_arena arena = {0};
-    summer sums = {.base = {weigh, &operations, false},
-                   .slate = slate,
-                   .options = options,
-                   .laws = MIS_NEW(&arena, mis_sum_law, (size_t)size.laws),
-                   .value = MIS_NEW(&arena, double, room),
-                   .one = MIS_NEW(&arena, double, room),
-                   .log_s = MIS_NEW(&arena, double, room)};
+    float_algebra sums = {.base = {weigh, &operations, false},
+                          .ratios = ratios,
+                          .options = options,
+                          .laws = MIS_NEW(&arena, mis_sum_law, (size_t)size.laws),
+                          .value = MIS_NEW(&arena, double, room),
+                          .one = MIS_NEW(&arena, double, room),
+                          .log_s = MIS_NEW(&arena, double, room)};
     for (uint32_t r = 1; r <= options->order; r++) {
         sums.room[r] = MIS_NEW(&arena, double, room);
     }
-    const mis_status status = arena.failed
-                                  ? MIS_FAIL_MEMORY(error)
-                                  : mis_walk(slate->design, options->separately, &sums.base, error);
+    const mis_status status =
+        arena.failed ? MIS_FAIL_MEMORY(error)
+                     : mis_walk(ratios->design, options->separately, &sums.base, error);
     if (status == MIS_OK) {
         *law = sums.laws[0];
     }

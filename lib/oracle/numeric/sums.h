@@ -1,10 +1,10 @@
-/* The law of the sum of f(term) over a block, by walking the patterns on a slate. */
+/* The law of the sum of f(term) over a block, by walking the patterns on a ratio table. */
 #ifndef MIS_ORACLE_NUMERIC_SUMS_H
 #define MIS_ORACLE_NUMERIC_SUMS_H
 
 #include "oracle/numeric/law.h"
+#include "oracle/numeric/ratio_table.h"
 #include "oracle/numeric/refine.h"
-#include "oracle/numeric/slate.h"
 #include "oracle/oracle.h"
 
 typedef struct {
@@ -22,21 +22,21 @@ enum {
 /* Reads the moments, in the order above, off a table. They are those of the mean of f(term) over
  * `blocks` blocks. A walk of more than `most_work` operations is refused. */
 typedef struct {
-    mis_gauge base;
+    mis_functional base;
     mis_arena *arena; /* for reasons */
     const mis_design *design;
-    mis_slate_options slate;
+    mis_ratio_table_options options;
     mis_sum_options sum;
     size_t blocks;
     double most_work;
-} mis_moment_gauge;
+} mis_moment_functional;
 
-mis_status mis_moment_gauge_read(const mis_gauge *base, const mis_table *table,
-                                 mis_readouts *readings, mis_error *error);
+mis_status mis_moment_functional_read(const mis_functional *base, const mis_table *table,
+                                      mis_estimates *estimates, mis_error *error);
 
-/* The law of the sum over one block, in the slate's unit unless f is bounded. The caller has
+/* The law of the sum over one block, in the ratio table's unit unless f is bounded. The caller has
  * checked that the walk is within reach. */
-mis_status mis_slate_sum(mis_slate *slate, const mis_sum_options *options, mis_sum_law *law,
-                         mis_error *error);
+mis_status mis_ratio_table_sum(mis_ratio_table *ratios, const mis_sum_options *options,
+                               mis_sum_law *law, mis_error *error);
 
 #endif

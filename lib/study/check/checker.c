@@ -12,7 +12,7 @@ enum {
 };
 
 /* The oracle is asked for a level again if more replicates than this arrive. */
-static const double usual_reach = 1e7;
+static const double usual_replicates = 1e7;
 
 static const double widest_unit = 1e280;
 
@@ -69,7 +69,7 @@ static mis_status prepare(mis_checker *self, mis_error *error)
                                      .with_terms =
                                          options->input != MIS_INPUT_ESTIMATES || lone_terms,
                                      .alpha = options->alpha / (MIS_TRIAL_CHECKS + 1),
-                                     .reach = usual_reach};
+                                     .most_replicates = usual_replicates};
     MIS_TRY(mis_trial_plan(self->oracle, problem, &design, &self->trial, error));
     const mis_number usual = self->trial.design.unit;
     self->unit = fabs(usual.log_abs) < log(widest_unit) ? mis_number_from_double(1) : usual;

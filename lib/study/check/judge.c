@@ -57,7 +57,7 @@ mis_status mis_checker_plan(const mis_checker *checker, mis_verdicts **result, m
 static mis_status fits(mis_checker *checker, mis_trial_design design, mis_rounding rounding,
                        bool *result, mis_error *error)
 {
-    design.reach = (double)checker->tally.statistics[MIS_STATISTIC_PLAIN].count;
+    design.most_replicates = (double)checker->tally.statistics[MIS_STATISTIC_PLAIN].count;
     mis_trial rival;
     MIS_TRY(mis_trial_plan(checker->oracle, checker->problem, &design, &rival, error));
     const mis_trial_tally tally = mis_trial_transfer(&checker->trial, &checker->tally, &rival);
@@ -232,7 +232,7 @@ static mis_status judge(mis_checker *checker, mis_checks *checks, mis_error *err
     if (count == 0) {
         return MIS_FAIL(error, MIS_INVALID, "there is no replicate to check");
     }
-    MIS_TRY(mis_trial_reach(checker->oracle, (double)count, &checker->trial, error));
+    MIS_TRY(mis_trial_extend(checker->oracle, (double)count, &checker->trial, error));
     mis_rounding rounding = mis_digits_rounding(&checker->value_digits);
     rounding.absolute *= checker->per_unit;
     judge_statistics(checker, rounding, checks);

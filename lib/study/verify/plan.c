@@ -177,8 +177,8 @@ static mis_status plan_trial(const planner *self, const subject *part, mis_oracl
     design.with_terms = part->estimator != MIS_ESTIMATOR_SELF && !part->mean_only;
     design.alpha = (1 - MIS_SAMPLER_SHARE) * self->run->case_alpha /
                    (double)(self->trial_count * MIS_TRIAL_CHECKS);
-    design.reach = options->replicates > 0 ? (double)options->replicates
-                                           : mis_budget_reach(options->effort, problem);
+    design.most_replicates = options->replicates > 0 ? (double)options->replicates
+                                                     : mis_budget_reach(options->effort, problem);
     if (design.scheme == MIS_N2_PRINTED) {
         planned->refusal = "N2_printed is a quantity with no estimator behind it";
     } else {

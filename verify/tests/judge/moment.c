@@ -25,7 +25,7 @@ static mis_law law_of(mis_moments moments)
     const mis_frame frame = {.unit = mis_number_from_double(1), .size = 1, .rounding = 1e-13};
     mis_law law = mis_law_make(&moments, &frame);
     law.level = 1;
-    law.level_reach = INFINITY;
+    law.level_replicates = INFINITY;
     return law;
 }
 

@@ -1,9 +1,9 @@
 /* The bias and the variance of one block's estimate, as exact fractions. `found` is false where
  * the fractions or the work would pass their limits, or the answer is not rational. */
-#ifndef MIS_ORACLE_EXACT_FRACTIONS_H
-#define MIS_ORACLE_EXACT_FRACTIONS_H
+#ifndef MIS_ORACLE_FRACTIONS_FRACTIONS_H
+#define MIS_ORACLE_FRACTIONS_FRACTIONS_H
 
-#include "oracle/exact/grid.h"
+#include "oracle/fractions/grid.h"
 #include "oracle/patterns/design.h"
 
 enum {

@@ -1,4 +1,4 @@
-#include "oracle/exact/grid.h"
+#include "oracle/fractions/grid.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,18 +2,18 @@
  *
  * They need the mean of 1/S over exponentially many sums S of proposals. Under the integral in
  * 1/S = integral of exp(-t S) dt a sum becomes a product, whose mean is easy. */
-#ifndef MIS_ORACLE_POLYNOMIAL_POLYNOMIAL_H
-#define MIS_ORACLE_POLYNOMIAL_POLYNOMIAL_H
+#ifndef MIS_ORACLE_LAPLACE_TRANSFORM_POLYNOMIAL_H
+#define MIS_ORACLE_LAPLACE_TRANSFORM_POLYNOMIAL_H
 
+#include "oracle/numeric/ratio_table.h"
 #include "oracle/numeric/refine.h"
-#include "oracle/numeric/slate.h"
 
 typedef struct {
-    mis_gauge base;
+    mis_functional base;
     mis_arena *arena; /* for reasons */
     const mis_design *design;
     double most_work;
-} mis_polynomial_gauge;
+} mis_polynomial_functional;
 
 /* Only R2's form allows for gaps. A random partition must not use R2 in a subset. */
 bool mis_polynomial_applies(const mis_design *design, bool unbiased);
@@ -23,9 +23,9 @@ double mis_polynomial_work(const mis_design *design, size_t node_count);
 
 /* Of one block's estimate: its variance, and for R2 and N2 without gaps an upper bound on its
  * fourth central moment. */
-mis_status mis_polynomial_read_variance(const mis_gauge *base, const mis_table *table,
-                                        mis_readouts *readings, mis_error *error);
-mis_status mis_polynomial_read_fourth_bound(const mis_gauge *base, const mis_table *table,
-                                            mis_readouts *readings, mis_error *error);
+mis_status mis_polynomial_read_variance(const mis_functional *base, const mis_table *table,
+                                        mis_estimates *estimates, mis_error *error);
+mis_status mis_polynomial_read_fourth_bound(const mis_functional *base, const mis_table *table,
+                                            mis_estimates *estimates, mis_error *error);
 
 #endif

@@ -1,6 +1,6 @@
 /* `optimal` in fractions: Gram-Schmidt under the inner product <a, b> = sum a b/psi. A proposal
  * that depends on the earlier ones leaves exactly nothing, and is passed over. */
-#include "oracle/exact/fractions.h"
+#include "oracle/fractions/fractions.h"
 
 typedef struct {
     size_t cells;

@@ -1,4 +1,4 @@
-#include "oracle/polynomial/kernel.h"
+#include "oracle/laplace_transform/kernel.h"
 
 #include "base/vector.h"
 #include "oracle/numeric/width.h"
@@ -16,7 +16,7 @@ enum {
 /* Smaller entries are dropped, so that no product of two is subnormal. */
 static const double TINY = 1e-150;
 
-double mis_gram_work(const mis_pool *all, const mis_sums *sums)
+double mis_gram_work(const mis_pool *all, const mis_subset_sums *sums)
 {
     const double largest = (double)sums->largest;
     return sums->replace ? 3 + (double)all->count / 10
@@ -28,11 +28,11 @@ double mis_gram_work(const mis_pool *all, const mis_sums *sums)
 static double evaluate_row(const mis_gram_kernel *kernel, size_t node, double log_t, double *tr,
                            double *z)
 {
-    const mis_slate *slate = kernel->slate;
-    const mis_pool *all = &slate->design->all;
+    const mis_ratio_table *ratios = kernel->ratios;
+    const mis_pool *all = &ratios->design->all;
     double absent = 0;
     for (size_t k = 0; k < kernel->groups; k++) {
-        const double log_tr = log_t + slate->log_ratios[k * slate->node_count + node];
+        const double log_tr = log_t + ratios->log_r[k * ratios->node_count + node];
         tr[k] = log_tr < 7 ? log_tr : 7;
         absent += log_tr == -INFINITY ? (double)all->copies[k] : 0;
     }
@@ -59,21 +59,21 @@ static double evaluate_row(const mis_gram_kernel *kernel, size_t node, double lo
 
 static double log_top_at(const mis_gram_kernel *kernel, size_t node)
 {
-    return mis_laplace_range(kernel->slate, node).upper + log((double)kernel->sums->largest);
+    return mis_laplace_range(kernel->ratios, node).upper + log((double)kernel->sums->largest);
 }
 
 /* What lies beyond t is h exp(-t S). Each node gets rows until its mass times the norm of that is
  * under its share of the slack. The result is the most rows of any node. */
 static size_t plan_rows(mis_gram_kernel *kernel, double slack, double *scratch)
 {
-    const mis_slate *slate = kernel->slate;
-    const double share = slack / (double)slate->node_count;
-    const double norm = sqrt(mis_sums_weight(kernel->sums));
+    const mis_ratio_table *ratios = kernel->ratios;
+    const double share = slack / (double)ratios->node_count;
+    const double norm = sqrt(mis_subset_sums_weight(kernel->sums));
     const size_t room = MOST_ENTRIES / kernel->groups;
     size_t rows = 0;
     size_t most = 0;
-    for (size_t n = 0; n < slate->node_count && rows <= room; n++) {
-        const double mass = exp(slate->log_mass[n] + slate->log_f[n]);
+    for (size_t n = 0; n < ratios->node_count && rows <= room; n++) {
+        const double mass = exp(ratios->log_mass[n] + ratios->log_f[n]);
         const double log_top = log_top_at(kernel, n);
         size_t own = 0;
         double rest = mass * norm;
@@ -84,7 +84,7 @@ static size_t plan_rows(mis_gram_kernel *kernel, double slack, double *scratch)
         kernel->dropped += rest;
         if (own > 0) {
             kernel->nodes[kernel->count] = n;
-            kernel->masses[kernel->count] = slate->sign[n] * mass;
+            kernel->masses[kernel->count] = ratios->sign[n] * mass;
             rows += own;
             kernel->first_row[++kernel->count] = rows;
             most = own > most ? own : most;
@@ -93,7 +93,8 @@ static size_t plan_rows(mis_gram_kernel *kernel, double slack, double *scratch)
 
     /* Give up now, and not after the work, unless there is room for a few dozen columns. */
     const double each = (double)rows / (double)(kernel->count + 1);
-    const double work = 24 * (double)rows * each * mis_gram_work(&slate->design->all, kernel->sums);
+    const double work =
+        24 * (double)rows * each * mis_gram_work(&ratios->design->all, kernel->sums);
     if (rows > room || (kernel->count > 24 && work > kernel->budget->left)) {
         kernel->budget->left = -1;
     }
@@ -121,12 +122,12 @@ static void fill_rows(const mis_gram_kernel *kernel)
 
 void mis_gram_kernel_prepare(mis_gram_kernel *kernel, double slack, mis_arena *arena)
 {
-    const mis_slate *slate = kernel->slate;
-    const mis_sums *sums = kernel->sums;
-    const size_t groups = kernel->groups = slate->design->all.count;
-    kernel->nodes = MIS_NEW(arena, size_t, slate->node_count);
-    kernel->masses = MIS_NEW(arena, double, slate->node_count);
-    kernel->first_row = MIS_NEW(arena, size_t, slate->node_count + 1);
+    const mis_ratio_table *ratios = kernel->ratios;
+    const mis_subset_sums *sums = kernel->sums;
+    const size_t groups = kernel->groups = ratios->design->all.count;
+    kernel->nodes = MIS_NEW(arena, size_t, ratios->node_count);
+    kernel->masses = MIS_NEW(arena, double, ratios->node_count);
+    kernel->first_row = MIS_NEW(arena, size_t, ratios->node_count + 1);
     kernel->size_weights = MIS_NEW(arena, double, sums->largest + 1);
     kernel->products = MIS_NEW(arena, double, (sums->largest + 1) * 2 * TILE);
     double *scratch = MIS_NEW(arena, double, 2 * groups);
@@ -134,7 +135,7 @@ void mis_gram_kernel_prepare(mis_gram_kernel *kernel, double slack, mis_arena *a
         return;
     }
     for (size_t size = 1; size <= sums->largest && !sums->replace; size++) {
-        const double log_subsets = mis_log_choose(slate->design->all.total, size);
+        const double log_subsets = mis_log_choose(ratios->design->all.total, size);
         kernel->size_weights[size] = sums->weights[size] * exp(-log_subsets);
         kernel->budget->left = log_subsets < 600 ? kernel->budget->left : -1;
     }
@@ -156,7 +157,7 @@ void mis_gram_kernel_prepare(mis_gram_kernel *kernel, double slack, mis_arena *a
 /* Lays a node's rows out by tile, then by group, then by row. The result is how many tiles. */
 static size_t load_pivot(const mis_gram_kernel *kernel, size_t x)
 {
-    const mis_pool *all = &kernel->slate->design->all;
+    const mis_pool *all = &kernel->ratios->design->all;
     const size_t rows = kernel->first_row[x + 1] - kernel->first_row[x];
     const size_t tiles = (rows + TILE - 1) / TILE;
     for (size_t k = 0; k < kernel->groups; k++) {
@@ -198,7 +199,7 @@ static void multiply(const mis_gram_kernel *kernel, size_t row, size_t tile, dou
 
 static void add_independent(const mis_gram_kernel *kernel, size_t first, size_t count, size_t tile)
 {
-    const double total = (double)kernel->slate->design->all.total;
+    const double total = (double)kernel->ratios->design->all.total;
     double a[BATCH * TILE];
     double b[BATCH * TILE];
     for (size_t row = 0; row < count; row += STRIP) {
@@ -237,7 +238,7 @@ static void take_in(double *restrict products, const double *restrict a, const d
 
 static void add_subsets(const mis_gram_kernel *kernel, size_t row, size_t tile)
 {
-    const mis_pool *all = &kernel->slate->design->all;
+    const mis_pool *all = &kernel->ratios->design->all;
     const size_t largest = kernel->sums->largest;
     double *products = kernel->products;
     memset(products, 0, (largest + 1) * 2 * TILE * sizeof *products);
@@ -290,7 +291,7 @@ void mis_gram_kernel_column(const mis_gram_kernel *kernel, size_t x, size_t firs
     const size_t first_row = kernel->first_row[first];
     const size_t end_row = kernel->first_row[end];
     kernel->budget->left -= (double)(end_row - first_row) * (double)(tiles * TILE) *
-                            mis_gram_work(&kernel->slate->design->all, kernel->sums);
+                            mis_gram_work(&kernel->ratios->design->all, kernel->sums);
     for (size_t row = first_row; row < end_row && kernel->budget->left >= 0; row += BATCH) {
         sum_rows(kernel, row, end_row - row < BATCH ? end_row - row : BATCH, tiles);
     }

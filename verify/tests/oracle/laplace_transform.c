@@ -1,7 +1,7 @@
 /* The polynomial forms of R2 and N2 against enumeration, and what stands in for it beyond. */
 #include "base/buffer.h"
 #include "base/random.h"
-#include "oracle/polynomial/laplace.h"
+#include "oracle/laplace_transform/laplace.h"
 #include "support/inquiry.h"
 #include "support/suite.h"
 

@@ -1,6 +1,6 @@
-#include "oracle/polynomial/expansion.h"
+#include "oracle/laplace_transform/expansion.h"
 
-#include "oracle/polynomial/polynomial.h"
+#include "oracle/laplace_transform/polynomial.h"
 
 /* Among more subsets than this, one that matters could be too rare for a double. */
 static const double MOST_LOG_SUBSETS = 200;
@@ -25,7 +25,7 @@ bool mis_polynomial_applies(const mis_design *design, bool unbiased)
     return dealt || mis_design_is(design, MIS_N2) || (design->conditional && design->all.count > 1);
 }
 
-static void add_weight(mis_sums *sums, double *weights, size_t size, double weight)
+static void add_weight(mis_subset_sums *sums, double *weights, size_t size, double weight)
 {
     weights[size] += weight;
     sums->largest = size > sums->largest ? size : sums->largest;
@@ -49,7 +49,7 @@ mis_expansion mis_expand(const mis_design *design, mis_arena *arena)
 {
     const size_t total = design->all.total;
     if (mis_design_is(design, MIS_R2)) {
-        const mis_sums drawn = {.replace = true, .largest = total};
+        const mis_subset_sums drawn = {.replace = true, .largest = total};
         return (mis_expansion){drawn, drawn, 0};
     }
     expander e = {0};

@@ -1,6 +1,6 @@
 /* The trapezoid rule in v, with t = exp(v - exp(-v))/top. For large t this is the rule in log t,
  * which treats all S alike; for small t the nodes thin out doubly exponentially. */
-#include "oracle/polynomial/laplace.h"
+#include "oracle/laplace_transform/laplace.h"
 
 #include <math.h>
 
@@ -21,18 +21,18 @@ double mis_laplace_error(double step)
     return 16 * M_PI * exp(-M_PI * M_PI / step) / sqrt(step) + 1e-15;
 }
 
-mis_interval mis_laplace_range(const mis_slate *slate, size_t node)
+mis_interval mis_laplace_range(const mis_ratio_table *ratios, size_t node)
 {
     mis_interval range = {INFINITY, -INFINITY};
-    for (size_t group = 0; group < slate->design->all.count; group++) {
-        const double log_ratio = slate->log_ratios[group * slate->node_count + node];
+    for (size_t group = 0; group < ratios->design->all.count; group++) {
+        const double log_ratio = ratios->log_r[group * ratios->node_count + node];
         range.lower = log_ratio < range.lower && log_ratio > -INFINITY ? log_ratio : range.lower;
         range.upper = log_ratio > range.upper ? log_ratio : range.upper;
     }
     return range;
 }
 
-double mis_sums_weight(const mis_sums *sums)
+double mis_subset_sums_weight(const mis_subset_sums *sums)
 {
     double weight = sums->replace ? 1 : 0;
     for (size_t size = 1; size <= sums->largest && !sums->replace; size++) {

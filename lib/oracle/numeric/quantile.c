@@ -1,4 +1,4 @@
-#include "oracle/numeric/tail.h"
+#include "oracle/numeric/quantile.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -7,9 +7,9 @@
 static const double RESERVE = 0.1;
 
 /* Neighbours are merged up to this share, so that half of the room always comes free. */
-static const double GRAIN = 4.0 / MIS_TAIL_ROOM;
+static const double GRAIN = 4.0 / MIS_QUANTILE_ROOM;
 
-void mis_tail_start(mis_tail *tail, double log_probability, double most_values)
+void mis_upper_quantile_start(mis_upper_quantile *tail, double log_probability, double most_values)
 {
     tail->log_probability = log_probability;
     tail->log_least_share = log(RESERVE / most_values);
@@ -19,18 +19,18 @@ void mis_tail_start(mis_tail *tail, double log_probability, double most_values)
 
 static int descending(const void *a, const void *b)
 {
-    const double x = ((const mis_tail_entry *)a)->value;
-    const double y = ((const mis_tail_entry *)b)->value;
+    const double x = ((const mis_quantile_entry *)a)->value;
+    const double y = ((const mis_quantile_entry *)b)->value;
     return (x < y) - (x > y);
 }
 
-double mis_tail_level(mis_tail *tail)
+double mis_upper_quantile_level(mis_upper_quantile *tail)
 {
     qsort(tail->entries, tail->count, sizeof *tail->entries, descending);
     double above = RESERVE;
     size_t kept = 0;
     for (size_t k = 0; k < tail->count && tail->entries[k].value > tail->level; k++) {
-        const mis_tail_entry entry = tail->entries[k];
+        const mis_quantile_entry entry = tail->entries[k];
         above += entry.share;
         if (above > 1) {
             tail->level = entry.value;
@@ -44,7 +44,7 @@ double mis_tail_level(mis_tail *tail)
     return tail->level;
 }
 
-void mis_tail_add(mis_tail *tail, double value, double log_mass)
+void mis_upper_quantile_add(mis_upper_quantile *tail, double value, double log_mass)
 {
     const double log_share = log_mass - tail->log_probability;
     if (value <= tail->level || log_share < tail->log_least_share) {
@@ -54,8 +54,8 @@ void mis_tail_add(mis_tail *tail, double value, double log_mass)
         tail->level = value;
         return;
     }
-    tail->entries[tail->count++] = (mis_tail_entry){value, exp(log_share)};
-    if (tail->count == MIS_TAIL_ROOM) {
-        mis_tail_level(tail);
+    tail->entries[tail->count++] = (mis_quantile_entry){value, exp(log_share)};
+    if (tail->count == MIS_QUANTILE_ROOM) {
+        mis_upper_quantile_level(tail);
     }
 }

@@ -6,7 +6,7 @@
  *
  * The r_k may span thousands of e-folds, but few values of t matter. A lower bound on the whole
  * integral says how small a contribution may be dropped, and that cuts off both ends. */
-#include "oracle/polynomial/laplace.h"
+#include "oracle/laplace_transform/laplace.h"
 
 #include "base/vector.h"
 #include "oracle/numeric/width.h"
@@ -24,8 +24,8 @@ static const double LOG_NEGLIGIBLE = -41;
 static const double TINY = 1e-150;
 
 typedef struct {
-    const mis_slate *slate;
-    const mis_sums *sums;
+    const mis_ratio_table *ratios;
+    const mis_subset_sums *sums;
     double power;
     double step;
     double log_weight; /* of all the sizes together */
@@ -33,7 +33,7 @@ typedef struct {
     double *products;  /* e_s, by size and then by lane */
 } integrator;
 
-double mis_inverse_work(const mis_pool *all, const mis_sums *sums)
+double mis_inverse_work(const mis_pool *all, const mis_subset_sums *sums)
 {
     const double largest = sums->replace ? 0 : (double)sums->largest;
     return 3 * (double)all->count + 30 + largest * ((double)all->total - largest / 2) / 6;
@@ -42,14 +42,14 @@ double mis_inverse_work(const mis_pool *all, const mis_sums *sums)
 /* Where a share of the proposals is absent, the sums that are zero are taken out. */
 static void mean_powers(const integrator *in, size_t node, double *log_means)
 {
-    const mis_slate *slate = in->slate;
-    const mis_pool *all = &slate->design->all;
+    const mis_ratio_table *ratios = in->ratios;
+    const mis_pool *all = &ratios->design->all;
     const double total = (double)all->total;
     double present[LANES] = {0};
     double absent = 0;
     for (size_t group = 0; group < all->count; group++) {
         const double copies = (double)all->copies[group];
-        if (slate->log_ratios[group * slate->node_count + node] == -INFINITY) {
+        if (ratios->log_r[group * ratios->node_count + node] == -INFINITY) {
             absent += copies;
             continue;
         }
@@ -83,7 +83,7 @@ static void take_in(double *restrict products, const double *restrict z, size_t 
 
 MIS_EACH_WIDTH static void mean_products(const integrator *in, double *log_means)
 {
-    const mis_pool *all = &in->slate->design->all;
+    const mis_pool *all = &in->ratios->design->all;
     for (size_t lane = 0; lane < LANES; lane++) {
         in->products[lane] = 1;
     }
@@ -108,10 +108,10 @@ MIS_EACH_WIDTH static void mean_products(const integrator *in, double *log_means
 static void mean_exponentials(const integrator *in, size_t node, const mis_laplace_node *rule,
                               double *log_means)
 {
-    const mis_slate *slate = in->slate;
-    const size_t count = slate->design->all.count * LANES;
+    const mis_ratio_table *ratios = in->ratios;
+    const size_t count = ratios->design->all.count * LANES;
     for (size_t k = 0; k < count; k++) {
-        in->z[k] = rule[k % LANES].log_t + slate->log_ratios[k / LANES * slate->node_count + node];
+        in->z[k] = rule[k % LANES].log_t + ratios->log_r[k / LANES * ratios->node_count + node];
     }
     mis_vector_exp(count, in->z, in->z);
     for (size_t k = 0; k < count; k++) {
@@ -129,9 +129,9 @@ static void mean_exponentials(const integrator *in, size_t node, const mis_lapla
  * and the integral beyond t is at most 2.5 max(t, 1/min S)^p times the mean of exp(-t S). */
 static double integrate(const integrator *in, size_t node, double log_slack, mis_budget *budget)
 {
-    const mis_pool *all = &in->slate->design->all;
+    const mis_pool *all = &in->ratios->design->all;
     const double p = in->power;
-    const mis_interval range = mis_laplace_range(in->slate, node);
+    const mis_interval range = mis_laplace_range(in->ratios, node);
     const double log_least = range.lower;
     const double log_top =
         fmin(range.upper + log((double)all->total), (in->log_weight - log_slack) / p);
@@ -165,19 +165,19 @@ static double integrate(const integrator *in, size_t node, double log_slack, mis
  * independent indices, and is that r_k with a chance of 1/N for subsets of one. */
 static double log_lower_bound(const integrator *in, size_t node)
 {
-    const double total = (double)in->slate->design->all.total;
+    const double total = (double)in->ratios->design->all.total;
     const double log_chance =
         in->sums->replace ? -(total + in->power) * log(total) : log(in->sums->weights[1] / total);
-    const double log_least = mis_laplace_range(in->slate, node).lower;
+    const double log_least = mis_laplace_range(in->ratios, node).lower;
     return fmax(in->log_weight - in->power * log(total), log_chance - in->power * log_least);
 }
 
 static mis_number sum_over_nodes(const integrator *in, double *log_weights, mis_budget *budget)
 {
-    const mis_slate *slate = in->slate;
+    const mis_ratio_table *ratios = in->ratios;
     double log_whole = -INFINITY;
-    for (size_t n = 0; n < slate->node_count; n++) {
-        log_weights[n] = slate->log_mass[n] + (in->power + 1) * slate->log_f[n];
+    for (size_t n = 0; n < ratios->node_count; n++) {
+        log_weights[n] = ratios->log_mass[n] + (in->power + 1) * ratios->log_f[n];
         if (log_weights[n] > -INFINITY) {
             log_whole = fmax(log_whole, log_weights[n] + log_lower_bound(in, n));
         }
@@ -187,7 +187,7 @@ static mis_number sum_over_nodes(const integrator *in, double *log_weights, mis_
     }
     /* Summed relative to the largest part so far, so that large logarithms cost no digits. */
     double sum = 0;
-    for (size_t n = 0; n < slate->node_count && budget->left >= 0; n++) {
+    for (size_t n = 0; n < ratios->node_count && budget->left >= 0; n++) {
         if (log_weights[n] > -INFINITY) {
             const double log_slack = log_whole + LOG_NEGLIGIBLE - log_weights[n];
             const double log_part = log_weights[n] + integrate(in, n, log_slack, budget);
@@ -201,19 +201,20 @@ static mis_number sum_over_nodes(const integrator *in, double *log_weights, mis_
     return mis_number_scale(mis_number_from_log(log_whole), sum);
 }
 
-mis_status mis_inverse_moment(const mis_slate *slate, const mis_sums *sums, uint32_t power,
-                              double step, mis_budget *budget, mis_number *result, mis_error *error)
+mis_status mis_inverse_moment(const mis_ratio_table *ratios, const mis_subset_sums *sums,
+                              uint32_t power, double step, mis_budget *budget, mis_number *result,
+                              mis_error *error)
 {
-    const mis_pool *all = &slate->design->all;
+    const mis_pool *all = &ratios->design->all;
     mis_arena arena = {0};
-    integrator in = {.slate = slate,
+    integrator in = {.ratios = ratios,
                      .sums = sums,
                      .power = power,
                      .step = step,
-                     .log_weight = log(mis_sums_weight(sums))};
+                     .log_weight = log(mis_subset_sums_weight(sums))};
     in.z = MIS_NEW(&arena, double, all->count *LANES);
     in.products = MIS_NEW(&arena, double, (sums->largest + 1) * LANES);
-    double *log_weights = MIS_NEW(&arena, double, slate->node_count);
+    double *log_weights = MIS_NEW(&arena, double, ratios->node_count);
     const bool failed = arena.failed;
     if (!failed) {
         *result = sum_over_nodes(&in, log_weights, budget);

@@ -1,12 +1,12 @@
 /* A table as the schemes see it: everything relative to psi, and u in units of about the integral
  * of |u|, so that no logarithm is large without need. It finds the terms of any weighing. */
-#ifndef MIS_ORACLE_NUMERIC_SLATE_H
-#define MIS_ORACLE_NUMERIC_SLATE_H
+#ifndef MIS_ORACLE_NUMERIC_RATIO_TABLE_H
+#define MIS_ORACLE_NUMERIC_RATIO_TABLE_H
 
 #include "oracle/patterns/walk.h"
 
 enum {
-    MIS_SLATE_PADDING = 8 /* zeros that follow the shares, so that a loop may overshoot */
+    MIS_RATIO_TABLE_PADDING = 8 /* zeros that follow the shares, so that a loop may overshoot */
 };
 
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
 
     /* For `optimal`, one a proposal: u becomes u - sum b_k (q_k - psi). Otherwise null. */
     const mis_number *coefficients;
-} mis_slate_options;
+} mis_ratio_table_options;
 
 typedef struct {
     mis_arena arena;
@@ -38,9 +38,9 @@ typedef struct {
     double *log_drawn;
     double *log_term;
 
-    /* The rest is private. Each q/psi is held, with its logarithm, if there is room. */
-    double *log_ratios;
-    double *ratios;
+    /* The rest is private. Each r = q/psi is held, with its logarithm, if there is room. */
+    double *log_r;
+    double *r;
     double *table_row;
     double *row;
     double *log_phi; /* relative to psi */
@@ -50,23 +50,24 @@ typedef struct {
     bool drawn_alone;
     double *log_power_sum;
     double *shares;
-} mis_slate;
+} mis_ratio_table;
 
-/* The design must outlive the slate. Clear the slate even if this fails. */
-mis_status mis_slate_create(const mis_table *table, const mis_design *design,
-                            const mis_slate_options *options, mis_slate *slate, mis_error *error);
-void mis_slate_clear(mis_slate *slate);
+/* The design must outlive the ratio table. Clear the ratio table even if this fails. */
+mis_status mis_ratio_table_create(const mis_table *table, const mis_design *design,
+                                  const mis_ratio_table_options *options, mis_ratio_table *ratios,
+                                  mis_error *error);
+void mis_ratio_table_clear(mis_ratio_table *ratios);
 
-/* log(q/psi) of a group at every node, valid until the next call on the slate. */
-const double *mis_slate_log_ratios(mis_slate *slate, size_t group);
+/* log(q/psi) of a group at every node, valid until the next call on the ratio table. */
+const double *mis_ratio_table_row(mis_ratio_table *ratios, size_t group);
 
 /* Fills log_drawn and log_term. Where nothing is drawn, the term is 0. */
-void mis_slate_weigh(mis_slate *slate, const mis_weighing *weighing);
+void mis_ratio_table_weigh(mis_ratio_table *ratios, const mis_weighing *weighing);
 
 /* A drawn group's density over that of all that is drawn, valid until the next call. */
-const double *mis_slate_shares(mis_slate *slate, size_t group);
+const double *mis_ratio_table_shares(mis_ratio_table *ratios, size_t group);
 
 /* Roughly the arithmetic operations that a walk takes on a table, at a nanosecond or so each. */
-double mis_slate_work(const mis_design *design, const mis_walk_size *size, size_t node_count);
+double mis_ratio_table_work(const mis_design *design, const mis_walk_size *size, size_t node_count);
 
 #endif

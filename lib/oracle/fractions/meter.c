@@ -1,4 +1,4 @@
-#include "oracle/exact/fractions.h"
+#include "oracle/fractions/fractions.h"
 
 #include <math.h>
 

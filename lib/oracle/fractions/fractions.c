@@ -1,6 +1,6 @@
 /* The walk's algebra in fractions. Nothing cancels here, so a law is its mean and its mean square,
  * and a choice is a plain weighted sum. */
-#include "oracle/exact/fractions.h"
+#include "oracle/fractions/fractions.h"
 
 #include "oracle/patterns/walk.h"
 
@@ -24,16 +24,16 @@ typedef struct {
     mpq_ptr square;
     mpq_ptr factor;
     mpq_ptr cross;
-} reckoner;
+} fraction_algebra;
 
-static void add_product(reckoner *r, mpq_ptr sum, mpq_srcptr x, mpq_srcptr y)
+static void add_product(fraction_algebra *r, mpq_ptr sum, mpq_srcptr x, mpq_srcptr y)
 {
     mis_meter_add_product(&r->meter, sum, x, y);
     r->base.stopped = r->meter.exceeded;
 }
 
 /* (n q)^beta */
-static void raise_mass(const reckoner *r, mpq_srcptr q, size_t samples, mpq_ptr result)
+static void raise_mass(const fraction_algebra *r, mpq_srcptr q, size_t samples, mpq_ptr result)
 {
     const uint32_t exponent = (uint32_t)r->design->problem->power_exponent;
     mpq_set_ui(result, samples, 1);
@@ -42,7 +42,7 @@ static void raise_mass(const reckoner *r, mpq_srcptr q, size_t samples, mpq_ptr 
     mpz_pow_ui(mpq_denref(result), mpq_denref(result), exponent);
 }
 
-static void sum_powers(reckoner *r)
+static void sum_powers(fraction_algebra *r)
 {
     const size_t cells = r->grid->cell_count;
     mpq_set_ui(r->cross, 1, 1);
@@ -56,7 +56,7 @@ static void sum_powers(reckoner *r)
 }
 
 /* The power heuristic divides by n q/(N w), with w = (n q)^beta / sum (n_k q_k)^beta. */
-static void divide_by_power(reckoner *r, const mis_weighing *weighing, mpq_ptr phi)
+static void divide_by_power(fraction_algebra *r, const mis_weighing *weighing, mpq_ptr phi)
 {
     mpq_srcptr q = r->grid->q + weighing->drawn->groups[0] * r->grid->cell_count;
     mpq_set_ui(r->cross, weighing->samples, r->design->all.total);
@@ -73,7 +73,7 @@ static void divide_by_power(reckoner *r, const mis_weighing *weighing, mpq_ptr p
 
 static void weigh(mis_algebra *algebra, const mis_weighing *weighing)
 {
-    reckoner *r = (reckoner *)algebra;
+    fraction_algebra *r = (fraction_algebra *)algebra;
     if (weighing->mixture != NULL) {
         mis_grid_mix(r->grid, weighing->mixture, &r->meter, r->terms);
     } else {
@@ -88,7 +88,7 @@ static void weigh(mis_algebra *algebra, const mis_weighing *weighing)
 }
 
 /* For n independent copies of Y, E (X + sum Y)^2 = E X^2 + n (E Y^2 + E Y (2 E X + (n-1) E Y)). */
-static void add_part(reckoner *r, size_t law, size_t copies)
+static void add_part(fraction_algebra *r, size_t law, size_t copies)
 {
     mpq_mul_2exp(r->cross, r->means + law, 1);
     mpq_set_ui(r->factor, copies - 1, 1);
@@ -101,7 +101,7 @@ static void add_part(reckoner *r, size_t law, size_t copies)
 
 static void add_terms(mis_algebra *algebra, size_t law, size_t group, size_t copies)
 {
-    reckoner *r = (reckoner *)algebra;
+    fraction_algebra *r = (fraction_algebra *)algebra;
     mpq_srcptr q = r->grid->q + group * r->grid->cell_count;
     mpq_set_ui(r->mean, 0, 1);
     mpq_set_ui(r->square, 0, 1);
@@ -119,14 +119,14 @@ static void add_terms(mis_algebra *algebra, size_t law, size_t group, size_t cop
 
 static void clear(mis_algebra *algebra, size_t law)
 {
-    const reckoner *r = (const reckoner *)algebra;
+    const fraction_algebra *r = (const fraction_algebra *)algebra;
     mpq_set_ui(r->means + law, 0, 1);
     mpq_set_ui(r->squares + law, 0, 1);
 }
 
 static void add(mis_algebra *algebra, size_t law, size_t other, size_t copies)
 {
-    reckoner *r = (reckoner *)algebra;
+    fraction_algebra *r = (fraction_algebra *)algebra;
     mpq_set(r->mean, r->means + other);
     mpq_set(r->square, r->squares + other);
     add_part(r, law, copies);
@@ -134,7 +134,7 @@ static void add(mis_algebra *algebra, size_t law, size_t other, size_t copies)
 
 static void mix(mis_algebra *algebra, size_t law, size_t other, const mis_pick *pick)
 {
-    reckoner *r = (reckoner *)algebra;
+    fraction_algebra *r = (fraction_algebra *)algebra;
     mis_pick_probability(pick, r->factor);
     add_product(r, r->means + law, r->factor, r->means + other);
     add_product(r, r->squares + law, r->factor, r->squares + other);
@@ -159,7 +159,7 @@ static mis_status walk_in_fractions(const mis_grid *grid, const mis_design *desi
         return MIS_OK;
     }
     mis_arena arena = {0};
-    reckoner r = {.base = {weigh, &operations, false}, .grid = grid, .design = design};
+    fraction_algebra r = {.base = {weigh, &operations, false}, .grid = grid, .design = design};
     r.means = mis_arena_fractions(&arena, (size_t)size.laws);
     r.squares = mis_arena_fractions(&arena, (size_t)size.laws);
     r.terms = mis_arena_fractions(&arena, cells);

@@ -2,14 +2,14 @@
  *
  *   mean of the integral of u^2/S  -  mean of sum_j (integral of u q_j/S)^2  -  a multiple of I^2.
  */
-#ifndef MIS_ORACLE_POLYNOMIAL_EXPANSION_H
-#define MIS_ORACLE_POLYNOMIAL_EXPANSION_H
+#ifndef MIS_ORACLE_LAPLACE_TRANSFORM_EXPANSION_H
+#define MIS_ORACLE_LAPLACE_TRANSFORM_EXPANSION_H
 
-#include "oracle/polynomial/laplace.h"
+#include "oracle/laplace_transform/laplace.h"
 
 typedef struct {
-    mis_sums second_moments;
-    mis_sums squared_means;
+    mis_subset_sums second_moments;
+    mis_subset_sums squared_means;
     double squared_integral;
 } mis_expansion;
 

@@ -1,6 +1,6 @@
 /* A problem of rational step functions, on the cells that all their edges make. */
-#ifndef MIS_ORACLE_EXACT_GRID_H
-#define MIS_ORACLE_EXACT_GRID_H
+#ifndef MIS_ORACLE_FRACTIONS_GRID_H
+#define MIS_ORACLE_FRACTIONS_GRID_H
 
 #include "oracle/survey.h"
 

@@ -3,13 +3,13 @@
  * K is a covariance of smooth functions, so a few of its columns span it however many nodes there
  * are. Pivoted Cholesky finds them, and with the diagonal d that it leaves, the part of the form
  * still missing lies between 0 and (sum |w| sqrt d)^2. */
-#include "oracle/polynomial/kernel.h"
+#include "oracle/laplace_transform/kernel.h"
 
 #include <float.h>
 #include <math.h>
 
 /* Kinks make K slow to converge. Each time that so many operations have been spent, ten times the
- * error becomes acceptable, up to the budget's concession. */
+ * error becomes acceptable, up to the budget's limit. */
 static const double PATIENCE = 4e8;
 
 typedef struct {
@@ -74,7 +74,7 @@ static void factorise(const mis_gram_kernel *kernel, double tolerance, mis_arena
     if (arena->failed) {
         return;
     }
-    const double noise = DBL_EPSILON * (16 + 2 * (double)kernel->slate->design->all.total);
+    const double noise = DBL_EPSILON * (16 + 2 * (double)kernel->ratios->design->all.total);
     double root = 0;
     for (size_t x = 0; x < kernel->count; x++) {
         mis_gram_kernel_column(kernel, x, x, x + 1, f.diagonal);
@@ -84,8 +84,8 @@ static void factorise(const mis_gram_kernel *kernel, double tolerance, mis_arena
     double missing = 0;
     const double start = kernel->budget->left;
     for (size_t x = choose_pivot(&f, &missing); x < kernel->count; x = choose_pivot(&f, &missing)) {
-        const double concession = pow(10, floor((start - kernel->budget->left) / PATIENCE));
-        if (missing <= tolerance * fmin(concession, kernel->budget->concession) ||
+        const double loosening = pow(10, floor((start - kernel->budget->left) / PATIENCE));
+        if (missing <= tolerance * fmin(loosening, kernel->budget->loosening) ||
             kernel->budget->left < 0) {
             break;
         }
@@ -97,15 +97,15 @@ static void factorise(const mis_gram_kernel *kernel, double tolerance, mis_arena
     }
     /* The rule's error moves each h by a small share of itself. */
     const double moved =
-        kernel->dropped + root * (mis_laplace_error(kernel->step) + kernel->slate->noise);
+        kernel->dropped + root * (mis_laplace_error(kernel->step) + kernel->ratios->noise);
     result->error = missing + moved * (2 * sqrt(result->value + missing) + moved);
 }
 
-mis_status mis_gram_squared_means(const mis_slate *slate, const mis_sums *sums, double tolerance,
-                                  double ceiling, mis_budget *budget, mis_squared_means *result,
-                                  mis_error *error)
+mis_status mis_gram_squared_means(const mis_ratio_table *ratios, const mis_subset_sums *sums,
+                                  double tolerance, double ceiling, mis_budget *budget,
+                                  mis_squared_means *result, mis_error *error)
 {
-    mis_gram_kernel kernel = {.slate = slate, .sums = sums, .step = 0.6, .budget = budget};
+    mis_gram_kernel kernel = {.ratios = ratios, .sums = sums, .step = 0.6, .budget = budget};
     while (kernel.step > 0.28 && mis_laplace_error(kernel.step) * ceiling > tolerance) {
         kernel.step -= 0.01;
     }

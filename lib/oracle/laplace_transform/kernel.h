@@ -7,14 +7,14 @@
  *
  *   - over N independent indices, N (mean a) (mean b)^(N-1);
  *   - over subsets of size s, the derivative at 0 of the mean product of s of the b_k + eps a_k. */
-#ifndef MIS_ORACLE_POLYNOMIAL_KERNEL_H
-#define MIS_ORACLE_POLYNOMIAL_KERNEL_H
+#ifndef MIS_ORACLE_LAPLACE_TRANSFORM_KERNEL_H
+#define MIS_ORACLE_LAPLACE_TRANSFORM_KERNEL_H
 
-#include "oracle/polynomial/laplace.h"
+#include "oracle/laplace_transform/laplace.h"
 
 typedef struct {
-    const mis_slate *slate;
-    const mis_sums *sums;
+    const mis_ratio_table *ratios;
+    const mis_subset_sums *sums;
     double step; /* of the rule in t */
     mis_budget *budget;
 
@@ -24,7 +24,7 @@ typedef struct {
 
     /* The rest is private. A row is a node and a value of t. */
     size_t groups;
-    size_t *nodes;     /* their places in the slate */
+    size_t *nodes;     /* their places in the ratio table */
     size_t *first_row; /* for each, and one more */
     double *a;         /* weight r z, by row and then by group */
     double *b;         /* z */

@@ -1,4 +1,4 @@
-/* A slate too large to hold its ratios reads them afresh, and must give the same sums. */
+/* A ratio table too large to hold its ratios reads them afresh, and must give the same sums. */
 #include "base/buffer.h"
 #include "oracle/numeric/sums.h"
 #include "oracle/state.h"
@@ -11,16 +11,16 @@ enum {
 
 static const mis_table *find_large_table(const mis_inquiry *inquiry, const mis_design *design)
 {
-    const mis_slate_options options = {0};
+    const mis_ratio_table_options options = {0};
     const mis_table *table = NULL;
     for (uint32_t level = 0, held = true; held; level++) {
         const char *reason = NULL;
-        mis_slate slate;
+        mis_ratio_table ratios;
         ASSERT_OK(mis_survey_table(inquiry->oracle->survey, 2, level, &table, &reason, &error));
         ck_assert_msg(table != NULL, "%s", reason);
-        ASSERT_OK(mis_slate_create(table, design, &options, &slate, &error));
-        held = slate.ratios != NULL;
-        mis_slate_clear(&slate);
+        ASSERT_OK(mis_ratio_table_create(table, design, &options, &ratios, &error));
+        held = ratios.r != NULL;
+        mis_ratio_table_clear(&ratios);
     }
     return table;
 }
@@ -40,12 +40,12 @@ START_TEST(streamed_ratios_agree_with_held_ones)
     mis_inquiry inquiry = mis_inquiry_open(mis_buffer_text(&text), MIS_ESTIMATOR_I);
     const mis_table *table = NULL;
     for (size_t s = 0; s < MIS_COUNT(schemes); s++) {
-        mis_moment_gauge gauge = {
+        mis_moment_functional functional = {
             .arena = &inquiry.oracle->arena, .sum = {.order = 2}, .blocks = 1, .most_work = 1e10};
-        mis_readouts streamed = {0};
-        ASSERT_OK(mis_oracle_design(inquiry.oracle, schemes[s], &gauge.design, &error));
-        table = table != NULL ? table : find_large_table(&inquiry, gauge.design);
-        ASSERT_OK(mis_moment_gauge_read(&gauge.base, table, &streamed, &error));
+        mis_estimates streamed = {0};
+        ASSERT_OK(mis_oracle_design(inquiry.oracle, schemes[s], &functional.design, &error));
+        table = table != NULL ? table : find_large_table(&inquiry, functional.design);
+        ASSERT_OK(mis_moment_functional_read(&functional.base, table, &streamed, &error));
         mis_inquiry_expect_variance(&inquiry, schemes[s],
                                     mis_number_to_double(streamed.items[MIS_READ_VARIANCE].value),
                                     1e-9);
