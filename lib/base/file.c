@@ -1,6 +1,7 @@
 #include "base/file.h"
 
 #include "base/buffer.h"
+#include "base/path.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -10,8 +11,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* glibc gives the name only with _GNU_SOURCE, which would change strerror_r. */
+#ifndef O_TMPFILE
+#define O_TMPFILE __O_TMPFILE
+#endif
+
 mis_status mis_file_fail(const char *verb, const char *path, mis_error *error)
 {
+    if (errno == ENOMEM) {
+        return MIS_FAIL_MEMORY(error);
+    }
     char cause[128] = "input/output error";
     if (errno != 0) {
         strerror_r(errno, cause, sizeof cause);
@@ -19,69 +28,100 @@ mis_status mis_file_fail(const char *verb, const char *path, mis_error *error)
     return MIS_FAIL(error, MIS_IO, "cannot %s %s: %s", verb, path, cause);
 }
 
-/* Not mkstemp, whose files ignore the umask and would end up private. */
-static FILE *open_neighbour(mis_file *file, const struct stat *replaced)
+static const char *path_of_descriptor(mis_arena *arena, int32_t descriptor)
 {
-    for (uint32_t attempt = 0; attempt < 1000; attempt++) {
-        mis_buffer name = {0};
-        mis_buffer_format(&name, "%s.%jd-%u.part", file->path, (intmax_t)getpid(), attempt);
-        FILE *stream = name.failed ? NULL : fopen(mis_buffer_text(&name), "wxe");
-        if (stream != NULL) {
-            if (replaced != NULL) {
-                fchmod(fileno(stream), replaced->st_mode & 0777);
-            }
-            file->temporary = (char *)name.bytes;
-            return stream;
-        }
-        mis_buffer_clear(&name);
-        if (errno != EEXIST) {
-            break;
-        }
-    }
-    return NULL;
+    return mis_arena_format(arena, "/proc/self/fd/%d", descriptor);
 }
 
-/* Through a copy of the descriptor, so that a file it was sent to is not replaced or rewound. */
-static mis_status open_standard_output(mis_file *file, mis_error *error)
+/* A file that has no name until it is committed, so that nothing is left of it however the process
+ * ends. It is -1 where the file system has none, or if /proc is not there to name it through. */
+static int32_t open_unnamed(mis_file *file)
 {
-    *file = (mis_file){.path = strdup("standard output")};
-    file->stream = file->path == NULL ? NULL : fdopen(dup(STDOUT_FILENO), "w");
-    if (file->stream == NULL) {
-        mis_file_abandon(file);
-        return mis_file_fail("write", "standard output", error);
+    const char *folder = mis_path_folder(&file->arena, file->path);
+    const int32_t descriptor = open(folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    if (descriptor >= 0 && access(path_of_descriptor(&file->arena, descriptor), F_OK) != 0) {
+        close(descriptor);
+        return -1;
     }
-    return MIS_OK;
+    file->unnamed = descriptor >= 0;
+    return descriptor;
+}
+
+/* Gives the unnamed file, or else a new one, a free name beside the path. Not mkstemp, whose files
+ * ignore the umask and would end up private. */
+static int32_t name_neighbour(mis_file *file)
+{
+    mis_arena *arena = &file->arena;
+    const char *unnamed = file->unnamed ? path_of_descriptor(arena, fileno(file->stream)) : NULL;
+    const char *folder = mis_path_folder(arena, file->path);
+    for (uint32_t attempt = 0; attempt < 1000; attempt++) {
+        const char *name =
+            mis_arena_format(arena, "%s/mislab-%jd-%u.part", folder, (intmax_t)getpid(), attempt);
+        if (arena->failed) {
+            errno = ENOMEM;
+            break;
+        }
+        const int32_t result = unnamed != NULL
+                                   ? linkat(AT_FDCWD, unnamed, AT_FDCWD, name, AT_SYMLINK_FOLLOW)
+                                   : open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+        if (result >= 0 || errno != EEXIST) {
+            file->temporary = result >= 0 ? name : NULL;
+            return result;
+        }
+    }
+    return -1;
+}
+
+static int32_t open_descriptor(mis_file *file, const char *path)
+{
+    /* Through a copy, so that a file that the descriptor was sent to is not replaced or rewound. */
+    const int32_t given = mis_path_descriptor(path, STDOUT_FILENO);
+    file->path = mis_arena_format(&file->arena, "%s", given == 1 ? "standard output" : path);
+    if (given >= 0) {
+        return fcntl(given, F_DUPFD_CLOEXEC, 0);
+    }
+    struct stat found;
+    const bool exists = stat(path, &found) == 0;
+    if (exists ? !S_ISREG(found.st_mode) : errno != ENOENT || *mis_path_name(path) == '\0') {
+        return open(path, O_WRONLY | O_CLOEXEC);
+    }
+    /* A link keeps pointing at its file, which is what gets replaced. */
+    file->path = mis_path_resolve(&file->arena, file->path);
+    int32_t descriptor = open_unnamed(file);
+    descriptor = descriptor >= 0 ? descriptor : name_neighbour(file);
+    if (descriptor >= 0 && exists) {
+        fchmod(descriptor, found.st_mode & 0777);
+    }
+    return descriptor;
 }
 
 mis_status mis_file_open(mis_file *file, const char *path, mis_error *error)
 {
-    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0) {
-        return open_standard_output(file, error);
+    *file = (mis_file){0};
+    const int32_t descriptor = open_descriptor(file, path);
+    file->stream = descriptor >= 0 && !file->arena.failed ? fdopen(descriptor, "w") : NULL;
+    if (file->stream != NULL) {
+        return MIS_OK;
     }
-    struct stat found;
-    const bool exists = stat(path, &found) == 0;
-    const bool special = exists && !S_ISREG(found.st_mode);
-    /* A link keeps pointing at its file, which is what gets replaced. */
-    *file = (mis_file){.path = exists && !special ? realpath(path, NULL) : strdup(path)};
-    if (file->path != NULL) {
-        file->stream = special ? fopen(path, "we") : open_neighbour(file, exists ? &found : NULL);
+    const mis_status status =
+        file->arena.failed
+            ? MIS_FAIL_MEMORY(error)
+            : mis_file_fail("write", strcmp(path, "-") == 0 ? file->path : path, error);
+    if (descriptor >= 0) {
+        close(descriptor);
     }
-    if (file->stream == NULL) {
-        const mis_status status = mis_file_fail("write", path, error);
-        mis_file_abandon(file);
-        return status;
-    }
-    return MIS_OK;
+    mis_file_abandon(file);
+    return status;
 }
 
 mis_status mis_file_commit(mis_file *file, mis_error *error)
 {
     bool whole = fflush(file->stream) == 0 && !ferror(file->stream);
+    whole = whole && (!file->unnamed || name_neighbour(file) == 0);
     whole = fclose(file->stream) == 0 && whole;
     file->stream = NULL;
     whole = whole && (file->temporary == NULL || rename(file->temporary, file->path) == 0);
     if (whole) {
-        free(file->temporary);
         file->temporary = NULL;
     }
     const mis_status status = whole ? MIS_OK : mis_file_fail("write", file->path, error);
@@ -97,8 +137,7 @@ void mis_file_abandon(mis_file *file)
     if (file->temporary != NULL) {
         unlink(file->temporary);
     }
-    free(file->temporary);
-    free(file->path);
+    mis_arena_clear(&file->arena);
     *file = (mis_file){0};
 }
 
@@ -157,14 +196,14 @@ mis_status mis_folder_make(const char *path, mis_error *error)
 
 const char *mis_file_stem(mis_arena *arena, const char *path)
 {
-    const char *slash = strrchr(path, '/');
-    const char *file = slash != NULL ? slash + 1 : path;
+    const char *file = mis_path_name(path);
     const char *dot = strrchr(file, '.');
     const size_t length = dot != NULL && dot != file ? (size_t)(dot - file) : strlen(file);
     mis_decoder decoder = {.unit = 1};
     mis_buffer stem = {0};
     mis_text_decode(&decoder, (const uint8_t *)file, length, true, &stem);
     const char *result = mis_arena_format(arena, "%s", mis_buffer_text(&stem));
+    arena->failed |= stem.failed;
     mis_buffer_clear(&stem);
     return result;
 }

@@ -7,12 +7,14 @@
 
 #include <stdio.h>
 
-/* Writes go to a temporary neighbour of the path, or straight to it if it is a device or a pipe.
- * The path "-" is standard output. */
+/* Writes go to a temporary neighbour of the path, or straight to it if it is a device, a pipe or an
+ * open descriptor. The path "-" is standard output. */
 typedef struct {
     FILE *stream;
-    char *path;
-    char *temporary;
+    mis_arena arena;
+    const char *path;
+    const char *temporary; /* the neighbour's name, if it has one */
+    bool unnamed;
 } mis_file;
 
 mis_status mis_file_open(mis_file *file, const char *path, mis_error *error);
@@ -31,7 +33,8 @@ mis_status mis_file_prepare(const char *path, mis_error *error);
 /* Makes the folder and its parents, if they are missing. */
 mis_status mis_folder_make(const char *path, mis_error *error);
 
-/* MIS_IO, with "cannot VERB PATH" and the cause that errno holds. */
+/* MIS_IO, with "cannot VERB PATH" and the cause that errno holds; or MIS_NO_MEMORY if that is it.
+ */
 mis_status mis_file_fail(const char *verb, const char *path, mis_error *error);
 
 /* The file's name without its folder and extension, as valid UTF-8. */

@@ -20,6 +20,29 @@ START_TEST(a_file_changes_only_when_committed)
 }
 END_TEST
 
+START_TEST(a_link_is_written_through_even_before_its_file_exists)
+{
+    mis_test_shell("mkdir far; ln -s far/file link");
+    ASSERT_OK(mis_file_write("link", "new", &error));
+    ck_assert_str_eq(mis_test_shell("test -L link && ls far && cat link").out, "file\nnew");
+    mis_test_shell("ln -s loop loop");
+    ASSERT_FAILS(mis_file_write("loop", "new", &error), MIS_IO, "symbolic links");
+    ASSERT_FAILS(mis_file_write("missing/", "new", &error), MIS_IO, "No such file");
+}
+END_TEST
+
+START_TEST(a_descriptor_is_written_where_it_stands)
+{
+    mis_test_write("log", "old ");
+    FILE *log = fopen("log", "a");
+    char path[32];
+    snprintf(path, sizeof path, "/dev/fd/%d", fileno(log));
+    ASSERT_OK(mis_file_write(path, "new", &error));
+    fclose(log);
+    ck_assert_str_eq(mis_test_read("log"), "old new");
+}
+END_TEST
+
 START_TEST(a_failed_write_leaves_the_old_file)
 {
     static char text[100000];
@@ -55,6 +78,8 @@ void mis_test_add(TCase *tests)
 {
     mis_test_use_scratch(tests);
     tcase_add_test(tests, a_file_changes_only_when_committed);
+    tcase_add_test(tests, a_link_is_written_through_even_before_its_file_exists);
+    tcase_add_test(tests, a_descriptor_is_written_where_it_stands);
     tcase_add_test(tests, a_failed_write_leaves_the_old_file);
     tcase_add_test(tests, links_and_permissions_survive);
     tcase_add_test(tests, folders_are_made_with_their_parents);
