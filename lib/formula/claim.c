@@ -1,33 +1,14 @@
 #include "formula/claim.h"
 
 #include "base/basis.h"
-#include "formula/analysis/enclosure.h"
-#include "formula/bind/bind.h"
-#include "formula/limits.h"
+#include "formula/claim/sides.h"
 
-#include <float.h>
 #include <string.h>
 
 static const double tolerance = 1e-8;
 
 /* Beyond this share of the values, an error bound makes "equal within it" an empty statement. */
 static const double widest_error = 0.01;
-
-struct mis_claim {
-    const mis_formula *formula;
-    mis_scope scope; /* the parameters that it mentions */
-    mis_relation relation;
-    mis_quantities quantities;
-    const mis_expression *sides[2]; /* with the quantities as variables */
-    const char *side_texts[3];
-    mis_literal nearness;
-};
-
-/* A side at the values handed in. */
-typedef struct {
-    mis_literal literal;
-    mis_wide error;
-} side_value;
 
 static mis_status copy_parameters(mis_arena *arena, const mis_scope *scope, mis_claim *claim,
                                   mis_error *error)
@@ -48,13 +29,6 @@ static mis_status copy_parameters(mis_arena *arena, const mis_scope *scope, mis_
     return MIS_OK;
 }
 
-static const char *text_of(mis_arena *arena, const mis_source_text *source, const mis_syntax *node)
-{
-    const size_t first = source->places[node->start];
-    return mis_arena_format(arena, "%.*s", (int)(source->places[node->end] - first),
-                            source->typed + first);
-}
-
 static mis_status bind_relation(mis_binder *binder, const mis_syntax *root, mis_claim *claim)
 {
     claim->relation = root->relation;
@@ -68,7 +42,7 @@ static mis_status bind_relation(mis_binder *binder, const mis_syntax *root, mis_
     claim->relation = MIS_NEAR;
     MIS_TRY(mis_bind_arity(binder, root, mis_call_signature("near"), 3, 3));
     MIS_TRY(mis_bind_constant(binder, root->items[2], &claim->nearness));
-    claim->side_texts[2] = text_of(binder->builder.arena, binder->source, root->items[2]);
+    claim->side_texts[2] = mis_claim_part_text(binder->builder.arena, claim, root->items[2]);
     const double nearness = mis_wide_to_double(claim->nearness.value);
     if (nearness < 0 || isinf(nearness)) {
         return MIS_REJECT(binder, root->items[2], NULL,
@@ -95,7 +69,7 @@ mis_status mis_claim_parse(mis_arena *arena, const char *text, mis_origin origin
         if (isnan(result->sides[side]->constant.value.mantissa)) {
             return MIS_REJECT(&binder, root->items[side], NULL, "this has no value (it is NaN)");
         }
-        result->side_texts[side] = text_of(arena, binder.source, root->items[side]);
+        result->side_texts[side] = mis_claim_part_text(arena, result, root->items[side]);
     }
     *claim = result;
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
@@ -126,83 +100,17 @@ mis_quantity mis_claim_quantity(const mis_claim *claim, size_t index)
     return claim->quantities.names[index];
 }
 
-void mis_claim_sides(const mis_claim *claim, const double *values, double *left, double *right)
-{
-    *left = mis_wide_to_double(mis_expression_value(claim->sides[0], values));
-    *right = mis_wide_to_double(mis_expression_value(claim->sides[1], values));
-}
-
-static mis_literal amount_of(mis_arena *arena, const mis_value *value)
-{
-    if (value->status != MIS_FINITE) {
-        const double end = value->number.sign < 0 ? -INFINITY : INFINITY;
-        return (mis_literal){.value = mis_wide_of(value->status == MIS_INFINITE ? end : NAN)};
-    }
-    mpq_ptr exact = value->rational != NULL ? mis_arena_fractions(arena, 1) : NULL;
-    if (exact != NULL && mpq_set_str(exact, value->rational, 10) == 0 &&
-        mpz_sgn(mpq_denref(exact)) != 0) {
-        mpq_canonicalize(exact);
-        return mis_literal_from_fraction(exact);
-    }
-    return (mis_literal){.value = mis_wide_from_number(value->number)};
-}
-
-/* A signed logarithm holds its value to about |log| units of rounding. */
-static mis_span span_of(const mis_value *value, const mis_literal *literal)
-{
-    mis_wide error = mis_wide_of(0);
-    if (value->status == MIS_FINITE) {
-        const double rounding = DBL_EPSILON * (2 + fabs(mis_wide_log(literal->value)));
-        error = mis_wide_add(mis_wide_abs(mis_wide_from_number(value->error)),
-                             mis_wide_scale(mis_wide_abs(literal->value), rounding));
-    }
-    return (mis_span){mis_wide_subtract(literal->value, error), mis_wide_add(literal->value, error),
-                      false};
-}
-
-/* The sides are bound afresh to the values, so that they are exact whenever they can be, and their
- * errors come from interval arithmetic. */
-static mis_status evaluate_sides(mis_binder *binder, const mis_claim *claim,
-                                 const mis_value *values, side_value sides[2])
-{
-    const mis_expression *constants[MIS_CLAIM_QUANTITIES];
-    mis_span spans[MIS_CLAIM_QUANTITIES];
-    mis_quantities quantities = {claim->quantities.count, claim->quantities.names, constants};
-    for (size_t k = 0; k < quantities.count; k++) {
-        const mis_literal literal = amount_of(binder->builder.arena, &values[k]);
-        constants[k] = mis_build_constant(&binder->builder, literal);
-        spans[k] = span_of(&values[k], &literal);
-    }
-    mis_binder bound = *binder;
-    bound.quantities = &quantities;
-    for (size_t side = 0; side < 2; side++) {
-        const mis_expression *value = NULL;
-        MIS_TRY(mis_bind(&bound, claim->formula->root->items[side], &value));
-        sides[side] = (side_value){.literal = value->constant};
-        const mis_wide centre = value->constant.value;
-        const mis_span span = mis_enclose_spans(claim->sides[side], spans);
-        if (isinf(centre.mantissa) && mis_wide_less(span.lower, span.upper)) {
-            sides[side].error = mis_wide_of(INFINITY); /* a divisor may or may not be zero */
-        } else if (isfinite(centre.mantissa) &&
-                   (value->constant.exact == NULL || claim->sides[side]->switches)) {
-            sides[side].error = mis_wide_max(mis_wide_abs(mis_wide_subtract(span.upper, centre)),
-                                             mis_wide_abs(mis_wide_subtract(centre, span.lower)));
-        }
-    }
-    return MIS_OK;
-}
-
-static mis_value value_of(mis_arena *arena, const side_value *side, bool exact)
+static mis_value value_of(mis_arena *arena, const mis_claim_side *side)
 {
     const double mantissa = side->literal.value.mantissa;
-    if (isnan(mantissa) || !isfinite(side->error.mantissa)) {
+    if (side->undefined != NULL) {
         return (mis_value){.reason = "it has no value that the error bounds settle"};
     }
     mis_value value = {.status = isinf(mantissa) ? MIS_INFINITE : MIS_FINITE,
                        .number = mis_wide_to_number(side->literal.value),
                        .error = mis_wide_to_number(side->error)};
     mpq_srcptr fraction = side->literal.exact;
-    if (fraction != NULL && exact) {
+    if (side->exact) {
         char *text = MIS_NEW(arena, char,
                              mpz_sizeinbase(mpq_numref(fraction), 10) +
                                  mpz_sizeinbase(mpq_denref(fraction), 10) + 3);
@@ -258,7 +166,7 @@ static bool is_zero(const mis_expression *side)
     return mis_expression_is_constant(side) && side->constant.value.mantissa == 0;
 }
 
-static mis_truth decide_rounded(const mis_claim *claim, const side_value sides[2],
+static mis_truth decide_rounded(const mis_claim *claim, const mis_claim_side sides[2],
                                 const char **reason)
 {
     const mis_wide left = sides[0].literal.value;
@@ -273,9 +181,9 @@ static mis_truth decide_rounded(const mis_claim *claim, const side_value sides[2
     const mis_wide room = claim->relation == MIS_NEAR
                               ? mis_wide_multiply(size, claim->nearness.value)
                               : mis_wide_scale(size, tolerance);
-    const mis_wide reach =
+    const mis_wide margin =
         claim->relation == MIS_NEAR ? mis_wide_add(room, error) : mis_wide_max(room, error);
-    if (mis_wide_less(reach, gap)) {
+    if (mis_wide_less(margin, gap)) {
         return truth(satisfies(claim->relation, order));
     }
     if (!satisfies(claim->relation, 0)) {
@@ -321,41 +229,32 @@ static const char *undecided_quantity(mis_arena *arena, const mis_claim *claim,
 }
 
 static mis_claim_outcome decide(mis_arena *arena, const mis_claim *claim, const mis_value *values,
-                                side_value sides[2])
+                                const mis_claim_side sides[2])
 {
-    bool fractions = true;
-    for (size_t k = 0; k < claim->quantities.count; k++) {
-        fractions = fractions && values[k].rational != NULL;
-    }
-    bool exact[2];
-    for (size_t side = 0; side < 2; side++) {
-        exact[side] =
-            sides[side].literal.exact != NULL && (fractions || sides[side].error.mantissa == 0);
-        sides[side].error = exact[side] ? mis_wide_of(0) : sides[side].error;
-    }
-    mis_claim_outcome outcome = {.left = value_of(arena, &sides[0], exact[0]),
-                                 .right = value_of(arena, &sides[1], exact[1]),
+    mis_claim_outcome outcome = {.left = value_of(arena, &sides[0]),
+                                 .right = value_of(arena, &sides[1]),
                                  .reason = undecided_quantity(arena, claim, values)};
     if (outcome.reason != NULL) {
         return outcome;
     }
     if (outcome.left.status == MIS_UNDECIDED || outcome.right.status == MIS_UNDECIDED) {
         outcome.reason = mis_arena_format(
-            arena, "%s has no value here, as inf - inf and a division by about 0 have none",
-            claim->side_texts[outcome.left.status != MIS_UNDECIDED]);
+            arena,
+            "%s has no value here, as 0/0, 0*inf, inf - inf and a division by about 0 have none",
+            mis_claim_part_text(arena, claim, sides[sides[0].undefined == NULL].undefined));
         return outcome;
     }
-    outcome.exact =
-        exact[0] && exact[1] && (claim->relation != MIS_NEAR || claim->nearness.exact != NULL);
-    const char *doubt = NULL;
+    outcome.exact = sides[0].exact && sides[1].exact &&
+                    (claim->relation != MIS_NEAR || claim->nearness.exact != NULL);
+    const char *obstacle = NULL;
     outcome.holds = outcome.exact
                         ? decide_exactly(claim, sides[0].literal.exact, sides[1].literal.exact)
-                        : decide_rounded(claim, sides, &doubt);
+                        : decide_rounded(claim, sides, &obstacle);
     if (outcome.holds != MIS_YES) {
-        outcome.reason = mis_arena_format(arena, "%s%sthe left side is %s and the right side is %s",
-                                          doubt != NULL ? doubt : "", doubt != NULL ? ": " : "",
-                                          show(arena, &outcome.left, outcome.exact),
-                                          show(arena, &outcome.right, outcome.exact));
+        outcome.reason = mis_arena_format(
+            arena, "%s%sthe left side is %s and the right side is %s",
+            obstacle != NULL ? obstacle : "", obstacle != NULL ? ": " : "",
+            show(arena, &outcome.left, outcome.exact), show(arena, &outcome.right, outcome.exact));
     }
     return outcome;
 }
@@ -364,9 +263,8 @@ mis_status mis_claim_decide(mis_arena *arena, const mis_claim *claim, const mis_
                             mis_claim_outcome *outcome, mis_error *error)
 {
     mis_arena scratch = {0};
-    mis_binder binder = mis_binder_open(&scratch, claim->formula, &claim->scope, error);
-    side_value sides[2];
-    const mis_status status = evaluate_sides(&binder, claim, values, sides);
+    mis_claim_side sides[2];
+    const mis_status status = mis_claim_evaluate(&scratch, claim, values, sides, error);
     if (status == MIS_OK) {
         *outcome = decide(arena, claim, values, sides);
         for (size_t k = 0; k < claim->quantities.count; k++) {

@@ -29,6 +29,7 @@ static mis_value value_of(const char *name)
     } values[] = {
         {"third", {MIS_FINITE, mis_number_from_double(1.0 / 3), .rational = "1/3"}},
         {"six", {MIS_FINITE, mis_number_from_double(6), .rational = "6"}},
+        {"zero", {MIS_FINITE, .rational = "0"}},
         {"five", rounded(5, 1e-12)},
         {"rough", rounded(5, 1e-4)},
         {"vague", rounded(5, 3)},
@@ -105,7 +106,36 @@ static const struct {
               {"endless - endless == 0", MIS_UNKNOWN, false},
               {"near(endless, 1e300, 0.5)", MIS_NO, false},
               {"missing <= inf", MIS_UNKNOWN, false},
-              {"(rough > 5) == 1", MIS_UNKNOWN, false}};
+              {"(rough > 5) == 1", MIS_UNKNOWN, false},
+              {"zero/zero < 0.5", MIS_UNKNOWN, false},
+              {"zero/noise == 0", MIS_UNKNOWN, false},
+              {"noise/noise == 1", MIS_UNKNOWN, false},
+              {"noise/zero > 1", MIS_UNKNOWN, false},
+              {"(six - 6)/(third - 1/3) == 1/2", MIS_UNKNOWN, false},
+              {"(six - 6)/(five - 5) == 0", MIS_UNKNOWN, false},
+              {"0/zero == 0", MIS_UNKNOWN, false},
+              {"five > (mu - 3)/(mu - 3)", MIS_UNKNOWN, false},
+              {"zero*endless == 0", MIS_UNKNOWN, false},
+              {"noise*endless > 0", MIS_UNKNOWN, false},
+              {"zero*log(zero) == 0", MIS_UNKNOWN, false},
+              {"zero*zero^-1 == 0", MIS_UNKNOWN, false},
+              {"endless/endless == 1", MIS_UNKNOWN, false},
+              {"six/zero/endless == 0", MIS_UNKNOWN, false},
+              {"0*(endless - endless) == 0", MIS_UNKNOWN, false},
+              {"zero*sqrt(third - six) == 0", MIS_UNKNOWN, false},
+              {"(zero/zero)^0 == 1", MIS_UNKNOWN, false},
+              {"max(zero/zero, 1) == 1", MIS_UNKNOWN, false},
+              {"near(zero/zero, 0, 0.1)", MIS_UNKNOWN, false},
+              {"six/(six - 6) > 0", MIS_UNKNOWN, false},
+              {"(six - 6)^-1 > 0", MIS_UNKNOWN, false},
+              {"six/bias(zero) > 0", MIS_UNKNOWN, false},
+              {"1/(five/noise) == 0", MIS_UNKNOWN, false},
+              {"six/zero > 1e300", MIS_YES, false},
+              {"six/(2*zero + zero) < 2", MIS_NO, false},
+              {"zero/six == 0", MIS_YES, true},
+              {"zero/five == 0", MIS_YES, true},
+              {"zero/endless == 0", MIS_YES, true},
+              {"1/(third - 0.333333333333333333333) == 3e21", MIS_YES, true}};
 
 START_TEST(claims_are_decided)
 {
@@ -122,6 +152,7 @@ START_TEST(an_outcome_has_both_sides_and_a_reason)
     ck_assert_str_eq(outcome.left.rational, "19/3");
     ASSERT_CONTAINS(outcome.reason, "19/3 and the right side is 2/3");
     ASSERT_CLOSE(mis_number_to_double(decide("3*rough - five > 0").left.error), 3e-4, 1e-6);
+    ASSERT_CONTAINS(decide("six > 1 + zero/zero").reason, "zero/zero has no value");
     ASSERT_CONTAINS(decide("bias(missing) == 0").reason,
                     "the bias of missing is undecided: no table");
 }
@@ -139,6 +170,8 @@ START_TEST(a_claim_lists_its_quantities_and_sides)
     double right = 0;
     mis_claim_sides(claim, (double[]){5, 1, -2}, &left, &right);
     ck_assert(left == 3 && right == -9);
+    mis_claim_sides(parse("R3/N3 < N3*R1"), (double[]){0, 0, INFINITY}, &left, &right);
+    ck_assert(isnan(left) && isnan(right));
 }
 END_TEST
 

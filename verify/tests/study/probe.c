@@ -163,6 +163,18 @@ START_TEST(an_irrational_side_is_certified_numerically)
 }
 END_TEST
 
+/* For N = 2, N2 = (N1 + R3)/2. Equal proposals make each quotient 0/0. */
+START_TEST(a_point_without_a_value_is_no_witness)
+{
+    ck_assert(!quickly("(N1 - N2)/(N1 - R3) == 1/2", 2).refuted);
+    ck_assert(!quickly("(N1 - N2)/(N1 - R3) > 1/4", 2).refuted);
+    ck_assert(!quickly("R3/N3 >= 1", 2).refuted);
+    const mis_probe_result result = quickly("(N1 - N2)/(N1 - R3) == 1/3", 2);
+    discard(replay(&result));
+    ASSERT_CLOSE(mis_number_to_double(result.left.number), 0.5, 1e-14);
+}
+END_TEST
+
 START_TEST(equality_is_never_certified_numerically)
 {
     const mis_probe_options options = {
@@ -262,6 +274,7 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, the_default_floor_gives_way_and_a_given_one_does_not);
     tcase_add_test(tests, a_ratio_without_bound_is_called_so);
     tcase_add_test(tests, an_irrational_side_is_certified_numerically);
+    tcase_add_test(tests, a_point_without_a_value_is_no_witness);
     tcase_add_test(tests, equality_is_never_certified_numerically);
     tcase_add_loop_test(tests, smooth_families_give_numerical_certificates, 0, 2);
     tcase_add_loop_test(tests, a_witness_obeys_every_option, 0, 4);
