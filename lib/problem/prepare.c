@@ -42,13 +42,40 @@ static bool is_foreign(const char *line, bool json)
            strncmp(line + (json ? strspn(line, " \t") : 0), "//", 2) == 0;
 }
 
-/* A tab stays only where it indents something, which is an error that is reported later. */
+/* YAML 1.1, and so libyaml, ends a line at these, though an editor does not. */
+static bool is_odd_break(uint32_t character)
+{
+    return character == 0x85 || character == 0x2028 || character == 0x2029;
+}
+
+static bool is_control(uint32_t character)
+{
+    return (character < ' ' && character != '\n') || (character >= 0x7F && character < 0xA0);
+}
+
+/* Whether a key, an item of a list or a comment follows, as at the start of a line. */
+static bool begins_entry(const char *text)
+{
+    text += strspn(text, " ");
+    const size_t name =
+        strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_");
+    return (name > 0 && text[name] == ':') || strncmp(text, "- ", 2) == 0 || text[0] == '#';
+}
+
+/* An odd break ends a line in a file that has no other kind. In any other it is a space, unless it
+ * stands outside a comment and before an entry.
+ *
+ * A tab stays only where it indents something, which is an error that is reported later. */
 static void clean(const char *text, mis_buffer *result)
 {
     const bool json = text[strspn(text, " \t\n")] == '{' || strstr(text, "\n{") != NULL;
     bool starting = true;
     bool indenting = true;
     bool blank = false;
+    const char *first_break = strchr(text, '\n');
+    const bool one_line = first_break == NULL || first_break[1] == '\0';
+    bool comment = false;
+    uint32_t before = '\n';
     while (*text != '\0') {
         if (starting) {
             starting = false;
@@ -69,12 +96,17 @@ static void clean(const char *text, mis_buffer *result)
         if (mis_text_is_invisible(character)) {
             continue;
         }
-        if (mis_text_is_odd_space(character) || (character == '\t' && (blank || !indenting))) {
+        if (is_odd_break(character)) {
+            character = one_line || (!comment && begins_entry(text)) ? '\n' : ' ';
+        } else if (mis_text_is_odd_space(character) || (comment && is_control(character)) ||
+                   (character == '\t' && (blank || !indenting))) {
             character = ' ';
         } else if (indenting && (mis_text_is_dash(character) || character == BULLET)) {
             character = '-';
         }
         starting = character == '\n';
+        comment = !starting && (comment || (character == '#' && before <= ' '));
+        before = character;
         indenting = character == '\n' || (indenting && (character == ' ' || character == '\t'));
         mis_text_append(result, character);
     }

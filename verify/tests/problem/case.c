@@ -38,6 +38,16 @@ static const char *const spellings[] = {
     "piecewise([0, 1], [2])\n"
     "g: [x, min(x, 1)]\ndomain: [[-inf, 20]]\nproposals:\n- piecewise([0, 1, 2], [1, 3])\n- "
     "{density: normal(i*mu, sd), count: *two}\n",
+
+    "# pasted\xE2\x80\xA8name: other\xE2\x80\xA9from [a page\xC2\x85- and\f\x1B more\n"
+    "name: two\xE2\x80\xA8modes # a\xC2\x85g: 2\nparams: {mu: 3, sd: mu/2}\xE2\x80\xA8"
+    "target: normal(-mu, 1) + piecewise([0, 1], [2])\ng: [x, min(x, 1)]\ndomain: [-inf, 20]\n"
+    "proposals: [piecewise([0, 1, 2], [1, 3]), {density: normal(i*mu, sd), count: 2}]",
+
+    "# no other line ends\xC2\x85name: two modes\xC2\x85params: {mu: 3, sd: mu/2}\xC2\x85"
+    "target: normal(-mu, 1) + piecewise([0, 1], [2])\xC2\x85g: [x, min(x, 1)]\xC2\x85"
+    "domain: [-inf, 20]\xC2\x85"
+    "proposals: [piecewise([0, 1, 2], [1, 3]), {density: normal(i*mu, sd), count: 2}]\n",
 };
 
 static mis_case *parse(const char *text)
