@@ -1,6 +1,7 @@
 #include "density/elliptical.h"
 
 #include "base/hash.h"
+#include "base/matrix.h"
 #include "density/families/scalar.h"
 #include "density/families/special.h"
 
@@ -180,32 +181,27 @@ static const mis_density_operations operations = {
     .shape = shape,
 };
 
-/* Cholesky's method. GSL's raises its error handler on a matrix that is not positive definite, and
- * accepts a pivot that is only rounding noise. */
 static mis_status factorise(size_t d, const double *matrix, double *factor, mis_error *error)
 {
     for (size_t i = 0; i < d; i++) {
-        for (size_t j = 0; j <= i; j++) {
-            double rest = matrix[i * d + j];
+        for (size_t j = 0; j < i; j++) {
+            const double entry = matrix[i * d + j];
             const double mirror = matrix[j * d + i];
-            if (fabs(rest - mirror) >
+            if (fabs(entry - mirror) >
                 1e-12 * sqrt(fabs(matrix[i * d + i])) * sqrt(fabs(matrix[j * d + j]))) {
                 return MIS_FAIL(error, MIS_INVALID,
                                 "the matrix is not symmetric: entry (%zu, %zu) is %.15g, but entry "
                                 "(%zu, %zu) is %.15g",
-                                j + 1, i + 1, mirror, i + 1, j + 1, rest);
+                                j + 1, i + 1, mirror, i + 1, j + 1, entry);
             }
-            for (size_t k = 0; k < j; k++) {
-                rest -= factor[i * d + k] * factor[j * d + k];
-            }
-            if (i == j && !(isnormal(rest) && rest > 4 * (double)d * DBL_EPSILON * fabs(mirror))) {
-                return MIS_FAIL(error, MIS_INVALID,
-                                "the matrix is not positive definite: it fails at row %zu", i + 1);
-            }
-            factor[i * d + j] = i == j ? sqrt(rest) : rest / factor[j * d + j];
         }
     }
-    return MIS_OK;
+    mis_matrix_copy(d, matrix, factor);
+    const size_t rows = mis_matrix_factor(d, factor, NULL, 4 * (double)d * DBL_EPSILON);
+    return rows == d
+               ? MIS_OK
+               : MIS_FAIL(error, MIS_INVALID,
+                          "the matrix is not positive definite: it fails at row %zu", rows + 1);
 }
 
 static void invert(size_t d, const double *factor, double *inverse)

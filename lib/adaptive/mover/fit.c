@@ -11,6 +11,8 @@
  * Both trusts tend to 1 with the effective sample size, and are 1 at `damping: 0`. */
 #include "adaptive/mover/fit.h"
 
+#include "base/matrix.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -36,26 +38,15 @@ double mis_fit_trust(const mis_adaptation *run, size_t count, const double *weig
     return size / (size + run->settings.damping * unknowns);
 }
 
-/* Cholesky's method on the lower triangle. GSL's own would raise an error on a singular matrix. */
+/* Factorises the matrix, unless it is singular or too narrow for doubles at that location. */
 static bool is_definite(size_t d, const double *matrix, const double *location, double *factor)
 {
-    for (size_t row = 0; row < d; row++) {
-        for (size_t column = 0; column <= row; column++) {
-            double rest = matrix[row * d + column];
-            for (size_t k = 0; k < column; k++) {
-                rest -= factor[row * d + k] * factor[column * d + k];
-            }
-            if (column < row) {
-                factor[row * d + column] = rest / factor[column * d + column];
-            } else if (isnormal(rest) && rest > least_pivot * matrix[row * d + row] &&
-                       sqrt(rest) > least_spread * fabs(location[row])) {
-                factor[row * d + row] = sqrt(rest);
-            } else {
-                return false;
-            }
-        }
+    mis_matrix_copy(d, matrix, factor);
+    bool definite = mis_matrix_factor(d, factor, NULL, least_pivot) == d;
+    for (size_t row = 0; row < d && definite; row++) {
+        definite = factor[row * d + row] > least_spread * fabs(location[row]);
     }
-    return true;
+    return definite;
 }
 
 /* Gives m, and the lower triangle of S. `roots` is room for one number a point. */

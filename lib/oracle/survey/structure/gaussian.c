@@ -6,42 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-size_t mis_matrix_factor(size_t n, double *matrix, const double *sizes, double margin)
-{
-    for (size_t i = 0; i < n; i++) {
-        double *row = matrix + i * n;
-        mis_matrix_solve(n, i, matrix, row);
-        for (size_t j = 0; j < i; j++) {
-            row[i] -= row[j] * row[j];
-        }
-        if (!(row[i] > margin * sizes[i])) {
-            return i;
-        }
-        row[i] = sqrt(row[i]);
-    }
-    return n;
-}
-
-void mis_matrix_solve(size_t n, size_t count, const double *factor, double *x)
-{
-    for (size_t i = 0; i < count; i++) {
-        for (size_t j = 0; j < i; j++) {
-            x[i] -= factor[i * n + j] * x[j];
-        }
-        x[i] /= factor[i * n + i];
-    }
-}
-
-void mis_matrix_solve_transposed(size_t n, size_t count, const double *factor, double *x)
-{
-    for (size_t i = count; i-- > 0;) {
-        for (size_t j = i + 1; j < count; j++) {
-            x[i] -= factor[j * n + i] * x[j];
-        }
-        x[i] /= factor[i * n + i];
-    }
-}
-
 bool mis_factor_is_gaussian(const mis_factor *factor)
 {
     const mis_expression *tree = mis_factor_tree(factor);

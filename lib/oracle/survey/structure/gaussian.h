@@ -1,8 +1,8 @@
-/* Products of powers of Gaussians, and the little linear algebra that they need. GSL's Cholesky
- * factorisation raises an error on just the matrices that matter here. Matrices go by rows. */
+/* Products of powers of Gaussians. Matrices go by rows. */
 #ifndef MIS_ORACLE_SURVEY_GAUSSIAN_H
 #define MIS_ORACLE_SURVEY_GAUSSIAN_H
 
+#include "base/matrix.h"
 #include "oracle/survey/structure/terms.h"
 
 enum {
@@ -27,13 +27,5 @@ bool mis_factor_is_gaussian(const mis_factor *factor);
  * power counts as positive. False without memory, or beyond MIS_GAUSSIAN_AXES. */
 bool mis_quadratic_of(mis_arena *arena, const mis_block *block, const double *centre,
                       bool uncancelled, mis_quadratic *quadratic);
-
-/* Overwrites the lower triangle with the Cholesky factor, and stops at the first pivot that is not
- * above margin * sizes[k]. It returns that k, with the pivot on the diagonal, or n. */
-size_t mis_matrix_factor(size_t n, double *matrix, const double *sizes, double margin);
-
-/* x becomes the solution of L x = x, or of L^T x = x, for the leading `count` rows of L. */
-void mis_matrix_solve(size_t n, size_t count, const double *factor, double *x);
-void mis_matrix_solve_transposed(size_t n, size_t count, const double *factor, double *x);
 
 #endif
