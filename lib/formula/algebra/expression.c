@@ -125,8 +125,8 @@ static const mis_expression *join(mis_builder *builder, mis_operation operation,
         .end_axis = a->end_axis > other->end_axis ? a->end_axis : other->end_axis,
         .size = 1 + a->size + (b != NULL ? b->size : 0),
         .depth = 1 + (a->depth > other->depth ? a->depth : other->depth),
-        .waves = (operation == MIS_OP_SIN || operation == MIS_OP_COS) + a->waves +
-                 (b != NULL ? b->waves : 0),
+        .waves =
+            mis_operation_describe(operation)->periodic + a->waves + (b != NULL ? b->waves : 0),
         .switches = switches || a->switches || other->switches,
         .stepped = compares || (a->stepped && other->stepped),
         .exponential = is_exponential(operation, a, other),

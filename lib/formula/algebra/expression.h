@@ -5,7 +5,6 @@
 
 #include "formula/algebra/literal.h"
 
-typedef struct mis_expression mis_expression;
 struct mis_expression {
     mis_operation operation;
     const mis_expression *a;
@@ -15,7 +14,7 @@ struct mis_expression {
     size_t end_axis;      /* 0 for a constant */
     size_t size;          /* in nodes, with a shared one counted at each use */
     size_t depth;
-    size_t waves;     /* how many sines and cosines it holds */
+    size_t waves;     /* how many periodic functions it holds */
     bool switches;    /* it holds a comparison, abs or max */
     bool stepped;     /* x reaches it only through comparisons */
     bool exponential; /* its size may well leave the range of a double */
@@ -23,12 +22,12 @@ struct mis_expression {
 };
 
 /* Building never gives null. After a failure it gives NaN, and `status` and `cause` say why. */
-typedef struct {
+struct mis_builder {
     mis_arena *arena;
     size_t work;
     mis_status status;
     const char *cause;
-} mis_builder;
+};
 
 /* Counts work against the limit. False once the builder has failed. */
 bool mis_builder_spend(mis_builder *builder, size_t work);

@@ -12,7 +12,7 @@ enum {
 
 static const double absorbed = 1e-13;
 
-static size_t bits(mpq_srcptr x)
+size_t mis_fraction_bits(mpq_srcptr x)
 {
     return mpz_sizeinbase(mpq_numref(x), 2) + mpz_sizeinbase(mpq_denref(x), 2);
 }
@@ -72,69 +72,6 @@ mis_literal mis_literal_from_text(mis_arena *arena, const char *number)
     return mis_literal_from_fraction(exact);
 }
 
-/* a^(m/n) is a fraction when both parts of a are n-th powers. */
-static bool exact_power(mpq_ptr result, mpq_srcptr a, mpq_srcptr power)
-{
-    if (bits(power) > 30 || (mpq_sgn(a) == 0 && mpq_sgn(power) < 0)) {
-        return false;
-    }
-    const unsigned long m = mpz_get_ui(mpq_numref(power));
-    const unsigned long n = mpz_get_ui(mpq_denref(power));
-    if ((n > 1 && mpq_sgn(a) < 0) || (m > 2 && (bits(a) - 2) * m > n * MIS_FORMULA_POWER_BITS) ||
-        mpz_root(mpq_numref(result), mpq_numref(a), n) == 0 ||
-        mpz_root(mpq_denref(result), mpq_denref(a), n) == 0) {
-        return false;
-    }
-    mpz_pow_ui(mpq_numref(result), mpq_numref(result), m);
-    mpz_pow_ui(mpq_denref(result), mpq_denref(result), m);
-    if (mpq_sgn(power) < 0) {
-        mpq_inv(result, result);
-    }
-    return true;
-}
-
-static bool exact_result(mpq_ptr result, mis_operation operation, mpq_srcptr a, mpq_srcptr b)
-{
-    switch (operation) {
-    case MIS_OP_ADD:
-        mpq_add(result, a, b);
-        return true;
-    case MIS_OP_MULTIPLY:
-        mpq_mul(result, a, b);
-        return true;
-    case MIS_OP_DIVIDE:
-        if (mpq_sgn(b) != 0) {
-            mpq_div(result, a, b);
-        }
-        return mpq_sgn(b) != 0;
-    case MIS_OP_POWER:
-        return exact_power(result, a, b);
-    case MIS_OP_MAX:
-        mpq_set(result, mpq_cmp(a, b) >= 0 ? a : b);
-        return true;
-    case MIS_OP_NEGATE:
-        mpq_neg(result, a);
-        return true;
-    case MIS_OP_ABS:
-        mpq_abs(result, a);
-        return true;
-    case MIS_OP_EXP:
-    case MIS_OP_COS:
-    case MIS_OP_ERFC:
-        mpq_set_ui(result, 1, 1);
-        return mpq_sgn(a) == 0;
-    case MIS_OP_LOG:
-    case MIS_OP_LGAMMA:
-        return mpq_cmp_ui(a, 1, 1) == 0;
-    case MIS_OP_SIN:
-    case MIS_OP_TANH:
-    case MIS_OP_ERF:
-        return mpq_sgn(a) == 0;
-    default:
-        return false;
-    }
-}
-
 static bool is_zero(const mis_literal *a)
 {
     return a->exact != NULL && mpq_sgn(a->exact) == 0;
@@ -169,7 +106,8 @@ mis_literal mis_literal_apply(mis_arena *arena, mis_operation operation, const m
         return is_zero(a) ? *a : *b;
     }
     mpq_ptr exact = a->exact != NULL && b->exact != NULL ? mis_arena_fractions(arena, 1) : NULL;
-    if (exact != NULL && exact_result(exact, operation, a->exact, b->exact)) {
+    const mis_operation_descriptor *described = mis_operation_describe(operation);
+    if (exact != NULL && described->exact != NULL && described->exact(exact, a->exact, b->exact)) {
         return mis_literal_from_fraction(exact);
     }
     if (exact != NULL && operation == MIS_OP_LOG && fabs(result.value.mantissa) < 0.5) {
@@ -204,6 +142,6 @@ mis_constant mis_literal_constant(const mis_literal *literal)
 
 size_t mis_literal_size(const mis_literal *literal)
 {
-    const size_t words = literal->exact == NULL ? 0 : bits(literal->exact) / 64;
+    const size_t words = literal->exact == NULL ? 0 : mis_fraction_bits(literal->exact) / 64;
     return words + words * (words / 1024);
 }

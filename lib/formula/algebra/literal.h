@@ -24,6 +24,9 @@ mis_literal mis_literal_from_fraction(mpq_srcptr fraction);
 
 mis_constant mis_literal_constant(const mis_literal *literal);
 
+/* Of its numerator and its denominator together. */
+size_t mis_fraction_bits(mpq_srcptr x);
+
 /* The work that its fraction costs: its machine words, and more for a very long one, because
  * reducing it takes more than linear time. */
 size_t mis_literal_size(const mis_literal *literal);

@@ -101,6 +101,11 @@ mis_wide mis_wide_max(mis_wide x, mis_wide y)
     return isnan(y.mantissa) || mis_wide_less(x, y) ? y : x;
 }
 
+mis_wide mis_wide_near_identity(double (*function)(double), mis_wide x)
+{
+    return x.exponent < 0 ? x : mis_wide_of(function(mis_wide_to_double(x)));
+}
+
 double mis_wide_log(mis_wide x)
 {
     if (fabs(x.exponent) >= saturated) {

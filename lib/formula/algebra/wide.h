@@ -66,6 +66,9 @@ mis_wide mis_wide_max(mis_wide x, mis_wide y);
 
 mis_wide mis_wide_exp(double x);
 
+/* expm1 or log1p, which are the identity for the tiniest arguments. */
+mis_wide mis_wide_near_identity(double (*function)(double), mis_wide x);
+
 /* log |x|, which is infinite for a saturated size. */
 double mis_wide_log(mis_wide x);
 

@@ -54,25 +54,17 @@ bool mis_search_zeros(mis_search *search, const mis_expression *node, mis_interv
     if (node->stepped || !mis_expression_uses(node, search->axis)) {
         return true;
     }
-    switch (node->operation) {
-    case MIS_OP_EXP:
-    case MIS_OP_ERFC:
+    const mis_zeros zeros = mis_operation_describe(node->operation)->zeros;
+    const bool power = node->operation == MIS_OP_POWER;
+    if (zeros == MIS_ZEROS_NONE || (power && mis_expression_power(node) < 0)) {
         return true;
-    case MIS_OP_MULTIPLY: {
+    }
+    if (zeros == MIS_ZEROS_OF_ARGUMENT || power) {
+        return mis_search_zeros(search, node->a, range, kind, found);
+    }
+    if (node->operation == MIS_OP_MULTIPLY) {
         const bool first = mis_search_zeros(search, node->a, range, kind, found);
         return mis_search_zeros(search, node->b, range, kind, found) && first;
-    }
-    case MIS_OP_POWER:
-        return mis_expression_power(node) < 0 ||
-               mis_search_zeros(search, node->a, range, kind, found);
-    case MIS_OP_DIVIDE:
-    case MIS_OP_NEGATE:
-    case MIS_OP_ABS:
-    case MIS_OP_TANH:
-    case MIS_OP_ERF:
-        return mis_search_zeros(search, node->a, range, kind, found);
-    default:
-        break;
     }
     if (mis_search_pins(search, node)) {
         return mis_search_roots(search, crossing(search, node), range, kind, found);
@@ -81,21 +73,11 @@ bool mis_search_zeros(mis_search *search, const mis_expression *node, mis_interv
     return !mis_span_holds_zero(&values);
 }
 
-/* sin(pi min(a, 1/2)) is zero at the poles of Gamma(a). */
-static const mis_expression *gamma_poles(mis_builder *builder, const mis_expression *a)
-{
-    const mis_expression *depth =
-        mis_build_binary(builder, MIS_OP_MAX, mis_build_unary(builder, MIS_OP_NEGATE, a),
-                         mis_build_rounded(builder, -0.5));
-    return mis_build_unary(
-        builder, MIS_OP_SIN,
-        mis_build_binary(builder, MIS_OP_MULTIPLY, mis_build_rounded(builder, M_PI), depth));
-}
-
 /* The part whose zeros are the node's own breaks, or null. */
 static const mis_expression *watched(mis_search *search, const mis_expression *node,
                                      mis_landmark_kind *kind)
 {
+    const mis_operation_descriptor *described = mis_operation_describe(node->operation);
     *kind = MIS_LANDMARK_SINGULAR;
     switch (node->operation) {
     case MIS_OP_POSITIVE:
@@ -112,12 +94,10 @@ static const mis_expression *watched(mis_search *search, const mis_expression *n
         const double power = mis_expression_power(node);
         return power > 0 && power == floor(power) ? NULL : node->a;
     }
-    case MIS_OP_LOG:
-        return node->a;
-    case MIS_OP_LGAMMA:
-        return gamma_poles(&search->builder, node->a);
     default:
-        return NULL;
+        return described->singularities != NULL
+                   ? described->singularities(&search->builder, node->a)
+                   : NULL;
     }
 }
 
@@ -141,6 +121,10 @@ static void visit(mis_search *search, const mis_expression *node, mis_interval r
         found->incomplete = mis_search_pins(search, part)
                                 ? "a formula has more jumps, kinks or poles than could be listed"
                                 : "a jump, kink or pole of a formula depends on several axes";
+    }
+    if (mis_operation_is_smooth(node->operation) &&
+        mis_operation_describe(node->operation)->singularities == NULL) {
+        found->incomplete = "a formula has a function whose poles are not known";
     }
     visit(search, node->a, range, product, found);
     if (node->b != NULL) {

@@ -97,7 +97,7 @@ static void try_without_anchor(workspace *work, const mis_expression *node, mis_
     const mis_split below = compensate(&plain, node);
     if (!plain.noisy && !agree(mis_split_total(result), mis_split_total(&here), 1e-14) &&
         agree(mis_split_total(&above), mis_split_total(&below), 1e-12)) {
-        *result = (mis_split){mis_split_total(&here), mis_wide_of(0), plain_rounding};
+        *result = (mis_split){mis_split_total(&here), mis_wide_of(0), plain_rounding, false};
     }
 }
 

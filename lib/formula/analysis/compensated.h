@@ -2,8 +2,8 @@
 #ifndef MIS_FORMULA_ANALYSIS_COMPENSATED_H
 #define MIS_FORMULA_ANALYSIS_COMPENSATED_H
 
+#include "formula/algebra/series.h"
 #include "formula/algebra/split.h"
-#include "formula/analysis/series.h"
 
 enum {
     MIS_KEPT_SERIES = 6

@@ -1,25 +1,8 @@
-/* Interval arithmetic over an expression. The ends are rounded to nearest, so an enclosure holds to
- * rounding, and places a jump where evaluation places it. */
+/* Interval arithmetic over an expression. */
 #ifndef MIS_FORMULA_ANALYSIS_ENCLOSURE_H
 #define MIS_FORMULA_ANALYSIS_ENCLOSURE_H
 
 #include "formula/algebra/expression.h"
-
-/* Bounds on the values that are defined. The ends are NaN if there are none. */
-typedef struct {
-    mis_wide lower;
-    mis_wide upper;
-    bool undefined; /* some value may be NaN */
-} mis_span;
-
-mis_span mis_span_of(double lower, double upper);
-mis_span mis_span_hull(const mis_span *a, const mis_span *b);
-bool mis_span_holds_zero(const mis_span *a);
-bool mis_span_is_zero(const mis_span *a);
-bool mis_span_is_empty(const mis_span *a);
-
-/* An operation of one argument ignores b, and a power takes b's lower end. */
-mis_span mis_span_apply(mis_operation operation, const mis_span *a, const mis_span *b);
 
 mis_span mis_enclose(const mis_expression *node, const mis_interval *box);
 

@@ -41,32 +41,6 @@ static mis_span intersect(mis_span a, mis_span b)
     return mis_span_is_empty(&common) || mis_wide_less(common.upper, common.lower) ? a : common;
 }
 
-static mis_span derivative(mis_operation operation, const mis_span *a)
-{
-    const mis_span size = unary(MIS_OP_ABS, *a);
-    switch (operation) {
-    case MIS_OP_LOG:
-        return over(point(1), size);
-    case MIS_OP_SIN:
-        return unary(MIS_OP_COS, *a);
-    case MIS_OP_COS:
-        return unary(MIS_OP_NEGATE, unary(MIS_OP_SIN, *a));
-    case MIS_OP_ERFC:
-        return (mis_span){mis_operation_derivative(operation, size.lower),
-                          mis_operation_derivative(operation, size.upper), false};
-    case MIS_OP_LGAMMA: /* it rises between poles */
-        if (a->lower.mantissa <= 0 &&
-            ceil(mis_wide_to_double(a->lower)) <= mis_wide_to_double(a->upper)) {
-            return mis_span_of(-INFINITY, INFINITY);
-        }
-        return (mis_span){mis_operation_derivative(operation, a->lower),
-                          mis_operation_derivative(operation, a->upper), false};
-    default: /* tanh and erf, whose slopes fall away from 0 */
-        return (mis_span){mis_operation_derivative(operation, size.upper),
-                          mis_operation_derivative(operation, size.lower), false};
-    }
-}
-
 /* (log(a + b))' is the mean of (log a)' and (log b)', weighted by a and b. For terms of one sign it
  * lies between them. */
 static mis_span log_slope_of_sum(const mis_slopes *a, const mis_slopes *b, const mis_slopes *sum)
@@ -151,10 +125,11 @@ static void differentiate(const mis_expression *node, const mis_slopes *a, const
         result->log_slope = a->slope;
         return;
     default:
-        result->slope = times(a->slope, derivative(node->operation, &a->value));
+        result->slope =
+            times(a->slope, mis_operation_enclose_derivative(node->operation, &a->value));
         result->log_slope = over(result->slope, result->value);
-        result->jumps = result->jumps ||
-                        (node->operation == MIS_OP_LGAMMA && isinf(result->value.upper.mantissa));
+        result->jumps = result->jumps || (node->operation != MIS_OP_LOG &&
+                                          isinf(mis_span_magnitude(&result->value).mantissa));
     }
 }
 
@@ -162,7 +137,7 @@ mis_slopes mis_enclose_slopes(const mis_expression *node, const mis_interval *bo
                               bool calm)
 {
     mis_slopes result = {0};
-    const bool wave = node->operation == MIS_OP_SIN || node->operation == MIS_OP_COS;
+    const bool wave = mis_operation_describe(node->operation)->periodic;
     if (node->stepped || axis < node->first_axis || axis >= node->end_axis || (calm && wave)) {
         result.value = mis_enclose(node, box);
         result.centre = result.value;

@@ -2,6 +2,7 @@
  * which keeps both bounds of an oscillating factor. What may cancel is expanded in series. */
 #include "formula/analysis/analysis.h"
 #include "formula/analysis/compensated.h"
+#include "formula/analysis/enclosure.h"
 
 #include <float.h>
 

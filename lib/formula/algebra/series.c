@@ -1,4 +1,4 @@
-#include "formula/analysis/series.h"
+#include "formula/algebra/series.h"
 
 #include <float.h>
 #include <string.h>
@@ -20,8 +20,7 @@ int32_t mis_series_sign(const mis_series *a)
 
 static mis_wide magnitude(const mis_series_term *term)
 {
-    return mis_wide_max(mis_wide_abs(term->coefficient.lower),
-                        mis_wide_abs(term->coefficient.upper));
+    return mis_span_magnitude(&term->coefficient);
 }
 
 static bool waves_or_is_exact(const mis_series_term *term)
