@@ -3,7 +3,6 @@
 #include "base/hash.h"
 #include "formula/analysis/analysis.h"
 #include "formula/analysis/enclosure.h"
-#include "formula/evaluate/evaluate.h"
 
 static const mis_symbolic *self_of(const mis_density *density)
 {
@@ -13,7 +12,7 @@ static const mis_symbolic *self_of(const mis_density *density)
 static void evaluate(const mis_density *density, const mis_points *points, double *log_abs,
                      int8_t *sign)
 {
-    mis_expression_evaluate(self_of(density)->root, points, log_abs, sign);
+    mis_program_evaluate(self_of(density)->program, points, &(mis_outputs){0, log_abs, sign, NULL});
 }
 
 static mis_interval support(const mis_density *density, size_t axis)
@@ -72,14 +71,15 @@ mis_status mis_symbolic_create(mis_arena *arena, const mis_expression *root, siz
 {
     mis_symbolic *self = MIS_NEW(arena, mis_symbolic, 1);
     mis_interval *box = MIS_NEW(arena, mis_interval, dimension);
-    if (self == NULL || box == NULL) {
+    const mis_program *program = mis_program_compile(arena, 1, &root);
+    if (self == NULL || box == NULL || program == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
     mis_expression_support(root, dimension, box);
     const mis_density base = {.operations = &operations,
                               .dimension = dimension,
                               .key = mis_hash_integer(root->key, dimension)};
-    *self = (mis_symbolic){base, root, box, divides};
+    *self = (mis_symbolic){base, root, program, box, divides};
     *density = &self->base;
     return MIS_OK;
 }

@@ -2,12 +2,13 @@
 #ifndef MIS_FORMULA_SYMBOLIC_H
 #define MIS_FORMULA_SYMBOLIC_H
 
-#include "formula/algebra/expression.h"
+#include "formula/program/program.h"
 
 /* An expression as a density. */
 typedef struct {
     mis_density base;
     const mis_expression *root;
+    const mis_program *program;
     const mis_interval *support; /* on each axis */
     bool divides;                /* it is a proposal, so that each of its zeros may be a pole */
 } mis_symbolic;

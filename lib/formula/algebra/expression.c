@@ -145,7 +145,7 @@ const mis_expression *mis_build_unary(mis_builder *builder, mis_operation operat
     return join(builder, operation, a, NULL);
 }
 
-static bool equals(const mis_expression *node, long value)
+bool mis_expression_equals(const mis_expression *node, long value)
 {
     return node->constant.exact != NULL && mpq_cmp_si(node->constant.exact, value, 1) == 0;
 }
@@ -157,14 +157,16 @@ const mis_expression *mis_build_binary(mis_builder *builder, mis_operation opera
     const bool product = operation == MIS_OP_MULTIPLY;
     const bool quotient = operation == MIS_OP_DIVIDE;
     const bool power = operation == MIS_OP_POWER;
-    if ((sum && equals(b, 0)) || ((product || quotient || power) && equals(b, 1)) ||
-        ((product || quotient) && equals(a, 0))) {
+    if ((sum && mis_expression_equals(b, 0)) ||
+        ((product || quotient || power) && mis_expression_equals(b, 1)) ||
+        ((product || quotient) && mis_expression_equals(a, 0))) {
         return a;
     }
-    if ((sum && equals(a, 0)) || (product && (equals(a, 1) || equals(b, 0)))) {
+    if ((sum && mis_expression_equals(a, 0)) ||
+        (product && (mis_expression_equals(a, 1) || mis_expression_equals(b, 0)))) {
         return b;
     }
-    if (power && equals(b, 0)) {
+    if (power && mis_expression_equals(b, 0)) {
         return mis_build_integer(builder, 1);
     }
     if (product && a->key == b->key && !mis_expression_is_constant(a)) {
@@ -215,6 +217,13 @@ const mis_expression *mis_build_chain(mis_builder *builder, mis_operation operat
                             mis_build_chain(builder, operation, count - left, items + left));
 }
 
+const mis_expression *mis_build_like(mis_builder *builder, const mis_expression *node,
+                                     const mis_expression *a, const mis_expression *b)
+{
+    return node->b == NULL ? mis_build_unary(builder, node->operation, a)
+                           : mis_build_binary(builder, node->operation, a, b);
+}
+
 const mis_expression *mis_build_substitute(mis_builder *builder, const mis_expression *node,
                                            const mis_expression *const *values)
 {
@@ -222,11 +231,8 @@ const mis_expression *mis_build_substitute(mis_builder *builder, const mis_expre
         return node->operation == MIS_OP_VARIABLE ? values[node->first_axis] : node;
     }
     const mis_expression *a = mis_build_substitute(builder, node->a, values);
-    if (node->b == NULL) {
-        return mis_build_unary(builder, node->operation, a);
-    }
-    return mis_build_binary(builder, node->operation, a,
-                            mis_build_substitute(builder, node->b, values));
+    return mis_build_like(builder, node, a,
+                          node->b != NULL ? mis_build_substitute(builder, node->b, values) : a);
 }
 
 bool mis_expression_is_constant(const mis_expression *node)

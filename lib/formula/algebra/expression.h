@@ -57,11 +57,16 @@ const mis_expression *mis_build_between(mis_builder *builder, const mis_expressi
 const mis_expression *mis_build_chain(mis_builder *builder, mis_operation operation, size_t count,
                                       const mis_expression *const *items);
 
+/* The node's operation on other operands. One that it does not have is ignored. */
+const mis_expression *mis_build_like(mis_builder *builder, const mis_expression *node,
+                                     const mis_expression *a, const mis_expression *b);
+
 /* The expression with each variable replaced by values[axis], and folded afresh. */
 const mis_expression *mis_build_substitute(mis_builder *builder, const mis_expression *node,
                                            const mis_expression *const *values);
 
 bool mis_expression_is_constant(const mis_expression *node);
+bool mis_expression_equals(const mis_expression *node, long value);
 bool mis_expression_uses(const mis_expression *node, size_t axis);
 
 /* The exponent of a power. */

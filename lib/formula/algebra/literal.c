@@ -2,6 +2,7 @@
 
 #include "formula/limits.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -138,6 +139,16 @@ mis_literal mis_literal_gamma(mis_arena *arena, const mis_literal *a)
 mis_constant mis_literal_constant(const mis_literal *literal)
 {
     return (mis_constant){mis_wide_to_double(literal->value), literal->exact};
+}
+
+double mis_literal_rounding(const mis_literal *literal)
+{
+    if (literal->exact == NULL) {
+        return isfinite(literal->value.mantissa) ? DBL_EPSILON : 0;
+    }
+    const bool dyadic = mpz_popcount(mpq_denref(literal->exact)) == 1 &&
+                        mpz_sizeinbase(mpq_numref(literal->exact), 2) <= DBL_MANT_DIG;
+    return dyadic ? 0 : DBL_EPSILON / 2;
 }
 
 size_t mis_literal_size(const mis_literal *literal)

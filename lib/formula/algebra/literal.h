@@ -24,6 +24,9 @@ mis_literal mis_literal_from_fraction(mpq_srcptr fraction);
 
 mis_constant mis_literal_constant(const mis_literal *literal);
 
+/* The relative error of its value: 0 for a fraction that a double holds. */
+double mis_literal_rounding(const mis_literal *literal);
+
 /* Of its numerator and its denominator together. */
 size_t mis_fraction_bits(mpq_srcptr x);
 

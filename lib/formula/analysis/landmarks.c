@@ -2,8 +2,8 @@
  * terms. A needle beside a broad mode is a term of a sum, so every term of every sum is searched.
  */
 #include "formula/analysis/analysis.h"
-#include "formula/analysis/compensated.h"
 #include "formula/analysis/search.h"
+#include "formula/program/compensated.h"
 
 #include <float.h>
 

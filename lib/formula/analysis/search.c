@@ -1,6 +1,6 @@
 #include "formula/analysis/search.h"
 
-#include "formula/analysis/compensated.h"
+#include "formula/program/compensated.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -72,7 +72,7 @@ mis_wide mis_search_value(const mis_search *search, const mis_expression *node, 
     for (size_t k = node->first_axis; k < node->end_axis; k++) {
         point[k] = mis_split_make(k == search->axis ? x : search->box[k].lower, mis_wide_of(0));
     }
-    return mis_compensated_value(node, point, NULL);
+    return mis_compensated_value(node, point);
 }
 
 static bool multiply_quadratics(const double a[3], const double b[3], double c[3])

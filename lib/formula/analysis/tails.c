@@ -1,8 +1,8 @@
 /* The leading behaviour of an expression. Products, powers and sums of one sign are taken apart,
  * which keeps both bounds of an oscillating factor. What may cancel is expanded in series. */
 #include "formula/analysis/analysis.h"
-#include "formula/analysis/compensated.h"
 #include "formula/analysis/enclosure.h"
+#include "formula/program/compensated.h"
 
 #include <float.h>
 

@@ -1,0 +1,245 @@
+/* Running a program over points: vector code first, and compensated evaluation where that fails. */
+#include "base/vector.h"
+#include "formula/program/code.h"
+#include "formula/program/compensated.h"
+
+#include <string.h>
+
+enum {
+    POOL = 1 << 15, /* doubles on the stack; a program with many live values takes fewer points */
+
+    /* A program with more steps has a suspect one at most points, and compensated evaluation is
+     * too slow to follow each suspicion. The error bound says which of them matter. */
+    SHORT_CODE = 64
+};
+
+/* An error of so many roundings of log_abs, and so many more for each step, is left as it is. */
+static const double tolerated_in_all = 256;
+static const double tolerated_a_step = 32;
+
+typedef struct {
+    const mis_program *program;
+    mis_points points; /* as many as the pool has room for */
+    mis_outputs outputs;
+    size_t width; /* of an array; each slot has one of values, and one of errors */
+    double *pool;
+    bool bounded;   /* the errors have been computed */
+    bool inspected; /* `suspect` has been */
+    double suspect[MIS_BATCH];
+    mis_compensated compensated;
+} run;
+
+static double *slot_of(const run *r, const mis_step *step)
+{
+    return r->pool + 2 * r->width * step->slot;
+}
+
+static const double *values_of(const run *r, uint32_t index)
+{
+    const mis_step *step = &r->program->code->steps[index];
+    return step->kind == MIS_STEP_AXIS ? r->points.x + step->axis * r->points.stride
+                                       : slot_of(r, step);
+}
+
+static const double *errors_of(const run *r, uint32_t index)
+{
+    return slot_of(r, &r->program->code->steps[index]) + r->width;
+}
+
+static void execute(run *r, bool bound)
+{
+    const mis_vector_code *code = r->program->code;
+    if (!bound) {
+        memset(r->suspect, 0, r->points.count * sizeof *r->suspect);
+    }
+    for (const mis_step *step = code->steps; step < code->steps + code->count; step++) {
+        const uint32_t *in = step->operands;
+        const mis_step_arrays arrays = {
+            r->points.count,
+            {values_of(r, in[0]), values_of(r, in[1]), values_of(r, in[2]), values_of(r, in[3])},
+            {errors_of(r, in[0]), errors_of(r, in[1])},
+            slot_of(r, step),
+            slot_of(r, step) + r->width};
+        mis_step_compute(step, &arrays);
+        if (bound) {
+            mis_step_bound(step, &arrays);
+        } else {
+            mis_step_inspect(step, &arrays, r->suspect);
+        }
+    }
+    r->inspected |= !bound;
+}
+
+/* `errors` gets the bound on the error of log_abs, if there is one. */
+static void read_output(const run *r, size_t k, double *errors)
+{
+    const mis_code_output *output = &r->program->code->outputs[k];
+    const size_t count = r->points.count;
+    const double *values = values_of(r, output->value);
+    double *log_abs = r->outputs.log_abs + k * r->outputs.stride;
+    int8_t *sign = r->outputs.sign + k * r->outputs.stride;
+    if (!output->logarithmic) {
+        mis_vector_signed_log(count, values, log_abs, sign);
+    } else {
+        const double *signs = values_of(r, output->sign);
+        memcpy(log_abs, values, count * sizeof *values);
+        memset(sign, 1, count);
+        for (size_t n = 0; n < count && output->sign != 0; n++) {
+            sign[n] = (int8_t)(1 - 2 * ((signs[n] < 0) & (values[n] > -INFINITY)));
+        }
+    }
+    const double *bounds = errors_of(r, output->value);
+    for (size_t n = 0; n < count && r->bounded; n++) {
+        errors[n] = output->logarithmic || bounds[n] == 0
+                        ? bounds[n]
+                        : bounds[n] / fabs(values[n]) + DBL_EPSILON * fabs(log_abs[n]);
+    }
+}
+
+/* The anchor, if the rounded coordinate has lost more than two digits of its offset, or null. */
+static const mis_anchored *needed_anchor(const mis_points *points, size_t axis, size_t n)
+{
+    const size_t place = axis * points->stride + n;
+    if (points->anchored == NULL || points->anchored[place].offset.sign == 0) {
+        return NULL;
+    }
+    const double x = points->x[place];
+    const double anchor = points->anchored[place].anchor;
+    return !isnormal(x) || fabs(x - anchor) < 0.01 * fabs(anchor) ? &points->anchored[place] : NULL;
+}
+
+static bool needs_anchors(const mis_expression *root, const mis_points *points, size_t n)
+{
+    bool needed = false;
+    for (size_t axis = root->first_axis; points->anchored != NULL && axis < root->end_axis;
+         axis++) {
+        needed = needed || needed_anchor(points, axis, n) != NULL;
+    }
+    return needed;
+}
+
+/* An anchor may come from the coordinates before it, as at a pole of x1 - x2. Those then count as
+ * bases too, so that they cancel the anchor and leave its offset whole. */
+static double compensate(run *r, size_t k, size_t n)
+{
+    const mis_points *points = &r->points;
+    const size_t index = r->program->outputs[k];
+    const mis_expression *root = r->program->instructions[index].node;
+    mis_split x[MIS_MAX_DIMENSION];
+    bool based = false;
+    for (size_t axis = root->end_axis; axis-- > root->first_axis;) {
+        const mis_anchored *anchored = needed_anchor(points, axis, n);
+        const double plain = points->x[axis * points->stride + n];
+        if (anchored != NULL) {
+            x[axis] = mis_split_make(anchored->anchor, mis_wide_from_number(anchored->offset));
+            based |= anchored->anchor != 0;
+        } else {
+            x[axis] = mis_split_make(based ? plain : 0, mis_wide_of(based ? 0 : plain));
+        }
+    }
+    double rounding = 0;
+    const mis_wide value = mis_compensated_run(&r->compensated, r->program, index, x,
+                                               r->outputs.rounding != NULL ? &rounding : NULL);
+    const double log_abs = mis_wide_log(value);
+    r->outputs.log_abs[k * r->outputs.stride + n] = log_abs;
+    r->outputs.sign[k * r->outputs.stride + n] = value.mantissa < 0 ? -1 : 1;
+    return rounding + DBL_EPSILON * fabs(log_abs);
+}
+
+static bool is_tolerated(const run *r, double log_abs, double error)
+{
+    const double roundings =
+        tolerated_in_all * (1 + fabs(log_abs)) + tolerated_a_step * (double)r->program->code->count;
+    return error == 0 || (error < fmin(1, DBL_EPSILON * roundings));
+}
+
+static bool any_suspect(const run *r)
+{
+    uint64_t marks = 0;
+    for (size_t n = 0; n < r->points.count; n++) {
+        uint64_t bits = 0;
+        memcpy(&bits, &r->suspect[n], sizeof bits);
+        marks |= bits;
+    }
+    return marks != 0;
+}
+
+/* A value is done again if a step is suspect, and the bound, if there is one, bears that out.
+ * Without a suspect step the error is the function's own, as in sin(1000 x), and would stay. */
+static void finish_output(run *r, size_t k)
+{
+    const mis_expression *root = r->program->instructions[r->program->outputs[k]].node;
+    const double *log_abs = r->outputs.log_abs + k * r->outputs.stride;
+    double errors[MIS_BATCH];
+    read_output(r, k, errors);
+    if (!r->bounded && r->points.anchored == NULL && !any_suspect(r)) {
+        return;
+    }
+    for (size_t n = 0; n < r->points.count; n++) {
+        bool again = needs_anchors(root, &r->points, n);
+        if (!again && !(r->bounded && is_tolerated(r, log_abs[n], errors[n]))) {
+            if (!r->inspected) {
+                execute(r, false);
+            }
+            again = r->suspect[n] != 0;
+        }
+        const double error = again ? compensate(r, k, n) : r->bounded ? errors[n] : 0;
+        if (r->outputs.rounding != NULL) {
+            r->outputs.rounding[k * r->outputs.stride + n] =
+                !isfinite(log_abs[n]) ? 0 : fmin(error, MIS_VECTOR_HUGE);
+        }
+    }
+}
+
+static void run_points(run *r)
+{
+    r->inspected = false;
+    if (r->width > 0) {
+        execute(r, r->bounded);
+    }
+    for (size_t k = 0; k < r->program->output_count; k++) {
+        if (r->width > 0) {
+            finish_output(r, k);
+        } else { /* too many values are live for even one point */
+            const double error = compensate(r, k, 0);
+            if (r->outputs.rounding != NULL) {
+                r->outputs.rounding[k * r->outputs.stride] = isfinite(error) ? error : 0;
+            }
+        }
+    }
+}
+
+void mis_program_evaluate(const mis_program *program, const mis_points *points,
+                          const mis_outputs *outputs)
+{
+    _Alignas(64) double pool[POOL];
+    const size_t room = POOL / (2 * program->code->slots);
+    run r;
+    r.program = program;
+    r.width = room < MIS_BATCH ? room : MIS_BATCH;
+    r.pool = pool;
+    r.bounded = outputs->rounding != NULL || program->code->count > SHORT_CODE;
+    mis_compensated_open(&r.compensated);
+    const size_t most = r.width > 0 ? r.width : 1;
+    for (size_t first = 0; first < points->count; first += most) {
+        const size_t left = points->count - first;
+        r.points = mis_points_range(points, first, left < most ? left : most);
+        r.outputs = (mis_outputs){outputs->stride, outputs->log_abs + first, outputs->sign + first,
+                                  outputs->rounding != NULL ? outputs->rounding + first : NULL};
+        run_points(&r);
+    }
+    mis_compensated_close(&r.compensated);
+}
+
+bool mis_program_evaluate_given(const mis_program *program, size_t count, const mis_given *givens,
+                                const mis_points *points, const mis_outputs *outputs)
+{
+    mis_arena scratch = {0};
+    const mis_program *given =
+        count > 0 ? mis_program_give(&scratch, program, count, givens) : program;
+    if (given != NULL) {
+        mis_program_evaluate(given, points, outputs);
+    }
+    mis_arena_clear(&scratch);
+    return given != NULL;
+}
