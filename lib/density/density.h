@@ -10,6 +10,7 @@
 #include "density/points.h"
 
 typedef struct mis_density mis_density;
+typedef struct mis_family_call mis_family_call;
 
 enum {
     MIS_MAX_DIMENSION = 1000
@@ -93,6 +94,7 @@ struct mis_density {
     bool normalised; /* non-negative, with integral 1 */
     bool can_sample; /* `sample` draws from the function divided by its integral */
     bool anchors;    /* its samples may need anchors, so `sample` must be given room for them */
+    const mis_family_call *call; /* null, or the family whose definition gives it */
 };
 
 /* log |f| at any number of points: -infinity at a zero, and NaN where f is undefined. `sign` gets

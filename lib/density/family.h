@@ -32,8 +32,18 @@ struct mis_family {
     size_t ranks[3];
     const char *argument_names[3];
     mis_range ranges[3];
+
+    /* The density as a formula in its arguments a, b and c. A family that is normal or Student in
+     * shape needs none. */
+    const char *definition;
     mis_status (*create)(mis_arena *arena, const mis_argument *arguments,
                          const mis_density **density, mis_error *error);
+};
+
+/* A family with a definition, and its arguments. */
+struct mis_family_call {
+    const mis_family *family;
+    mis_constant arguments[3];
 };
 
 size_t mis_family_count(void);

@@ -101,3 +101,8 @@ const mis_density *mis_numerical_source(const mis_density *density)
 {
     return density->operations == &operations ? scaled_of(density)->function : density;
 }
+
+double mis_numerical_log_factor(const mis_density *density)
+{
+    return density->operations == &operations ? scaled_of(density)->log_factor : 0;
+}

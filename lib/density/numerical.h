@@ -11,4 +11,7 @@ mis_status mis_numerical_create(mis_arena *arena, const mis_density *function,
 /* The function that such a density is a multiple of. Any other density is its own source. */
 const mis_density *mis_numerical_source(const mis_density *density);
 
+/* The logarithm of that multiple. */
+double mis_numerical_log_factor(const mis_density *density);
+
 #endif

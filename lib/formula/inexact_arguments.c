@@ -69,3 +69,8 @@ mis_status mis_density_inexact_arguments(mis_arena *arena, const mis_density **d
     *density = &self->base;
     return MIS_OK;
 }
+
+bool mis_density_has_inexact_arguments(const mis_density *density)
+{
+    return density->operations == &operations;
+}

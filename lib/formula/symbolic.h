@@ -23,5 +23,10 @@ const mis_symbolic *mis_symbolic_of(const mis_density *density);
 /* Replaces a density by the same one with inexact asymptotes: see mis_asymptote_inexact. */
 mis_status mis_density_inexact_arguments(mis_arena *arena, const mis_density **density,
                                          mis_error *error);
+bool mis_density_has_inexact_arguments(const mis_density *density);
+
+/* Any density written out in elementary operations. Null for one that holds a callback, if the
+ * builder fails, and without memory. The result may share nodes with the density. */
+const mis_expression *mis_density_expression(mis_builder *builder, const mis_density *density);
 
 #endif

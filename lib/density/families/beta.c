@@ -90,7 +90,7 @@ static mis_status create(mis_arena *arena, const mis_argument *arguments,
         .log_constant = mis_special_gamma_peak(a) + mis_special_gamma_peak(b) -
                         mis_special_gamma_peak(total) - log(a / total) - log(b / total),
     };
-    return mis_scalar_create(arena, &mis_family_beta, &model, density, error);
+    return mis_scalar_define(arena, &mis_family_beta, arguments, &model, density, error);
 }
 
 const mis_family mis_family_beta = {
@@ -99,5 +99,6 @@ const mis_family mis_family_beta = {
     .argument_count = 2,
     .argument_names = {"a", "b"},
     .ranges = {MIS_RANGE_SHAPE, MIS_RANGE_SHAPE},
+    .definition = "tgamma(a + b)/(tgamma(a)*tgamma(b))*x^(a - 1)*(1 - x)^(b - 1)*between(0, 1)",
     .create = create,
 };

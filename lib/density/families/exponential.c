@@ -48,7 +48,7 @@ static mis_status create(mis_arena *arena, const mis_argument *arguments,
         .scale = 1 / rate,
         .log_constant = log(rate),
     };
-    return mis_scalar_create(arena, &mis_family_exponential, &model, density, error);
+    return mis_scalar_define(arena, &mis_family_exponential, arguments, &model, density, error);
 }
 
 const mis_family mis_family_exponential = {
@@ -57,5 +57,6 @@ const mis_family mis_family_exponential = {
     .argument_count = 1,
     .argument_names = {"rate"},
     .ranges = {MIS_RANGE_POSITIVE},
+    .definition = "a*exp(-a*x)*(x >= 0)",
     .create = create,
 };

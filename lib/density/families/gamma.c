@@ -59,7 +59,7 @@ static mis_status create(mis_arena *arena, const mis_argument *arguments,
         .shape = shape,
         .log_constant = mis_special_gamma_peak(shape) - log(shape * scale),
     };
-    return mis_scalar_create(arena, &mis_family_gamma, &model, density, error);
+    return mis_scalar_define(arena, &mis_family_gamma, arguments, &model, density, error);
 }
 
 const mis_family mis_family_gamma = {
@@ -68,5 +68,6 @@ const mis_family mis_family_gamma = {
     .argument_count = 2,
     .argument_names = {"shape", "rate"},
     .ranges = {MIS_RANGE_SHAPE, MIS_RANGE_POSITIVE},
+    .definition = "b^a/tgamma(a)*x^(a - 1)*exp(-b*x)*(x > 0)",
     .create = create,
 };

@@ -76,7 +76,7 @@ static mis_status create(mis_arena *arena, const mis_argument *arguments,
         .shape = beta,
         .log_constant = -log(alpha) - M_LN2 - mis_log_gamma(1 + 1 / beta),
     };
-    return mis_scalar_create(arena, &mis_family_gen_normal, &model, density, error);
+    return mis_scalar_define(arena, &mis_family_gen_normal, arguments, &model, density, error);
 }
 
 const mis_family mis_family_gen_normal = {
@@ -85,5 +85,6 @@ const mis_family mis_family_gen_normal = {
     .argument_count = 3,
     .argument_names = {"mu", "alpha", "beta"},
     .ranges = {MIS_RANGE_FINITE, MIS_RANGE_POSITIVE, MIS_RANGE_SHAPE},
+    .definition = "exp(-abs((x - a)/b)^c)/(2*b*tgamma(1 + 1/c))",
     .create = create,
 };

@@ -57,7 +57,7 @@ static mis_status create(mis_arena *arena, const mis_argument *arguments,
         .scale = scale,
         .log_constant = -log(scale) - M_LN2,
     };
-    return mis_scalar_create(arena, &mis_family_laplace, &model, density, error);
+    return mis_scalar_define(arena, &mis_family_laplace, arguments, &model, density, error);
 }
 
 const mis_family mis_family_laplace = {
@@ -66,5 +66,6 @@ const mis_family mis_family_laplace = {
     .argument_count = 2,
     .argument_names = {"mu", "scale"},
     .ranges = {MIS_RANGE_FINITE, MIS_RANGE_POSITIVE},
+    .definition = "exp(-abs((x - a)/b))/(2*b)",
     .create = create,
 };

@@ -51,7 +51,7 @@ static mis_status create(mis_arena *arena, const mis_argument *arguments,
         .scale = scale,
         .log_constant = -log(scale),
     };
-    return mis_scalar_create(arena, &mis_family_logistic, &model, density, error);
+    return mis_scalar_define(arena, &mis_family_logistic, arguments, &model, density, error);
 }
 
 const mis_family mis_family_logistic = {
@@ -60,5 +60,6 @@ const mis_family mis_family_logistic = {
     .argument_count = 2,
     .argument_names = {"mu", "scale"},
     .ranges = {MIS_RANGE_FINITE, MIS_RANGE_POSITIVE},
+    .definition = "1/(b*(exp((x - a)/(2*b)) + exp((a - x)/(2*b)))^2)",
     .create = create,
 };

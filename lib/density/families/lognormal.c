@@ -74,7 +74,7 @@ static mis_status create(mis_arena *arena, const mis_argument *arguments,
         .second_shape = mu,
         .log_constant = -log(sd) - MIS_LOG_SQRT_2PI,
     };
-    return mis_scalar_create(arena, &mis_family_lognormal, &model, density, error);
+    return mis_scalar_define(arena, &mis_family_lognormal, arguments, &model, density, error);
 }
 
 const mis_family mis_family_lognormal = {
@@ -83,5 +83,6 @@ const mis_family mis_family_lognormal = {
     .argument_count = 2,
     .argument_names = {"mu", "sd"},
     .ranges = {MIS_RANGE_FINITE, MIS_RANGE_POSITIVE},
+    .definition = "exp(-((log(x) - a)/b)^2/2)*(x > 0)/(b*sqrt(2*pi)*x)",
     .create = create,
 };

@@ -73,7 +73,7 @@ static mis_status create(mis_arena *arena, const mis_argument *arguments,
         .shape = alpha,
         .log_constant = log(alpha) - log(least),
     };
-    return mis_scalar_create(arena, &mis_family_pareto, &model, density, error);
+    return mis_scalar_define(arena, &mis_family_pareto, arguments, &model, density, error);
 }
 
 const mis_family mis_family_pareto = {
@@ -82,5 +82,6 @@ const mis_family mis_family_pareto = {
     .argument_count = 2,
     .argument_names = {"min", "alpha"},
     .ranges = {MIS_RANGE_POSITIVE, MIS_RANGE_SHAPE},
+    .definition = "b/a*(x/a)^(-b - 1)*(x >= a)",
     .create = create,
 };

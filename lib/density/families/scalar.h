@@ -31,6 +31,11 @@ static inline const mis_scalar *mis_scalar_of(const mis_density *density)
 mis_status mis_scalar_create(mis_arena *arena, const mis_family *family, const mis_scalar *model,
                              const mis_density **density, mis_error *error);
 
+/* The same for a family with a definition, which also keeps the arguments. */
+mis_status mis_scalar_define(mis_arena *arena, const mis_family *family,
+                             const mis_argument *arguments, const mis_scalar *model,
+                             const mis_density **density, mis_error *error);
+
 /* Turns the standard variates in points->x into location + scale * x. */
 void mis_scalar_shift(const mis_scalar *scalar, mis_points *points);
 

@@ -26,5 +26,6 @@ const mis_family mis_family_uniform = {
     .argument_count = 2,
     .argument_names = {"a", "b"},
     .ranges = {MIS_RANGE_FINITE, MIS_RANGE_FINITE},
+    .definition = "between(a, b)/(b - a)",
     .create = create,
 };

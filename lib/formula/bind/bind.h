@@ -82,6 +82,13 @@ mis_status mis_bind_family(mis_binder *binder, const mis_syntax *node, mis_arena
 mis_status mis_bind_definition(mis_binder *binder, const mis_syntax *node,
                                const mis_expression **result);
 
+/* define.c: on the axes from `first` on. Null if there is no definition, or no memory. `fine` is as
+ * in a literal. */
+const mis_expression *mis_define_density(mis_builder *builder, const mis_density *density,
+                                         size_t first, bool fine);
+const mis_expression *mis_define_call(mis_builder *builder, const mis_family_call *call,
+                                      size_t axis);
+
 /* parts.c */
 typedef struct {
     const mis_syntax *syntax;
