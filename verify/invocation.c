@@ -2,7 +2,6 @@
 #include "verify/invocation.h"
 
 #include "reports/format/escape.h"
-#include "verify/runtime/signals.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -78,9 +77,7 @@ mis_status mis_invocation_report(mis_invocation *invocation, const char *title, 
         .png = invocation->png,
         .pdf = invocation->pdf,
     };
-    mis_signals_defer();
     const mis_status status = mis_page_write(page, &options, error);
-    mis_signals_allow();
     mis_page_clear(page);
     if (status == MIS_OK) {
         mis_invocation_remark(invocation, "Report: %s/index.html", invocation->folder);

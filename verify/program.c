@@ -13,7 +13,6 @@
 #include "verify/runtime/supervisor.h"
 
 #include <gsl/gsl_errno.h>
-#include <signal.h>
 
 static mis_status check_operands(const mis_invocation *invocation, mis_error *error)
 {
@@ -39,18 +38,15 @@ static mis_status open_checkpoint(mis_invocation *invocation, mis_checkpoint *ch
     }
     mis_buffer command = {0};
     mis_escape_append(&command, MIS_ESCAPE_LINE, mis_invocation_text(invocation));
-    const mis_checkpoint_identity identity = {
+    const mis_checkpoint_options options = {
         .command = mis_buffer_text(&command),
         .build = mis_arena_format(&invocation->arena, "%s %s", mis_version(), MIS_BUILD_ID),
         .kernel = mis_vector_kernel_name(),
+        .writes = invocation->writes,
+        .quiet = invocation->quiet,
     };
-    const mis_status status =
-        mis_checkpoint_open(checkpoint, path, &identity, invocation->writes, error);
+    const mis_status status = mis_checkpoint_open(checkpoint, path, &options, error);
     mis_buffer_clear(&command);
-    if (status == MIS_OK && checkpoint->left > 0) {
-        mis_invocation_remark(invocation, "Carrying on from %s, which holds %ju finished tasks.",
-                              path, (uintmax_t)checkpoint->left);
-    }
     return status;
 }
 
@@ -68,7 +64,6 @@ static mis_status run_command(mis_invocation *invocation, mis_cluster *cluster, 
     const mis_supervision supervision = {
         .workers = cluster != NULL ? &cluster->executor : &threads.executor,
         .shows_progress = invocation->writes && !invocation->quiet,
-        .defers_signals = cluster == NULL, /* mpirun stops the ranks itself */
     };
     mis_supervisor supervisor = mis_supervisor_make(&supervision);
 
@@ -102,7 +97,7 @@ int mis_program_run(int argc, char **argv, mis_cluster *cluster)
 {
     gsl_set_error_handler_off();
     mis_gsl_declare_handler_off();
-    signal(SIGXFSZ, SIG_IGN); /* so that a quota is a failed write, like a full disk */
+    mis_signals_start();
 
     mis_invocation invocation = {.writes = cluster == NULL || cluster->first};
     mis_error error = {0};

@@ -1,6 +1,7 @@
 #include "base/file.h"
 
 #include "base/buffer.h"
+#include "base/context.h"
 #include "base/path.h"
 #include "base/text.h"
 
@@ -18,6 +19,7 @@
 
 mis_status mis_file_fail(const char *verb, const char *path, mis_error *error)
 {
+    MIS_TRY(errno == EINTR ? mis_cancel_check(error) : MIS_OK);
     if (errno == ENOMEM) {
         return MIS_FAIL_MEMORY(error);
     }

@@ -7,6 +7,31 @@
 
 #include <stdint.h>
 
+/* What lets a later build use the records in a checkpoint. */
+typedef struct mis_job_storage mis_job_storage;
+struct mis_job_storage {
+    uint32_t version; /* of the records' layout and meaning, from 1 */
+
+    /* The job's key in format 1, which also covered the plan and Z. It is 0 if Z is the oracle's,
+     * since no later build finds the same last bits. */
+    uint64_t format_1_key;
+
+    /* How the work is cut into tasks. A checkpoint puts back the plan and the task count that its
+     * records were made with, so the key must cover neither. */
+    uint64_t plan[2];
+
+    /* The values that the records rest on, such as Z, by mis_number_write. The key must not cover
+     * them. */
+    mis_buffer values;
+
+    /* May be null. Likewise appends a few numbers, which would change with the input or the values.
+     * A build runs the first `trial_count` tasks and the last saved one again, and trusts another's
+     * records only if these come out the same. */
+    mis_status (*fingerprint)(const mis_job_storage *storage, uint64_t task, mis_reader *record,
+                              mis_buffer *numbers, mis_error *error);
+    uint64_t trial_count;
+};
+
 /* A kind of job embeds this as its first member. */
 typedef struct mis_job mis_job;
 struct mis_job {
@@ -21,6 +46,9 @@ struct mis_job {
 
     /* Called for task 0, 1, 2, ... in turn, and in every process of a cluster. */
     mis_status (*fold)(mis_job *job, uint64_t task, mis_reader *record, mis_error *error);
+
+    /* Null if only this build can vouch for the records, as when they are the oracle's values. */
+    mis_job_storage *storage;
 };
 
 /* How executors run a task. One that ends after the call was cancelled is MIS_CANCELLED whatever it

@@ -1,11 +1,15 @@
-#include "study/adapt/account.h"
+#include "study/adapt.h"
 
 #include "adaptive/denominator.h"
 #include "adaptive/mover.h"
 #include "base/hash.h"
+#include "base/value.h"
+#include "study/adapt/replicate.h"
 #include "study/run/cost.h"
+#include "study/run/driver.h"
 #include "study/run/parcel.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 /* In the operations of mis_run_cost. */
@@ -15,11 +19,16 @@ static const double proposal_cost = 100; /* of moving and packing one */
 static const double sample_cost = 60;
 static const double visit_cost = 100; /* of going back to an earlier iteration's proposals */
 
+static const mis_run_budget budgets[] = {[MIS_EFFORT_QUICK] = {2e8, 5, 1e3},
+                                         [MIS_EFFORT_DEFAULT] = {2e9, 10, 1e4},
+                                         [MIS_EFFORT_THOROUGH] = {4e10, 100, 1e6}};
+
+_Static_assert(sizeof(mis_adapt_totals) == 584, "checkpoints store it");
+
 typedef struct {
-    mis_job job;
-    const mis_adapt_plan *plan;
-    uint64_t task_size;
-    mis_account account;
+    mis_driver driver;
+    mis_adapt_plan plan;
+    mis_adapt_sums total;
 } adapt_job;
 
 static double replicate_cost(const mis_adapt_plan *plan)
@@ -42,26 +51,6 @@ static double replicate_cost(const mis_adapt_plan *plan)
             samples * sample_cost * (1 + d / 4) + pairs * pair_cost + visits * visit_cost);
 }
 
-/* The largest of 1, 2, 5, 10, ... that the effort affords. */
-static uint64_t default_replicates(double cost, mis_effort effort)
-{
-    static const struct {
-        double operations;
-        double fewest;
-        double most;
-    } budgets[] = {[MIS_EFFORT_QUICK] = {2e8, 5, 1e3},
-                   [MIS_EFFORT_DEFAULT] = {2e9, 10, 1e4},
-                   [MIS_EFFORT_THOROUGH] = {4e10, 100, 1e6}};
-    const double limit =
-        fmax(budgets[effort].fewest, fmin(budgets[effort].operations / cost, budgets[effort].most));
-    uint64_t decade = 1;
-    while (10 * (double)decade <= limit) {
-        decade *= 10;
-    }
-    const double leading = limit / (double)decade;
-    return decade * (leading >= 5 ? 5 : leading >= 2 ? 2 : 1);
-}
-
 /* Evenly spaced in the logarithm of the iteration. */
 static void place_marks(size_t iterations, bool trace, mis_adapt_plan *plan)
 {
@@ -74,40 +63,87 @@ static void place_marks(size_t iterations, bool trace, mis_adapt_plan *plan)
     plan->marks[plan->mark_count++] = iterations;
 }
 
-static uint64_t task_end(const adapt_job *self, uint64_t task)
+static double sample_count(const mis_adapt_plan *plan)
 {
-    const uint64_t end = (task + 1) * self->task_size;
-    return end < self->plan->options.replicates ? end : self->plan->options.replicates;
+    return (double)plan->unrolled.blocks * (double)plan->unrolled.proposal_count *
+           (double)plan->options.replicates;
 }
 
-static mis_status run_task(const mis_job *job, uint64_t task, mis_buffer *record, mis_error *error)
+/* On failure the arena says so. */
+static mis_adapt_sums create_sums(mis_arena *arena, const mis_adapt_plan *plan)
 {
-    const adapt_job *self = (const adapt_job *)job;
+    return (mis_adapt_sums){.accumulator = mis_accumulator_create(
+                                arena, plan->fact_count * plan->mark_count, sample_count(plan))};
+}
+
+static mis_status simulate(const mis_driver *driver, mis_replicate_range range, mis_buffer *record,
+                           mis_error *error)
+{
+    const mis_adapt_plan *plan = &((const adapt_job *)driver)->plan;
     mis_arena arena = {0};
-    mis_account account = mis_account_create(&arena, self->plan);
+    mis_adapt_sums sums = create_sums(&arena, plan);
     mis_status status = arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
-    for (uint64_t r = task * self->task_size; status == MIS_OK && r < task_end(self, task); r++) {
-        status = mis_account_run(self->plan, r, &account, record, error);
+    for (uint64_t r = range.first; status == MIS_OK && r < range.end; r++) {
+        status = mis_adapt_replicate(plan, r, &sums, record, error);
     }
     if (status == MIS_OK) {
-        mis_account_write(self->plan, &account, record);
+        mis_buffer_append(record, &sums.totals, sizeof sums.totals);
+        mis_accumulator_write(sums.accumulator, record);
     }
     mis_arena_clear(&arena);
     return status;
 }
 
-static mis_status fold_task(mis_job *job, uint64_t task, mis_reader *record, mis_error *error)
+static mis_status read_record(const mis_adapt_plan *plan, mis_replicate_range range,
+                              mis_reader *record, mis_run_sink *sink, mis_adapt_sums *sums,
+                              mis_error *error)
 {
-    adapt_job *self = (adapt_job *)job;
-    mis_run_sink *sink = self->plan->options.sink;
-    for (uint64_t r = task * self->task_size; sink != NULL && r < task_end(self, task); r++) {
-        MIS_TRY(mis_parcel_deliver(&self->plan->unrolled, r, 1, record, sink, error));
+    for (uint64_t r = range.first; plan->options.sink != NULL && r < range.end; r++) {
+        MIS_TRY(mis_parcel_deliver(&plan->unrolled, r, 1, record, sink, error));
     }
-    mis_account_merge(self->plan, record, &self->account);
+    mis_adapt_totals more;
+    mis_reader_take(record, &more, sizeof more);
+    mis_adapt_totals *totals = &sums->totals;
+    mis_ledger_add(&totals->ledger, &more.ledger);
+    totals->weight = mis_number_add(totals->weight, more.weight);
+    totals->square = mis_number_add(totals->square, more.square);
+    for (size_t level = 0; level < MIS_ADAPT_LEVELS; level++) {
+        totals->stopped[level] += more.stopped[level];
+    }
+    sums->accumulator->target_evaluations += (double)more.ledger.target_evaluations;
+    sums->accumulator->proposal_evaluations += (double)more.ledger.proposal_evaluations;
+    sums->accumulator->truth_varies |= more.truth_varies > 0;
+    mis_accumulator_read(sums->accumulator, record);
     return MIS_OK;
 }
 
-static uint64_t key_of(const mis_adapt_plan *plan)
+static mis_status accumulate(mis_driver *driver, mis_replicate_range range, mis_reader *record,
+                             mis_error *error)
+{
+    adapt_job *self = (adapt_job *)driver;
+    return read_record(&self->plan, range, record, self->plan.options.sink, &self->total, error);
+}
+
+static mis_status fingerprint(const mis_driver *driver, mis_replicate_range range,
+                              mis_reader *record, mis_buffer *numbers, mis_error *error)
+{
+    const mis_adapt_plan *plan = &((const adapt_job *)driver)->plan;
+    const mis_run_sink *sink = plan->options.sink;
+    mis_run_sink drain = {.keep = sink != NULL ? sink->keep : MIS_KEEP_ESTIMATES};
+    mis_arena arena = {0};
+    mis_adapt_sums sums = create_sums(&arena, plan);
+    const mis_status status = arena.failed ? MIS_FAIL_MEMORY(error)
+                                           : read_record(plan, range, record, &drain, &sums, error);
+    if (status == MIS_OK) {
+        mis_accumulator_fingerprint(sums.accumulator, numbers);
+    }
+    mis_arena_clear(&arena);
+    return status;
+}
+
+static const mis_driver_operations operations = {1, simulate, accumulate, fingerprint};
+
+static uint64_t key_of(const mis_adapt_plan *plan, bool format_1)
 {
     const mis_adapt_options *options = &plan->options;
     const uint64_t fields[] = {plan->problem->key,
@@ -123,44 +159,74 @@ static uint64_t key_of(const mis_adapt_plan *plan)
     }
     for (size_t k = 0; k < plan->fact_count; k++) {
         key = mis_hash_integer(key, plan->facts[k].g);
-        key = mis_hash_double(key, mis_number_log(plan->facts[k].normaliser));
+        key = format_1 ? mis_hash_double(key, mis_number_log(plan->facts[k].normaliser)) : key;
     }
     return key;
 }
 
-static void conclude(const mis_adapt_plan *plan, const mis_account *account, size_t fact,
-                     double shape, mis_adapt_estimate *estimate)
+/* A proposal that has moved may no longer reach where the target has mass. */
+static bool may_leave_gaps(const mis_problem *problem)
 {
-    const mis_account_totals *totals = &account->totals;
+    for (size_t j = 0; j < problem->proposal_count; j++) {
+        for (size_t axis = 0; axis < problem->dimension; axis++) {
+            const mis_interval support = mis_density_support(problem->proposals[j], axis);
+            if (isfinite(support.lower) || isfinite(support.upper)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static void write_notes(const mis_adapt_plan *plan, const mis_ledger *ledger,
+                        mis_run_result *result)
+{
+    const mis_adaptive_settings *settings = plan->options.settings;
+    if (!(result->pareto_k > MIS_PARETO_UNRELIABLE) && result->ess > 0 && result->ess < 1 &&
+        plan->unrolled.blocks > 1) {
+        mis_run_note(result, "a replicate is worth less than one sample (ess), so the mean and the "
+                             "variance are unreliable");
+    }
+    if (settings == NULL) {
+        mis_run_note(result, "P is chosen from the samples, which biases the estimate");
+        return;
+    }
+    if (mis_denominator_is_biased(settings)) {
+        mis_run_note(result, "%s weights are biased when the proposals follow the samples",
+                     settings->denominator->name);
+    }
+    if (may_leave_gaps(plan->problem)) {
+        mis_run_note(result, "a bounded proposal can miss mass, which biases the estimate");
+    }
+    if (ledger->empty_iterations > 0) {
+        mis_run_note(result, "all weights were zero in %" PRIu64 " iterations",
+                     ledger->empty_iterations);
+    }
+    if (ledger->collapses > 0) {
+        mis_run_note(result, "the covariance collapsed in %" PRIu64 " fits, and %s",
+                     ledger->collapses,
+                     settings->damping > 0 ? "damping held it up" : "the last one was kept");
+    }
+}
+
+static void conclude(const adapt_job *self, size_t fact, mis_adapt_estimate *estimate)
+{
+    const mis_adapt_plan *plan = &self->plan;
+    const mis_adapt_totals *totals = &self->total.totals;
     const mis_run_facts *facts = &plan->facts[fact];
-    const mis_spread *spreads = account->spreads + fact * plan->mark_count;
-    const mis_spread *last = &spreads[plan->mark_count - 1];
-    const double replicates = (double)plan->options.replicates;
+    const mis_spread *spreads = self->total.accumulator->spreads + fact * plan->mark_count;
     const mis_number squared_sum = mis_number_multiply(totals->weight, totals->weight);
-    mis_run_result *run = &estimate->run;
-    *run = (mis_run_result){
-        .replicates = plan->options.replicates,
-        .undefined = plan->options.replicates - last->count,
-        .has_mean = last->count > 0,
-        .has_variance = last->count > 1,
-        .has_mse = last->count > 0 && facts->has_truth && totals->aim_moved == 0,
-        .mean = mis_spread_mean(last),
-        .variance = last->count > 1 ? mis_spread_variance(last) : (mis_number){0},
-        .ess =
-            squared_sum.sign != 0 ? mis_number_ratio(squared_sum, totals->square) / replicates : 0,
-        .pareto_k = shape,
-        .target_evaluations = (double)totals->ledger.target_evaluations / replicates,
-        .proposal_evaluations = (double)totals->ledger.proposal_evaluations / replicates,
-    };
+    mis_accumulator_conclude(
+        self->total.accumulator, &spreads[plan->mark_count - 1], facts, plan->options.replicates,
+        squared_sum.sign != 0 ? mis_number_ratio(squared_sum, totals->square) : 0, &estimate->run);
     for (size_t mark = 0; mark < plan->mark_count; mark++) {
-        if (run->has_mse && spreads[mark].count > 0) {
+        if (estimate->run.has_mse && spreads[mark].count > 0) {
             estimate->errors[mark] = mis_spread_mse(&spreads[mark], facts->truth);
-            run->mse = estimate->errors[mark];
         } else if (spreads[mark].count > 1) {
             estimate->errors[mark] = mis_spread_variance(&spreads[mark]);
         }
     }
-    mis_account_note(plan, account, run);
+    write_notes(plan, &totals->ledger, &estimate->run);
 }
 
 static mis_status complete_plan(mis_adapt_plan *plan, mis_error *error)
@@ -177,47 +243,44 @@ static mis_status complete_plan(mis_adapt_plan *plan, mis_error *error)
         plan->unrolled.blocks = settings->iterations * settings->samples;
     }
     if (options->replicates == 0) {
-        options->replicates = default_replicates(replicate_cost(plan), options->effort);
+        options->replicates = mis_driver_replicates(budgets[options->effort], replicate_cost(plan));
     }
-    const double samples = (double)options->replicates * (double)plan->unrolled.blocks *
-                           (double)plan->unrolled.proposal_count;
-    if (samples > MIS_RUN_SAMPLES) {
-        return MIS_FAIL(error, MIS_LIMIT, "a run of %g samples is past the limit of %g", samples,
-                        MIS_RUN_SAMPLES);
-    }
-    return MIS_OK;
+    return mis_driver_check_size(sample_count(plan), error);
 }
 
 mis_status mis_adapt(mis_arena *arena, const mis_problem *problem, size_t count,
                      const mis_run_facts *facts, const mis_adapt_options *options,
                      mis_executor *executor, mis_adapt_result *result, mis_error *error)
 {
-    mis_adapt_plan plan = {
-        .problem = problem, .fact_count = count, .facts = facts, .options = *options};
-    MIS_TRY(complete_plan(&plan, error));
-    const uint64_t task_size = (uint64_t)ceil(task_cost / replicate_cost(&plan));
     adapt_job self = {
-        .job = {options->settings != NULL ? "adapting" : "merging", key_of(&plan),
-                (plan.options.replicates - 1) / task_size + 1, run_task, fold_task},
-        .plan = &plan,
-        .task_size = task_size,
-        .account = mis_account_create(arena, &plan),
-    };
+        .plan = {.problem = problem, .fact_count = count, .facts = facts, .options = *options}};
+    const mis_adapt_plan *plan = &self.plan;
+    MIS_TRY(complete_plan(&self.plan, error));
+    self.total = create_sums(arena, plan);
     *result = (mis_adapt_result){.estimates = MIS_NEW(arena, mis_adapt_estimate, count),
-                                 .mark_count = plan.mark_count};
+                                 .mark_count = plan->mark_count};
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    MIS_TRY(mis_job_execute(&self.job, executor, error));
-    const double shape = mis_pareto_shape(self.account.tail);
-    for (size_t k = 0; k < count; k++) {
-        conclude(&plan, &self.account, k, shape, &result->estimates[k]);
+    self.driver = (mis_driver){.job = {.label = options->settings != NULL ? "adapting" : "merging",
+                                       .key = key_of(plan, false)},
+                               .storage.format_1_key = facts->from_oracle ? 0 : key_of(plan, true),
+                               .operations = &operations,
+                               .replicates = plan->options.replicates,
+                               .problem_count = 1};
+    for (size_t k = 0; k < count && facts->estimator == MIS_ESTIMATOR_I; k++) {
+        mis_number_write(facts[k].normaliser, &self.driver.storage.values);
     }
-    for (size_t mark = 0; mark < plan.mark_count; mark++) {
-        result->marks[mark] = plan.marks[mark];
+    const mis_task_size size = {(uint64_t)ceil(task_cost / replicate_cost(plan)), 1};
+    MIS_TRY(mis_driver_run(&self.driver, size, executor, error));
+    for (size_t k = 0; k < count; k++) {
+        conclude(&self, k, &result->estimates[k]);
+    }
+    for (size_t mark = 0; mark < plan->mark_count; mark++) {
+        result->marks[mark] = plan->marks[mark];
     }
     for (size_t level = 0; level < MIS_ADAPT_LEVELS; level++) {
-        result->stopped[level] = self.account.totals.stopped[level];
+        result->stopped[level] = self.total.totals.stopped[level];
     }
     return MIS_OK;
 }

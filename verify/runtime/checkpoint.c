@@ -1,203 +1,375 @@
 #include "verify/runtime/checkpoint.h"
 
-#include "base/file.h"
 #include "base/hash.h"
-#include "base/window.h"
-#include "verify/runtime/progress.h"
+#include "base/number.h"
+#include "base/value.h"
+#include "reports/format/escape.h"
 
-#include <errno.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/file.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#define MAGIC "mislab checkpoint "
+/* Values that differ by less than this, relatively, differ in the oracle's last digits. It is far
+ * below the standard error of any run, so records made with either may be mixed. */
+static const double same_value = 1e-9;
 
-enum {
-    SYNC_SECONDS = 10 /* a killed process loses nothing written; a lost machine, this much */
-};
-
-/* What stands before each record. */
+/* What a description holds, ahead of the job's values. */
 typedef struct {
-    uint64_t job;
-    uint64_t task;
-    uint64_t size;
-    uint64_t checksum;
-} frame;
+    uint64_t ordinal; /* among the command's jobs */
+    uint64_t label;
+    uint64_t key;
+    uint64_t version; /* 0 if only the build that made the records can read them */
+    uint64_t build;
+    uint64_t task_count;
+    uint64_t plan[2];
+} job_head;
 
-static uint64_t job_key(const mis_job *job)
-{
-    return mis_hash_integer(mis_hash_text(job->key, job->label), job->task_count);
-}
+/* The search for a job's records. */
+typedef struct {
+    mis_checkpoint *checkpoint;
+    mis_job *job;
+    job_head head;
+    bool found;
+    bool values_unknown;   /* format 1 has not shown that its Z is today's */
+    bool changed;          /* the job in its place had other input */
+    const char *objection; /* to saved work, if any was passed over */
+} search;
 
-static uint64_t checksum(const frame *head, const uint8_t *bytes)
+static void MIS_PRINTF(2, 3) remark(const mis_checkpoint *checkpoint, const char *format, ...)
 {
-    return mis_hash_bytes(mis_hash_integer(head->job, head->task), bytes, head->size);
-}
-
-/* False at the end, and at a record that a crash left torn. */
-static bool read_record(FILE *stream, frame *head, mis_buffer *record)
-{
-    if (fread(head, sizeof *head, 1, stream) != 1) {
-        return false;
+    char text[4 * MIS_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    mis_buffer line = {0};
+    mis_escape_append(&line, MIS_ESCAPE_LINE, text);
+    if (checkpoint->remarks) {
+        fprintf(stderr, "%s\n", mis_buffer_text(&line));
     }
-    uint8_t block[1 << 14];
-    for (uint64_t left = head->size; left > 0;) {
-        const size_t size = fread(block, 1, left < sizeof block ? left : sizeof block, stream);
-        if (size == 0) {
-            return false;
-        }
-        mis_buffer_append(record, block, size);
-        left -= size;
-    }
-    return !record->failed && checksum(head, record->bytes) == head->checksum;
-}
-
-/* The header is four lines of text. Each is compared in turn, so that the reason can be given. */
-static mis_status match_header(const mis_checkpoint *checkpoint, const char *header,
-                               mis_error *error)
-{
-    static const char *const kinds[] = {"format", "build", "kernel", "job"};
-    char *line = NULL;
-    size_t capacity = 0;
-    char magic[sizeof MAGIC - 1];
-    mis_status status = MIS_OK;
-    if (fread(magic, sizeof magic, 1, checkpoint->stream) != 1 ||
-        memcmp(magic, MAGIC, sizeof magic) != 0) {
-        return MIS_FAIL(error, MIS_INVALID, "%s is not a checkpoint, so it is left alone",
-                        checkpoint->path);
-    }
-    header += sizeof magic;
-    for (size_t k = 0; status == MIS_OK && k < sizeof kinds / sizeof *kinds; k++) {
-        const size_t length = strcspn(header, "\n");
-        const ssize_t found = getline(&line, &capacity, checkpoint->stream);
-        if (found != (ssize_t)length + 1 || memcmp(line, header, length + 1) != 0) {
-            status =
-                MIS_FAIL(error, MIS_INVALID,
-                         "%s is a checkpoint of another %s\n  it has:   %.*s\n  this is:  %.*s\n"
-                         "Name another file, or delete it to start afresh",
-                         checkpoint->path, kinds[k], found > 0 ? (int)found - 1 : 0,
-                         found > 0 ? line : "", (int)length, header);
-        }
-        header += length + 1;
-    }
-    free(line);
-    return status;
-}
-
-/* Counts the whole records, cuts off a torn one, and goes back to the first. */
-static mis_status survey(mis_checkpoint *checkpoint, mis_error *error)
-{
-    const off_t first = ftello(checkpoint->stream);
-    off_t end = first;
-    frame head;
-    mis_buffer record = {0};
-    while (read_record(checkpoint->stream, &head, &record)) {
-        checkpoint->left++;
-        end = ftello(checkpoint->stream);
-        record.size = 0;
-    }
-    const bool exhausted = record.failed;
-    mis_buffer_clear(&record);
-    if (exhausted) {
-        return MIS_FAIL_MEMORY(error);
-    }
-    if (ferror(checkpoint->stream) ||
-        (checkpoint->writes && ftruncate(fileno(checkpoint->stream), end) != 0) ||
-        fseeko(checkpoint->stream, first, SEEK_SET) != 0) {
-        return mis_file_fail("read", checkpoint->path, error);
-    }
-    return MIS_OK;
-}
-
-static mis_status open_with(mis_checkpoint *checkpoint, const char *header, mis_error *error)
-{
-    struct stat found;
-    const bool exists = stat(checkpoint->path, &found) == 0;
-    if (exists && !S_ISREG(found.st_mode)) {
-        return MIS_FAIL(error, MIS_INVALID, "%s is not a plain file, as a checkpoint must be",
-                        checkpoint->path);
-    }
-    if (!exists || found.st_size == 0) {
-        if (!checkpoint->writes) {
-            return MIS_OK;
-        }
-        MIS_TRY(mis_file_write(checkpoint->path, header, error));
-    }
-    checkpoint->stream = fopen(checkpoint->path, checkpoint->writes ? "a+e" : "re");
-    if (checkpoint->stream == NULL) {
-        return mis_file_fail("open", checkpoint->path, error);
-    }
-    if (checkpoint->writes && flock(fileno(checkpoint->stream), LOCK_EX | LOCK_NB) != 0 &&
-        errno == EWOULDBLOCK) {
-        return MIS_FAIL(error, MIS_IO, "another run is using the checkpoint %s", checkpoint->path);
-    }
-    MIS_TRY(match_header(checkpoint, header, error));
-    return survey(checkpoint, error);
+    mis_buffer_clear(&line);
 }
 
 mis_status mis_checkpoint_open(mis_checkpoint *checkpoint, const char *path,
-                               const mis_checkpoint_identity *identity, bool writes,
-                               mis_error *error)
+                               const mis_checkpoint_options *options, mis_error *error)
 {
-    *checkpoint = (mis_checkpoint){.path = path, .writes = writes, .synced = mis_seconds()};
-    mis_buffer header = {0};
-    mis_buffer_format(&header, MAGIC "1\n%s\n%s\n%s\n", identity->build, identity->kernel,
-                      identity->command);
-    const mis_status status = header.failed
-                                  ? MIS_FAIL_MEMORY(error)
-                                  : open_with(checkpoint, mis_buffer_text(&header), error);
-    mis_buffer_clear(&header);
-    return status;
-}
-
-mis_status mis_checkpoint_replay(mis_checkpoint *checkpoint, mis_job *job, uint64_t *count,
-                                 mis_error *error)
-{
-    for (*count = 0; checkpoint->left > 0 && *count < job->task_count; ++*count) {
-        frame head;
-        mis_outcome saved = {.finished = true};
-        if (!read_record(checkpoint->stream, &head, &saved.record) || head.job != job_key(job) ||
-            head.task != *count) {
-            mis_buffer_clear(&saved.record);
-            return MIS_FAIL(error, MIS_INVALID,
-                            "%s is a checkpoint of another job: the command is the same, but its "
-                            "input has changed. Name another file, or delete it to start afresh",
-                            checkpoint->path);
-        }
-        MIS_TRY(mis_outcome_fold(job, *count, &saved, error));
-        if (--checkpoint->left == 0) {
-            fseeko(checkpoint->stream, 0,
-                   SEEK_END); /* C wants a seek between reading and writing */
-        }
+    *checkpoint = (mis_checkpoint){.build = mis_hash_text(0, options->build),
+                                   .remarks = options->writes && !options->quiet,
+                                   .remarked = ""};
+    MIS_TRY(mis_journal_open(&checkpoint->journal, path, options, error));
+    if (checkpoint->journal.task_count > 0) {
+        remark(checkpoint, "Carrying on from %s, which holds %ju finished tasks.", path,
+               (uintmax_t)checkpoint->journal.task_count);
     }
     return MIS_OK;
-}
-
-mis_status mis_checkpoint_append(mis_checkpoint *checkpoint, const mis_job *job, uint64_t task,
-                                 const mis_reader *record, mis_error *error)
-{
-    FILE *stream = checkpoint->stream;
-    if (stream == NULL || !checkpoint->writes) {
-        return MIS_OK;
-    }
-    frame head = {.job = job_key(job), .task = task, .size = record->left};
-    head.checksum = checksum(&head, record->bytes);
-    bool saved = fwrite(&head, sizeof head, 1, stream) == 1 &&
-                 (head.size == 0 || fwrite(record->bytes, head.size, 1, stream) == 1) &&
-                 fflush(stream) == 0;
-    if (saved && mis_seconds() > checkpoint->synced + SYNC_SECONDS) {
-        saved = fsync(fileno(stream)) == 0;
-        checkpoint->synced = mis_seconds();
-    }
-    return saved ? MIS_OK : mis_file_fail("write", checkpoint->path, error);
 }
 
 void mis_checkpoint_close(mis_checkpoint *checkpoint)
 {
-    if (checkpoint->stream != NULL) {
-        fclose(checkpoint->stream);
-    }
+    mis_journal_close(&checkpoint->journal);
+    mis_buffer_clear(&checkpoint->description);
+    free(checkpoint->saved);
     *checkpoint = (mis_checkpoint){0};
+}
+
+static int compare_tasks(const void *a, const void *b)
+{
+    const uint64_t left = ((const mis_saved_task *)a)->task;
+    const uint64_t right = ((const mis_saved_task *)b)->task;
+    return (left > right) - (left < right);
+}
+
+static const mis_saved_task *find_task(const mis_checkpoint *checkpoint, uint64_t task)
+{
+    const mis_saved_task wanted = {.task = task};
+    return checkpoint->saved_count == 0
+               ? NULL
+               : bsearch(&wanted, checkpoint->saved, checkpoint->saved_count, sizeof wanted,
+                         compare_tasks);
+}
+
+bool mis_checkpoint_holds(const mis_checkpoint *checkpoint, uint64_t task)
+{
+    return find_task(checkpoint, task) != NULL;
+}
+
+mis_status mis_checkpoint_load(const mis_checkpoint *checkpoint, uint64_t task, mis_buffer *record,
+                               mis_error *error)
+{
+    mis_frame frame;
+    return mis_journal_read(&checkpoint->journal, find_task(checkpoint, task)->offset, &frame,
+                            record, error);
+}
+
+/* Lists the tasks that are saved under this number of a job. */
+static mis_status select_records(mis_checkpoint *checkpoint, uint64_t job, mis_error *error)
+{
+    const mis_journal *journal = &checkpoint->journal;
+    checkpoint->job = job;
+    checkpoint->saved_count = 0;
+    if (checkpoint->saved == NULL) {
+        checkpoint->saved = calloc(journal->task_count + 1, sizeof *checkpoint->saved);
+    }
+    if (checkpoint->saved == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    for (size_t k = 0; k < journal->section_count; k++) {
+        const mis_section *section = &journal->sections[k];
+        for (off_t at = section->begin; section->job == job && at < section->end;) {
+            mis_frame frame;
+            MIS_TRY(mis_journal_read(journal, at, &frame, NULL, error));
+            if (frame.task != MIS_FRAME_DESCRIPTION &&
+                checkpoint->saved_count < journal->task_count) {
+                checkpoint->saved[checkpoint->saved_count++] = (mis_saved_task){frame.task, at};
+            }
+            at += (off_t)(sizeof frame + frame.size);
+        }
+    }
+    qsort(checkpoint->saved, checkpoint->saved_count, sizeof *checkpoint->saved, compare_tasks);
+    return MIS_OK;
+}
+
+/* False at the first of two lists' numbers that differ, which it gives. */
+static bool agree(mis_reader old, mis_reader now, mis_number pair[2])
+{
+    while (old.left > 0 || now.left > 0) {
+        pair[0] = mis_number_read(&old);
+        pair[1] = mis_number_read(&now);
+        if (old.failed || now.failed || pair[0].sign != pair[1].sign ||
+            !(pair[0].log_abs == pair[1].log_abs ||
+              fabs(pair[0].log_abs - pair[1].log_abs) <= same_value)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool has_zero(mis_reader numbers)
+{
+    while (numbers.left > 0) {
+        if (mis_number_read(&numbers).sign == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Runs a saved task again. The two records must be read whole, and have the same fingerprint. A
+ * zero in that would be zero with any Z, so it confirms nothing. */
+static mis_status repeat_task(const search *self, uint64_t task, bool *same, mis_error *error)
+{
+    const mis_job_storage *storage = self->job->storage;
+    mis_buffer records[2] = {{0}};
+    mis_buffer numbers[2] = {{0}};
+    mis_status status = mis_checkpoint_load(self->checkpoint, task, &records[0], error);
+    status = status == MIS_OK ? mis_job_run(self->job, task, &records[1], error) : status;
+    for (size_t k = 0; k < 2 && status == MIS_OK; k++) {
+        mis_reader reader = mis_reader_open(&records[k]);
+        status = storage->fingerprint(storage, task, &reader, &numbers[k], error);
+        status = status == MIS_OK && numbers[k].failed ? MIS_FAIL_MEMORY(error) : status;
+        *same = *same && !reader.failed && reader.left == 0;
+    }
+    mis_number pair[2];
+    *same = *same && agree(mis_reader_open(&numbers[0]), mis_reader_open(&numbers[1]), pair);
+    *same = *same && !(self->values_unknown && has_zero(mis_reader_open(&numbers[0])));
+    for (size_t k = 0; k < 2; k++) {
+        mis_buffer_clear(&records[k]);
+        mis_buffer_clear(&numbers[k]);
+    }
+    return status;
+}
+
+/* Whether this build would have made the selected records, as far as a few of them can show. */
+static mis_status test_records(search *self, mis_error *error)
+{
+    const mis_checkpoint *checkpoint = self->checkpoint;
+    const mis_job_storage *storage = self->job->storage;
+    const size_t count = checkpoint->saved_count;
+    self->found = count == 0 || checkpoint->saved[count - 1].task < self->job->task_count;
+    for (size_t k = 0; self->found && storage->fingerprint != NULL && k < count; k++) {
+        if (k < storage->trial_count || k + 1 == count) {
+            MIS_TRY(repeat_task(self, checkpoint->saved[k].task, &self->found, error));
+        }
+    }
+    if (!self->found) {
+        self->objection = "cannot be confirmed, as when a value such as Z has been corrected or "
+                          "the input has changed";
+    }
+    return MIS_OK;
+}
+
+static void follow_plan(mis_job *job, const job_head *head)
+{
+    job->task_count = head->task_count;
+    if (job->storage != NULL) {
+        memcpy(job->storage->plan, head->plan, sizeof head->plan);
+    }
+}
+
+static const char unreadable[] = "is another build's, and its values may since have been corrected";
+
+static mis_status try_description(search *self, uint64_t number, mis_reader description,
+                                  mis_error *error)
+{
+    const job_head *own = &self->head;
+    const mis_job_storage *storage = self->job->storage;
+    job_head head;
+    mis_reader_take(&description, &head, sizeof head);
+    const bool readable =
+        head.version == own->version && (head.version > 0 || head.build == own->build);
+    if (!readable || head.label != own->label || head.key != own->key) {
+        if (head.ordinal == own->ordinal) {
+            self->changed |= readable && (head.label == own->label || head.build == own->build);
+            self->objection = self->objection != NULL ? self->objection : unreadable;
+        }
+        return MIS_OK;
+    }
+    mis_number pair[2];
+    if (storage != NULL && !agree(description, mis_reader_open(&storage->values), pair)) {
+        self->changed |= head.build == own->build;
+        self->objection = mis_arena_format(&self->checkpoint->journal.arena,
+                                           "rests on a value that has been corrected from %s to %s",
+                                           mis_number_format(pair[0], 12).text,
+                                           mis_number_format(pair[1], 12).text);
+        return MIS_OK;
+    }
+    follow_plan(self->job, &head);
+    MIS_TRY(select_records(self->checkpoint, number, error));
+    self->found = true;
+    MIS_TRY(head.build != own->build && storage != NULL ? test_records(self, error) : MIS_OK);
+    if (!self->found) {
+        follow_plan(self->job, own);
+    }
+    return MIS_OK;
+}
+
+/* The latest description first, since it may have superseded another. */
+static mis_status search_format_2(search *self, mis_error *error)
+{
+    const mis_journal *journal = &self->checkpoint->journal;
+    mis_buffer description = {0};
+    mis_status status = MIS_OK;
+    for (size_t k = journal->section_count; status == MIS_OK && !self->found && k-- > 0;) {
+        mis_frame frame;
+        if (journal->sections[k].described) {
+            description.size = 0;
+            status =
+                mis_journal_read(journal, journal->sections[k].begin, &frame, &description, error);
+            status = status == MIS_OK
+                         ? try_description(self, frame.job, mis_reader_open(&description), error)
+                         : status;
+        }
+    }
+    mis_buffer_clear(&description);
+    return status;
+}
+
+/* Format 1 has one hash for the input, the plan and Z together, and its records are version 1. */
+static mis_status search_format_1(search *self, mis_error *error)
+{
+    const mis_journal *journal = &self->checkpoint->journal;
+    const mis_job *job = self->job;
+    if (self->head.ordinal >= journal->format_1_count) {
+        return MIS_OK;
+    }
+    if (self->head.version != 1) {
+        self->objection = unreadable;
+        return MIS_OK;
+    }
+    const uint64_t saved = journal->sections[self->head.ordinal].job;
+    const uint64_t key = job->storage->format_1_key;
+    const bool matches = saved == mis_hash_integer(mis_hash_text(key, job->label), job->task_count);
+    self->values_unknown = !matches;
+    if (matches || job->storage->fingerprint != NULL) {
+        MIS_TRY(select_records(self->checkpoint, saved, error));
+        MIS_TRY(test_records(self, error));
+    }
+    self->changed = key != 0 && !matches;
+    return MIS_OK;
+}
+
+static void describe(search *self)
+{
+    mis_checkpoint *checkpoint = self->checkpoint;
+    mis_buffer *description = &checkpoint->description;
+    mis_buffer_append(description, &self->head, sizeof self->head);
+    if (self->job->storage != NULL) {
+        const mis_buffer *values = &self->job->storage->values;
+        mis_buffer_append(description, values->bytes, values->size);
+    }
+    if (!self->found) {
+        checkpoint->saved_count = 0;
+        checkpoint->job = mis_hash_bytes(0, description->bytes, description->size);
+    }
+}
+
+mis_status mis_checkpoint_begin(mis_checkpoint *checkpoint, mis_job *job, mis_error *error)
+{
+    const mis_journal *journal = &checkpoint->journal;
+    checkpoint->saved_count = 0;
+    mis_buffer_clear(&checkpoint->description);
+    if (journal->path == NULL || job->task_count == 0) {
+        return MIS_OK;
+    }
+    search self = {.checkpoint = checkpoint,
+                   .job = job,
+                   .head = {.ordinal = checkpoint->job_count++,
+                            .label = mis_hash_text(0, job->label),
+                            .key = job->key,
+                            .build = checkpoint->build,
+                            .task_count = job->task_count}};
+    if (job->storage != NULL) {
+        self.head.version = job->storage->version;
+        memcpy(self.head.plan, job->storage->plan, sizeof self.head.plan);
+    }
+    MIS_TRY(search_format_2(&self, error));
+    if (self.found) {
+        return MIS_OK;
+    }
+    MIS_TRY(self.changed ? MIS_OK : search_format_1(&self, error));
+    if (!self.found && self.changed) {
+        return MIS_FAIL(error, MIS_INVALID,
+                        "%s is a checkpoint of another job: the command is the same, but its "
+                        "input has changed. Name another file, or delete it to start afresh",
+                        journal->path);
+    }
+    if (!self.found && self.objection != NULL &&
+        strcmp(self.objection, checkpoint->remarked) != 0) {
+        remark(checkpoint, "Work in %s (%s) %s, so it is done again.", journal->path, job->label,
+               self.objection);
+        checkpoint->remarked = self.objection;
+    }
+    describe(&self);
+    return checkpoint->description.failed || journal->arena.failed ? MIS_FAIL_MEMORY(error)
+                                                                   : MIS_OK;
+}
+
+static mis_status append(mis_checkpoint *checkpoint, uint64_t task, mis_reader record,
+                         mis_error *error)
+{
+    mis_journal *journal = &checkpoint->journal;
+    const bool first = journal->sink < 0;
+    if (checkpoint->description.size > 0) {
+        MIS_TRY(mis_journal_append(journal, checkpoint->job, MIS_FRAME_DESCRIPTION,
+                                   mis_reader_open(&checkpoint->description), error));
+        mis_buffer_clear(&checkpoint->description);
+    }
+    MIS_TRY(mis_journal_append(journal, checkpoint->job, task, record, error));
+    if (first && journal->kept != NULL) {
+        remark(checkpoint, "The old checkpoint is kept as %s.", journal->kept);
+    }
+    return MIS_OK;
+}
+
+mis_status mis_checkpoint_save(mis_checkpoint *checkpoint, uint64_t task, mis_reader record,
+                               mis_error *error)
+{
+    if (checkpoint->journal.writes && checkpoint->status == MIS_OK) {
+        checkpoint->status = append(checkpoint, task, record, &checkpoint->failure);
+    }
+    return checkpoint->status == MIS_OK
+               ? MIS_OK
+               : MIS_FAIL(error, checkpoint->status, "%s", checkpoint->failure.message);
 }

@@ -1,42 +1,50 @@
-/* A checkpoint is the log of every record that a command has folded, in order. Folding the log
- * again rebuilds the state, so no job needs code of its own to be saved. docs/clusters.md gives the
- * format. */
+/* A checkpoint is the log of every record that a command's tasks have made. Folding them again
+ * rebuilds the state, so no job needs code of its own to be saved. This file decides which saved
+ * records a job may use; journal.h keeps them. */
 #ifndef MIS_RUNTIME_CHECKPOINT_H
 #define MIS_RUNTIME_CHECKPOINT_H
 
 #include "base/job.h"
-
-#include <stdio.h>
-
-/* What a checkpoint belongs to. Records are raw memory, so the build is part of it. */
-typedef struct {
-    const char *command;
-    const char *build;
-    const char *kernel;
-} mis_checkpoint_identity;
+#include "verify/runtime/journal.h"
 
 typedef struct {
-    const char *path;
-    FILE *stream; /* null when there is no checkpoint */
-    bool writes;
-    uint64_t left; /* whole records that are still to be replayed */
-    double synced;
+    uint64_t task;
+    off_t offset;
+} mis_saved_task;
+
+/* {0} is no checkpoint: it holds nothing, and saves nothing. */
+typedef struct {
+    mis_journal journal;
+    uint64_t build;
+    bool remarks;
+    uint64_t job_count;   /* that have begun */
+    const char *remarked; /* the last remark on work done again, which is not repeated */
+
+    /* Of the job that is under way. */
+    uint64_t job;
+    mis_buffer description; /* until it is written, with the first record */
+    mis_saved_task *saved;  /* in order */
+    size_t saved_count;
+    mis_status status; /* of the last write; after a failed one, nothing more is written */
+    mis_error failure;
 } mis_checkpoint;
 
-/* Makes the file if it is missing. A checkpoint of something else is refused, and left as it is.
- * One process writes; the other ranks of a cluster only read. */
+/* Close it whatever the outcome. */
 mis_status mis_checkpoint_open(mis_checkpoint *checkpoint, const char *path,
-                               const mis_checkpoint_identity *identity, bool writes,
+                               const mis_checkpoint_options *options, mis_error *error);
+void mis_checkpoint_close(mis_checkpoint *checkpoint);
+
+/* Finds the job's saved records, and gives it the plan that they were made with. Changed input is
+ * refused. Records that this build cannot vouch for are passed over, with a remark. */
+mis_status mis_checkpoint_begin(mis_checkpoint *checkpoint, mis_job *job, mis_error *error);
+
+/* Threads may share these two. Only a task that it holds can be loaded. */
+bool mis_checkpoint_holds(const mis_checkpoint *checkpoint, uint64_t task);
+mis_status mis_checkpoint_load(const mis_checkpoint *checkpoint, uint64_t task, mis_buffer *record,
                                mis_error *error);
 
-/* Folds the job's saved records, and gives their number. */
-mis_status mis_checkpoint_replay(mis_checkpoint *checkpoint, mis_job *job, uint64_t *count,
-                                 mis_error *error);
-
-mis_status mis_checkpoint_append(mis_checkpoint *checkpoint, const mis_job *job, uint64_t task,
-                                 const mis_reader *record, mis_error *error);
-
-/* Harmless on {0}. */
-void mis_checkpoint_close(mis_checkpoint *checkpoint);
+/* Tasks may come in any order, from one thread at a time. */
+mis_status mis_checkpoint_save(mis_checkpoint *checkpoint, uint64_t task, mis_reader record,
+                               mis_error *error);
 
 #endif

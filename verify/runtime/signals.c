@@ -1,48 +1,77 @@
 #include "verify/runtime/signals.h"
 
+#include "base/context.h"
+
+#include <fcntl.h>
 #include <signal.h>
-#include <stdatomic.h>
-#include <stddef.h>
+#include <unistd.h>
 
-static atomic_int noted;
+enum {
+    SECONDS_TO_TIDY_UP = 1
+};
 
-static void note(int number)
+static atomic_int received;
+static atomic_bool cancelled;
+
+/* Without SA_RESTART, so that a read from a terminal or a pipe returns. */
+static void set_handler(int number, void (*handler)(int))
 {
-    noted = number;
+    struct sigaction action = {.sa_handler = handler, .sa_flags = SA_NODEFER};
+    sigemptyset(&action.sa_mask);
+    sigaction(number, &action, NULL);
 }
 
-/* A signal that the parent chose to ignore stays ignored. */
-static void handle(int number, void (*handler)(int))
+static void end_by_received(int number)
 {
-    struct sigaction action = {.sa_handler = handler, .sa_flags = (int)SA_RESETHAND | SA_RESTART};
-    struct sigaction old;
-    sigemptyset(&action.sa_mask);
-    if (sigaction(number, NULL, &old) == 0 && old.sa_handler != SIG_IGN) {
-        sigaction(number, &action, NULL);
+    (void)number;
+    set_handler(received, SIG_DFL);
+    raise(received);
+}
+
+static void cancel(int number)
+{
+    int earlier = 0;
+    if (atomic_compare_exchange_strong(&received, &earlier, number)) {
+        cancelled = true;
+        set_handler(SIGALRM, end_by_received);
+        alarm(SECONDS_TO_TIDY_UP);
+    } else if (number != SIGPIPE) {
+        end_by_received(number);
+    }
+    if (number == SIGPIPE) { /* a reader that has had enough, as `head` has, needs no complaint */
+        dup2(open("/dev/null", O_WRONLY), STDERR_FILENO);
     }
 }
 
-void mis_signals_defer(void)
+/* The next file to be opened would take the number of a closed stream, and get what is meant for
+ * that. /dev/null holds the number instead, opened the wrong way so that its use still fails. */
+static void fill_closed_streams(void)
 {
-    handle(SIGINT, note);
-    handle(SIGTERM, note);
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++) {
+        if (fcntl(descriptor, F_GETFD) < 0 &&
+            open("/dev/null", descriptor == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0) {
+            break;
+        }
+    }
 }
 
-void mis_signals_allow(void)
+void mis_signals_start(void)
 {
-    handle(SIGINT, SIG_DFL);
-    handle(SIGTERM, SIG_DFL);
-}
-
-bool mis_signals_pending(void)
-{
-    return noted != 0;
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
+    fill_closed_streams();
+    set_handler(SIGXFSZ, SIG_IGN); /* so that a quota is a failed write, like a full disk */
+    for (size_t k = 0; k < sizeof numbers / sizeof *numbers; k++) {
+        struct sigaction old;
+        if (sigaction(numbers[k], NULL, &old) == 0 && old.sa_handler != SIG_IGN) {
+            set_handler(numbers[k], cancel); /* one that the parent ignores stays ignored */
+        }
+    }
+    mis_context_set((mis_context){.cancelled = &cancelled});
 }
 
 void mis_signals_deliver(void)
 {
-    mis_signals_allow();
-    if (noted != 0) {
-        raise(noted);
+    if (received != 0) {
+        end_by_received(received);
     }
 }

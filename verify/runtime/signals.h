@@ -1,16 +1,13 @@
-/* Ctrl-C and SIGTERM, put off while work is under way that should be finished or tidied. */
+/* How the program is stopped. Ctrl-C, SIGTERM, SIGHUP and a closed pipe cancel the work, so that it
+ * can tidy up. If it is still going a second later, or at a second signal, it ends at once; a
+ * checkpoint already holds every finished task. */
 #ifndef MIS_RUNTIME_SIGNALS_H
 #define MIS_RUNTIME_SIGNALS_H
 
-#include <stdbool.h>
+/* Before any file is opened. It gives the calling thread's context its flag of cancellation. */
+void mis_signals_start(void);
 
-/* From here the first signal is only noted. A second one ends the program at once. */
-void mis_signals_defer(void);
-void mis_signals_allow(void);
-
-bool mis_signals_pending(void);
-
-/* If a signal was noted, ends the program by it, which is what a shell expects. */
+/* If a signal came, ends the program by it, which is what a shell expects. */
 void mis_signals_deliver(void);
 
 #endif

@@ -1,5 +1,5 @@
-/* The executor that commands use. It adds progress, Ctrl-C and the checkpoint to another, which
- * does the work on threads or on ranks. */
+/* The executor that commands use. It adds progress and the checkpoint to another, which does the
+ * work on threads or on ranks. */
 #ifndef MIS_RUNTIME_SUPERVISOR_H
 #define MIS_RUNTIME_SUPERVISOR_H
 
@@ -8,7 +8,6 @@
 typedef struct {
     mis_executor *workers;
     bool shows_progress;
-    bool defers_signals;
 } mis_supervision;
 
 typedef struct {

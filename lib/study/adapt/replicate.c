@@ -1,5 +1,4 @@
-/* One replicate, and what it leaves in an account and in a sink's parcel. */
-#include "study/adapt/account.h"
+#include "study/adapt/replicate.h"
 
 #include "adaptive/denominator.h"
 #include "adaptive/merge.h"
@@ -16,7 +15,7 @@ static mis_number unit_for(mis_number x)
 }
 
 static void take_estimates(const mis_adapt_plan *plan, size_t mark, const mis_sums *sums,
-                           mis_account *account)
+                           mis_adapt_sums *total)
 {
     for (size_t k = 0; k < plan->fact_count; k++) {
         const mis_run_facts *facts = &plan->facts[k];
@@ -25,19 +24,19 @@ static void take_estimates(const mis_adapt_plan *plan, size_t mark, const mis_su
             const mis_number unit = unit_for(x);
             const mis_spread one = {
                 .count = 1, .log_unit = unit.log_abs, .origin = mis_number_ratio(x, unit)};
-            mis_spread_merge(&account->spreads[k * plan->mark_count + mark], &one);
+            mis_spread_merge(&total->accumulator->spreads[k * plan->mark_count + mark], &one);
         }
     }
 }
 
-static void take_weights(const mis_samples *samples, mis_account *account)
+static void take_weights(const mis_samples *samples, mis_adapt_sums *total)
 {
     double log_weights[MIS_BATCH];
     size_t count = 0;
     for (size_t n = 0; n < samples->points.count; n++) {
         log_weights[count++] = mis_samples_log_weight(samples, n);
         if (count == MIS_BATCH || n + 1 == samples->points.count) {
-            mis_pareto_add(account->tail, count, log_weights);
+            mis_pareto_add(&total->accumulator->tail, count, log_weights);
             count = 0;
         }
     }
@@ -95,8 +94,8 @@ static mis_status write_parcel(const mis_adapt_plan *plan, const mis_sums *sums,
     return status;
 }
 
-static mis_status check_aim(const mis_adapt_plan *plan, const mis_problem *drawn,
-                            mis_account *account, mis_error *error)
+static mis_status check_truth(const mis_adapt_plan *plan, const mis_problem *drawn,
+                              mis_adapt_sums *total, mis_error *error)
 {
     const mis_problem *problem = plan->problem;
     const mis_estimator estimator = plan->facts->estimator;
@@ -108,23 +107,23 @@ static mis_status check_aim(const mis_adapt_plan *plan, const mis_problem *drawn
     for (size_t g = 0; estimator != MIS_ESTIMATOR_Z && g < problem->g_count; g++) {
         moved = moved || drawn->g[g].function->key != problem->g[g].function->key;
     }
-    account->totals.aim_moved += moved ? 1 : 0;
+    total->totals.truth_varies += moved ? 1 : 0;
     return MIS_OK;
 }
 
 static mis_status finish(const mis_adapt_plan *plan, const mis_sums *sums,
-                         const mis_samples *samples, const mis_ledger *ledger, mis_account *account,
-                         mis_buffer *record, mis_error *error)
+                         const mis_samples *samples, const mis_ledger *ledger,
+                         mis_adapt_sums *total, mis_buffer *record, mis_error *error)
 {
-    MIS_TRY(check_aim(plan, sums->problem, account, error));
-    mis_account_totals *totals = &account->totals;
+    MIS_TRY(check_truth(plan, sums->problem, total, error));
+    mis_adapt_totals *totals = &total->totals;
     mis_ledger_add(&totals->ledger, ledger);
     totals->weight = mis_number_add(totals->weight, sums->weight);
     totals->square = mis_number_add(totals->square, sums->square);
     return plan->options.sink != NULL ? write_parcel(plan, sums, samples, record, error) : MIS_OK;
 }
 
-static mis_status adapt(const mis_adapt_plan *plan, mis_adaptation *run, mis_account *account,
+static mis_status adapt(const mis_adapt_plan *plan, mis_adaptation *run, mis_adapt_sums *total,
                         mis_buffer *record, mis_error *error)
 {
     const bool pooled = run->settings.denominator->pooled;
@@ -132,30 +131,30 @@ static mis_status adapt(const mis_adapt_plan *plan, mis_adaptation *run, mis_acc
         while (run->iteration < plan->marks[mark]) {
             MIS_TRY(mis_adaptation_step(run, error));
             if (!pooled) {
-                take_weights(&run->latest, account);
+                take_weights(&run->latest, total);
             }
         }
         MIS_TRY(mis_adaptation_total(run, error));
-        take_estimates(plan, mark, &run->sums, account);
+        take_estimates(plan, mark, &run->sums, total);
     }
     if (pooled) {
-        take_weights(&run->all, account);
+        take_weights(&run->all, total);
     }
-    return finish(plan, &run->sums, &run->all, &run->ledger, account, record, error);
+    return finish(plan, &run->sums, &run->all, &run->ledger, total, record, error);
 }
 
-static mis_status settle(const mis_adapt_plan *plan, mis_merger *merger, mis_account *account,
+static mis_status settle(const mis_adapt_plan *plan, mis_merger *merger, mis_adapt_sums *total,
                          mis_buffer *record, mis_error *error)
 {
     MIS_TRY(mis_merger_settle(merger, plan->options.tolerance, error));
-    account->totals.stopped[merger->steps]++;
-    take_estimates(plan, 0, &merger->sums, account);
-    take_weights(&merger->samples, account);
-    return finish(plan, &merger->sums, &merger->samples, &merger->ledger, account, record, error);
+    total->totals.stopped[merger->steps]++;
+    take_estimates(plan, 0, &merger->sums, total);
+    take_weights(&merger->samples, total);
+    return finish(plan, &merger->sums, &merger->samples, &merger->ledger, total, record, error);
 }
 
-mis_status mis_account_run(const mis_adapt_plan *plan, uint64_t replicate, mis_account *account,
-                           mis_buffer *record, mis_error *error)
+mis_status mis_adapt_replicate(const mis_adapt_plan *plan, uint64_t replicate,
+                               mis_adapt_sums *total, mis_buffer *record, mis_error *error)
 {
     const mis_adapt_options *options = &plan->options;
     const mis_replicate which = {
@@ -167,14 +166,14 @@ mis_status mis_account_run(const mis_adapt_plan *plan, uint64_t replicate, mis_a
         mis_merger merger;
         mis_status status = mis_merger_start(plan->problem, &which, &merger, error);
         if (status == MIS_OK) {
-            status = settle(plan, &merger, account, record, error);
+            status = settle(plan, &merger, total, record, error);
         }
         mis_merger_clear(&merger);
         return status;
     }
     mis_adaptation *run = NULL;
     MIS_TRY(mis_adaptation_create(plan->problem, options->settings, &which, &run, error));
-    const mis_status status = adapt(plan, run, account, record, error);
+    const mis_status status = adapt(plan, run, total, record, error);
     mis_adaptation_free(run);
     return status;
 }

@@ -53,7 +53,7 @@ mis_status mis_exact_solve(mis_arena *arena, const mis_roster *roster,
     MIS_TRY(mis_roster_key(roster, &key, error));
     exact_job exact = {
         .job = {"integrating", mis_hash_integer(key, mis_solution_options_key(options)),
-                roster->path_count, run, fold},
+                roster->path_count, run, fold, NULL},
         .roster = roster,
         .options = options,
         .arena = arena,

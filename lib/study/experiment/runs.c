@@ -10,7 +10,8 @@
 typedef struct {
     const mis_part *part;
     const mis_setup *setup;
-    const mis_run_range *range;
+    uint64_t seed;
+    size_t value;
     mis_observer *observer;
 } context;
 
@@ -76,8 +77,7 @@ static mis_status run_adaptive(const context *work, const mis_replicate *replica
         status = mis_adaptation_total(run, error);
     }
     if (status == MIS_OK) {
-        observe(work, work->range->value, scheme, &run->sums,
-                (double)run->ledger.proposal_evaluations);
+        observe(work, work->value, scheme, &run->sums, (double)run->ledger.proposal_evaluations);
     }
     mis_adaptation_free(run);
     return status;
@@ -96,7 +96,7 @@ static mis_status observe_draws(const context *work, size_t scheme, const mis_dr
         }
         mis_sums_reset(sums);
         MIS_TRY(mis_sums_add(sums, samples, error));
-        observe(work, work->range->value, scheme, sums, evaluations);
+        observe(work, work->value, scheme, sums, evaluations);
     }
     return MIS_OK;
 }
@@ -119,7 +119,7 @@ static mis_status run_engine(const context *work, const mis_problem *problem, ui
 {
     const mis_engine_options options = {.scheme = work->part->schemes[scheme],
                                         .estimator = MIS_ESTIMATOR_Z,
-                                        .seed = mis_hash_integer(work->range->seed, first),
+                                        .seed = mis_hash_integer(work->seed, first),
                                         .unit = work->setup->normaliser,
                                         .keep_samples = true};
     mis_engine *engine = NULL;
@@ -167,18 +167,17 @@ static mis_status run_redrawn(const context *work, const mis_replicate *replicat
     return status;
 }
 
-mis_status mis_setup_run(const mis_part *part, const mis_setup *setup, const mis_run_range *range,
-                         mis_observer *observer, mis_error *error)
+mis_status mis_setup_run(const mis_part *part, const mis_setup *setup, uint64_t seed,
+                         mis_replicate_range range, mis_observer *observer, mis_error *error)
 {
-    const context work = {part, setup, range, observer};
+    const context work = {part, setup, seed, range.problem, observer};
     const mis_problem *problem = setup->problem;
     const bool adaptive = problem->adaptive_count > 0;
     if (!part->merges && !adaptive && !problem->redraw) {
-        return run_schemes(&work, problem, range->first, range->count, error);
+        return run_schemes(&work, problem, range.first, range.end - range.first, error);
     }
-    for (uint64_t r = range->first; r < range->first + range->count; r++) {
-        const mis_replicate replicate = {
-            .seed = range->seed, .number = r, .functions = setup->functions};
+    for (uint64_t r = range.first; r < range.end; r++) {
+        const mis_replicate replicate = {.seed = seed, .number = r, .functions = setup->functions};
         if (part->merges) {
             MIS_TRY(run_merges(&work, &replicate, error));
         } else if (!adaptive) {

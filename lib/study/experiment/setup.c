@@ -34,15 +34,13 @@ static mis_status bind(mis_arena *arena, const mis_part *part, size_t value, mis
 }
 
 static mis_status find_truth(const mis_problem *problem, size_t g, mis_estimator estimator,
-                             mis_number *truth, mis_error *error)
+                             mis_run_facts *facts, mis_error *error)
 {
-    mis_run_facts facts;
-    MIS_TRY(mis_run_prepare(problem, g, estimator, &facts, error));
-    if (!facts.has_truth) {
-        return MIS_FAIL(error, MIS_UNSUPPORTED, "%s: %s; state %s", problem->name, facts.doubt,
+    MIS_TRY(mis_run_prepare(problem, g, estimator, facts, error));
+    if (!facts->has_truth) {
+        return MIS_FAIL(error, MIS_UNSUPPORTED, "%s: %s; state %s", problem->name, facts->doubt,
                         estimator == MIS_ESTIMATOR_Z ? "`Z` in the case" : "`mean` in the part");
     }
-    *truth = facts.truth;
     return MIS_OK;
 }
 
@@ -61,16 +59,18 @@ static mis_status find_truths(mis_arena *arena, const mis_part *part, mis_setup 
     if (setup->truths == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
+    mis_run_facts facts;
     for (size_t k = 0; k < count; k++) {
         if (axes) {
             setup->truths[k] = part->mean[part->mean_count > 1 ? k : 0];
         } else {
-            mis_number integral = {0};
-            MIS_TRY(find_truth(problem, k, MIS_ESTIMATOR_I, &integral, error));
-            setup->truths[k] = mis_number_to_double(integral);
+            MIS_TRY(find_truth(problem, k, MIS_ESTIMATOR_I, &facts, error));
+            setup->truths[k] = mis_number_to_double(facts.truth);
         }
     }
-    MIS_TRY(find_truth(problem, 0, MIS_ESTIMATOR_Z, &setup->normaliser, error));
+    MIS_TRY(find_truth(problem, 0, MIS_ESTIMATOR_Z, &facts, error));
+    setup->normaliser = facts.truth;
+    setup->from_oracle = facts.from_oracle;
     if (fabs(setup->normaliser.log_abs) > largest_log_z) {
         return MIS_FAIL(error, MIS_LIMIT, "%s: scale the target so that Z is within 1e-50 and 1e50",
                         problem->name);

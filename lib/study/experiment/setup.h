@@ -5,13 +5,15 @@
 #include "adaptive/settings.h"
 #include "adaptive/sums.h"
 #include "study/experiment.h"
+#include "study/run/driver.h"
 
 typedef struct {
     mis_problem *problem;
     mis_adaptive_settings settings; /* if the problem is adaptive */
     mis_functions functions;
     mis_number normaliser;
-    double *truths; /* for each axis or g */
+    bool from_oracle; /* as in mis_run_facts */
+    double *truths;   /* for each axis or g */
 } mis_setup;
 
 /* The truths live in the arena. Free the problem whatever the outcome. */
@@ -27,14 +29,9 @@ struct mis_observer {
     void (*see)(mis_observer *observer, size_t value, size_t scheme, const double *seen);
 };
 
-typedef struct {
-    uint64_t seed;
-    size_t value; /* a part that merges does all its values in each run */
-    uint64_t first;
-    uint64_t count;
-} mis_run_range;
-
-mis_status mis_setup_run(const mis_part *part, const mis_setup *setup, const mis_run_range *range,
-                         mis_observer *observer, mis_error *error);
+/* The range's problem is the number of the part's value; a part that merges does all its values in
+ * each run. */
+mis_status mis_setup_run(const mis_part *part, const mis_setup *setup, uint64_t seed,
+                         mis_replicate_range range, mis_observer *observer, mis_error *error);
 
 #endif

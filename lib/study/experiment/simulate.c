@@ -1,6 +1,8 @@
 #include "study/experiment/simulate.h"
 
 #include "base/hash.h"
+#include "base/value.h"
+#include "study/run/driver.h"
 
 #include <math.h>
 
@@ -11,13 +13,12 @@ enum {
     MOST_KEPT = 1 << 26 /* values of single runs, in one part */
 };
 
-/* A task is some runs of one setup. Tasks take the setups in turn, so that the time left can be
- * told from the time gone even where one setup costs far more than another. */
+_Static_assert(sizeof(mis_digest) == 32, "checkpoints store it");
+
+/* The driver's problems are the request's setups. */
 typedef struct {
-    mis_job job;
+    mis_driver driver;
     const mis_part_request *request;
-    size_t setup_count;
-    uint64_t chunk_count;
     mis_harvest *harvests;
 } part_job;
 
@@ -66,24 +67,17 @@ static void see(mis_observer *observer, size_t value, size_t scheme, const doubl
     }
 }
 
-static mis_status run_task(const mis_job *job, uint64_t task, mis_buffer *record, mis_error *error)
+static mis_status simulate(const mis_driver *driver, mis_replicate_range range, mis_buffer *record,
+                           mis_error *error)
 {
-    const part_job *self = (const part_job *)job;
-    const mis_part_request *request = self->request;
-    const uint64_t chunk = task / self->setup_count;
-    const uint64_t first = request->runs * chunk / self->chunk_count;
-    const mis_run_range range = {
-        .seed = request->seed,
-        .value = task % self->setup_count,
-        .first = first,
-        .count = request->runs * (chunk + 1) / self->chunk_count - first,
-    };
+    const mis_part_request *request = ((const part_job *)driver)->request;
     mis_arena arena = {0};
-    collector sink = {{see}, request->part, create_harvests(&arena, request, range.count)};
+    collector sink = {
+        {see}, request->part, create_harvests(&arena, request, range.end - range.first)};
     const mis_status status = arena.failed
                                   ? MIS_FAIL_MEMORY(error)
-                                  : mis_setup_run(request->part, &request->setups[range.value],
-                                                  &range, &sink.observer, error);
+                                  : mis_setup_run(request->part, &request->setups[range.problem],
+                                                  request->seed, range, &sink.observer, error);
     for (size_t k = 0; status == MIS_OK && k < mis_part_entry_count(request->part); k++) {
         const mis_harvest *harvest = &sink.harvests[k];
         mis_buffer_append(record, &harvest->digest, sizeof harvest->digest);
@@ -95,16 +89,18 @@ static mis_status run_task(const mis_job *job, uint64_t task, mis_buffer *record
     return status;
 }
 
-static mis_status fold(mis_job *job, uint64_t task, mis_reader *record, mis_error *error)
+static mis_status accumulate(mis_driver *driver, mis_replicate_range range, mis_reader *record,
+                             mis_error *error)
 {
-    (void)task;
-    const part_job *self = (const part_job *)job;
+    (void)range;
+    const part_job *self = (const part_job *)driver;
     for (size_t k = 0; k < mis_part_entry_count(self->request->part); k++) {
         mis_harvest *harvest = &self->harvests[k];
         mis_digest digest;
         mis_reader_take(record, &digest, sizeof digest);
         if (digest.count > self->request->runs - harvest->digest.count) {
-            return MIS_FAIL(error, MIS_IO, "a record of \"%s\" holds too many runs", job->label);
+            return MIS_FAIL(error, MIS_IO, "a record of \"%s\" holds too many runs",
+                            driver->job.label);
         }
         if (harvest->values != NULL) {
             mis_reader_take(record, harvest->values + harvest->digest.count,
@@ -115,14 +111,38 @@ static mis_status fold(mis_job *job, uint64_t task, mis_reader *record, mis_erro
     return MIS_OK;
 }
 
-static uint64_t job_key(const mis_part_request *request, size_t setup_count)
+/* The largest value of each entry that the task saw. The errors among them show any change in the
+ * true values, and show it against the errors' own size, which suits a true value of 0. */
+static mis_status fingerprint(const mis_driver *driver, mis_replicate_range range,
+                              mis_reader *record, mis_buffer *numbers, mis_error *error)
+{
+    (void)range;
+    (void)error;
+    const mis_part_request *request = ((const part_job *)driver)->request;
+    for (size_t k = 0; k < mis_part_entry_count(request->part); k++) {
+        mis_digest digest;
+        mis_reader_take(record, &digest, sizeof digest);
+        for (uint64_t n = 0; keeps_values(request, k) && n < digest.count && !record->failed; n++) {
+            double value = 0;
+            mis_reader_take(record, &value, sizeof value);
+        }
+        if (digest.count > 0) {
+            mis_number_write(mis_number_from_double(digest.largest), numbers);
+        }
+    }
+    return MIS_OK;
+}
+
+static const mis_driver_operations operations = {1, simulate, accumulate, fingerprint};
+
+static uint64_t key_of(const mis_part_request *request, size_t setup_count, bool format_1)
 {
     const mis_part *part = request->part;
     uint64_t key = mis_hash_integer(mis_hash_text(request->seed, "experiment"), request->runs);
     for (size_t k = 0; k < setup_count; k++) {
         const mis_setup *setup = &request->setups[k];
         key = mis_hash_integer(key, setup->problem->key);
-        key = mis_hash_double(key, mis_number_log(setup->normaliser));
+        key = format_1 ? mis_hash_double(key, mis_number_log(setup->normaliser)) : key;
         if (setup->problem->adaptive_count > 0) {
             key = mis_hash_integer(key, mis_adaptive_key(&setup->settings));
         }
@@ -164,23 +184,26 @@ mis_status mis_part_simulate(mis_arena *arena, const mis_part_request *request,
     MIS_TRY(check_size(request, error));
     const mis_part *part = request->part;
     const size_t setup_count = part->merges ? 1 : part->value_count;
-    double cost = 0;
-    for (size_t k = 0; k < setup_count; k++) {
-        cost = fmax(cost, mis_setup_cost(part, &request->setups[k]));
-    }
-    const double runs = (double)request->runs;
-    const uint64_t chunk_count = (uint64_t)fmin(runs, ceil(runs * cost / task_cost));
-    part_job self = {
-        .job = {request->label, job_key(request, setup_count), chunk_count * setup_count, run_task,
-                fold},
-        .request = request,
-        .setup_count = setup_count,
-        .chunk_count = chunk_count,
-        .harvests = create_harvests(arena, request, request->runs),
-    };
+    *harvests = create_harvests(arena, request, request->runs);
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    *harvests = self.harvests;
-    return mis_job_execute(&self.job, executor, error);
+    part_job self = {
+        .driver = {.job = {.label = request->label, .key = key_of(request, setup_count, false)},
+                   .storage.format_1_key = key_of(request, setup_count, true),
+                   .operations = &operations,
+                   .replicates = request->runs,
+                   .problem_count = setup_count},
+        .request = request,
+        .harvests = *harvests};
+    mis_job_storage *storage = &self.driver.storage;
+    double cost = 0;
+    for (const mis_setup *setup = request->setups; setup < request->setups + setup_count; setup++) {
+        cost = fmax(cost, mis_setup_cost(part, setup));
+        storage->format_1_key = setup->from_oracle ? 0 : storage->format_1_key;
+        mis_number_write(setup->normaliser, &storage->values);
+    }
+    const double runs = (double)request->runs;
+    const mis_task_size size = {request->runs, (uint64_t)fmin(runs, ceil(runs * cost / task_cost))};
+    return mis_driver_run(&self.driver, size, executor, error);
 }

@@ -69,6 +69,23 @@ static mis_status fold_starts(mis_job *job, uint64_t task, mis_reader *record, m
     return MIS_OK;
 }
 
+static mis_status list_scores(const mis_job_storage *storage, uint64_t task, mis_reader *record,
+                              mis_buffer *numbers, mis_error *error)
+{
+    (void)storage;
+    (void)task;
+    (void)error;
+    uint64_t evaluations = 0;
+    mis_reader_take(record, &evaluations, sizeof evaluations);
+    mis_number_write(mis_number_from_double((double)evaluations), numbers);
+    while (record->left > 0) {
+        mis_probe_point point;
+        mis_reader_take(record, &point, sizeof point);
+        mis_number_write(mis_number_from_log(point.score), numbers);
+    }
+    return MIS_OK;
+}
+
 static mis_status run_conclusion(const mis_job *job, uint64_t task, mis_buffer *record,
                                  mis_error *error)
 {
@@ -159,11 +176,14 @@ mis_status mis_probe_run(mis_arena *arena, const mis_probe_options *options, mis
     MIS_TRY(prepare(options, &probe, count, error));
     const uint64_t key = key_of(&probe, *count);
     probe.tasks_per_count = mis_probe_start_count(&probe.space) / STARTS_PER_TASK;
-    probe.job =
-        (mis_job){"searching", key, *count * probe.tasks_per_count, run_starts, fold_starts};
+    mis_job_storage storage = {
+        .version = 1, .format_1_key = key, .fingerprint = list_scores, .trial_count = 1};
+    probe.job = (mis_job){"searching", key,         *count * probe.tasks_per_count,
+                          run_starts,  fold_starts, &storage};
     MIS_TRY(mis_job_execute(&probe.job, executor, error));
-    probe.job = (mis_job){"certifying", mis_hash_text(key, "conclusion"), *count, run_conclusion,
-                          fold_conclusion};
+    probe.job = (mis_job){"certifying",    mis_hash_text(key, "conclusion"),
+                          *count,          run_conclusion,
+                          fold_conclusion, NULL};
     MIS_TRY(mis_job_execute(&probe.job, executor, error));
     *results = probe.results;
     return MIS_OK;

@@ -3,8 +3,6 @@
 
 #include "oracle/oracle.h"
 
-#include <stdio.h>
-
 enum {
     FEW_PROPOSALS = 32,
     ENOUGH_REPLICATES = 100
@@ -12,26 +10,23 @@ enum {
 
 static void compare(const mis_exact *exact, mis_run_result *result)
 {
-    char text[MIS_RUN_NOTE];
     const mis_value *variance = &exact->variance;
     if (variance->status == MIS_INFINITE) {
         mis_run_note(
-            result,
+            result, "%s",
             mis_value_basis(variance) == MIS_BASIS_HEURISTIC
                 ? "the true variance seems to be infinite, and then the simulated one never settles"
                 : "the true variance is infinite, so the simulated one never settles");
     } else if (variance->status == MIS_FINITE && result->replicates >= ENOUGH_REPLICATES &&
                mis_number_compare(variance->number, mis_number_scale(result->variance, 2)) > 0) {
-        snprintf(text, sizeof text,
-                 "the true variance is %s, most of it from samples too rare for this run",
-                 mis_number_format(variance->number, 3).text);
-        mis_run_note(result, text);
+        mis_run_note(result,
+                     "the true variance is %s, most of it from samples too rare for this run",
+                     mis_number_format(variance->number, 3).text);
     }
     const mis_value *bias = &exact->bias;
     if (bias->status == MIS_FINITE &&
         mis_number_compare(mis_number_abs(bias->number), bias->error) > 0) {
-        snprintf(text, sizeof text, "the true bias is %s", mis_number_format(bias->number, 3).text);
-        mis_run_note(result, text);
+        mis_run_note(result, "the true bias is %s", mis_number_format(bias->number, 3).text);
     }
 }
 

@@ -1,9 +1,8 @@
 #include "study/run/cost.h"
 
 #include "engine/recipe.h"
+#include "study/run/driver.h"
 #include "study/run/run.h"
-
-#include <math.h>
 
 static const double sample_cost = 16;   /* for each coordinate: drawing it, the target and g */
 static const double opaque_cost = 6;    /* an evaluation outside the kernels */
@@ -45,21 +44,8 @@ double mis_run_cost(const mis_problem *problem, mis_scheme scheme)
 uint64_t mis_run_default_replicates(const mis_problem *problem, mis_scheme scheme,
                                     mis_effort effort)
 {
-    static const struct {
-        double operations;
-        double fewest;
-        double most;
-    } budgets[] = {[MIS_EFFORT_QUICK] = {2e8, 5, 1e4},
-                   [MIS_EFFORT_DEFAULT] = {4e9, 20, 1e6},
-                   [MIS_EFFORT_THOROUGH] = {8e10, 100, 2e7}};
-    static const uint64_t steps[] = {1, 2, 5};
-    const double affordable = budgets[effort].operations / mis_run_cost(problem, scheme);
-    const double limit = fmax(budgets[effort].fewest, fmin(affordable, budgets[effort].most));
-    uint64_t replicates = 1;
-    for (uint64_t decade = 1; (double)decade <= limit; decade *= 10) {
-        for (size_t k = 0; k < MIS_COUNT(steps) && (double)(steps[k] * decade) <= limit; k++) {
-            replicates = steps[k] * decade;
-        }
-    }
-    return replicates;
+    static const mis_run_budget budgets[] = {[MIS_EFFORT_QUICK] = {2e8, 5, 1e4},
+                                             [MIS_EFFORT_DEFAULT] = {4e9, 20, 1e6},
+                                             [MIS_EFFORT_THOROUGH] = {8e10, 100, 2e7}};
+    return mis_driver_replicates(budgets[effort], mis_run_cost(problem, scheme));
 }

@@ -1,6 +1,7 @@
 /* Z and the truth, found at the least cost. */
 #include "study/run/run.h"
 
+#include "base/basis.h"
 #include "oracle/oracle.h"
 
 #include <stdio.h>
@@ -63,6 +64,14 @@ static mis_status ask_normaliser(mis_oracle *oracle, mis_run_facts *facts, mis_e
     }
     facts->has_normaliser = z.status == MIS_FINITE;
     facts->normaliser = z.number;
+    mis_arena arena = {0};
+    const char *evidence = mis_value_evidence(&arena, &z);
+    snprintf(facts->evidence, sizeof facts->evidence, "%s", evidence != NULL ? evidence : "");
+    const bool exhausted = arena.failed;
+    mis_arena_clear(&arena);
+    if (exhausted) {
+        return MIS_FAIL_MEMORY(error);
+    }
     if (!facts->has_normaliser && facts->estimator == MIS_ESTIMATOR_I) {
         return MIS_FAIL(
             error, MIS_INVALID,
@@ -107,6 +116,7 @@ mis_status mis_run_prepare(const mis_problem *problem, size_t g, mis_estimator e
         facts->normaliser = problem->z;
     } else {
         facts->has_normaliser = find_mass(problem->target, &facts->normaliser);
+        facts->from_oracle = !facts->has_normaliser;
     }
     if (estimator == MIS_ESTIMATOR_Z && facts->has_normaliser) {
         facts->has_truth = true;

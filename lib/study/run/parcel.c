@@ -71,7 +71,8 @@ mis_status mis_parcel_deliver(const mis_problem *problem, uint64_t first_replica
         }
     }
     mis_status status = arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
-    if (status == MIS_OK && !record->failed) { /* the job reports a short record */
+    if (status == MIS_OK && !record->failed &&
+        sink->take != NULL) { /* the job reports a short record */
         status = sink->take(sink, first_replicate, &draws, error);
     }
     mis_arena_clear(&arena);

@@ -9,7 +9,7 @@ double mis_parcel_size(const mis_problem *problem, mis_run_keep keep);
 
 void mis_parcel_write(const mis_draws *draws, mis_run_keep keep, mis_buffer *record);
 
-/* Reads a batch of `count` replicates, and hands it to the sink. */
+/* Reads a batch of `count` replicates, and hands it to the sink if that can take it. */
 mis_status mis_parcel_deliver(const mis_problem *problem, uint64_t first_replicate, size_t count,
                               mis_reader *record, mis_run_sink *sink, mis_error *error);
 

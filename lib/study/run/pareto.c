@@ -28,7 +28,7 @@ void mis_pareto_start(mis_pareto *tail, double total)
     tail->floor = -INFINITY;
 }
 
-void mis_pareto_trim(mis_pareto *tail)
+static void trim(mis_pareto *tail)
 {
     if (tail->count > tail->wanted) {
         const size_t surplus = tail->count - tail->wanted;
@@ -49,11 +49,29 @@ void mis_pareto_add(mis_pareto *tail, size_t count, const double *log_weights)
             if (log_weights[n] > tail->floor) {
                 tail->logs[tail->count++] = log_weights[n];
                 if (tail->count == 2 * tail->wanted) {
-                    mis_pareto_trim(tail);
+                    trim(tail);
                 }
             }
         }
     }
+}
+
+void mis_pareto_write(mis_pareto *tail, mis_buffer *record)
+{
+    trim(tail);
+    const uint64_t count = tail->count;
+    mis_buffer_append(record, &count, sizeof count);
+    mis_buffer_append(record, tail->logs, count * sizeof(double));
+}
+
+void mis_pareto_read(mis_pareto *tail, mis_reader *record)
+{
+    uint64_t count = 0;
+    double logs[MIS_PARETO_TAIL + 1];
+    mis_reader_take(record, &count, sizeof count);
+    count = count <= MIS_PARETO_TAIL ? count : MIS_PARETO_TAIL + 1;
+    mis_reader_take(record, logs, count * sizeof(double));
+    mis_pareto_add(tail, count, logs);
 }
 
 /* The shape that is most likely when shape/scale is -theta: the mean of log(1 - theta x). */
@@ -95,7 +113,7 @@ static double fit(size_t count, const double *x)
 
 double mis_pareto_shape(mis_pareto *tail)
 {
-    mis_pareto_trim(tail);
+    trim(tail);
     gsl_sort(tail->logs, 1, tail->count);
     const double cutoff = tail->count == tail->wanted ? tail->logs[0] : -INFINITY;
     size_t count = 0;

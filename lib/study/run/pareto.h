@@ -3,7 +3,11 @@
 #ifndef MIS_STUDY_RUN_PARETO_H
 #define MIS_STUDY_RUN_PARETO_H
 
-#include <stddef.h>
+#include "base/buffer.h"
+
+/* Above this shape, Vehtari et al. find that no practical number of samples makes a mean reliable.
+ */
+#define MIS_PARETO_UNRELIABLE 0.7
 
 enum {
     MIS_PARETO_TAIL = 2000 /* the most weights in a fit; its standard error is (1 + k)/45 then */
@@ -21,8 +25,9 @@ typedef struct {
 void mis_pareto_start(mis_pareto *tail, double total);
 void mis_pareto_add(mis_pareto *tail, size_t count, const double *log_weights);
 
-/* Leaves at most `wanted` logs, which another collector may then add. */
-void mis_pareto_trim(mis_pareto *tail);
+/* Writes at most `wanted` logs, which reading adds to another tail. */
+void mis_pareto_write(mis_pareto *tail, mis_buffer *record);
+void mis_pareto_read(mis_pareto *tail, mis_reader *record);
 
 /* NaN if too few weights stand out from the one below the tail, as when all are equal. */
 double mis_pareto_shape(mis_pareto *tail);

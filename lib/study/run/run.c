@@ -3,16 +3,14 @@
 #include "study/run/run.h"
 
 #include "base/hash.h"
+#include "base/value.h"
 #include "oracle/oracle.h"
+#include "study/run/accumulator.h"
 #include "study/run/cost.h"
+#include "study/run/driver.h"
 #include "study/run/parcel.h"
-#include "study/run/pareto.h"
-#include "study/run/summary.h"
 
-#include <inttypes.h>
 #include <math.h>
-#include <stdio.h>
-#include <string.h>
 
 /* A short run is cut finer, so that threads finish together. */
 static const double smallest_task = 1e7; /* in operations */
@@ -25,27 +23,27 @@ typedef struct {
     mis_weight_sums weights;
     uint64_t target_evaluations;
     uint64_t proposal_evaluations;
-    uint64_t aim_moved;
+    uint64_t truth_varies;
 } batch_totals;
 
+_Static_assert(sizeof(batch_totals) == 48, "checkpoints store it");
+
+/* What records are read into. */
 typedef struct {
-    mis_job job;
+    mis_accumulator *accumulator;
+    mis_weight_sums weights;
+    mis_run_sink *sink;
+    mis_run_result *result; /* for its trace; may be null */
+} run_sums;
+
+typedef struct {
+    mis_driver driver;
     const mis_problem *problem;
     mis_engine_options engine;
-    mis_run_sink *sink;
-    uint64_t replicates;
+    const mis_run_sink *sink;
     uint64_t batch_size;
-    uint64_t task_size;            /* in replicates, and a whole number of batches */
     uint64_t marks[MIS_RUN_TRACE]; /* the trace's counts of replicates; the last is the whole run */
-
-    /* The rest is the fold's. */
-    mis_spread spread;
-    mis_weight_sums weights;
-    mis_pareto tail;
-    double target_evaluations;
-    double proposal_evaluations;
-    bool aim_moved;
-    mis_run_result *result;
+    run_sums total;
 } run_job;
 
 static uint64_t least(uint64_t a, uint64_t b)
@@ -87,178 +85,156 @@ static void record_batch(const run_job *self, uint64_t first, const mis_draws *d
     }
 }
 
-static mis_status record_task(const run_job *self, mis_engine *engine, uint64_t task,
-                              mis_buffer *record, mis_error *error)
+static mis_status simulate(const mis_driver *driver, mis_replicate_range range, mis_buffer *record,
+                           mis_error *error)
 {
-    mis_pareto tail;
-    mis_pareto_start(&tail, sample_count(self->problem, self->replicates));
-    const uint64_t end = least((task + 1) * self->task_size, self->replicates);
-    for (uint64_t first = task * self->task_size; first < end; first += self->batch_size) {
-        mis_draws draws;
-        MIS_TRY(mis_engine_draw(engine, first / self->batch_size,
-                                least(self->batch_size, end - first), &draws, error));
-        record_batch(self, first, &draws, &tail, record);
-    }
-    mis_pareto_trim(&tail);
-    mis_buffer_append(record, &tail.count, sizeof tail.count);
-    mis_buffer_append(record, tail.logs, tail.count * sizeof(double));
-    return MIS_OK;
-}
-
-static mis_status run_task(const mis_job *job, uint64_t task, mis_buffer *record, mis_error *error)
-{
-    const run_job *self = (const run_job *)job;
+    const run_job *self = (const run_job *)driver;
     mis_engine *engine = NULL;
     MIS_TRY(mis_engine_create(self->problem, &self->engine, &engine, error));
-    const mis_status status = record_task(self, engine, task, record, error);
+    mis_pareto tail;
+    mis_pareto_start(&tail, sample_count(self->problem, driver->replicates));
+    mis_status status = MIS_OK;
+    for (uint64_t first = range.first; status == MIS_OK && first < range.end;
+         first += self->batch_size) {
+        mis_draws draws;
+        status = mis_engine_draw(engine, first / self->batch_size,
+                                 least(self->batch_size, range.end - first), &draws, error);
+        if (status == MIS_OK) {
+            record_batch(self, first, &draws, &tail, record);
+        }
+    }
+    mis_pareto_write(&tail, record);
     mis_engine_free(engine);
     return status;
 }
 
-static mis_status fold_batch(run_job *self, uint64_t first, uint64_t end, mis_reader *record,
-                             mis_error *error)
+static void read_batch(const run_job *self, uint64_t first, uint64_t end, mis_reader *record,
+                       run_sums *sums)
 {
+    mis_accumulator *accumulator = sums->accumulator;
+    mis_spread *spread = accumulator->spreads;
     for (uint64_t from = first, mark = 0; from < end; from = mark) {
-        mis_spread spread;
-        mis_reader_take(record, &spread, sizeof spread);
-        mis_spread_merge(&self->spread, &spread);
+        mis_spread_read(spread, record);
         mark = next_mark(self, from);
-        if (mark <= end && self->spread.count >= 2) {
-            self->result->trace[self->result->trace_count++] = (mis_run_point){
-                mark, mis_spread_mean(&self->spread), mis_spread_variance(&self->spread)};
+        if (sums->result != NULL && mark <= end && spread->count >= 2) {
+            sums->result->trace[sums->result->trace_count++] =
+                (mis_run_point){mark, mis_spread_mean(spread), mis_spread_variance(spread)};
         }
     }
     batch_totals totals;
     mis_reader_take(record, &totals, sizeof totals);
-    mis_weight_sums_merge(&self->weights, &totals.weights);
-    self->target_evaluations += (double)totals.target_evaluations;
-    self->proposal_evaluations += (double)totals.proposal_evaluations;
-    self->aim_moved |= totals.aim_moved != 0;
-    if (self->sink == NULL) {
-        return MIS_OK;
-    }
-    return mis_parcel_deliver(self->problem, first, end - first, record, self->sink, error);
+    mis_weight_sums_merge(&sums->weights, &totals.weights);
+    accumulator->target_evaluations += (double)totals.target_evaluations;
+    accumulator->proposal_evaluations += (double)totals.proposal_evaluations;
+    accumulator->truth_varies |= totals.truth_varies != 0;
 }
 
-static mis_status fold_task(mis_job *job, uint64_t task, mis_reader *record, mis_error *error)
+static mis_status read_record(const run_job *self, mis_replicate_range range, mis_reader *record,
+                              run_sums *sums, mis_error *error)
 {
-    run_job *self = (run_job *)job;
-    const uint64_t end = least((task + 1) * self->task_size, self->replicates);
-    for (uint64_t first = task * self->task_size; first < end; first += self->batch_size) {
-        MIS_TRY(fold_batch(self, first, least(first + self->batch_size, end), record, error));
+    for (uint64_t first = range.first; first < range.end; first += self->batch_size) {
+        const uint64_t end = least(first + self->batch_size, range.end);
+        read_batch(self, first, end, record, sums);
+        if (self->sink != NULL) {
+            MIS_TRY(
+                mis_parcel_deliver(self->problem, first, end - first, record, sums->sink, error));
+        }
     }
-    size_t count = 0;
-    double logs[MIS_PARETO_TAIL + 1];
-    mis_reader_take(record, &count, sizeof count);
-    count = least(count, MIS_COUNT(logs));
-    mis_reader_take(record, logs, count * sizeof(double));
-    mis_pareto_add(&self->tail, count, logs);
+    mis_pareto_read(&sums->accumulator->tail, record);
     return MIS_OK;
 }
 
-static uint64_t hash_number(uint64_t key, mis_number x)
+static mis_status accumulate(mis_driver *driver, mis_replicate_range range, mis_reader *record,
+                             mis_error *error)
 {
-    return mis_hash_double(mis_hash_double(key, x.sign), mis_number_log(x));
+    run_job *self = (run_job *)driver;
+    return read_record(self, range, record, &self->total, error);
 }
 
-static uint64_t key_of(const run_job *self)
+static mis_status fingerprint(const mis_driver *driver, mis_replicate_range range,
+                              mis_reader *record, mis_buffer *numbers, mis_error *error)
+{
+    const run_job *self = (const run_job *)driver;
+    mis_spread spread = {0};
+    mis_accumulator accumulator = {.spread_count = 1, .spreads = &spread};
+    mis_pareto_start(&accumulator.tail, sample_count(self->problem, driver->replicates));
+    mis_run_sink drain = {.keep = self->sink != NULL ? self->sink->keep : MIS_KEEP_ESTIMATES};
+    run_sums sums = {.accumulator = &accumulator, .sink = &drain};
+    MIS_TRY(read_record(self, range, record, &sums, error));
+    mis_accumulator_fingerprint(&accumulator, numbers);
+    return MIS_OK;
+}
+
+static const mis_driver_operations operations = {1, simulate, accumulate, fingerprint};
+
+/* Format 1's key had the run's own Z and task size. */
+static uint64_t key_of(const run_job *self, mis_number z, uint64_t task_size)
 {
     const mis_engine_options *engine = &self->engine;
     const uint64_t fields[] = {
         self->problem->key, engine->scheme,
         engine->estimator,  engine->g,
-        engine->seed,       self->replicates,
-        self->task_size,    self->sink != NULL ? 1 + (uint64_t)self->sink->keep : 0};
-    uint64_t key = hash_number(mis_hash_text(0, "run"), engine->normaliser);
+        engine->seed,       self->driver.replicates,
+        task_size,          self->sink != NULL ? 1 + (uint64_t)self->sink->keep : 0};
+    uint64_t key =
+        mis_hash_double(mis_hash_double(mis_hash_text(0, "run"), z.sign), mis_number_log(z));
     for (size_t k = 0; k < MIS_COUNT(fields); k++) {
         key = mis_hash_integer(key, fields[k]);
-    }
-    for (size_t k = 0; engine->coefficients != NULL && k < self->problem->proposal_count; k++) {
-        key = hash_number(key, engine->coefficients[k]);
     }
     return key;
 }
 
-static void plan(run_job *self)
+/* In replicates, and a whole number of batches. */
+static uint64_t choose_task_size(const run_job *self)
 {
-    const mis_problem *problem = self->problem;
-    const double cost = mis_run_cost(problem, self->engine.scheme);
-    const double share = (double)self->replicates / tasks_wanted;
+    const double cost = mis_run_cost(self->problem, self->engine.scheme);
+    const double share = (double)self->driver.replicates / tasks_wanted;
     double fitting = fmin(fmax(share, smallest_task / cost), largest_task / cost);
     if (self->sink != NULL) {
-        fitting = fmin(fitting, task_bytes / mis_parcel_size(problem, self->sink->keep));
+        fitting = fmin(fitting, task_bytes / mis_parcel_size(self->problem, self->sink->keep));
     }
-    self->batch_size = mis_engine_batch_size(problem);
-    self->task_size = self->batch_size * (uint64_t)fmax(1, fitting / (double)self->batch_size);
-    for (size_t k = 0; k < MIS_RUN_TRACE; k++) {
-        const double mark = round(pow((double)self->replicates, (double)(k + 1) / MIS_RUN_TRACE));
-        self->marks[k] = k + 1 < MIS_RUN_TRACE ? (uint64_t)mark : self->replicates;
-    }
-    self->job = (mis_job){.label = "sampling",
-                          .key = key_of(self),
-                          .task_count = (self->replicates - 1) / self->task_size + 1,
-                          .run = run_task,
-                          .fold = fold_task};
-    mis_pareto_start(&self->tail, sample_count(problem, self->replicates));
+    return self->batch_size * (uint64_t)fmax(1, fitting / (double)self->batch_size);
 }
 
-void mis_run_note(mis_run_result *result, const char *text)
+static mis_status drive(run_job *self, const mis_run_facts *facts, mis_executor *executor,
+                        mis_error *error)
 {
-    const size_t used = strlen(result->note);
-    snprintf(result->note + used, sizeof result->note - used, "%s%s", used > 0 ? "; " : "", text);
+    mis_driver *driver = &self->driver;
+    const mis_engine_options *engine = &self->engine;
+    for (size_t k = 0; k < MIS_RUN_TRACE; k++) {
+        const double mark = round(pow((double)driver->replicates, (double)(k + 1) / MIS_RUN_TRACE));
+        self->marks[k] = k + 1 < MIS_RUN_TRACE ? (uint64_t)mark : driver->replicates;
+    }
+    const uint64_t task_size = choose_task_size(self);
+    driver->job.key = key_of(self, (mis_number){0}, 0);
+    if (!facts->from_oracle && engine->coefficients == NULL) {
+        driver->storage.format_1_key = key_of(self, engine->normaliser, task_size);
+    }
+    if (engine->estimator == MIS_ESTIMATOR_I || engine->coefficients != NULL) {
+        mis_number_write(engine->normaliser, &driver->storage.values);
+    }
+    for (size_t k = 0; engine->coefficients != NULL && k < self->problem->proposal_count; k++) {
+        mis_number_write(engine->coefficients[k], &driver->storage.values);
+    }
+    return mis_driver_run(driver, (mis_task_size){task_size, 1}, executor, error);
 }
 
-static void write_notes(const run_job *self, mis_run_result *result)
+static void conclude(const run_job *self, const mis_run_facts *facts, mis_run_result *result)
 {
     if (self->engine.scheme == MIS_HDM) {
         mis_run_note(result, "hDM is biased, because its partition depends on the samples");
     } else if (self->engine.scheme == MIS_N2_FIXED) {
         mis_run_note(result, "N2_fixed is biased, because it does not shuffle the proposals");
     }
-    if (self->weights.sum == 0) {
-        mis_run_note(result,
-                     "every weight is zero, so the samples say nothing of the integral's size");
-    } else if (result->undefined > 0) {
-        char text[120];
-        snprintf(text, sizeof text,
-                 "%" PRIu64 " replicates have no weight and so no estimate, and are left out",
-                 result->undefined);
-        mis_run_note(result, text);
+    const mis_weight_sums *weights = &self->total.weights;
+    mis_accumulator *accumulator = self->total.accumulator;
+    mis_accumulator_conclude(accumulator, accumulator->spreads, facts, self->driver.replicates,
+                             weights->sum > 0 ? weights->sum * weights->sum / weights->squares : 0,
+                             result);
+    if (result->pareto_k > MIS_PARETO_UNRELIABLE && facts->estimator == MIS_ESTIMATOR_I &&
+        self->problem->target != NULL) {
+        mis_run_note(result, "that is, unless g is small wherever the weights are large");
     }
-    if (result->pareto_k > 0.7) {
-        mis_run_note(result, "Pareto k is above 0.7, so the mean and the variance are unreliable");
-        if (self->engine.estimator == MIS_ESTIMATOR_I && self->problem->target != NULL) {
-            mis_run_note(result, "that is, unless g is small wherever the weights are large");
-        }
-    }
-    if (self->aim_moved) {
-        mis_run_note(result, "`redraw` changes the true value, so there is no mse");
-    }
-}
-
-static void conclude(run_job *self, const mis_run_facts *facts, mis_run_result *result)
-{
-    const mis_spread *spread = &self->spread;
-    const mis_weight_sums *weights = &self->weights;
-    const double replicates = (double)self->replicates;
-    result->replicates = self->replicates;
-    result->undefined = self->replicates - spread->count;
-    result->has_mean = spread->count > 0;
-    result->has_variance = spread->count > 1;
-    result->has_mse = result->has_mean && facts->has_truth && !self->aim_moved;
-    result->mean = mis_spread_mean(spread);
-    if (result->has_variance) {
-        result->variance = mis_spread_variance(spread);
-    }
-    if (result->has_mse) {
-        result->mse = mis_spread_mse(spread, facts->truth);
-    }
-    result->ess =
-        weights->sum > 0 ? weights->sum * weights->sum / weights->squares / replicates : 0;
-    result->pareto_k = mis_pareto_shape(&self->tail);
-    result->target_evaluations = self->target_evaluations / replicates;
-    result->proposal_evaluations = self->proposal_evaluations / replicates;
-    write_notes(self, result);
 }
 
 /* The coefficients belong to the oracle, which the caller frees. */
@@ -285,6 +261,7 @@ mis_status mis_run(const mis_problem *problem, const mis_run_facts *facts,
                    mis_error *error)
 {
     run_job self = {
+        .driver = {.job.label = "sampling", .operations = &operations, .problem_count = 1},
         .problem = problem,
         .engine = {.scheme = options->scheme,
                    .estimator = facts->estimator,
@@ -294,27 +271,28 @@ mis_status mis_run(const mis_problem *problem, const mis_run_facts *facts,
                    .keep_samples =
                        options->sink != NULL && options->sink->keep == MIS_KEEP_SAMPLES},
         .sink = options->sink,
-        .replicates = options->replicates,
-        .result = result};
+        .total = {.sink = options->sink, .result = result}};
     MIS_TRY(mis_engine_check(problem, &self.engine, error));
-    if (self.replicates == 0) {
-        self.replicates = mis_run_default_replicates(problem, options->scheme, options->effort);
-    }
-    if (sample_count(problem, self.replicates) > MIS_RUN_SAMPLES) {
-        return MIS_FAIL(error, MIS_LIMIT, "a run of %g samples is past the limit of %g",
-                        sample_count(problem, self.replicates), MIS_RUN_SAMPLES);
-    }
+    self.batch_size = mis_engine_batch_size(problem);
+    self.driver.replicates =
+        options->replicates > 0
+            ? options->replicates
+            : mis_run_default_replicates(problem, options->scheme, options->effort);
+    const double samples = sample_count(problem, self.driver.replicates);
+    MIS_TRY(mis_driver_check_size(samples, error));
     *result = (mis_run_result){0};
+    mis_arena arena = {0};
     mis_oracle *oracle = NULL;
-    mis_status status =
-        options->scheme == MIS_OPTIMAL ? find_coefficients(&self, &oracle, error) : MIS_OK;
-    if (status == MIS_OK) {
-        plan(&self);
-        status = mis_job_execute(&self.job, executor, error);
+    self.total.accumulator = mis_accumulator_create(&arena, 1, samples);
+    mis_status status = self.total.accumulator == NULL ? MIS_FAIL_MEMORY(error) : MIS_OK;
+    if (status == MIS_OK && options->scheme == MIS_OPTIMAL) {
+        status = find_coefficients(&self, &oracle, error);
     }
+    status = status == MIS_OK ? drive(&self, facts, executor, error) : status;
     if (status == MIS_OK) {
         conclude(&self, facts, result);
     }
     mis_oracle_free(oracle);
+    mis_arena_clear(&arena);
     return status;
 }

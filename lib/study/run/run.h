@@ -6,11 +6,9 @@
 #include "engine/engine.h"
 #include "study/effort.h"
 
-#define MIS_RUN_SAMPLES 1e18 /* the most in a run, so that their count fits 64 bits */
-
 enum {
     MIS_RUN_TRACE = 96,
-    MIS_RUN_NOTE = 320
+    MIS_RUN_NOTE = 512
 };
 
 typedef enum {
@@ -34,7 +32,9 @@ typedef struct {
     size_t g;
     mis_estimator estimator;
     bool has_normaliser;
+    bool from_oracle; /* Z is neither given nor a closed form */
     mis_number normaliser;
+    char evidence[MIS_RUN_NOTE]; /* that Z rests on, if it is heuristic; otherwise "" */
     bool has_truth; /* a caller that knows what the estimator aims at may set these two */
     mis_number truth;
     char doubt[MIS_RUN_NOTE]; /* why the truth is missing */
@@ -87,7 +87,7 @@ mis_status mis_run(const mis_problem *problem, const mis_run_facts *facts,
                    mis_error *error);
 
 /* Appends to the result's note. */
-void mis_run_note(mis_run_result *result, const char *text);
+void mis_run_note(mis_run_result *result, const char *format, ...) MIS_PRINTF(2, 3);
 
 /* Notes a bias, and a true variance that is infinite or far above the simulated one, if the problem
  * is small and in one dimension. */

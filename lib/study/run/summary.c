@@ -67,6 +67,13 @@ void mis_spread_merge(mis_spread *total, const mis_spread *part)
                           a.squares + b.squares + gap * gap * share * (double)a.count};
 }
 
+void mis_spread_read(mis_spread *total, mis_reader *record)
+{
+    mis_spread part;
+    mis_reader_take(record, &part, sizeof part);
+    mis_spread_merge(total, &part);
+}
+
 static mis_number scaled(double x, double log_unit)
 {
     return mis_number_multiply(mis_number_from_double(x), mis_number_from_log(log_unit));

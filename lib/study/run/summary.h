@@ -2,6 +2,7 @@
 #ifndef MIS_STUDY_RUN_SUMMARY_H
 #define MIS_STUDY_RUN_SUMMARY_H
 
+#include "base/buffer.h"
 #include "engine/engine.h"
 
 /* {0} is empty. */
@@ -16,6 +17,9 @@ typedef struct {
 /* Of estimates first ... end - 1. */
 mis_spread mis_spread_of(const mis_draws *draws, size_t first, size_t end);
 void mis_spread_merge(mis_spread *total, const mis_spread *part);
+
+/* Merges the next spread of a record. */
+void mis_spread_read(mis_spread *total, mis_reader *record);
 
 mis_number mis_spread_mean(const mis_spread *spread);
 

@@ -274,7 +274,7 @@ mis_status mis_sweep_run(mis_arena *arena, const mis_case *source, const mis_swe
     const size_t share = 1 + sweep->point_count / LEAST_TASKS;
     state.points_per_task = share < MOST_POINTS_PER_TASK ? share : MOST_POINTS_PER_TASK;
     const size_t tasks = (sweep->point_count + state.points_per_task - 1) / state.points_per_task;
-    state.job = (mis_job){"sweeping", key_of(&state), tasks, run_points, fold_points};
+    state.job = (mis_job){"sweeping", key_of(&state), tasks, run_points, fold_points, NULL};
     MIS_TRY(mis_job_execute(&state.job, executor, error));
     if (sweep->g_count == 0) {
         return MIS_FAIL(error, MIS_INVALID, "%s", sweep->points[0].error);

@@ -1,5 +1,6 @@
 #include "verify/runtime/mpi/rank.h"
 
+#include "base/context.h"
 #include "verify/runtime/mpi/message.h"
 
 typedef struct {
@@ -68,7 +69,12 @@ static void work(member *rank)
 mis_status mis_rank_work(mis_job *job, int32_t threads, mis_error *error)
 {
     member rank = {.job = job};
-#pragma omp parallel num_threads(threads) default(none) shared(rank)
-    work(&rank);
+    const mis_context context = {mis_context_get().cancelled, threads, true};
+#pragma omp parallel num_threads(threads) default(none) shared(rank, context)
+    {
+        const mis_context outer = mis_context_set(context);
+        work(&rank);
+        mis_context_set(outer);
+    }
     return rank.status == MIS_OK ? MIS_OK : MIS_FAIL(error, rank.status, "%s", rank.error.message);
 }

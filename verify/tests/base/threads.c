@@ -47,7 +47,7 @@ static mis_status fold(mis_job *job, uint64_t task, mis_reader *record, mis_erro
 
 static squares make(uint64_t count, atomic_uint_fast64_t *started)
 {
-    return (squares){.job = {"squares", 0, count, run, fold},
+    return (squares){.job = {"squares", 0, count, run, fold, NULL},
                      .first_failure = UINT64_MAX,
                      .started = started,
                      .in_order = true};

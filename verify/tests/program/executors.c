@@ -113,7 +113,8 @@ static const struct {
 } refusals[] = {
     {"options='--seed 2'", "of another job"},
     {"sed -i s/0.5/0.4/ case.yaml", "its input has changed"},
-    {"sed -i '2s/$/0/' saved", "of another build"},
+    {"echo 'Z: 2' >>case.yaml", "its input has changed"},
+    {"sed -i '1s/$/0/' saved", "of another format"},
     {"sed -i '3s/$/0/' saved", "of another kernel"},
     {"echo my notes >saved", "is not a checkpoint"},
     {"exec 9<saved; flock 9", "another run is using"},
