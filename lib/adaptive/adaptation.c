@@ -2,6 +2,7 @@
 
 #include "adaptive/denominator.h"
 #include "adaptive/mover.h"
+#include "base/context.h"
 #include "base/hash.h"
 
 #include <math.h>
@@ -150,6 +151,7 @@ mis_status mis_adaptation_step(mis_adaptation *run, mis_error *error)
     run->all.points.count = first + count;
     run->latest = mis_samples_range(&run->all, first, count);
     MIS_TRY(settings->denominator->draw(run, error));
+    MIS_TRY(mis_cancel_check(error));
     MIS_TRY(mis_target_evaluate(run->problem, &run->latest.points, run->latest.log_target, error));
     run->ledger.target_evaluations += count;
     run->ledger.empty_iterations += has_weight(&run->latest) ? 0 : 1;

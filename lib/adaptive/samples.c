@@ -1,5 +1,7 @@
 #include "adaptive/samples.h"
 
+#include "base/context.h"
+
 #include <math.h>
 
 mis_samples mis_samples_create(mis_arena *arena, size_t count, size_t dimension, bool anchors)
@@ -71,6 +73,7 @@ mis_status mis_target_evaluate(const mis_problem *problem, const mis_points *poi
     const mis_density *function = has_target ? problem->target : problem->g[0].function;
     int8_t sign[MIS_BATCH];
     for (size_t first = 0; first < points->count; first += MIS_BATCH) {
+        MIS_TRY(mis_cancel_check(error));
         const size_t left = points->count - first;
         const mis_points batch =
             mis_points_range(points, first, left < MIS_BATCH ? left : MIS_BATCH);

@@ -1,5 +1,6 @@
 #include "adaptive/sums.h"
 
+#include "base/context.h"
 #include "base/vector.h"
 
 #include <math.h>
@@ -112,6 +113,7 @@ static mis_status add_batch(mis_sums *sums, const mis_samples *batch, mis_error 
 mis_status mis_sums_add(mis_sums *sums, const mis_samples *samples, mis_error *error)
 {
     for (size_t first = 0; first < samples->points.count; first += MIS_BATCH) {
+        MIS_TRY(mis_cancel_check(error));
         const size_t left = samples->points.count - first;
         const mis_samples batch =
             mis_samples_range(samples, first, left < MIS_BATCH ? left : MIS_BATCH);

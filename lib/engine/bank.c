@@ -2,6 +2,7 @@
  * operations for any other, and for the rare point at which a kernel gives up. */
 #include "engine/bank.h"
 
+#include "base/context.h"
 #include "base/kernel/kernel.h"
 #include "base/vector.h"
 #include "engine/pack.h"
@@ -9,6 +10,10 @@
 
 #include <math.h>
 #include <string.h>
+
+enum {
+    POLL_OPERATIONS = 1 << 24 /* between polls for cancellation, in the kernels */
+};
 
 mis_status mis_bank_create(mis_arena *arena, size_t count, const mis_density *const *proposals,
                            const mis_bank **bank, mis_error *error)
@@ -113,12 +118,34 @@ static void mend(const mis_bank *bank, const mis_members *members, const mis_poi
     }
 }
 
+/* Once the call is cancelled, the points that are left get a harmless mean of 1. */
+static bool stop_early(size_t first, const mis_points *points, double *log_mean)
+{
+    const bool cancelled = first > 0 && mis_cancel_requested();
+    for (size_t n = first; cancelled && n < points->count; n++) {
+        log_mean[n] = 0;
+    }
+    return cancelled;
+}
+
 static void weigh_packed(const mis_bank *bank, const mis_members *members, const mis_points *points,
                          double *log_mean)
 {
-    const mis_mixture_points plain = mis_pack_points(points);
-    mis_kernel_chosen()->mixture_mean(bank->packed, members, &plain, log_mean);
-    mend(bank, members, points, log_mean);
+    const size_t step =
+        MIS_BATCH * (1 + POLL_OPERATIONS / MIS_BATCH / (bank->count * bank->dimension));
+    for (size_t first = 0; first < points->count && !stop_early(first, points, log_mean);
+         first += step) {
+        const size_t left = points->count - first;
+        const mis_points some = mis_points_range(points, first, left < step ? left : step);
+        const mis_mixture_points plain = mis_pack_points(&some);
+        mis_members own = *members;
+        if (members->first != NULL) {
+            own.first += first;
+            own.end += first;
+        }
+        mis_kernel_chosen()->mixture_mean(bank->packed, &own, &plain, log_mean + first);
+        mend(bank, &own, &some, log_mean + first);
+    }
 }
 
 void mis_bank_weigh(const mis_bank *bank, const size_t *members, size_t count,
@@ -128,7 +155,8 @@ void mis_bank_weigh(const mis_bank *bank, const size_t *members, size_t count,
         weigh_packed(bank, &(mis_members){.members = members, .count = count}, points, log_mean);
         return;
     }
-    for (size_t first = 0; first < points->count; first += MIS_BATCH) {
+    for (size_t first = 0; first < points->count && !stop_early(first, points, log_mean);
+         first += MIS_BATCH) {
         const mis_points batch = mis_pack_batch(points, first);
         weigh_batch(bank, members, count, &batch, log_mean + first);
     }

@@ -5,6 +5,8 @@
  * emptiest subset. */
 #include "engine/heretical.h"
 
+#include "base/context.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -196,7 +198,7 @@ static uint64_t search(mis_heretic *heretic, const mis_points *points, const dou
     for (size_t rank = 0; rank < count && (double)heretic->placed / (double)count < fraction;
          rank++) {
         const size_t n = heretic->ranking[rank].index;
-        if (heretic->subset_of[n] == none) {
+        if (heretic->subset_of[n] == none && !mis_cancel_requested()) {
             pair_up(heretic, n, find_partner(heretic, points, rank, &evaluations), random, members);
         }
     }

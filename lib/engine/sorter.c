@@ -1,5 +1,6 @@
 #include "engine/sorter.h"
 
+#include "base/context.h"
 #include "base/vector.h"
 
 #include <math.h>
@@ -147,7 +148,7 @@ void mis_sorter_weigh(mis_sorter *sorter, const mis_bank *bank, const mis_member
         log_mean[n] = -INFINITY;
         sorter->sum[n] = 0;
     }
-    for (size_t round = 1; round <= longest; round++) {
+    for (size_t round = 1; round <= longest && (round == 1 || !mis_cancel_requested()); round++) {
         for (size_t n = 0; n < points->count; n++) {
             const bool active = spans->first[n] + round <= spans->end[n];
             sorter->member[n] = active ? spans->members[spans->end[n] - round] : bank->count;

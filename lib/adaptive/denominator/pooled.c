@@ -4,6 +4,7 @@
  * K L^2 evaluations for a group of L. Proposal j of iteration t is member t J + j. */
 #include "adaptive/denominator.h"
 
+#include "base/context.h"
 #include "base/vector.h"
 
 #include <math.h>
@@ -146,6 +147,7 @@ static mis_status draw(mis_adaptation *run, mis_error *error)
     groups->banks[run->iteration] = run->generation.bank;
     const size_t end = (run->iteration + 1) * run->population.count;
     for (size_t member = end - run->population.count; member < end; member++) {
+        MIS_TRY(mis_cancel_check(error));
         const size_t group = groups->group_of[member];
         const size_t size = groups->first[group + 1] - groups->first[group];
         const size_t old_count = groups->present[group];

@@ -3,6 +3,7 @@
  * fitted under the weights w r, and their sum is its new alpha_j. The degrees of freedom stay. */
 #include "adaptive/mover/fit.h"
 
+#include "base/context.h"
 #include "base/vector.h"
 
 #include <math.h>
@@ -107,6 +108,7 @@ static mis_status move(mis_adaptation *run, mis_error *error)
     }
     run->ledger.proposal_evaluations += count * run->population.count - run->latest_pairs;
     for (size_t j = 0; j < run->population.count; j++) {
+        MIS_TRY(mis_cancel_check(error));
         MIS_TRY(fit_component(run, j, &work, error));
     }
     if (run->population.shares != NULL) {

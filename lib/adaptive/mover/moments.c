@@ -2,6 +2,8 @@
  * samples that it has drawn so far, under their present weights. */
 #include "adaptive/mover/fit.h"
 
+#include "base/context.h"
+
 #include <math.h>
 
 static mis_status move(mis_adaptation *run, mis_error *error)
@@ -35,6 +37,7 @@ static mis_status move(mis_adaptation *run, mis_error *error)
         return MIS_FAIL_MEMORY(error);
     }
     for (size_t j = 0, first = 0; j < population; first = ends[j++]) {
+        MIS_TRY(mis_cancel_check(error));
         mis_samples_gather(all, ends[j] - first, order + first, &points);
         for (size_t n = 0; n < points.count; n++) {
             weights[n] = mis_samples_log_weight(all, order[first + n]);

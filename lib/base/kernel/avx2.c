@@ -6,7 +6,7 @@
 
 #define KERNEL                  mis_kernel_avx2
 #define KERNEL_NAME             "avx2"
-#define ELEMENTARY(function, x) Sleef_finz_##function##d4_u10avx2(x)
+#define ELEMENTARY(function, x) DETERMINISTIC(function##d4_u10avx2)(x)
 
 INLINE lanes fused(lanes a, lanes b, lanes c)
 {

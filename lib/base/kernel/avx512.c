@@ -6,7 +6,7 @@
 
 #define KERNEL                  mis_kernel_avx512
 #define KERNEL_NAME             "avx512"
-#define ELEMENTARY(function, x) Sleef_finz_##function##d8_u10avx512f(x)
+#define ELEMENTARY(function, x) DETERMINISTIC(function##d8_u10avx512f)(x)
 
 INLINE lanes fused(lanes a, lanes b, lanes c)
 {

@@ -9,6 +9,14 @@
 #include <sleef.h>
 #include <string.h>
 
+/* A lane's result must not depend on its neighbours. In SLEEF 3 only the functions named finz_
+ * promise that; in SLEEF 4 all do, and those names are gone. */
+#if SLEEF_VERSION_MAJOR < 4
+#define DETERMINISTIC(name) Sleef_finz_##name
+#else
+#define DETERMINISTIC(name) Sleef_##name
+#endif
+
 #ifdef MIS_SANITIZED /* instrumenting every specialised copy would take the compiler minutes */
 #define INLINE static inline
 #else

@@ -1,5 +1,7 @@
 #include "study/probe/descent.h"
 
+#include "base/context.h"
+
 #include <math.h>
 #include <nlopt.h>
 #include <string.h>
@@ -98,6 +100,9 @@ static double objective(unsigned count, const double *x, double *gradient, void 
 {
     (void)gradient;
     walker *walk = data;
+    if (mis_cancel_requested()) {
+        return -INFINITY; /* which is below NLopt's stopval */
+    }
     double value = score_at(walk, x);
     if (walk->descent->repel && value > 0) {
         value = log1p(value / (mis_probe_model_spread(walk->model, walk->point) + 1e-30));
@@ -131,7 +136,7 @@ static mis_status minimise(walker *walk, mis_error *error)
     objective((unsigned)walk->count, x, NULL, walk);
     const nlopt_result result = nlopt_optimize(optimiser, x, &value);
     nlopt_destroy(optimiser);
-    return result == NLOPT_OUT_OF_MEMORY ? MIS_FAIL_MEMORY(error) : MIS_OK;
+    return result == NLOPT_OUT_OF_MEMORY ? MIS_FAIL_MEMORY(error) : mis_cancel_check(error);
 }
 
 mis_status mis_probe_descend(mis_probe_model *model, const mis_probe_descent *descent,

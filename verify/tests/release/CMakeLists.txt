@@ -18,5 +18,14 @@ foreach(example exact callbacks own_estimates)
   target_link_libraries(recompiled_${example} PRIVATE mislab::mislab m)
   add_dependencies(test_release_library released_${example} recompiled_${example})
 endforeach()
-target_compile_definitions(test_release_library PRIVATE
+
+# What each set of headers says of the released functions, for abidiff to compare.
+file(STRINGS ${released}/symbols pointers)
+list(TRANSFORM pointers REPLACE ".+" "__typeof__(\\0) *of_\\0@end@\n")
+string(JOIN "" pointers "#include <mislab/mislab.h>\n#include <mislab/gsl.h>\n"
+            "char basic_schemes[MIS_BASIC_SCHEME_COUNT]@end@\n" ${pointers})
+set(end ";")
+file(CONFIGURE OUTPUT interface.c CONTENT "${pointers}")
+find_program(ABIDIFF abidiff)
+target_compile_definitions(test_release_library PRIVATE MIS_TEST_HAS_ABIDIFF=$<BOOL:${ABIDIFF}>
   MIS_TEST_EXAMPLES="${CMAKE_CURRENT_BINARY_DIR}" MIS_TEST_LIBRARY="$<TARGET_FILE:mislab_library>")

@@ -33,9 +33,47 @@ START_TEST(the_first_version_holds_just_the_released_symbols)
 }
 END_TEST
 
+/* interface.c has a pointer to each released function. Compiled from a set of headers, it shows
+ * abidiff every type that a caller can reach, and nothing that is private. */
+static mis_test_result compare_interfaces(const char *edit)
+{
+    return mis_test_shell(
+        "cp -r \"$SOURCE/lib/include\" now && sed -i -E '%s' now/mislab/*.h || exit 64\n"
+        "describe() { cc -g -shared -fPIC -I \"$1\" '" MIS_TEST_EXAMPLES "/interface.c' -o $2; }\n"
+        "describe '" MIS_TEST_RELEASE "/library' old.so && describe now new.so || exit 64\n"
+        "abidiff --no-default-suppression old.so new.so",
+        edit);
+}
+
+START_TEST(the_released_types_are_unchanged)
+{
+    const mis_test_result result = compare_interfaces("");
+    ASSERT_EXIT(result, 0);
+}
+END_TEST
+
+static const char *const breaks[] = {
+    "s/^\\} mis_exact;/int more; &/",
+    "s/^ +MIS_LIMIT,/MIS_NEW, &/",
+    "s/^ +MIS_SCHEME_COUNT/MIS_NEW, &/",
+    "s/(mis_number_from_log\\()double/\\1float/",
+};
+
+START_TEST(a_changed_type_is_noticed)
+{
+    const int32_t changed = 4; /* a bit of abidiff's exit code */
+    const mis_test_result result = compare_interfaces(breaks[_i]);
+    ck_assert_msg(result.code & changed, "exit code %d: %s", result.code, result.err);
+}
+END_TEST
+
 void mis_test_add(TCase *tests)
 {
     mis_test_use_scratch(tests);
     tcase_add_loop_test(tests, a_released_example_gives_its_output, 0, 2 * MIS_COUNT(examples));
     tcase_add_test(tests, the_first_version_holds_just_the_released_symbols);
+    if (MIS_TEST_HAS_ABIDIFF) {
+        tcase_add_test(tests, the_released_types_are_unchanged);
+        tcase_add_loop_test(tests, a_changed_type_is_noticed, 0, MIS_COUNT(breaks));
+    }
 }
