@@ -30,23 +30,19 @@ struct mis_drawer {
 
 static bool counts_distinct(mis_recipe recipe)
 {
-    return recipe.selection == MIS_SELECT_REPLACING && recipe.denominator == MIS_AGAINST_SELECTED;
+    return recipe.selection == MIS_SELECT_RANDOM && recipe.denominator == MIS_AGAINST_SELECTED;
 }
 
-static mis_status read_subsets(mis_drawer *drawer, const mis_drawer_options *options,
-                               mis_error *error)
+static void read_subsets(mis_drawer *drawer, const mis_drawer_options *options)
 {
     const mis_partition *partition = options->partition;
     size_t offset = 0;
     for (size_t p = 0; p < drawer->subset_count; p++) {
-        const mis_scheme scheme = partition != NULL ? partition->schemes[p] : options->scheme;
         subset *part = drawer->subsets + p;
         part->offset = offset;
         part->size = partition != NULL ? partition->sizes[p] : drawer->bank->count;
-        if (!mis_recipe_find(scheme, &part->recipe)) {
-            return MIS_FAIL(error, MIS_UNSUPPORTED, "%s is not a selection with a denominator",
-                            mis_scheme_name(scheme));
-        }
+        part->recipe = mis_recipe_of(partition != NULL ? mis_scheme_describe(partition->schemes[p])
+                                                       : options->scheme);
         if (!counts_distinct(part->recipe)) {
             drawer->fixed_evaluations +=
                 mis_recipe_evaluations(part->recipe, part->size, part->size);
@@ -56,7 +52,6 @@ static mis_status read_subsets(mis_drawer *drawer, const mis_drawer_options *opt
     for (size_t k = 0; k < drawer->bank->count; k++) {
         drawer->members[k] = partition != NULL ? partition->members[k] : k;
     }
-    return MIS_OK;
 }
 
 /* What is the same in every draw. */
@@ -111,7 +106,7 @@ mis_status mis_drawer_create(mis_arena *arena, const mis_bank *bank,
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    MIS_TRY(read_subsets(drawer, options, error));
+    read_subsets(drawer, options);
     lay_out(drawer, options->capacity);
     *result = drawer;
     return MIS_OK;
@@ -179,7 +174,7 @@ static void select_proposals(mis_drawer *drawer, size_t block_count, mis_random 
         const subset *part = drawer->subsets + p;
         if (part->recipe.selection == MIS_SELECT_SHUFFLED) {
             mis_random_shuffles(random, part->size, block_count, size, proposal + part->offset);
-        } else if (part->recipe.selection == MIS_SELECT_REPLACING) {
+        } else if (part->recipe.selection == MIS_SELECT_RANDOM) {
             select_replacing(drawer, part, block_count, random, proposal);
         }
         if (counts_distinct(part->recipe)) {
@@ -197,7 +192,7 @@ static const size_t *fill_pool(mis_drawer *drawer, const mis_blocks *blocks)
     for (size_t p = 0; p < drawer->subset_count; p++) {
         const subset *part = drawer->subsets + p;
         if (part->recipe.denominator != MIS_AGAINST_ALL ||
-            part->recipe.selection != MIS_SELECT_REPLACING) {
+            part->recipe.selection != MIS_SELECT_RANDOM) {
             continue;
         }
         if (pool != drawer->pool) {

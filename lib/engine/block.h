@@ -13,12 +13,12 @@ typedef struct {
     uint64_t proposal_evaluations; /* as the scheme counts them, over all the blocks */
 } mis_blocks;
 
-/* Draws blocks under one of the six schemes, the fifteen pairs or N2_fixed. With a partition, a
+/* Draws blocks by a scheme's recipe. With a partition, a
  * block's samples stand subset after subset, and each subset follows its own scheme. */
 typedef struct mis_drawer mis_drawer;
 
 typedef struct {
-    mis_scheme scheme;              /* unless there is a partition */
+    const mis_scheme_descriptor *scheme; /* unless there is a partition */
     const mis_partition *partition; /* may be null; a random one is dealt afresh for each block */
     size_t capacity;                /* the most blocks in one draw */
 } mis_drawer_options;

@@ -4,6 +4,7 @@
 
 #include "base/hash.h"
 #include "base/vector.h"
+#include "engine/recipe.h"
 #include "engine/stage.h"
 
 #include <math.h>
@@ -18,6 +19,7 @@ struct mis_engine {
     mis_arena arena;
     const mis_problem *problem;
     mis_engine_options options;
+    const mis_scheme_descriptor *scheme;
     double *coefficients; /* as multiples of batch.control_unit */
     size_t pass_blocks;
     mis_stage *stage; /* with `redraw`, each replicate has one of its own instead */
@@ -34,39 +36,41 @@ size_t mis_engine_batch_size(const mis_problem *problem)
     return fitting < ROUND_BATCH ? fitting : fitting - fitting % ROUND_BATCH;
 }
 
-static bool needs_normaliser(const mis_problem *problem, const mis_engine_options *options)
+static bool needs_normaliser(const mis_engine *engine)
 {
-    return problem->target != NULL &&
+    const mis_engine_options *options = &engine->options;
+    return engine->problem->target != NULL &&
            (options->estimator == MIS_ESTIMATOR_I ||
-            (options->estimator == MIS_ESTIMATOR_SELF && options->scheme == MIS_OPTIMAL));
+            (options->estimator == MIS_ESTIMATOR_SELF && engine->scheme->control_variates));
 }
 
 mis_status mis_engine_check(const mis_problem *problem, const mis_engine_options *options,
                             mis_error *error)
 {
-    const mis_scheme scheme = options->scheme;
+    const mis_scheme_descriptor *scheme = NULL;
+    MIS_TRY(mis_problem_scheme(problem, options->scheme, &scheme, error));
     if (options->g >= problem->g_count) {
         return MIS_FAIL(error, MIS_INVALID, "the case has no g number %zu", options->g + 1);
     }
-    if (scheme == MIS_N2_PRINTED) {
+    if (scheme->given_indices) {
         return MIS_FAIL(error, MIS_UNSUPPORTED,
-                        "N2_printed is a formula with no estimator behind it: use N2 to simulate");
+                        "%s is a formula with no estimator behind it: use N2 to simulate",
+                        scheme->name);
     }
-    if ((scheme == MIS_PDM || scheme == MIS_HDM) && problem->partition.subset_count == 0) {
-        return MIS_FAIL(error, MIS_INVALID, "%s needs a `partition` in the case",
-                        mis_scheme_name(scheme));
-    }
-    for (size_t p = 0; scheme == MIS_HDM && p < problem->partition.subset_count; p++) {
-        if (problem->partition.schemes[p] != MIS_N3) {
+    for (size_t p = 0;
+         scheme->partition == MIS_PARTITION_HERETICAL && p < problem->partition.subset_count; p++) {
+        const mis_recipe inside = mis_recipe_of(mis_scheme_describe(problem->partition.schemes[p]));
+        if (inside.selection != MIS_SELECT_EACH || inside.denominator != MIS_AGAINST_ALL) {
             return MIS_FAIL(
                 error, MIS_UNSUPPORTED,
-                "hDM forms its subsets after sampling, so `partition_schemes` must be N3");
+                "%s forms its subsets after sampling, so `partition_schemes` must be N3",
+                scheme->name);
         }
     }
-    if (scheme == MIS_OPTIMAL && problem->redraw) {
-        return MIS_FAIL(
-            error, MIS_UNSUPPORTED,
-            "optimal's coefficients belong to one problem, so it cannot go with `redraw`");
+    if (scheme->control_variates && problem->redraw) {
+        return MIS_FAIL(error, MIS_UNSUPPORTED,
+                        "%s's coefficients belong to one problem, so it cannot go with `redraw`",
+                        scheme->name);
     }
     if (options->estimator != MIS_ESTIMATOR_I && problem->target == NULL) {
         return MIS_FAIL(error, MIS_INVALID,
@@ -90,18 +94,18 @@ mis_status mis_engine_check(const mis_problem *problem, const mis_engine_options
     return MIS_OK;
 }
 
-static mis_status check_numbers(const mis_problem *problem, const mis_engine_options *options,
-                                mis_error *error)
+static mis_status check_numbers(const mis_engine *engine, mis_error *error)
 {
-    if (needs_normaliser(problem, options) &&
+    const mis_engine_options *options = &engine->options;
+    if (needs_normaliser(engine) &&
         !(options->normaliser.sign > 0 && isfinite(options->normaliser.log_abs))) {
         return MIS_FAIL(error, MIS_INVALID, "the normalising constant must be positive and finite");
     }
     if (options->unit.sign < 0 || (options->unit.sign > 0 && !isfinite(options->unit.log_abs))) {
         return MIS_FAIL(error, MIS_INVALID, "the unit of the terms must be positive and finite");
     }
-    if (options->scheme == MIS_OPTIMAL && options->coefficients == NULL) {
-        return MIS_FAIL(error, MIS_INVALID, "optimal needs its coefficients");
+    if (engine->scheme->control_variates && options->coefficients == NULL) {
+        return MIS_FAIL(error, MIS_INVALID, "%s needs its coefficients", engine->scheme->name);
     }
     return MIS_OK;
 }
@@ -154,14 +158,14 @@ static void allocate(mis_engine *engine)
         .log_denominator = mis_vector_allocate(arena, engine->pass_blocks * size)};
 
     const bool has_g = problem->target != NULL && options->estimator != MIS_ESTIMATOR_Z;
-    const bool optimal = options->scheme == MIS_OPTIMAL;
-    engine->coefficients = optimal ? mis_vector_allocate(arena, size) : NULL;
+    const bool controlled = engine->scheme->control_variates;
+    engine->coefficients = controlled ? mis_vector_allocate(arena, size) : NULL;
     engine->batch = (mis_terms){.replicate_count = replicates,
                                 .term_count = problem->blocks * size,
                                 .log_weights = mis_vector_allocate(arena, total),
                                 .log_g = has_g ? mis_vector_allocate(arena, total) : NULL,
                                 .sign = MIS_NEW(arena, int8_t, total),
-                                .control = optimal ? mis_vector_allocate(arena, total) : NULL,
+                                .control = controlled ? mis_vector_allocate(arena, total) : NULL,
                                 .terms = mis_vector_allocate(arena, total),
                                 .estimates = mis_vector_allocate(arena, replicates),
                                 .scratch = mis_vector_allocate(arena, 2 * replicates)};
@@ -169,6 +173,8 @@ static void allocate(mis_engine *engine)
 
 static mis_status set_up(mis_engine *engine, mis_error *error)
 {
+    MIS_TRY(mis_problem_scheme(engine->problem, engine->options.scheme, &engine->scheme, error));
+    MIS_TRY(check_numbers(engine, error));
     allocate(engine);
     if (engine->arena.failed) {
         return MIS_FAIL_MEMORY(error);
@@ -176,7 +182,7 @@ static mis_status set_up(mis_engine *engine, mis_error *error)
     if (engine->coefficients != NULL) {
         take_coefficients(engine, engine->options.coefficients);
     }
-    if (!needs_normaliser(engine->problem, &engine->options)) {
+    if (!needs_normaliser(engine)) {
         engine->options.normaliser = mis_number_from_double(1);
     }
     if (engine->problem->redraw) {
@@ -190,7 +196,6 @@ mis_status mis_engine_create(const mis_problem *problem, const mis_engine_option
                              mis_engine **result, mis_error *error)
 {
     MIS_TRY(mis_engine_check(problem, options, error));
-    MIS_TRY(check_numbers(problem, options, error));
     mis_engine *engine = calloc(1, sizeof *engine);
     if (engine == NULL) {
         return MIS_FAIL_MEMORY(error);
@@ -224,7 +229,7 @@ static mis_status draw_on(mis_engine *engine, mis_stage *stage, mis_number norma
     const size_t block_count = engine->batch.replicate_count * problem->blocks;
     const size_t wanted = draws->replicate_count * problem->blocks;
     mis_random random;
-    mis_random_init(&random, options->seed, problem->key, mis_scheme_name(options->scheme), batch);
+    mis_random_init(&random, options->seed, problem->key, engine->scheme->name, batch);
 
     for (size_t done = 0; done < block_count; done += engine->pass_blocks) {
         const size_t left = block_count - done;
@@ -246,7 +251,7 @@ static mis_status find_normaliser(const mis_engine *engine, const mis_problem *r
                                   mis_number *normaliser, mis_error *error)
 {
     *normaliser = engine->options.normaliser;
-    if (!needs_normaliser(redrawn, &engine->options)) {
+    if (!needs_normaliser(engine)) {
         return MIS_OK;
     }
     if (redrawn->z_given) {

@@ -1,18 +1,8 @@
-/* What a scheme's name means to the engine (Elvira et al. 2019, sections 3 to 5). */
+/* What a scheme's descriptor means to the engine (Elvira et al. 2019, sections 3 to 5). */
 #ifndef MIS_ENGINE_RECIPE_H
 #define MIS_ENGINE_RECIPE_H
 
-#include <mislab/scheme.h>
-
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-typedef enum {
-    MIS_SELECT_REPLACING, /* S1 */
-    MIS_SELECT_SHUFFLED,  /* S2 */
-    MIS_SELECT_IN_ORDER   /* S3 */
-} mis_selection;
+#include "problem/scheme.h"
 
 /* A denominator is the mean of some proposals' densities. */
 typedef enum {
@@ -27,8 +17,9 @@ typedef struct {
     mis_denominator denominator;
 } mis_recipe;
 
-/* False for all but the six schemes, the fifteen pairs and N2_fixed. */
-bool mis_recipe_find(mis_scheme scheme, mis_recipe *recipe);
+/* How the samples are drawn and first weighed. A heuristic and a heretical partition start from
+ * each sample's own proposal, and weigh it again. */
+mis_recipe mis_recipe_of(const mis_scheme_descriptor *scheme);
 
 /* Evaluations of proposals in a block of N samples (Table 3), from `distinct` different ones. */
 uint64_t mis_recipe_evaluations(mis_recipe recipe, uint64_t size, uint64_t distinct);

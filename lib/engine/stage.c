@@ -7,30 +7,16 @@
 
 struct mis_stage {
     const mis_problem *problem;
-    mis_scheme scheme;
+    const mis_scheme_descriptor *scheme;
+    mis_weighting weighting; /* of a heuristic */
     const mis_integrand *g;
     const double *coefficients;
     const mis_bank *bank;
     mis_drawer *drawer;
-    mis_regrouper *regrouper; /* null but for hDM */
+    mis_regrouper *regrouper; /* null but for a heretical partition */
     mis_numerator numerator;
     double *log_numerator;
 };
-
-/* power and hDM start from N1's samples and denominators, and optimal from N3's. */
-static mis_drawer_options plan_drawing(const mis_problem *problem, mis_scheme scheme,
-                                       size_t capacity)
-{
-    mis_drawer_options options = {.scheme = scheme, .capacity = capacity};
-    if (scheme == MIS_PDM) {
-        options.partition = &problem->partition;
-    } else if (scheme == MIS_POWER || scheme == MIS_HDM) {
-        options.scheme = MIS_N1;
-    } else if (scheme == MIS_OPTIMAL) {
-        options.scheme = MIS_N3;
-    }
-    return options;
-}
 
 mis_status mis_stage_create(mis_arena *arena, const mis_problem *problem,
                             const mis_engine_options *options, const double *coefficients,
@@ -41,7 +27,6 @@ mis_status mis_stage_create(mis_arena *arena, const mis_problem *problem,
         return MIS_FAIL_MEMORY(error);
     }
     *stage = (mis_stage){.problem = problem,
-                         .scheme = options->scheme,
                          .g = problem->g + options->g,
                          .coefficients = coefficients,
                          .numerator = mis_numerator_make(arena, problem, options->g),
@@ -49,9 +34,16 @@ mis_status mis_stage_create(mis_arena *arena, const mis_problem *problem,
                              mis_vector_allocate(arena, problem->proposal_count * capacity)};
     MIS_TRY(
         mis_bank_create(arena, problem->proposal_count, problem->proposals, &stage->bank, error));
-    const mis_drawer_options drawing = plan_drawing(problem, options->scheme, capacity);
+    MIS_TRY(mis_problem_scheme(problem, options->scheme, &stage->scheme, error));
+    const mis_scheme_descriptor *scheme = stage->scheme;
+    const mis_drawer_options drawing = {
+        scheme, scheme->partition == MIS_PARTITION_OF_CASE ? &problem->partition : NULL, capacity};
     MIS_TRY(mis_drawer_create(arena, stage->bank, &drawing, &stage->drawer, error));
-    if (options->scheme == MIS_HDM) {
+    if (scheme->weighting == MIS_WEIGH_HEURISTIC) {
+        MIS_TRY(mis_weighting_bind(arena, scheme->formula, problem->power_exponent,
+                                   &stage->weighting, error));
+    }
+    if (scheme->partition == MIS_PARTITION_HERETICAL) {
         MIS_TRY(
             mis_regrouper_create(arena, problem, stage->bank, capacity, &stage->regrouper, error));
     }
@@ -70,12 +62,12 @@ mis_status mis_stage_draw(mis_stage *stage, size_t blocks_before, size_t block_c
     mis_drawer_draw(stage->drawer, block_count, random, blocks);
     MIS_TRY(mis_numerator_evaluate(&stage->numerator, &blocks->points, stage->log_numerator, sign,
                                    error));
-    if (stage->scheme == MIS_POWER) {
-        mis_techniques_power(stage->problem, stage->bank, blocks);
-    } else if (stage->scheme == MIS_OPTIMAL) {
+    if (stage->scheme->weighting == MIS_WEIGH_HEURISTIC) {
+        mis_techniques_weigh(stage->problem, stage->bank, &stage->weighting, blocks);
+    } else if (stage->scheme->control_variates) {
         mis_techniques_control(stage->problem, stage->bank, stage->coefficients, blocks,
                                batch->control + first);
-    } else if (stage->scheme == MIS_HDM) {
+    } else if (stage->regrouper != NULL) {
         MIS_TRY(mis_numerator_weigh(stage->log_numerator, blocks, log_weights, error));
         mis_regrouper_weigh(stage->regrouper, log_weights, random, blocks);
     }
@@ -89,10 +81,10 @@ mis_status mis_stage_draw(mis_stage *stage, size_t blocks_before, size_t block_c
 
 uint64_t mis_stage_evaluations(const mis_stage *stage, size_t block_count)
 {
-    if (stage->scheme == MIS_HDM) {
+    if (stage->regrouper != NULL) {
         return mis_regrouper_evaluations(stage->regrouper, block_count);
     }
-    if (stage->scheme == MIS_POWER) {
+    if (stage->scheme->weighting == MIS_WEIGH_HEURISTIC) {
         return (uint64_t)block_count * stage->problem->proposal_count *
                stage->problem->technique_count;
     }

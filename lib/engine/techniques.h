@@ -1,12 +1,14 @@
-/* The two weightings that treat techniques unequally. Both draw one sample from each proposal in
- * order, and both evaluate each technique once at each point. */
+/* Heuristics and control variates, which treat techniques unequally. Both evaluate each technique
+ * once at each point. */
 #ifndef MIS_ENGINE_TECHNIQUES_H
 #define MIS_ENGINE_TECHNIQUES_H
 
 #include "engine/block.h"
+#include "problem/weighting.h"
 
-/* Turns the blocks' denominators from each sample's own proposal into the power heuristic's. */
-void mis_techniques_power(const mis_problem *problem, const mis_bank *bank, mis_blocks *blocks);
+/* Turns the blocks' denominators from each sample's own proposal into a heuristic's. */
+void mis_techniques_weigh(const mis_problem *problem, const mis_bank *bank,
+                          const mis_weighting *weighting, mis_blocks *blocks);
 
 /* The control variate of `optimal` at each point, for blocks weighed against all the proposals:
  * the sum of b_k (1 - q_k/psi), whose mean is zero. There is one b for each proposal. */

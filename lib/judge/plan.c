@@ -109,7 +109,9 @@ static mis_status ask_cancelled(mis_oracle *oracle, const mis_problem *problem, 
     const mis_number *coefficients = NULL;
     const char *reason = NULL;
     *cancelled = (mis_number){0};
-    if (scheme == MIS_OPTIMAL) {
+    const mis_scheme_descriptor *descriptor = NULL;
+    MIS_TRY(mis_problem_scheme(problem, scheme, &descriptor, error));
+    if (descriptor->control_variates) {
         MIS_TRY(mis_oracle_coefficients(oracle, &coefficients, &reason, error));
     }
     for (size_t k = 0; coefficients != NULL && k < problem->proposal_count; k++) {

@@ -15,16 +15,15 @@ static double all_absent(size_t absent, size_t total, size_t size)
 }
 
 /* For N2 it is the mean of all_absent over the sizes from 1 to `total`, summed in closed form. */
-static double miss_chance(mis_scheme scheme, size_t absent, size_t total)
+static double miss_chance(mis_pattern pattern, size_t absent, size_t total)
 {
     const double share = (double)absent / (double)total;
-    switch (scheme) {
-    case MIS_R1:
-    case MIS_N1:
+    switch (pattern.divisor) {
+    case MIS_OVER_OWN:
         return share;
-    case MIS_R2:
+    case MIS_OVER_DRAWN:
         return pow(share, (double)total);
-    case MIS_N2:
+    case MIS_OVER_UNUSED:
         return share / (double)(total - absent + 1);
     default:
         return absent == total ? 1 : 0;
@@ -40,7 +39,7 @@ static double dealt_miss_chance(const mis_subset *part, size_t absent, size_t to
     }
     double chance = 0;
     for (size_t held = 1; held <= size && held <= absent; held++) {
-        chance += miss_chance(part->scheme, held, size) *
+        chance += miss_chance(part->pattern, held, size) *
                   exp(mis_log_choose(absent, held) + mis_log_choose(total - absent, size - held) -
                       mis_log_choose(total, size));
     }
@@ -84,7 +83,7 @@ static void count_missed(const mis_table *table, const mis_design *design, const
         for (size_t n = 0; n < table->node_count; n++) {
             if (n == 0 || at->absent[n] != at->absent[n - 1]) {
                 chance = dealt ? dealt_miss_chance(part, at->absent[n], design->all.total)
-                               : miss_chance(part->scheme, at->absent[n], part->pool.total);
+                               : miss_chance(part->pattern, at->absent[n], part->pool.total);
             }
             at->missed[n] += (double)(run * part->pool.total) * chance;
         }
@@ -156,6 +155,10 @@ static mis_status read_bias(const mis_functional *base, const mis_table *table,
 mis_status mis_oracle_bias(mis_oracle *oracle, const mis_design *design, mis_value *bias,
                            mis_error *error)
 {
+    if (design->beyond_tables != NULL) {
+        *bias = mis_undecided(design->beyond_tables);
+        return MIS_OK;
+    }
     gap_functional functional = {mis_functional_precise(oracle->problem->dimension), design};
     functional.base.read = read_bias;
     return mis_refine(oracle->survey, &functional.base, &oracle->arena, bias, error);

@@ -6,6 +6,7 @@
  *
  * N2_fixed draws from only one member of each phi, but obeys the same rule: where a later member
  * q_m dominates phi_n, phi_m is as small as phi_n, and term m has the moment that term n lacks. */
+#include "base/context.h"
 #include "oracle/patterns/walk.h"
 #include "oracle/state.h"
 
@@ -25,6 +26,7 @@ uint32_t mis_condition_power(mis_condition condition)
 static mis_status ask(mis_oracle *oracle, mis_condition condition, const size_t *groups,
                       size_t count, mis_finding *finding, mis_error *error)
 {
+    MIS_TRY(mis_cancel_check(error));
     mis_survey *survey = oracle->survey;
     mis_finding found = {.truth = MIS_UNKNOWN};
     if (condition == MIS_COVERS_TARGET) {
@@ -53,8 +55,8 @@ static mis_status ask_each(mis_oracle *oracle, mis_condition condition, const mi
     return MIS_OK;
 }
 
-static mis_status of_each_proposal(mis_oracle *oracle, const mis_design *design,
-                                   mis_condition condition, mis_finding *finding, mis_error *error)
+static mis_status of_each_proposal(mis_oracle *oracle, mis_condition condition,
+                                   mis_finding *finding, mis_error *error)
 {
     if (oracle->of_each_proposal[condition] == NULL) {
         mis_finding *kept = MIS_NEW(&oracle->arena, mis_finding, 1);
@@ -62,7 +64,10 @@ static mis_status of_each_proposal(mis_oracle *oracle, const mis_design *design,
             return MIS_FAIL_MEMORY(error);
         }
         *kept = HOLDS;
-        MIS_TRY(ask_each(oracle, condition, &design->all, kept, error));
+        const size_t count = mis_survey_groups(oracle->survey)->count;
+        for (size_t group = 0; group < count && kept->truth != MIS_NO; group++) {
+            MIS_TRY(ask(oracle, condition, &group, 1, kept, error));
+        }
         oracle->of_each_proposal[condition] = kept;
     }
     *finding = *oracle->of_each_proposal[condition];
@@ -108,10 +113,10 @@ static mis_status of_each_weighing(mis_oracle *oracle, const mis_design *design,
 /* The p-th moment is the integral of the sum of w_k^p |u|^p / q_k^(p-1), with w_k of the order of
  * (q_k / max q)^beta. No weights do better than psi. For beta >= 1 - 1/p these do as well. Below
  * that it is unknown, for `finding` says that some single proposal fails. */
-static mis_status of_power(mis_oracle *oracle, const mis_design *design, mis_condition condition,
-                           mis_finding *finding, mis_error *error)
+static mis_status of_heuristic(mis_oracle *oracle, const mis_design *design,
+                               mis_condition condition, mis_finding *finding, mis_error *error)
 {
-    const double exponent = oracle->problem->power_exponent;
+    const double exponent = design->weighting.degree;
     const double power = mis_condition_power(condition);
     const double enough = power == 0 ? 0 : 1 - 1 / power;
     mis_finding whole = HOLDS;
@@ -154,15 +159,19 @@ static mis_status of_parts(mis_oracle *oracle, const mis_design *design, mis_con
 mis_status mis_oracle_require(mis_oracle *oracle, const mis_design *design, mis_condition condition,
                               mis_finding *finding, mis_error *error)
 {
+    if (design->beyond_tables != NULL) {
+        *finding = (mis_finding){.truth = MIS_UNKNOWN, .reason = design->beyond_tables};
+        return MIS_OK;
+    }
     if (design->kind == MIS_DESIGN_PARTS && has_full_part(design, true)) {
         return of_parts(oracle, design, condition, finding, error);
     }
-    MIS_TRY(of_each_proposal(oracle, design, condition, finding, error));
+    MIS_TRY(of_each_proposal(oracle, condition, finding, error));
     if (finding->truth == MIS_YES) {
         return MIS_OK;
     }
-    if (design->kind == MIS_DESIGN_POWER) {
-        return of_power(oracle, design, condition, finding, error);
+    if (design->kind == MIS_DESIGN_HEURISTIC) {
+        return of_heuristic(oracle, design, condition, finding, error);
     }
     const bool alone = design->kind != MIS_DESIGN_IN_ORDER && has_full_part(design, false);
     return alone ? MIS_OK : of_each_weighing(oracle, design, condition, finding, error);
@@ -180,10 +189,8 @@ mis_status mis_oracle_unbiased(mis_oracle *oracle, const mis_design *design, mis
 mis_status mis_oracle_gapless(mis_oracle *oracle, mis_truth *gapless, const char **reason,
                               mis_error *error)
 {
-    const mis_design *design = NULL;
     mis_finding finding;
-    MIS_TRY(mis_oracle_design(oracle, MIS_N1, &design, error));
-    MIS_TRY(of_each_proposal(oracle, design, MIS_COVERS_INTEGRAND, &finding, error));
+    MIS_TRY(of_each_proposal(oracle, MIS_COVERS_INTEGRAND, &finding, error));
     *gapless = finding.truth;
     *reason = finding.reason;
     return MIS_OK;

@@ -19,7 +19,7 @@ static mis_status look_up(mis_oracle *oracle, mis_quantity quantity, mis_value *
                              .rational = mis_arena_format(&oracle->arena, "%zu", count)};
         return MIS_OK;
     }
-    mis_scheme scheme = MIS_R1;
+    mis_scheme scheme;
     mis_exact exact;
     MIS_TRY(mis_scheme_parse(quantity.name, &scheme, error));
     MIS_TRY(mis_oracle_solve(oracle, scheme, &exact, error));

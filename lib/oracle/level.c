@@ -142,7 +142,7 @@ static void add_bounds(level_algebra *l, double log_probability, double *log_flo
             log_floors[n] = group == 0 ? log_ratios[n] : fmin(log_floors[n], log_ratios[n]);
         }
     }
-    if (mis_design_is(ratios->design, MIS_R2) && ratios->r != NULL) {
+    if (mis_design_is_over(ratios->design, MIS_OVER_DRAWN) && ratios->r != NULL) {
         raise_floors(l, log_probability, log_floors);
     }
     for (size_t group = 0; group < all->count; group++) {

@@ -97,7 +97,8 @@ static mis_status bound_fourth(mis_oracle *oracle, mis_moment_functional walked,
     if (unbiased && design->kind == MIS_DESIGN_DEALT) {
         return bound_dealt(oracle, walked, fourth, error);
     }
-    if (!unbiased || !(mis_design_is(design, MIS_R2) || mis_design_is(design, MIS_N2))) {
+    if (!unbiased || !(mis_design_is_over(design, MIS_OVER_DRAWN) ||
+                       mis_design_is_over(design, MIS_OVER_UNUSED))) {
         return MIS_OK;
     }
     const mis_functional base = {.read = mis_polynomial_read_fourth_bound,
@@ -164,10 +165,11 @@ static mis_status plain_moments(mis_oracle *oracle, mis_scheme scheme,
 mis_status mis_oracle_moments(mis_oracle *oracle, mis_scheme scheme, const mis_transform *transform,
                               mis_moments *moments, mis_error *error)
 {
-    const mis_design *design = NULL;
+    mis_scheme_record *record = NULL;
     const mis_number *coefficients = NULL;
     const char *obstacle = NULL;
-    MIS_TRY(mis_oracle_design(oracle, scheme, &design, error));
+    MIS_TRY(mis_oracle_record(oracle, scheme, &record, error));
+    const mis_design *design = &record->design;
     MIS_TRY(mis_oracle_controls(oracle, design, &coefficients, &obstacle, error));
     if (obstacle != NULL) {
         moments->mean = moments->variance = moments->fourth = mis_undecided(obstacle);
@@ -177,7 +179,7 @@ mis_status mis_oracle_moments(mis_oracle *oracle, mis_scheme scheme, const mis_t
     if (transform->bounded) {
         return bounded_moments(oracle, functional, transform, moments, error);
     }
-    const mis_moments **kept = &oracle->plain_moments[mis_design_canonical(scheme)];
+    const mis_moments **kept = &record->plain_moments;
     if (*kept == NULL) {
         mis_moments *found = MIS_NEW(&oracle->arena, mis_moments, 1);
         if (found == NULL) {

@@ -42,8 +42,8 @@ void mis_oracle_free(mis_oracle *oracle)
 void mis_oracle_force(mis_oracle *oracle, mis_oracle_method method)
 {
     oracle->method = method;
-    for (size_t scheme = 0; scheme < MIS_SCHEME_COUNT; scheme++) {
-        oracle->solved[scheme] = NULL;
+    for (mis_scheme_record *record = oracle->records; record != NULL; record = record->next) {
+        record->exact = NULL;
     }
 }
 
@@ -55,23 +55,33 @@ mis_value mis_value_scaled(mis_value value, double factor)
     return value;
 }
 
+mis_status mis_oracle_record(mis_oracle *oracle, mis_scheme scheme, mis_scheme_record **record,
+                             mis_error *error)
+{
+    const mis_scheme_descriptor *descriptor = NULL;
+    MIS_TRY(mis_problem_scheme(oracle->problem, scheme, &descriptor, error));
+    for (*record = oracle->records; *record != NULL; *record = (*record)->next) {
+        if (mis_design_same((*record)->scheme, descriptor)) {
+            return MIS_OK;
+        }
+    }
+    mis_scheme_record *made = MIS_NEW(&oracle->arena, mis_scheme_record, 1);
+    if (made == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    *made = (mis_scheme_record){.next = oracle->records, .scheme = descriptor};
+    MIS_TRY(mis_design_create(&oracle->arena, oracle->problem, mis_survey_groups(oracle->survey),
+                              descriptor, &made->design, error));
+    *record = oracle->records = made;
+    return MIS_OK;
+}
+
 mis_status mis_oracle_design(mis_oracle *oracle, mis_scheme scheme, const mis_design **design,
                              mis_error *error)
 {
-    if ((uint32_t)scheme >= MIS_SCHEME_COUNT) {
-        return MIS_FAIL(error, MIS_INVALID, "there is no scheme number %u", (uint32_t)scheme);
-    }
-    const mis_design **kept = &oracle->designs[mis_design_canonical(scheme)];
-    if (*kept == NULL) {
-        mis_design *made = MIS_NEW(&oracle->arena, mis_design, 1);
-        if (made == NULL) {
-            return MIS_FAIL_MEMORY(error);
-        }
-        MIS_TRY(mis_design_create(&oracle->arena, oracle->problem,
-                                  mis_survey_groups(oracle->survey), scheme, made, error));
-        *kept = made;
-    }
-    *design = *kept;
+    mis_scheme_record *record = NULL;
+    MIS_TRY(mis_oracle_record(oracle, scheme, &record, error));
+    *design = &record->design;
     return MIS_OK;
 }
 
@@ -158,7 +168,9 @@ static mis_status self_obstacle(mis_oracle *oracle, const mis_design *design, co
                                 mis_error *error)
 {
     if (design->kind == MIS_DESIGN_IN_ORDER) {
-        *reason = "N2_fixed is biased, so the self-normalised estimator does not tend to I";
+        *reason = mis_arena_format(
+            &oracle->arena, "%s is biased, so the self-normalised estimator does not tend to I",
+            design->name);
         return MIS_OK;
     }
     mis_finding covered;
@@ -180,7 +192,9 @@ mis_status mis_oracle_obstacle(mis_oracle *oracle, const mis_design *design, con
         return MIS_OK;
     }
     if (design->kind == MIS_DESIGN_NONE) {
-        *reason = "hDM is biased, and has no formula: its subsets depend on the samples";
+        *reason = mis_arena_format(
+            &oracle->arena, "%s is biased, and has no formula: its subsets depend on the samples",
+            design->name);
         return MIS_OK;
     }
     mis_value integral;

@@ -116,15 +116,15 @@ static mis_status solve(mis_oracle *oracle, const mis_design *design, mis_exact 
 mis_status mis_oracle_solve(mis_oracle *oracle, mis_scheme scheme, mis_exact *exact,
                             mis_error *error)
 {
-    const mis_design *design = NULL;
-    MIS_TRY(mis_oracle_design(oracle, scheme, &design, error));
-    const mis_exact **kept = &oracle->solved[mis_design_canonical(scheme)];
+    mis_scheme_record *record = NULL;
+    MIS_TRY(mis_oracle_record(oracle, scheme, &record, error));
+    const mis_exact **kept = &record->exact;
     if (*kept == NULL) {
         mis_exact *found = MIS_NEW(&oracle->arena, mis_exact, 1);
         if (found == NULL) {
             return MIS_FAIL_MEMORY(error);
         }
-        MIS_TRY(solve(oracle, design, found, error));
+        MIS_TRY(solve(oracle, &record->design, found, error));
         *kept = found;
     }
     *exact = **kept;
@@ -138,7 +138,9 @@ bool mis_oracle_is_cheap(const mis_oracle *oracle, mis_scheme scheme)
     mis_arena arena = {0};
     mis_design design;
     bool cheap = false;
-    if (mis_design_create(&arena, oracle->problem, mis_survey_groups(oracle->survey), scheme,
+    const mis_scheme_descriptor *descriptor = NULL;
+    if (mis_problem_scheme(oracle->problem, scheme, &descriptor, NULL) == MIS_OK &&
+        mis_design_create(&arena, oracle->problem, mis_survey_groups(oracle->survey), descriptor,
                           &design, NULL) == MIS_OK) {
         const mis_walk_size size = mis_walk_measure(&design, true);
         cheap = size.members <= (double)design.all.total ||

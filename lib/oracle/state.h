@@ -22,6 +22,16 @@ typedef enum {
 /* The order of the moment that a condition is about, or 0 if it is about coverage. */
 uint32_t mis_condition_power(mis_condition condition);
 
+/* What has been found of a scheme, and so of all that amount to the same. */
+typedef struct mis_scheme_record mis_scheme_record;
+struct mis_scheme_record {
+    mis_scheme_record *next;
+    const mis_scheme_descriptor *scheme;
+    mis_design design;
+    const mis_exact *exact;
+    const mis_moments *plain_moments;
+};
+
 struct mis_oracle {
     mis_arena arena;
     const mis_problem *problem;
@@ -35,9 +45,7 @@ struct mis_oracle {
     const mis_grid *grid; /* null unless everything is a rational step function */
 
     const mis_finding *of_each_proposal[MIS_CONDITION_COUNT];
-    const mis_design *designs[MIS_SCHEME_COUNT];
-    const mis_exact *solved[MIS_SCHEME_COUNT];
-    const mis_moments *plain_moments[MIS_SCHEME_COUNT];
+    mis_scheme_record *records;
     const mis_number *coefficients;
 };
 
@@ -61,7 +69,9 @@ mis_status mis_oracle_qualify(mis_oracle *oracle, mis_finding finding, mis_value
 /* The value times a positive factor. It is no longer a fraction. */
 mis_value mis_value_scaled(mis_value value, double factor);
 
-/* oracle.c. Pairs that amount to one scheme share its design. */
+/* oracle.c */
+mis_status mis_oracle_record(mis_oracle *oracle, mis_scheme scheme, mis_scheme_record **record,
+                             mis_error *error);
 mis_status mis_oracle_design(mis_oracle *oracle, mis_scheme scheme, const mis_design **design,
                              mis_error *error);
 const mis_grid *mis_oracle_grid(mis_oracle *oracle);

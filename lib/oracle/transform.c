@@ -128,8 +128,13 @@ mis_status mis_oracle_transform(mis_oracle *oracle, mis_scheme scheme, mis_trans
     if (reason == NULL) {
         MIS_TRY(mis_survey_table(oracle->survey, 2, 0, &table, &reason, error));
     }
+    mis_design simpler;
     if (!(mis_walk_measure(design, true).steps <= MOST_STEPS)) {
-        MIS_TRY(mis_oracle_design(oracle, MIS_N3, &design, error));
+        static const mis_scheme_descriptor mixed = {.selection = MIS_SELECT_EACH,
+                                                    .weighting = MIS_WEIGH_W5};
+        MIS_TRY(mis_design_create(&oracle->arena, oracle->problem,
+                                  mis_survey_groups(oracle->survey), &mixed, &simpler, error));
+        design = &simpler;
     }
     return table == NULL ? MIS_OK : read_transform(table, design, coefficients, transform, error);
 }

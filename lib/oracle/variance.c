@@ -110,8 +110,7 @@ mis_status mis_oracle_variance(mis_oracle *oracle, const mis_design *design, boo
                                mis_value *variance, mis_error *error)
 {
     MIS_TRY(use_tables(oracle, design, unbiased, variance, error));
-    const bool own_weights =
-        mis_design_is(design, MIS_R1) || mis_design_is(design, MIS_N1) || design->all.count == 1;
+    const bool own_weights = mis_design_is_over(design, MIS_OVER_OWN) || design->all.count == 1;
     /* On a line there is always a table, unless a guard has withdrawn I as well. */
     if (variance->status == MIS_UNDECIDED && unbiased && own_weights &&
         oracle->problem->dimension > 1) {
@@ -153,7 +152,9 @@ mis_status mis_oracle_controls(mis_oracle *oracle, const mis_design *design,
     *coefficients = NULL;
     MIS_TRY(mis_oracle_obstacle(oracle, design, reason, error));
     if (*reason == NULL && design->conditional) {
-        *reason = "N2_printed has no estimator behind it";
+        *reason = mis_arena_format(&oracle->arena, "%s has no estimator behind it", design->name);
+    } else if (*reason == NULL && mis_oracle_grid(oracle) == NULL) {
+        *reason = design->beyond_tables;
     }
     return *reason == NULL && design->controlled
                ? mis_oracle_coefficients(oracle, coefficients, reason, error)

@@ -15,7 +15,8 @@ static mis_status bind_options(mis_problem *problem, mis_error *error)
     const mis_field fraction = fields[MIS_KEY_HERETICAL_FRACTION];
     MIS_TRY(mis_bind_whole(problem, fields[MIS_KEY_BLOCKS], "blocks", MIS_MAX_BLOCKS,
                            &problem->blocks, error));
-    MIS_TRY(mis_bind_real(problem, exponent, "power_exponent", 2, &problem->power_exponent, error));
+    MIS_TRY(mis_bind_real(problem, exponent, "power_exponent", MIS_DEFAULT_POWER_EXPONENT,
+                          &problem->power_exponent, error));
     if (!(problem->power_exponent > 0 && isfinite(problem->power_exponent))) {
         return MIS_FAIL_AT(exponent.node, error, MIS_INVALID,
                            "power_exponent must be positive and finite, but is %g",

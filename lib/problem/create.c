@@ -135,7 +135,8 @@ mis_status mis_problem_create(const mis_problem_options *options, mis_problem **
         .z_given = options->z.sign != 0,
         .z = mis_number_from_log(options->z.sign != 0 ? options->z.log_abs : 0),
         .blocks = options->blocks > 0 ? options->blocks : 1,
-        .power_exponent = options->power_exponent > 0 ? options->power_exponent : 2,
+        .power_exponent =
+            options->power_exponent > 0 ? options->power_exponent : MIS_DEFAULT_POWER_EXPONENT,
         .heretical_fraction = 1,
     });
     if (problem == NULL) {

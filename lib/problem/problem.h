@@ -2,10 +2,8 @@
 #ifndef MIS_PROBLEM_PROBLEM_H
 #define MIS_PROBLEM_PROBLEM_H
 
-#include <mislab/case.h>
-#include <mislab/scheme.h>
-
 #include "formula/claim.h"
+#include "problem/scheme.h"
 
 enum {
     MIS_MAX_PROPOSALS = 1000000,
@@ -67,6 +65,8 @@ struct mis_problem {
     mis_partition partition;
     double power_exponent;
     double heretical_fraction;
+    size_t own_scheme_count; /* they are numbered from MIS_FIRST_OWN_SCHEME */
+    const mis_scheme_descriptor *own_schemes;
 
     size_t adaptive_count;
     const mis_entry *adaptive;

@@ -8,18 +8,20 @@ typedef struct {
 } mis_theorem;
 
 static const mis_theorem theorems[] = {
-    /* Elvira, Martino, Luengo and Bugallo (2019), Theorem 6.1. */
+    /* Elvira, Martino, Luengo and Bugallo (2019), Theorem 6.1: R1 = N1 >= R3 >= N3. */
     {"gmis-theorem-6.1", "R1 == N1", 0},
     {"gmis-theorem-6.1", "N1 >= R3", 0},
     {"gmis-theorem-6.1", "R3 >= N3", 0},
-    /* The note that corrects their variance of N2. */
+    /* The note that corrects their variance of N2. Its Theorem 2 is N1 >= N2 >= N3, its section 4
+     * adds N2 >= R3, and its Theorem 3 is R1 >= R2. */
     {"note-theorem-2", "N1 >= N2", 0},
     {"note-theorem-2", "N2 >= N3", 0},
     {"note-section-4", "N2 >= R3", 0},
     {"note-theorem-3", "R1 >= R2", 0},
-    /* Elvira et al. (2015), the half of Corollary 2 that is true. */
+    /* Elvira et al. (2015), Corollary 2, says N1 >= pDM >= N3. Only the first half is true. */
     {"pdm-corollary-2", "N1 >= pDM", 0},
-    /* Elvira et al. (2019), Eq. D.19, and the note's Eq. 8. */
+    /* Elvira et al. (2019), Theorem 6.2, says R2 = N2 for N = 2, through their Eq. D.19. That holds
+     * for Eq. 6.5 as printed. The true N2 is the note's Eq. 8. */
     {"gmis-equation-d.19", "R2 == (N1 + N3)/2", 2},
     {"gmis-equation-d.19", "R2 == N2_printed", 2},
     {"note-equation-8", "N2 == (N1 + R3)/2", 2},

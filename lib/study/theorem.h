@@ -10,7 +10,7 @@ typedef struct {
     size_t proposal_count;
     mis_truth gapless;
     const char *gap_reason;
-    const mis_value *variances[MIS_SCHEME_COUNT]; /* null for a scheme that is left out */
+    const mis_value *variances[MIS_MAX_SCHEMES]; /* null for a scheme that is left out */
 } mis_theorem_facts;
 
 /* Appends a check, like `model` in its g and estimator, for each theorem whose schemes are all in

@@ -12,7 +12,7 @@ static mis_status draw_blocks(mis_adaptation *run, mis_scheme scheme,
 {
     const size_t block_count = run->settings.samples;
     const mis_drawer_options options = {
-        .scheme = scheme, .partition = partition, .capacity = block_count};
+        .scheme = mis_scheme_describe(scheme), .partition = partition, .capacity = block_count};
     mis_drawer *drawer = NULL;
     MIS_TRY(mis_drawer_create(&run->scratch, run->generation.bank, &options, &drawer, error));
     mis_blocks blocks = {.points = run->latest.points,

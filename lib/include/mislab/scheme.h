@@ -1,5 +1,5 @@
-/* The names of the schemes and estimators. What a name means is written twice, on purpose: once in
- * the engine and once in the oracle. */
+/* The names of the schemes and estimators. Schemes that are not listed here are found by name, with
+ * mis_scheme_parse, and their numbers are above MIS_SCHEME_COUNT. */
 #ifndef MISLAB_SCHEME_H
 #define MISLAB_SCHEME_H
 

@@ -4,12 +4,6 @@
 
 #include "oracle/patterns/walk.h"
 
-#include <math.h>
-
-enum {
-    MOST_EXPONENT = 64 /* of the power heuristic */
-};
-
 typedef struct {
     mis_algebra base;
     const mis_grid *grid;
@@ -19,7 +13,8 @@ typedef struct {
     mpq_ptr squares;
     mpq_ptr terms;        /* of the last weighing, in each cell */
     mpq_ptr term_squares; /* likewise */
-    mpq_ptr power_sums;
+    mpq_ptr weight_sums;  /* of a heuristic, with the largest n q */
+    mpq_ptr tops;
     mpq_ptr mean; /* of the part that is being added */
     mpq_ptr square;
     mpq_ptr factor;
@@ -32,42 +27,54 @@ static void add_product(fraction_algebra *r, mpq_ptr sum, mpq_srcptr x, mpq_srcp
     r->base.stopped = r->meter.exceeded;
 }
 
-/* (n q)^beta */
-static void raise_mass(const fraction_algebra *r, mpq_srcptr q, size_t samples, mpq_ptr result)
+/* Leaves a technique's W in `factor`. One that is no fraction ends the walk, as too much work does.
+ */
+static void find_weight(fraction_algebra *r, size_t group, size_t samples, size_t cell)
 {
-    const uint32_t exponent = (uint32_t)r->design->problem->power_exponent;
-    mpq_set_ui(result, samples, 1);
-    mpq_mul(result, result, q);
-    mpz_pow_ui(mpq_numref(result), mpq_numref(result), exponent);
-    mpz_pow_ui(mpq_denref(result), mpq_denref(result), exponent);
+    mpq_srcptr q = r->grid->q + group * r->grid->cell_count + cell;
+    if (!mis_weighting_fraction(&r->design->weighting, samples, q, r->tops + cell, r->factor)) {
+        r->base.stopped = r->meter.exceeded = true;
+    }
 }
 
-static void sum_powers(fraction_algebra *r)
+static void sum_weights(fraction_algebra *r)
 {
+    const mis_design *design = r->design;
     const size_t cells = r->grid->cell_count;
-    mpq_set_ui(r->cross, 1, 1);
-    for (size_t k = 0, samples = 0; k < r->design->all.total && !r->base.stopped; k += samples) {
-        samples = mis_design_samples(r->design, k);
+    for (size_t k = 0, samples = 0; design->weighting.uses_top && k < design->all.total;
+         k += samples) {
+        samples = mis_design_samples(design, k);
+        mpq_set_ui(r->cross, samples, 1);
         for (size_t c = 0; c < cells; c++) {
-            raise_mass(r, r->grid->q + r->design->group_of[k] * cells + c, samples, r->factor);
-            add_product(r, r->power_sums + c, r->factor, r->cross);
+            mpq_mul(r->factor, r->cross, r->grid->q + design->group_of[k] * cells + c);
+            if (mpq_cmp(r->factor, r->tops + c) > 0) {
+                mpq_set(r->tops + c, r->factor);
+            }
+        }
+    }
+    mpq_set_ui(r->cross, 1, 1);
+    for (size_t k = 0, samples = 0; k < design->all.total && !r->base.stopped; k += samples) {
+        samples = mis_design_samples(design, k);
+        for (size_t c = 0; c < cells; c++) {
+            find_weight(r, design->group_of[k], samples, c);
+            add_product(r, r->weight_sums + c, r->factor, r->cross);
         }
     }
 }
 
-/* The power heuristic divides by n q/(N w), with w = (n q)^beta / sum (n_k q_k)^beta. */
-static void divide_by_power(fraction_algebra *r, const mis_weighing *weighing, mpq_ptr phi)
+/* A heuristic divides by n q/(N w), with w = W / sum_k W_k. A phi of 0 makes the term 0. */
+static void divide_by_weight(fraction_algebra *r, const mis_weighing *weighing, mpq_ptr phi)
 {
-    mpq_srcptr q = r->grid->q + weighing->drawn->groups[0] * r->grid->cell_count;
+    const size_t group = weighing->drawn->groups[0];
     mpq_set_ui(r->cross, weighing->samples, r->design->all.total);
     mpq_canonicalize(r->cross);
     for (size_t c = 0; c < r->grid->cell_count; c++) {
-        mpq_mul(phi + c, q + c, r->cross);
-        if (mpq_sgn(phi + c) != 0) {
-            raise_mass(r, q + c, weighing->samples, r->factor);
-            mpq_div(r->factor, r->power_sums + c, r->factor);
-            mpq_mul(phi + c, phi + c, r->factor);
+        find_weight(r, group, weighing->samples, c);
+        if (mpq_sgn(r->factor) != 0) {
+            mpq_div(r->factor, r->weight_sums + c, r->factor);
         }
+        mpq_mul(phi + c, r->grid->q + group * r->grid->cell_count + c, r->cross);
+        mpq_mul(phi + c, phi + c, r->factor);
     }
 }
 
@@ -77,7 +84,7 @@ static void weigh(mis_algebra *algebra, const mis_weighing *weighing)
     if (weighing->mixture != NULL) {
         mis_grid_mix(r->grid, weighing->mixture, &r->meter, r->terms);
     } else {
-        divide_by_power(r, weighing, r->terms);
+        divide_by_weight(r, weighing, r->terms);
     }
     for (size_t c = 0; c < r->grid->cell_count; c++) {
         if (mpq_sgn(r->terms + c) != 0) {
@@ -140,13 +147,6 @@ static void mix(mis_algebra *algebra, size_t law, size_t other, const mis_pick *
     add_product(r, r->squares + law, r->factor, r->squares + other);
 }
 
-static bool is_rational(const mis_design *design)
-{
-    const double exponent = design->problem->power_exponent;
-    return design->kind != MIS_DESIGN_POWER ||
-           (exponent <= MOST_EXPONENT && exponent == floor(exponent));
-}
-
 static mis_status walk_in_fractions(const mis_grid *grid, const mis_design *design, bool separately,
                                     mpq_ptr mean, mpq_ptr variance, bool *found, mis_error *error)
 {
@@ -154,8 +154,7 @@ static mis_status walk_in_fractions(const mis_grid *grid, const mis_design *desi
     const mis_walk_size size = mis_walk_measure(design, separately);
     const size_t cells = grid->cell_count;
     *found = false;
-    if (!is_rational(design) ||
-        !mis_meter_affords(3 * size.members * (double)cells + 2 * size.steps)) {
+    if (!mis_meter_affords(3 * size.members * (double)cells + 2 * size.steps)) {
         return MIS_OK;
     }
     mis_arena arena = {0};
@@ -164,7 +163,8 @@ static mis_status walk_in_fractions(const mis_grid *grid, const mis_design *desi
     r.squares = mis_arena_fractions(&arena, (size_t)size.laws);
     r.terms = mis_arena_fractions(&arena, cells);
     r.term_squares = mis_arena_fractions(&arena, cells);
-    r.power_sums = mis_arena_fractions(&arena, cells);
+    r.weight_sums = mis_arena_fractions(&arena, cells);
+    r.tops = mis_arena_fractions(&arena, cells);
     mpq_ptr *const singles[] = {&r.meter.scratch, &r.mean, &r.square, &r.factor, &r.cross};
     for (size_t k = 0; k < MIS_COUNT(singles); k++) {
         *singles[k] = mis_arena_fractions(&arena, 1);
@@ -173,8 +173,8 @@ static mis_status walk_in_fractions(const mis_grid *grid, const mis_design *desi
         mis_arena_clear(&arena);
         return MIS_FAIL_MEMORY(error);
     }
-    if (design->kind == MIS_DESIGN_POWER) {
-        sum_powers(&r);
+    if (design->kind == MIS_DESIGN_HEURISTIC) {
+        sum_weights(&r);
     }
     const mis_status status = mis_walk(design, separately, &r.base, error);
     *found = status == MIS_OK && !r.meter.exceeded;

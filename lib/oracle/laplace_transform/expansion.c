@@ -13,16 +13,17 @@ typedef struct {
 
 bool mis_polynomial_applies(const mis_design *design, bool unbiased)
 {
-    if (mis_design_is(design, MIS_R2) || !unbiased) {
-        return mis_design_is(design, MIS_R2);
+    if (mis_design_is_over(design, MIS_OVER_DRAWN) || !unbiased) {
+        return mis_design_is_over(design, MIS_OVER_DRAWN);
     }
     bool dealt = design->kind == MIS_DESIGN_DEALT;
     for (size_t p = 0; p < design->part_count; p++) {
         const mis_subset *part = &design->parts[p];
-        dealt = dealt && part->scheme != MIS_R2 &&
+        dealt = dealt && part->pattern.divisor != MIS_OVER_DRAWN &&
                 mis_log_choose(design->all.total, part->pool.total) <= MOST_LOG_SUBSETS;
     }
-    return dealt || mis_design_is(design, MIS_N2) || (design->conditional && design->all.count > 1);
+    return dealt || mis_design_is_over(design, MIS_OVER_UNUSED) ||
+           (design->conditional && design->all.count > 1);
 }
 
 static void add_weight(mis_subset_sums *sums, double *weights, size_t size, double weight)
@@ -43,12 +44,20 @@ static void add_terms(expander *e, size_t size, double weight, bool given_index)
     }
 }
 
-/* R2 is Eq. 6.2 of Elvira et al. (2019), and N2_printed their Eq. 6.5. N2 is Theorem 1 of the
- * variance note. A random partition's variance is the mean of that of its subsets. */
+/* With S the sum of the proposals that a term is divided among, and j running over them, the
+ * variances in Elvira et al. (2019), and in the note that corrects their N2, are
+ *
+ *     R2         = (1/N) E (N int u^2/S - N sum_j (int u q_j/S)^2)                (Eq. 6.2)
+ *     N2_printed = (1/N^2) sum_s E (s int u^2/S - s sum_j (int u q_j/S)^2)        (Eq. 6.5)
+ *     N2         = (1/N^2) sum_s E (s int u^2/S - I^2)                            (Theorem 1)
+ *
+ * where S has N independent summands for R2, and s distinct ones for N2.
+ *
+ * A random partition's variance is the mean of that of its subsets. */
 mis_expansion mis_expand(const mis_design *design, mis_arena *arena)
 {
     const size_t total = design->all.total;
-    if (mis_design_is(design, MIS_R2)) {
+    if (mis_design_is_over(design, MIS_OVER_DRAWN)) {
         const mis_subset_sums drawn = {.replace = true, .largest = total};
         return (mis_expansion){drawn, drawn, 0};
     }
@@ -59,9 +68,9 @@ mis_expansion mis_expand(const mis_design *design, mis_arena *arena)
     for (size_t p = 0; p < design->part_count && !arena->failed; p++) {
         const mis_subset *part = &design->parts[p];
         const size_t size = part->pool.total;
-        if (part->scheme != MIS_N2) {
+        if (part->pattern.divisor != MIS_OVER_UNUSED) {
             add_terms(&e, mis_subset_is_full(part) ? size : 1, (double)size * each,
-                      part->scheme == MIS_N3);
+                      mis_subset_is_full(part) && !part->pattern.replace);
             continue;
         }
         for (size_t unused = 1; unused <= size; unused++) {

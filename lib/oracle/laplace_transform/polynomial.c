@@ -117,7 +117,8 @@ static mis_status find_fourth_bound(const mis_polynomial_functional *functional,
     for (size_t size = 1; size <= count; size++) {
         weights[size] = pow((double)size / total, 4);
     }
-    const mis_subset_sums sums = {mis_design_is(functional->design, MIS_R2), count, weights};
+    const mis_subset_sums sums = {mis_design_is_over(functional->design, MIS_OVER_DRAWN), count,
+                                  weights};
     mis_number sum;
     MIS_TRY(mis_inverse_moment(ratios, &sums, 3, COARSE_STEP, budget, &sum, error));
     const double factor = sums.replace ? CENTRING + 3 * total : 9 * (1 + log(total)) * CENTRING;
@@ -169,7 +170,8 @@ mis_status mis_polynomial_read_fourth_bound(const mis_functional *base, const mi
 {
     const mis_polynomial_functional *functional = (const mis_polynomial_functional *)base;
     const mis_pool *all = &functional->design->all;
-    const mis_subset_sums sums = {mis_design_is(functional->design, MIS_R2), all->total, NULL};
+    const mis_subset_sums sums = {mis_design_is_over(functional->design, MIS_OVER_DRAWN),
+                                  all->total, NULL};
     const double work = 12 * (double)table->node_count * mis_inverse_work(all, &sums);
     return read_with(find_fourth_bound, work, functional, table, estimates, error);
 }

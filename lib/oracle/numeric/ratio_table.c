@@ -118,30 +118,45 @@ static void subtract_controls(mis_ratio_table *ratios, const mis_number *coeffic
     }
 }
 
-static void sum_powers(mis_ratio_table *ratios)
+/* log(n q/psi) of the technique whose first proposal is given, in `row`. It returns n. */
+static size_t read_mass(mis_ratio_table *ratios, size_t first)
+{
+    const size_t samples = mis_design_samples(ratios->design, first);
+    const double log_samples = log((double)samples);
+    const double *log_ratios = mis_ratio_table_row(ratios, ratios->design->group_of[first]);
+    for (size_t n = 0; n < ratios->node_count; n++) {
+        ratios->row[n] = log_ratios[n] + log_samples;
+    }
+    return samples;
+}
+
+static void sum_weights(mis_ratio_table *ratios)
 {
     const mis_design *design = ratios->design;
-    for (size_t n = 0; n < ratios->node_count; n++) {
-        ratios->log_power_sum[n] = -INFINITY;
+    const size_t count = ratios->node_count;
+    for (size_t n = 0; n < count; n++) {
+        ratios->log_weight_sum[n] = ratios->log_top[n] = -INFINITY;
+    }
+    for (size_t k = 0; design->weighting.uses_top && k < design->all.total;) {
+        k += read_mass(ratios, k);
+        for (size_t n = 0; n < count; n++) {
+            ratios->log_top[n] = fmax(ratios->log_top[n], ratios->row[n]);
+        }
     }
     for (size_t k = 0, samples = 0; k < design->all.total; k += samples) {
-        samples = mis_design_samples(design, k);
-        const double log_samples = log((double)samples);
-        const double *log_ratios = mis_ratio_table_row(ratios, design->group_of[k]);
-        for (size_t n = 0; n < ratios->node_count; n++) {
-            ratios->row[n] = design->problem->power_exponent * (log_ratios[n] + log_samples);
-        }
-        mis_vector_log_add(ratios->node_count, ratios->log_power_sum, ratios->row,
-                           ratios->log_power_sum);
+        samples = read_mass(ratios, k);
+        mis_weighting_evaluate(&design->weighting, samples, count, ratios->row, ratios->log_top,
+                               ratios->row);
+        mis_vector_log_add(count, ratios->log_weight_sum, ratios->row, ratios->log_weight_sum);
     }
-    ratios->noise *= 1 + design->problem->power_exponent;
+    ratios->noise *= 1 + fabs(design->weighting.degree);
 }
 
 /* Or by something of psi's size, as the power heuristic does wherever a term has any weight. */
 static bool divides_by_psi(const mis_design *design)
 {
-    if (design->kind == MIS_DESIGN_POWER) {
-        return design->problem->power_exponent >= 1;
+    if (design->kind == MIS_DESIGN_HEURISTIC) {
+        return design->weighting.degree >= 1;
     }
     return design->kind == MIS_DESIGN_PARTS && design->part_count == 1 &&
            mis_subset_is_full(design->parts);
@@ -157,10 +172,10 @@ mis_status mis_ratio_table_create(const mis_table *table, const mis_design *desi
                                 .noise = (by_psi ? table->psi_noise : table->noise) + OWN_NOISE,
                                 .floor = by_psi ? table->psi_floor : table->floor};
     mis_arena *arena = &ratios->arena;
-    double **const columns[] = {&ratios->log_mass,      &ratios->log_f,    &ratios->sign,
-                                &ratios->log_drawn,     &ratios->log_term, &ratios->table_row,
-                                &ratios->row,           &ratios->log_phi,  &ratios->inverse_phi,
-                                &ratios->log_power_sum, &ratios->shares};
+    double **const columns[] = {
+        &ratios->log_mass,    &ratios->log_f,          &ratios->sign,    &ratios->log_drawn,
+        &ratios->log_term,    &ratios->table_row,      &ratios->row,     &ratios->log_phi,
+        &ratios->inverse_phi, &ratios->log_weight_sum, &ratios->log_top, &ratios->shares};
     for (size_t c = 0; c < MIS_COUNT(columns); c++) {
         *columns[c] = MIS_NEW(arena, double, table->node_count + MIS_RATIO_TABLE_PADDING);
     }
@@ -193,8 +208,8 @@ mis_status mis_ratio_table_create(const mis_table *table, const mis_design *desi
     if (options->coefficients != NULL) {
         subtract_controls(ratios, options->coefficients);
     }
-    if (design->kind == MIS_DESIGN_POWER) {
-        sum_powers(ratios);
+    if (design->kind == MIS_DESIGN_HEURISTIC) {
+        sum_weights(ratios);
     }
     return MIS_OK;
 }
@@ -273,15 +288,21 @@ static void mix_streamed(mis_ratio_table *ratios, const mis_pool *pool)
     }
 }
 
-/* Veach and Guibas (1995): a term is N w u/(n q), with w = (n q)^beta / sum (n_k q_k)^beta. */
-static void divide_by_power(mis_ratio_table *ratios, const double *log_ratios, size_t samples)
+/* Veach and Guibas (1995): a term is N w u/(n q), with w = W / sum_k W_k. */
+static void divide_by_weight(mis_ratio_table *ratios, const double *log_ratios, size_t samples)
 {
     const double log_samples = log((double)samples);
     const double log_proportion = log_samples - log((double)ratios->design->all.total);
-    const double exponent = ratios->design->problem->power_exponent;
+    double *log_phi = ratios->log_phi;
     for (size_t n = 0; n < ratios->node_count; n++) {
-        const double log_w = exponent * (log_ratios[n] + log_samples) - ratios->log_power_sum[n];
-        ratios->log_phi[n] = log_ratios[n] + log_proportion - log_w;
+        log_phi[n] = log_ratios[n] + log_samples;
+    }
+    mis_weighting_evaluate(&ratios->design->weighting, samples, ratios->node_count, log_phi,
+                           ratios->log_top, log_phi);
+    for (size_t n = 0; n < ratios->node_count; n++) {
+        const double log_w =
+            log_phi[n] > -INFINITY ? log_phi[n] - ratios->log_weight_sum[n] : log_phi[n];
+        log_phi[n] = log_ratios[n] + log_proportion - log_w;
     }
 }
 
@@ -299,7 +320,7 @@ MIS_EACH_WIDTH void mis_ratio_table_weigh(mis_ratio_table *ratios, const mis_wei
                               ? mis_ratio_table_row(ratios, weighing->drawn->groups[0])
                               : ratios->log_phi;
     if (mixture == NULL) {
-        divide_by_power(ratios, drawn, weighing->samples);
+        divide_by_weight(ratios, drawn, weighing->samples);
     }
     const double *log_phi = mixed || mixture == NULL ? ratios->log_phi : drawn;
 #pragma omp simd

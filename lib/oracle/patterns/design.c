@@ -2,29 +2,32 @@
 
 #include <math.h>
 
-/* Elvira et al. (2019), Table 1: the three selections by the five denominators. */
-static const mis_scheme PAIRS[] = {
-    MIS_R3, MIS_R1, MIS_R3, MIS_R2, MIS_R3, /* with replacement */
-    MIS_N2, MIS_N1, MIS_N3, MIS_N3, MIS_N3, /* a random permutation */
-    MIS_N1, MIS_N1, MIS_N1, MIS_N3, MIS_N3, /* in order */
-};
+/* That of N1, which has the fewest outcomes. */
+static const mis_pattern EACH_OVER_OWN = {false, MIS_OVER_OWN};
 
-mis_scheme mis_design_canonical(mis_scheme scheme)
+static bool same_pattern(mis_pattern a, mis_pattern b)
 {
-    return scheme >= MIS_S1W1 && scheme <= MIS_S3W5 ? PAIRS[scheme - MIS_S1W1] : scheme;
+    return a.replace == b.replace && a.divisor == b.divisor;
+}
+
+bool mis_design_same(const mis_scheme_descriptor *a, const mis_scheme_descriptor *b)
+{
+    return same_pattern(mis_pattern_of(a), mis_pattern_of(b)) &&
+           mis_pattern_is_ordered(a) == mis_pattern_is_ordered(b) && a->formula == b->formula &&
+           a->partition == b->partition && a->control_variates == b->control_variates &&
+           a->given_indices == b->given_indices;
 }
 
 /* R2 evaluates each distinct index, and n draws give n (1 - (1 - 1/n)^n) of them. */
-static double evaluations(mis_scheme scheme, size_t size)
+static double evaluations(mis_pattern pattern, size_t size)
 {
     const double n = (double)size;
-    switch (scheme) {
-    case MIS_R1:
-    case MIS_N1:
+    switch (pattern.divisor) {
+    case MIS_OVER_OWN:
         return n;
-    case MIS_R2:
+    case MIS_OVER_DRAWN:
         return -n * n * expm1(n * log1p(-1 / n));
-    case MIS_N2:
+    case MIS_OVER_UNUSED:
         return n * (n + 1) / 2;
     default:
         return n * n;
@@ -49,22 +52,22 @@ static mis_pool gather(mis_arena *arena, const size_t *group_of, const size_t *m
     return pool;
 }
 
-/* Among copies of one density every scheme is N1, which has the fewest patterns. */
-static mis_subset make_part(mis_scheme scheme, mis_pool pool)
+/* Among copies of one density every scheme is N1. */
+static mis_subset make_part(mis_pattern pattern, mis_pool pool)
 {
-    return (mis_subset){pool.count == 1 ? MIS_N1 : scheme, pool};
+    return (mis_subset){pool.count == 1 ? EACH_OVER_OWN : pattern, pool};
 }
 
-static void use_whole(mis_arena *arena, mis_scheme scheme, mis_design *design)
+static void use_whole(mis_arena *arena, mis_pattern pattern, mis_design *design)
 {
     mis_subset *part = MIS_NEW(arena, mis_subset, 1);
     if (part != NULL) {
-        *part = make_part(scheme, design->all);
+        *part = make_part(pattern, design->all);
     }
     design->kind = MIS_DESIGN_PARTS;
     design->part_count = 1;
     design->parts = part;
-    design->proposal_evaluations = evaluations(scheme, design->all.total);
+    design->proposal_evaluations = evaluations(pattern, design->all.total);
 }
 
 static void use_partition(mis_arena *arena, bool dealt, mis_design *design)
@@ -76,11 +79,12 @@ static void use_partition(mis_arena *arena, bool dealt, mis_design *design)
     bool uniform = true;
     for (size_t p = 0; p < partition->subset_count && !arena->failed; p++) {
         const size_t size = partition->sizes[p];
-        const mis_scheme scheme = partition->schemes[p];
-        parts[p] = dealt ? (mis_subset){scheme, {.total = size}}
-                         : make_part(scheme, gather(arena, design->group_of, members, size, tally));
-        design->proposal_evaluations += evaluations(scheme, size);
-        uniform = uniform && (size == 1 || scheme == MIS_N1);
+        const mis_pattern pattern = mis_pattern_of(mis_scheme_describe(partition->schemes[p]));
+        parts[p] = dealt
+                       ? (mis_subset){pattern, {.total = size}}
+                       : make_part(pattern, gather(arena, design->group_of, members, size, tally));
+        design->proposal_evaluations += evaluations(pattern, size);
+        uniform = uniform && (size == 1 || same_pattern(pattern, EACH_OVER_OWN));
         members += size;
     }
     design->kind = dealt ? MIS_DESIGN_DEALT : MIS_DESIGN_PARTS;
@@ -90,7 +94,10 @@ static void use_partition(mis_arena *arena, bool dealt, mis_design *design)
     /* Where the deal changes nothing, there is no need to go through the deals. */
     if (uniform || design->all.count == 1 || partition->subset_count == 1) {
         const double cost = design->proposal_evaluations;
-        use_whole(arena, uniform ? MIS_N1 : partition->schemes[0], design);
+        use_whole(arena,
+                  uniform ? EACH_OVER_OWN
+                          : mis_pattern_of(mis_scheme_describe(partition->schemes[0])),
+                  design);
         design->proposal_evaluations = cost;
     }
 }
@@ -110,76 +117,85 @@ static void use_heretical(mis_arena *arena, mis_design *design)
     }
 }
 
-static void choose(mis_arena *arena, mis_scheme scheme, mis_design *design)
+/* A table serves a weight that is a positive multiple of a positive power of q. Any other may jump
+ * or bend where two densities cross, or give a share to a technique that draws nothing there. */
+static bool suits_tables(const mis_design *design)
 {
-    const size_t size = design->all.total;
-    switch (scheme) {
-    case MIS_N2_FIXED:
-        use_whole(arena, MIS_N2, design);
-        design->kind = design->all.count == 1 ? MIS_DESIGN_PARTS : MIS_DESIGN_IN_ORDER;
-        break;
-    case MIS_N2_PRINTED:
-        use_whole(arena, MIS_N2, design);
-        design->conditional = true;
-        design->proposal_evaluations = NAN;
-        break;
-    case MIS_PDM:
-        use_partition(arena, design->problem->partition.random, design);
-        break;
-    case MIS_HDM:
-        use_heretical(arena, design);
-        break;
-    case MIS_POWER:
-        use_whole(arena, MIS_N3, design);
-        design->kind = MIS_DESIGN_POWER;
-        design->proposal_evaluations = (double)size * (double)design->problem->technique_count;
-        break;
-    case MIS_OPTIMAL:
-        use_whole(arena, MIS_N3, design);
-        design->controlled = true;
-        break;
-    default:
-        use_whole(arena, mis_design_canonical(scheme), design);
+    const mis_weighting *weighting = &design->weighting;
+    bool suits = !weighting->uses_top && !weighting->expression->switches && weighting->degree > 0;
+    for (size_t k = 0, samples = 0; suits && k < design->all.total; k += samples) {
+        double log_weight = 0;
+        samples = mis_design_samples(design, k);
+        mis_weighting_evaluate(weighting, samples, 1, &log_weight, NULL, &log_weight);
+        suits = isfinite(log_weight);
     }
+    return suits;
 }
 
-mis_status mis_design_create(mis_arena *arena, const mis_problem *problem, const mis_groups *groups,
-                             mis_scheme scheme, mis_design *design, mis_error *error)
+static mis_status use_heuristic(mis_arena *arena, const char *formula, mis_design *design,
+                                mis_error *error)
 {
-    if ((scheme == MIS_PDM || scheme == MIS_HDM) && problem->partition.subset_count == 0) {
-        return MIS_FAIL(error, MIS_INVALID, "%s needs a `partition` in the case",
-                        mis_scheme_name(scheme));
+    const mis_problem *problem = design->problem;
+    MIS_TRY(mis_weighting_bind(arena, formula, problem->power_exponent, &design->weighting, error));
+    design->kind = MIS_DESIGN_HEURISTIC;
+    design->proposal_evaluations = (double)design->all.total * (double)problem->technique_count;
+    if (!suits_tables(design)) {
+        design->beyond_tables = "a weighting that is not a power of q is solved only in fractions";
     }
-    mis_design made = {.problem = problem,
-                       .group_of = groups->group_of,
-                       .all = mis_pool_create(arena, groups->count)};
-    for (size_t group = 0; group < groups->count && !arena->failed; group++) {
-        mis_pool_append(&made.all, group, groups->sizes[group]);
-    }
-    choose(arena, scheme, &made);
-    if (arena->failed) {
-        return MIS_FAIL_MEMORY(error);
-    }
-    *design = made;
     return MIS_OK;
 }
 
-bool mis_design_is(const mis_design *design, mis_scheme scheme)
+mis_status mis_design_create(mis_arena *arena, const mis_problem *problem, const mis_groups *groups,
+                             const mis_scheme_descriptor *scheme, mis_design *design,
+                             mis_error *error)
+{
+    *design = (mis_design){.name = scheme->name,
+                           .problem = problem,
+                           .group_of = groups->group_of,
+                           .all = mis_pool_create(arena, groups->count),
+                           .conditional = scheme->given_indices,
+                           .controlled = scheme->control_variates};
+    for (size_t group = 0; group < groups->count && !arena->failed; group++) {
+        mis_pool_append(&design->all, group, groups->sizes[group]);
+    }
+    if (scheme->partition == MIS_PARTITION_OF_CASE) {
+        use_partition(arena, problem->partition.random, design);
+    } else if (scheme->partition == MIS_PARTITION_HERETICAL) {
+        use_heretical(arena, design);
+    } else {
+        use_whole(arena, mis_pattern_of(scheme), design);
+    }
+    if (mis_pattern_is_ordered(scheme) && design->all.count > 1) {
+        design->kind = MIS_DESIGN_IN_ORDER;
+    }
+    if (design->conditional) {
+        design->proposal_evaluations = NAN;
+    }
+    if (arena->failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    return scheme->weighting == MIS_WEIGH_HEURISTIC
+               ? use_heuristic(arena, scheme->formula, design, error)
+               : MIS_OK;
+}
+
+bool mis_design_is_over(const mis_design *design, mis_divisor divisor)
 {
     return design->kind == MIS_DESIGN_PARTS && design->part_count == 1 &&
-           design->parts[0].scheme == scheme && !design->conditional && !design->controlled;
+           design->parts[0].pattern.divisor == divisor && !design->conditional &&
+           !design->controlled;
 }
 
 bool mis_subset_is_full(const mis_subset *part)
 {
-    return part->scheme == MIS_R3 || part->scheme == MIS_N3;
+    return part->pattern.divisor == MIS_OVER_ALL;
 }
 
 size_t mis_design_run(const mis_design *design, size_t first)
 {
     const mis_subset *parts = design->parts;
     size_t end = first + 1;
-    while (end < design->part_count && parts[end].scheme == parts[first].scheme &&
+    while (end < design->part_count && same_pattern(parts[end].pattern, parts[first].pattern) &&
            parts[end].pool.total == parts[first].pool.total) {
         end++;
     }

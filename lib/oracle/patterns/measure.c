@@ -28,22 +28,22 @@ static double hand_count(size_t groups, size_t total, size_t size)
     return fmin(choose(total, fewer), choose(groups + fewer - 1, fewer));
 }
 
-static mis_walk_size measure_part(mis_scheme scheme, size_t groups, size_t total, double subsets)
+static mis_walk_size measure_part(mis_pattern pattern, size_t groups, size_t total, double subsets)
 {
     const double g = (double)groups;
-    switch (scheme) {
-    case MIS_R2: {
+    switch (pattern.divisor) {
+    case MIS_OVER_DRAWN: {
         /* A group is among those drawn in as many patterns as there are with one draw fewer. */
         const double members = g * choose(groups + total - 2, total - 1);
         const double patterns = choose(groups + total - 1, total);
         return (mis_walk_size){patterns, members, members + patterns, 0};
     }
-    case MIS_N2: {
+    case MIS_OVER_UNUSED: {
         const double members = subsets * g * (double)total / ((double)total + g);
         return (mis_walk_size){subsets, members, 3 * members, subsets};
     }
     default:
-        return (mis_walk_size){scheme == MIS_R1 || scheme == MIS_N1 ? g : 1, g, 2 * g, 0};
+        return (mis_walk_size){pattern.divisor == MIS_OVER_OWN ? g : 1, g, 2 * g, 0};
     }
 }
 
@@ -64,7 +64,7 @@ static mis_walk_size measure_dealt(const mis_design *design, bool separately)
         const size_t total = design->parts[p].pool.total;
         const size_t groups = all->count < total ? all->count : total;
         const double most_subsets = ceil(pow((double)total / (double)groups + 1, (double)groups));
-        include(&size, measure_part(design->parts[p].scheme, groups, total, most_subsets),
+        include(&size, measure_part(design->parts[p].pattern, groups, total, most_subsets),
                 fmin(subsets, hand_count(all->count, all->total, total)));
     }
     if (!separately) {
@@ -90,18 +90,17 @@ mis_walk_size mis_walk_measure(const mis_design *design, bool separately)
         size = measure_dealt(design, separately);
         break;
     case MIS_DESIGN_IN_ORDER:
-
         size = (mis_walk_size){total, total + groups * (total - (groups - 1) / 2), total, 0};
         break;
-    case MIS_DESIGN_POWER:
+    case MIS_DESIGN_HEURISTIC:
         size = (mis_walk_size){techniques, 3 * techniques, techniques, 0};
         break;
     default:
         for (size_t p = 0; p < design->part_count; p++) {
             const mis_subset *part = &design->parts[p];
             const mis_pool *pool = &part->pool;
-            include(&size, measure_part(part->scheme, pool->count, pool->total, subset_count(pool)),
-                    1);
+            include(&size,
+                    measure_part(part->pattern, pool->count, pool->total, subset_count(pool)), 1);
         }
     }
     size.laws += SPARE_LAWS;

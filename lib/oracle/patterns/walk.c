@@ -1,4 +1,12 @@
+/* Equations are those of Elvira, Martino, Luengo and Bugallo (2019), for one block and without
+ * gaps. There psi is the mean of the N proposals, and for proportions a, with q_a = sum_k a_k q_k,
+ *
+ *     V(a) = int u^2/q_a - sum_k a_k (int u q_k/q_a)^2.
+ *
+ * The walk does not subtract as they do, but takes each term's moments about its own mean. */
 #include "oracle/patterns/walk.h"
+
+#include "base/context.h"
 
 #include <math.h>
 
@@ -39,9 +47,14 @@ static void mix_nothing(mis_algebra *algebra, size_t law, size_t other, const mi
 
 static const mis_law_operations NO_LAWS = {clear_nothing, add_nothing, add_nothing, mix_nothing};
 
+static bool goes_on(const walker *walk)
+{
+    return !walk->algebra->stopped && !mis_cancel_requested();
+}
+
 static bool next_pick(const walker *walk, mis_pick *pick)
 {
-    return !walk->algebra->stopped && mis_pick_next(pick);
+    return goes_on(walk) && mis_pick_next(pick);
 }
 
 /* Subsets of a pool are numbered in mixed radix. Returns how many there are. */
@@ -77,14 +90,17 @@ static void weigh_alone(const walker *walk, const mis_pool *pool, size_t member,
           at.log_count + log((double)pool->copies[member]));
 }
 
-/* N1 and N3: each proposal is used once. */
+/* Each proposal is used once, and the terms' variances add:
+ *
+ *     N1 = (1/N^2) sum_k int u^2/q_k - I^2/N                              (Eq. 6.4)
+ *     N3 = (1/N) int u^2/psi - (1/N^2) sum_k (int u q_k/psi)^2            (Eq. 6.6) */
 static void walk_each_once(const walker *walk, const mis_pool *pool, bool full, slot at)
 {
     walk->laws->clear(walk->algebra, at.law);
     if (full) {
         weigh(walk, pool, at.log_count + log((double)pool->total));
     }
-    for (size_t m = 0; m < pool->count && !walk->algebra->stopped; m++) {
+    for (size_t m = 0; m < pool->count && goes_on(walk); m++) {
         if (!full) {
             weigh_alone(walk, pool, m, at);
         }
@@ -92,7 +108,10 @@ static void walk_each_once(const walker *walk, const mis_pool *pool, bool full, 
     }
 }
 
-/* R1 and R3: the terms are independent and alike, each a choice of one index. */
+/* The terms are independent and alike, each a choice of one index:
+ *
+ *     R1 = (1/N^2) sum_k int u^2/q_k - I^2/N                              (Eq. 6.1)
+ *     R3 = (1/N) (int u^2/psi - I^2)                                      (Eq. 6.3) */
 static void walk_independent(walker *walk, const mis_pool *pool, bool full, slot at)
 {
     const size_t any_term = at.spare;
@@ -114,7 +133,10 @@ static void walk_independent(walker *walk, const mis_pool *pool, bool full, slot
     walk->laws->add(walk->algebra, at.law, any_term, pool->total);
 }
 
-/* R2: given how often each index was drawn, it is N3 on the proposals drawn. */
+/* Given how often each index was drawn, R2 is N3 on the proposals drawn. Over the multinomial
+ * counts c,
+ *
+ *     R2 = (1/N) E V(c/N)                                                 (Eq. 6.2) */
 static void walk_counts(walker *walk, const mis_pool *pool, slot at)
 {
     walk->laws->clear(walk->algebra, at.law);
@@ -128,7 +150,14 @@ static void walk_counts(walker *walk, const mis_pool *pool, slot at)
 }
 
 /* N2: with the subset a still unused, what is left to sum is S(a) = t(a, k) + S(a - k), where the
- * index k is any of a, and the two parts are independent given k. */
+ * index k is any of a, and the two parts are independent given k. With xi the mean of a random
+ * subset of s proposals, and a its equal proportions, that comes to
+ *
+ *     N2 = (1/N^2) sum_s E int u^2/xi - I^2/N                             (the note's Theorem 1)
+ *     N2_printed = (1/N^2) sum_s E V(a)                                   (Eq. 6.5)
+ *
+ * The note is the one that corrects Eq. 6.5, which lacks the variance of the mean given the
+ * indices. A conditional design leaves that out too. */
 static void walk_unused(walker *walk, const mis_pool *pool, slot at)
 {
     const size_t branch = at.spare;
@@ -136,7 +165,7 @@ static void walk_unused(walker *walk, const mis_pool *pool, slot at)
     const size_t whole = empty + number_subsets(pool, walk->strides) - 1;
     const mis_pool *unused = &walk->unused.picked;
     walk->laws->clear(walk->algebra, empty);
-    for (size_t size = 1; size <= pool->total && !walk->algebra->stopped; size++) {
+    for (size_t size = 1; size <= pool->total && goes_on(walk); size++) {
         for (bool more = mis_pick_first(&walk->unused, pool, size); more;
              more = next_pick(walk, &walk->unused)) {
             const size_t rest = empty + subset_number(unused, walk->strides);
@@ -156,21 +185,16 @@ static void walk_unused(walker *walk, const mis_pool *pool, slot at)
     walk->laws->add(walk->algebra, at.law, whole, 1);
 }
 
-static void walk_part(walker *walk, mis_scheme scheme, const mis_pool *pool, slot at)
+static void walk_part(walker *walk, mis_pattern pattern, const mis_pool *pool, slot at)
 {
-    switch (scheme) {
-    case MIS_R1:
-    case MIS_R3:
-        walk_independent(walk, pool, scheme == MIS_R3, at);
-        break;
-    case MIS_R2:
+    if (pattern.divisor == MIS_OVER_DRAWN) {
         walk_counts(walk, pool, at);
-        break;
-    case MIS_N2:
+    } else if (pattern.divisor == MIS_OVER_UNUSED) {
         walk_unused(walk, pool, at);
-        break;
-    default:
-        walk_each_once(walk, pool, scheme == MIS_N3, at);
+    } else if (pattern.replace) {
+        walk_independent(walk, pool, pattern.divisor == MIS_OVER_ALL, at);
+    } else {
+        walk_each_once(walk, pool, pattern.divisor == MIS_OVER_ALL, at);
     }
 }
 
@@ -178,7 +202,7 @@ static void walk_parts(walker *walk)
 {
     for (size_t p = 0; p < walk->design->part_count; p++) {
         const mis_subset *part = &walk->design->parts[p];
-        walk_part(walk, part->scheme, &part->pool, (slot){1, 2, 0});
+        walk_part(walk, part->pattern, &part->pool, (slot){1, 2, 0});
         walk->laws->add(walk->algebra, 0, 1, 1);
     }
 }
@@ -194,7 +218,7 @@ static void walk_dealt_separately(walker *walk)
         for (bool more = mis_pick_first(&walk->hand, &design->all, part->pool.total); more;
              more = next_pick(walk, &walk->hand)) {
             const slot at = {2, 3, log((double)run) + mis_pick_log_probability(&walk->hand)};
-            walk_part(walk, part->scheme, &walk->hand.picked, at);
+            walk_part(walk, part->pattern, &walk->hand.picked, at);
             walk->laws->mix(walk->algebra, any_hand, at.law, &walk->hand);
         }
         walk->laws->add(walk->algebra, 0, any_hand, run);
@@ -237,7 +261,7 @@ static void walk_dealt(walker *walk)
             const slot at = {hands + subset_number(&walk->hand.picked, walk->pack_strides),
                              packs + subsets,
                              log((double)run) + mis_pick_log_probability(&walk->hand)};
-            walk_part(walk, part->scheme, &walk->hand.picked, at);
+            walk_part(walk, part->pattern, &walk->hand.picked, at);
         }
         for (size_t again = 0; again < run; again++) {
             dealt += part->pool.total;
@@ -253,7 +277,7 @@ static void walk_in_order(walker *walk)
     const mis_design *design = walk->design;
     mis_pool *unused = &walk->unused.picked;
     size_t *places = walk->unused.places; /* of each group in the pool, from 1 */
-    for (size_t n = design->all.total; n-- > 0 && !walk->algebra->stopped;) {
+    for (size_t n = design->all.total; n-- > 0 && goes_on(walk);) {
         const size_t group = design->group_of[n];
         if (places[group] == 0) {
             mis_pool_append(unused, group, 1);
@@ -269,11 +293,12 @@ static void walk_in_order(walker *walk)
     }
 }
 
+/* Veach and Guibas (1995): a heuristic with the weights w_k, for techniques of n_k samples, has the
+ * variance sum_k (int w_k^2 u^2/q_k - (int w_k u)^2)/n_k. */
 static void walk_techniques(const walker *walk)
 {
     const mis_design *design = walk->design;
-    for (size_t n = 0, samples = 0; n < design->all.total && !walk->algebra->stopped;
-         n += samples) {
+    for (size_t n = 0, samples = 0; n < design->all.total && goes_on(walk); n += samples) {
         mis_single single;
         samples = mis_design_samples(design, n);
         const mis_weighing weighing = {.drawn = mis_pool_single(&single, design->group_of[n]),
@@ -308,7 +333,7 @@ mis_status mis_walk(const mis_design *design, bool separately, mis_algebra *alge
         walk_parts(&walk);
     } else if (design->kind == MIS_DESIGN_IN_ORDER) {
         walk_in_order(&walk);
-    } else if (design->kind == MIS_DESIGN_POWER) {
+    } else if (design->kind == MIS_DESIGN_HEURISTIC) {
         walk_techniques(&walk);
     } else if (separately) {
         walk_dealt_separately(&walk);
@@ -316,5 +341,5 @@ mis_status mis_walk(const mis_design *design, bool separately, mis_algebra *alge
         walk_dealt(&walk);
     }
     mis_arena_clear(&arena);
-    return MIS_OK;
+    return mis_cancel_check(error);
 }

@@ -11,9 +11,9 @@
 
 /* Terms u/phi that share phi. One that is picked at random among them has the density `drawn`. */
 typedef struct {
-    const mis_pool *mixture; /* phi, or null for the power heuristic */
+    const mis_pool *mixture; /* phi, or null for a heuristic */
     const mis_pool *drawn;   /* the same pool, or one proposal */
-    size_t samples;          /* for the power heuristic, those of the technique drawn */
+    size_t samples;          /* for a heuristic, those of the technique drawn */
     double log_terms;        /* how many such terms a block has, on average */
 } mis_weighing;
 

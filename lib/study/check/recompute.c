@@ -1,5 +1,6 @@
 #include "study/check/recompute.h"
 
+#include "problem/weighting.h"
 #include "study/check/rule.h"
 
 #include <float.h>
@@ -41,10 +42,13 @@ void mis_kept_samples_add(mis_kept_samples *kept, size_t dimension, size_t propo
 typedef struct {
     const mis_audit *audit;
     const mis_kept_samples *kept;
+    mis_scheme_rule rule;
+    mis_weighting weighting; /* of a heuristic */
     mis_points cross;
     double *log_value;
     double *log_term;
     double *log_sum;
+    double *log_top;
     int8_t *sign;
     size_t *everyone;
     double *copies; /* of each technique */
@@ -60,10 +64,10 @@ static members subset_of(const mis_partition *partition, const size_t *own)
     members subset = {partition->members, 0};
     for (size_t p = 0; p < partition->subset_count && !partition->random; p++) {
         subset = (members){subset.items + subset.count, partition->sizes[p]};
-        const mis_division inside = mis_scheme_rule_of(partition->schemes[p]).division;
+        const mis_divisor inside = mis_scheme_rule_of(partition->schemes[p]).divisor;
         for (size_t k = 0; k < subset.count; k++) {
             if (subset.items[k] == *own) {
-                return inside == MIS_DIVIDE_ALL ? subset : (members){own, inside == MIS_DIVIDE_OWN};
+                return inside == MIS_OVER_ALL ? subset : (members){own, inside == MIS_OVER_OWN};
             }
         }
     }
@@ -71,24 +75,25 @@ static members subset_of(const mis_partition *partition, const size_t *own)
 }
 
 /* For sample n, which has the given place in its block. */
-static members members_of(const workspace *self, mis_division division, size_t n, size_t place)
+static members members_of(const workspace *self, size_t n, size_t place)
 {
     const size_t count = self->audit->problem->proposal_count;
     const size_t *own = &self->kept->proposal[n];
-    switch (division) {
-    case MIS_DIVIDE_OWN:
-        return (members){own, 1};
-    case MIS_DIVIDE_ALL:
-    case MIS_DIVIDE_POWER:
-        return (members){self->everyone, count};
-    case MIS_DIVIDE_CHOSEN:
-        return (members){own - place, count};
-    case MIS_DIVIDE_UNUSED:
-        return (members){own, count - place};
-    case MIS_DIVIDE_SUBSET:
-        return subset_of(&self->audit->problem->partition, own);
-    default:
+    if (!self->rule.fixed) {
         return (members){0};
+    }
+    if (self->rule.in_subsets) {
+        return subset_of(&self->audit->problem->partition, own);
+    }
+    switch (self->rule.divisor) {
+    case MIS_OVER_OWN:
+        return (members){own, 1};
+    case MIS_OVER_DRAWN:
+        return (members){own - place, count};
+    case MIS_OVER_UNUSED:
+        return (members){own, count - place};
+    default:
+        return (members){self->everyone, count};
     }
 }
 
@@ -109,51 +114,89 @@ static void lay_cross(workspace *self, size_t n)
     }
 }
 
-/* Multiplies the terms by (factor * density)^power. A zero factor wins over an undefined one. */
-static void multiply(workspace *self, const mis_density *density, double factor, double power,
-                     int8_t *sign)
+/* Multiplies the terms by the values. A zero factor wins over an undefined one. */
+static void multiply(workspace *self)
 {
-    mis_density_evaluate(density, &self->cross, self->log_value, sign);
     for (size_t k = 0; k < self->cross.count; k++) {
-        const double log_factor = power == 0 ? 0 : power * (self->log_value[k] + log(factor));
-        const bool zero = self->log_term[k] == -INFINITY || log_factor == -INFINITY;
-        self->log_term[k] = zero ? -INFINITY : self->log_term[k] + log_factor;
+        const bool zero = self->log_term[k] == -INFINITY || self->log_value[k] == -INFINITY;
+        self->log_term[k] = zero ? -INFINITY : self->log_term[k] + self->log_value[k];
     }
 }
 
-/* With n copies of a technique and the exponent b, a term is u (n q)^(b - 1) over the mean, over
- * all N proposals, of (n q)^b / n. For b = 1 that is u over the mean of the members' densities. */
-static void recompute(workspace *self, size_t n, members list, bool power)
+static void add_to_sum(workspace *self, double log_factor)
+{
+    for (size_t k = 0; k < self->cross.count; k++) {
+        if (self->log_value[k] != -INFINITY) {
+            self->log_sum[k] = mis_log_add(self->log_sum[k], self->log_value[k] + log_factor);
+        }
+    }
+}
+
+/* The values become n q of a proposal's technique, or its W. It returns log n. */
+static double evaluate_technique(workspace *self, size_t proposal, bool weigh)
 {
     const mis_problem *problem = self->audit->problem;
-    const double exponent = power ? problem->power_exponent : 1;
+    const double samples = self->copies[problem->technique_of[proposal]];
+    mis_density_evaluate(problem->proposals[proposal], &self->cross, self->log_value, NULL);
+    for (size_t k = 0; k < self->cross.count; k++) {
+        self->log_value[k] += log(samples);
+    }
+    if (weigh) {
+        mis_weighting_evaluate(&self->weighting, (size_t)samples, self->cross.count,
+                               self->log_value, self->log_top, self->log_value);
+    }
+    return log(samples);
+}
+
+/* A heuristic's term is N u W over n q times the sum of the techniques' W. */
+static void apply_heuristic(workspace *self, size_t own, members list)
+{
+    for (size_t m = 0; self->weighting.uses_top && m < list.count; m++) {
+        evaluate_technique(self, list.items[m], false);
+        for (size_t k = 0; k < self->cross.count; k++) {
+            self->log_top[k] = fmax(self->log_top[k], self->log_value[k]);
+        }
+    }
+    for (size_t m = 0; m < list.count; m++) {
+        add_to_sum(self, -evaluate_technique(self, list.items[m], true));
+    }
+    evaluate_technique(self, own, true);
+    multiply(self);
+    evaluate_technique(self, own, false);
+    for (size_t k = 0; k < self->cross.count; k++) {
+        self->log_sum[k] += self->log_value[k];
+    }
+}
+
+/* Any other term is u over the mean of the members' densities. */
+static void recompute(workspace *self, size_t n, members list)
+{
+    const mis_problem *problem = self->audit->problem;
     const bool of_z = self->audit->options->estimator == MIS_ESTIMATOR_Z;
     lay_cross(self, n);
     for (size_t k = 0; k < self->cross.count; k++) {
         self->log_term[k] = log((double)list.count) - self->audit->unit.log_abs -
                             (of_z ? 0 : self->audit->normaliser.number.log_abs);
-        self->log_sum[k] = -INFINITY;
+        self->log_sum[k] = self->log_top[k] = -INFINITY;
         self->sign[k] = 1;
     }
     if (problem->target != NULL) {
-        multiply(self, problem->target, 1, 1, NULL);
+        mis_density_evaluate(problem->target, &self->cross, self->log_value, NULL);
+        multiply(self);
     }
     if (!of_z) {
-        multiply(self, problem->g[self->audit->options->g].function, 1, 1, self->sign);
+        mis_density_evaluate(problem->g[self->audit->options->g].function, &self->cross,
+                             self->log_value, self->sign);
+        multiply(self);
     }
-    const size_t own = self->kept->proposal[n];
-    multiply(self, problem->proposals[own], self->copies[problem->technique_of[own]], exponent - 1,
-             NULL);
+    if (self->rule.heuristic != NULL) {
+        apply_heuristic(self, self->kept->proposal[n], list);
+        return;
+    }
     for (size_t m = 0; m < list.count; m++) {
-        const double log_copies = log(self->copies[problem->technique_of[list.items[m]]]);
         mis_density_evaluate(problem->proposals[list.items[m]], &self->cross, self->log_value,
                              NULL);
-        for (size_t k = 0; k < self->cross.count; k++) {
-            if (self->log_value[k] != -INFINITY) {
-                self->log_sum[k] = mis_log_add(
-                    self->log_sum[k], exponent * (self->log_value[k] + log_copies) - log_copies);
-            }
-        }
+        add_to_sum(self, 0);
     }
 }
 
@@ -225,19 +268,19 @@ static mis_value plain_value(double x)
     return (mis_value){.status = MIS_FINITE, .number = mis_number_from_double(x)};
 }
 
-static void audit_terms(mis_arena *arena, workspace *self, mis_division division, mis_check *check)
+static void audit_terms(mis_arena *arena, workspace *self, mis_check *check)
 {
     size_t evaluations = 0;
     size_t place = 0;
     check->verdict = MIS_VERDICT_SKIPPED;
     check->reason = "the samples in the file do not fix this scheme's terms";
     for (size_t n = 0; n < self->kept->count && evaluations < MOST_EVALUATIONS; n++) {
-        const members list = members_of(self, division, n, place);
+        const members list = members_of(self, n, place);
         place = place + 1 < self->audit->problem->proposal_count ? place + 1 : 0;
         if (list.count == 0) {
             continue;
         }
-        recompute(self, n, list, division == MIS_DIVIDE_POWER);
+        recompute(self, n, list);
         evaluations += list.count * self->cross.dimension;
         const double tolerance = tolerance_of(self);
         if (!isfinite(tolerance)) {
@@ -266,11 +309,13 @@ mis_status mis_recompute_terms(mis_arena *arena, const mis_audit *audit,
     const size_t arms = 2 * problem->dimension + 1;
     workspace self = {.audit = audit,
                       .kept = kept,
+                      .rule = rule,
                       .cross = {arms, problem->dimension, arms,
                                 MIS_NEW(arena, double, arms * problem->dimension), NULL},
                       .log_value = MIS_NEW(arena, double, arms),
                       .log_term = MIS_NEW(arena, double, arms),
                       .log_sum = MIS_NEW(arena, double, arms),
+                      .log_top = MIS_NEW(arena, double, arms),
                       .sign = MIS_NEW(arena, int8_t, arms),
                       .everyone = MIS_NEW(arena, size_t, problem->proposal_count),
                       .copies = MIS_NEW(arena, double, problem->technique_count)};
@@ -281,13 +326,17 @@ mis_status mis_recompute_terms(mis_arena *arena, const mis_audit *audit,
         self.everyone[k] = k;
         self.copies[problem->technique_of[k]]++;
     }
+    if (rule.heuristic != NULL) {
+        MIS_TRY(mis_weighting_bind(arena, rule.heuristic, problem->power_exponent, &self.weighting,
+                                   error));
+    }
     if (rule.each_once) {
         audit_blocks(arena, &self, check);
     }
     if (check->verdict != MIS_VERDICT_FAIL && audit->normaliser.status != MIS_FINITE) {
         check->reason = "the oracle does not know Z";
     } else if (check->verdict != MIS_VERDICT_FAIL) {
-        audit_terms(arena, &self, rule.division, check);
+        audit_terms(arena, &self, check);
     }
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }

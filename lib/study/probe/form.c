@@ -2,6 +2,8 @@
  * equation numbers are those of Elvira, Martino, Luengo and Bugallo (2019). */
 #include "study/probe/form.h"
 
+#include "oracle/patterns/pattern.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -12,6 +14,7 @@ enum {
 /* The form so far is B diag(second) B' - squares, where B holds the rows. */
 typedef struct {
     const mis_probe_source *source;
+    const mis_weighting *weighting; /* of a heuristic */
     size_t node_count;
     size_t row_count;
     const double *rows[MAX_ROWS];
@@ -129,7 +132,7 @@ static void add_subsets(form_sum *sum, size_t size, choice_visitor visit, double
 
 /* The functions below sum N^2 times the variance. */
 
-/* Eqs. 6.1 and 6.4. */
+/* Eqs. 6.1 and 6.4: the sum over k of Var_{q_k}(u/q_k). */
 static void sum_own(form_sum *sum)
 {
     const mis_probe_point *point = sum->source->point;
@@ -140,7 +143,7 @@ static void sum_own(form_sum *sum)
     }
 }
 
-/* Eq. 6.2, over multinomial counts. */
+/* Eq. 6.2: the mean, over multinomial counts c, of sum_k c_k Var_{q_k}(u/phi), with phi = c.q/N. */
 static void sum_r2(form_sum *sum)
 {
     const size_t count = sum->source->space->proposal_count;
@@ -148,14 +151,15 @@ static void sum_r2(form_sum *sum)
     walk(sum, &state, 0, count, count, -(double)count * log((double)count));
 }
 
-/* Eq. 6.3. */
+/* Eq. 6.3: N Var_psi(u/psi). */
 static void sum_r3(form_sum *sum)
 {
     const size_t count = sum->source->space->proposal_count;
     add_mixed(sum, sum->source->point->sizes, count, (double)count);
 }
 
-/* The terms of N2 are uncorrelated, and each is drawn from the mean of a random subset. */
+/* The note's Theorem 1. The terms of N2 are uncorrelated, and each is drawn from the mean xi of a
+ * random subset: the sum over the sizes of the mean of Var_xi(u/xi). */
 static void sum_n2(form_sum *sum)
 {
     for (size_t size = 1; size <= sum->source->space->proposal_count; size++) {
@@ -163,7 +167,8 @@ static void sum_n2(form_sum *sum)
     }
 }
 
-/* Eq. 6.5. */
+/* Eq. 6.5: the sum over the sizes of the mean, over a subset and its members k, of Var_{q_k}(u/xi).
+ */
 static void sum_n2_printed(form_sum *sum)
 {
     for (size_t size = 1; size <= sum->source->space->proposal_count; size++) {
@@ -171,7 +176,7 @@ static void sum_n2_printed(form_sum *sum)
     }
 }
 
-/* Eq. 6.6. */
+/* Eq. 6.6: the sum over k of Var_{q_k}(u/psi). */
 static void sum_n3(form_sum *sum)
 {
     add_stratified(sum, sum->source->point->sizes, sum->source->space->proposal_count, 1);
@@ -222,32 +227,40 @@ static void sum_partial(form_sum *sum)
     }
 }
 
-/* A technique with n samples has the weight w = (n q)^2 / sum (n q)^2, and the terms N w u/(n q).
- * The densities are taken relative to their mean, so that their squares do not underflow. */
-static void sum_power(form_sum *sum)
+/* A technique with n samples has the weight w = W / sum W, and the terms N w u/(n q). */
+static void sum_heuristic(form_sum *sum)
 {
     const mis_probe_point *point = sum->source->point;
     const mis_probe_table *table = sum->source->table;
-    const size_t count = sum->source->space->proposal_count;
-    double mixture[MIS_PROBE_MAX_NODES];
-    double reciprocal[MIS_PROBE_MAX_NODES];
+    const size_t nodes = sum->node_count;
+    double weights[MIS_PROBE_MAX_GROUPS][MIS_PROBE_MAX_NODES];
+    double top[MIS_PROBE_MAX_NODES] = {0};
     double total[MIS_PROBE_MAX_NODES] = {0};
-    mix(sum, point->sizes, count, mixture, reciprocal);
+    const double log_top[MIS_PROBE_MAX_NODES] = {0}; /* the top is the unit, so no W underflows */
     for (size_t g = 0; g < point->group_count; g++) {
-        const double size = (double)point->sizes[g];
-        for (size_t n = 0; n < sum->node_count; n++) {
-            const double relative = table->q[g][n] * reciprocal[n];
-            total[n] += size * (point->pooled ? size : 1) * relative * relative;
+        for (size_t n = 0; n < nodes; n++) {
+            weights[g][n] = (point->pooled ? (double)point->sizes[g] : 1) * table->q[g][n];
+            top[n] = fmax(top[n], weights[g][n]);
         }
     }
     for (size_t g = 0; g < point->group_count; g++) {
-        const double samples = point->pooled ? (double)point->sizes[g] : 1;
-        double factor[MIS_PROBE_MAX_NODES];
-        for (size_t n = 0; n < sum->node_count; n++) {
-            const double relative = table->q[g][n] * reciprocal[n];
-            factor[n] = (double)count * samples * relative * reciprocal[n] / total[n];
+        for (size_t n = 0; n < nodes; n++) {
+            weights[g][n] = log(weights[g][n] / top[n]);
         }
-        add_term(sum, table->q[g], factor, (double)point->sizes[g]);
+        mis_weighting_evaluate(sum->weighting, point->pooled ? point->sizes[g] : 1, nodes,
+                               weights[g], log_top, weights[g]);
+        for (size_t n = 0; n < nodes; n++) {
+            weights[g][n] = exp(weights[g][n]);
+            total[n] += (point->pooled ? 1 : (double)point->sizes[g]) * weights[g][n];
+        }
+    }
+    const double count = (double)sum->source->space->proposal_count;
+    for (size_t g = 0; g < point->group_count; g++) {
+        const double samples = point->pooled ? (double)point->sizes[g] : 1;
+        for (size_t n = 0; n < nodes; n++) {
+            weights[g][n] *= count / (total[n] * samples * table->q[g][n]);
+        }
+        add_term(sum, table->q[g], weights[g], (double)point->sizes[g]);
     }
 }
 
@@ -264,43 +277,47 @@ static void sum_optimal(form_sum *sum)
 
 typedef void (*summation)(form_sum *sum);
 
-static const summation summations[MIS_SCHEME_COUNT] = {
-    [MIS_R1] = sum_own,
-    [MIS_R2] = sum_r2,
-    [MIS_R3] = sum_r3,
-    [MIS_N1] = sum_own,
-    [MIS_N2] = sum_n2,
-    [MIS_N3] = sum_n3,
-    [MIS_S1W1] = sum_r3,
-    [MIS_S1W2] = sum_own,
-    [MIS_S1W3] = sum_r3,
-    [MIS_S1W4] = sum_r2,
-    [MIS_S1W5] = sum_r3,
-    [MIS_S2W1] = sum_n2,
-    [MIS_S2W2] = sum_own,
-    [MIS_S2W3] = sum_n3,
-    [MIS_S2W4] = sum_n3,
-    [MIS_S2W5] = sum_n3,
-    [MIS_S3W1] = sum_own,
-    [MIS_S3W2] = sum_own,
-    [MIS_S3W3] = sum_own,
-    [MIS_S3W4] = sum_n3,
-    [MIS_S3W5] = sum_n3,
-    [MIS_N2_FIXED] = sum_n2_fixed,
-    [MIS_N2_PRINTED] = sum_n2_printed,
-    [MIS_PDM] = sum_partial,
-    [MIS_POWER] = sum_power,
-    [MIS_OPTIMAL] = sum_optimal,
-};
+static summation summation_of(const mis_scheme_descriptor *scheme)
+{
+    if (scheme->partition != MIS_PARTITION_NONE) {
+        return scheme->partition == MIS_PARTITION_OF_CASE ? sum_partial : NULL;
+    }
+    if (scheme->weighting == MIS_WEIGH_HEURISTIC) {
+        return sum_heuristic;
+    }
+    const mis_pattern pattern = mis_pattern_of(scheme);
+    switch (pattern.divisor) {
+    case MIS_OVER_OWN:
+        return sum_own;
+    case MIS_OVER_DRAWN:
+        return sum_r2;
+    case MIS_OVER_UNUSED:
+        if (mis_pattern_is_ordered(scheme)) {
+            return sum_n2_fixed;
+        }
+        return scheme->given_indices ? sum_n2_printed : sum_n2;
+    default:
+        if (scheme->control_variates) {
+            return sum_optimal;
+        }
+        return pattern.replace ? sum_r3 : sum_n3;
+    }
+}
 
 bool mis_probe_form_exists(mis_scheme scheme)
 {
-    return summations[scheme] != NULL;
+    return summation_of(mis_scheme_describe(scheme)) != NULL;
+}
+
+bool mis_probe_form_is_biased(mis_scheme scheme)
+{
+    return mis_pattern_is_ordered(mis_scheme_describe(scheme));
 }
 
 bool mis_probe_form_is_ordered(const mis_probe_space *space, mis_scheme scheme)
 {
-    return scheme == MIS_N2_FIXED || (scheme == MIS_PDM && space->partition.subset_of != NULL);
+    const summation add = summation_of(mis_scheme_describe(scheme));
+    return add == sum_n2_fixed || (add == sum_partial && space->partition.subset_of != NULL);
 }
 
 double mis_probe_form_terms(const mis_probe_space *space, const mis_probe_point *point,
@@ -316,13 +333,14 @@ double mis_probe_form_terms(const mis_probe_space *space, const mis_probe_point 
     if (mis_probe_form_is_ordered(space, scheme)) {
         return (double)space->proposal_count;
     }
-    if (summations[scheme] == sum_r2) {
+    const summation add = summation_of(mis_scheme_describe(scheme));
+    if (add == sum_r2) {
         return multisets * groups;
     }
-    if (summations[scheme] == sum_n2 || scheme == MIS_PDM) {
+    if (add == sum_n2 || add == sum_partial) {
         return subsets;
     }
-    return scheme == MIS_N2_PRINTED ? subsets * groups : groups;
+    return add == sum_n2_printed ? subsets * groups : groups;
 }
 
 /* Minimises over the rows from `kept` on, by Schur complements. Returns by how much the noise has
@@ -370,6 +388,7 @@ void mis_probe_form_build(const mis_probe_source *source, mis_scheme scheme, mis
     /* Only the part in use is cleared, which on two cells is a thousandth of it. */
     form_sum sum;
     sum.source = source;
+    sum.weighting = &source->space->weightings[scheme];
     sum.node_count = source->table->node_count;
     sum.row_count = cells;
     sum.bias = form->bias;
@@ -379,7 +398,7 @@ void mis_probe_form_build(const mis_probe_source *source, mis_scheme scheme, mis
         sum.rows[i] = source->table->basis[i];
         form->bias[i] = 0;
     }
-    summations[scheme](&sum);
+    summation_of(mis_scheme_describe(scheme))(&sum);
 
     double gross[MAX_ROWS] = {0};
     finish(&sum, gross);

@@ -26,6 +26,7 @@ typedef struct {
 } mis_probe_source;
 
 bool mis_probe_form_exists(mis_scheme scheme);
+bool mis_probe_form_is_biased(mis_scheme scheme);
 
 /* Whether the form depends on the order of the proposals. */
 bool mis_probe_form_is_ordered(const mis_probe_space *space, mis_scheme scheme);

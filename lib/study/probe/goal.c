@@ -34,10 +34,12 @@ static mis_status name_quantity(mis_quantity named, const mis_probe_space *space
     if (!mis_probe_form_exists(quantity->scheme)) {
         return MIS_FAIL(error, MIS_UNSUPPORTED, "%s has no exact variance or bias to probe", name);
     }
-    if (quantity->scheme == MIS_PDM && space->partition.subset_count == 0) {
+    if (mis_scheme_describe(quantity->scheme)->partition != MIS_PARTITION_NONE &&
+        space->partition.subset_count == 0) {
         return MIS_FAIL(error, MIS_INVALID,
-                        "pDM needs a partition: subsets such as 1,2/3,4, or a number of random "
-                        "subsets");
+                        "%s needs a partition: subsets such as 1,2/3,4, or a number of random "
+                        "subsets",
+                        name);
     }
     return MIS_OK;
 }
@@ -141,7 +143,6 @@ mis_status mis_probe_goal_init(const mis_claim *claim, const mis_probe_space *sp
 {
     *goal = (mis_probe_goal){.claim = claim, .count = mis_claim_quantity_count(claim)};
     for (size_t k = 0; k < goal->count; k++) {
-        /* The names are distinct, so one is unknown before the array is full. */
         mis_probe_quantity quantity;
         MIS_TRY(name_quantity(mis_claim_quantity(claim, k), space, &quantity, error));
         goal->quantities[k] = quantity;

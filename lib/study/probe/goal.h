@@ -6,10 +6,11 @@
 
 #include <mislab/scheme.h>
 
+#include "formula/limits.h"
 #include "study/probe/space.h"
 
 enum {
-    MIS_PROBE_MAX_QUANTITIES = 2 * MIS_SCHEME_COUNT + 3
+    MIS_PROBE_MAX_QUANTITIES = MIS_CLAIM_QUANTITIES
 };
 
 /* The score of a point at which the claim has no value. */

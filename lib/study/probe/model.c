@@ -7,7 +7,7 @@
 static bool has_form(const mis_probe_quantity *quantity)
 {
     return quantity->kind == MIS_PROBE_VARIANCE ||
-           (quantity->kind == MIS_PROBE_BIAS && quantity->scheme == MIS_N2_FIXED);
+           (quantity->kind == MIS_PROBE_BIAS && mis_probe_form_is_biased(quantity->scheme));
 }
 
 mis_status mis_probe_model_create(mis_arena *arena, const mis_claim *claim,

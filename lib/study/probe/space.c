@@ -99,9 +99,21 @@ mis_status mis_probe_space_init(mis_arena *arena, const mis_probe_options *optio
                         family->name, family->least_cells, family->most_cells, options->cells);
     }
     MIS_TRY(check_floor(options, family, error));
+    mis_weighting *weightings = MIS_NEW(arena, mis_weighting, MIS_MAX_SCHEMES);
+    if (weightings == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    for (size_t k = 0; k < MIS_MAX_SCHEMES; k++) {
+        const mis_scheme_descriptor *scheme = mis_scheme_describe((mis_scheme)k);
+        if (scheme != NULL && scheme->weighting == MIS_WEIGH_HEURISTIC) {
+            MIS_TRY(mis_weighting_bind(arena, scheme->formula, MIS_DEFAULT_POWER_EXPONENT,
+                                       &weightings[k], error));
+        }
+    }
     *space = (mis_probe_space){
         .options = options,
         .family = family,
+        .weightings = weightings,
         .floor = options->floor == 0 ? MIS_PROBE_DEFAULT_FLOOR : options->floor,
     };
     if (options->partition == NULL) {

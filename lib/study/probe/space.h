@@ -2,6 +2,8 @@
 #ifndef MIS_STUDY_PROBE_SPACE_H
 #define MIS_STUDY_PROBE_SPACE_H
 
+#include "problem/scheme.h"
+#include "problem/weighting.h"
 #include "study/probe/probe.h"
 
 enum {
@@ -22,6 +24,7 @@ typedef struct {
     const mis_probe_options *options;
     const mis_probe_family *family;
     mis_probe_partition partition;
+    const mis_weighting *weightings; /* by scheme, for those that are heuristics */
     double floor;
     size_t proposal_count;
 } mis_probe_space;
@@ -39,7 +42,7 @@ typedef struct {
     size_t group_count;
     size_t sizes[MIS_PROBE_MAX_GROUPS];
     uint8_t group_of[MIS_PROBE_MAX_PROPOSALS];
-    bool pooled; /* `power` takes each group as one technique, with several samples */
+    bool pooled; /* a heuristic takes each group as one technique, with several samples */
     mis_probe_density densities[MIS_PROBE_MAX_DENSITIES]; /* the groups', then the bumps' */
     mis_probe_density u;                                  /* the integrand's coefficients */
     int32_t direction; /* 1 to make the left side the smaller, -1 the right, 0 to equate them */

@@ -65,11 +65,11 @@ static void draw_sizes(mis_random *random, size_t count, bool lopsided, mis_prob
 static void draw_order(const mis_probe_model *model, mis_random *random, mis_probe_point *point)
 {
     bool ordered = false;
-    bool power = false;
+    bool heuristic = false;
     for (size_t k = 0; k < model->goal.count; k++) {
         const mis_scheme scheme = model->goal.quantities[k].scheme;
         ordered = ordered || mis_probe_form_is_ordered(&model->space, scheme);
-        power = power || scheme == MIS_POWER;
+        heuristic = heuristic || mis_scheme_describe(scheme)->weighting == MIS_WEIGH_HEURISTIC;
     }
     size_t places[MIS_PROBE_MAX_PROPOSALS];
     const size_t count = model->space.proposal_count;
@@ -86,8 +86,8 @@ static void draw_order(const mis_probe_model *model, mis_random *random, mis_pro
             point->group_of[places[k++]] = (uint8_t)g;
         }
     }
-    point->pooled =
-        power && !shuffled && !model->space.options->distinct && mis_random_below(random, 2) == 0;
+    point->pooled = heuristic && !shuffled && !model->space.options->distinct &&
+                    mis_random_below(random, 2) == 0;
 }
 
 void mis_probe_pattern_draw(const mis_probe_model *model, mis_random *random, bool alike,

@@ -8,17 +8,25 @@ static const double sample_cost = 16;   /* for each coordinate: drawing it, the 
 static const double opaque_cost = 6;    /* an evaluation outside the kernels */
 static const double binding_cost = 4e3; /* one proposal, bound again for `redraw` */
 
+/* Whether a scheme goes over its samples again, one technique or one subset at a time. */
+static bool weighs_twice(const mis_scheme_descriptor *scheme)
+{
+    return scheme->weighting == MIS_WEIGH_HEURISTIC || scheme->control_variates ||
+           scheme->partition == MIS_PARTITION_HERETICAL;
+}
+
 static double subset_evaluations(mis_scheme scheme, size_t size)
 {
-    mis_recipe recipe = {MIS_SELECT_IN_ORDER, MIS_AGAINST_ALL};
-    mis_recipe_find(scheme, &recipe);
-    return (double)mis_recipe_evaluations(recipe, size, size);
+    const mis_scheme_descriptor *descriptor = mis_scheme_describe(scheme);
+    return weighs_twice(descriptor)
+               ? (double)size * (double)size
+               : (double)mis_recipe_evaluations(mis_recipe_of(descriptor), size, size);
 }
 
 /* At most, in one block. */
 static double evaluations(const mis_problem *problem, mis_scheme scheme)
 {
-    if (scheme != MIS_PDM) {
+    if (mis_scheme_describe(scheme)->partition != MIS_PARTITION_OF_CASE) {
         return subset_evaluations(scheme, problem->proposal_count);
     }
     double total = 0;
@@ -32,7 +40,7 @@ double mis_run_cost(const mis_problem *problem, mis_scheme scheme)
 {
     const double size = (double)problem->proposal_count;
     const double dimension = (double)problem->dimension;
-    bool in_kernels = scheme <= MIS_PDM;
+    bool in_kernels = !weighs_twice(mis_scheme_describe(scheme));
     for (size_t k = 0; k < problem->proposal_count && in_kernels; k++) {
         in_kernels = mis_density_shape(problem->proposals[k]).kind == MIS_SHAPE_NORMAL;
     }
