@@ -3,6 +3,7 @@
 #include <stddef.h>
 
 static _Thread_local mis_context current;
+static _Thread_local uint64_t failed_allocations;
 
 mis_context mis_context_get(void)
 {
@@ -24,4 +25,20 @@ bool mis_cancel_requested(void)
 mis_status mis_cancel_check(mis_error *error)
 {
     return mis_cancel_requested() ? MIS_FAIL(error, MIS_CANCELLED, "interrupted") : MIS_OK;
+}
+
+mis_call mis_call_begin(void)
+{
+    return (mis_call){failed_allocations};
+}
+
+mis_status mis_call_end(mis_call call, mis_status status, mis_error *error)
+{
+    MIS_TRY(status == MIS_CANCELLED ? status : mis_cancel_check(error));
+    return failed_allocations != call.failed_allocations ? MIS_FAIL_MEMORY(error) : status;
+}
+
+void mis_call_note_failed_allocation(void)
+{
+    failed_allocations++;
 }

@@ -23,10 +23,29 @@ mis_context mis_context_get(void);
 mis_context mis_context_set(mis_context context);
 
 /* Two loads, so any loop may ask. Once true it stays true: code that has no status to return may
- * just stop early, because a task that ends after cancellation is dropped, whatever it returns. */
+ * just stop early. */
 bool mis_cancel_requested(void);
 
 /* MIS_CANCELLED if the call has been cancelled. */
 mis_status mis_cancel_check(mis_error *error);
+
+/* Deep code often carries on past a cancellation or a failed allocation, with a value such as
+ * "unknown". So that no such value passes for an answer, tasks and public calls are bracketed:
+ *
+ *     const mis_call call = mis_call_begin();
+ *     return mis_call_end(call, work(error), error);
+ */
+typedef struct {
+    uint64_t failed_allocations; /* on this thread, so far */
+} mis_call;
+
+mis_call mis_call_begin(void);
+
+/* MIS_CANCELLED if the call is cancelled, MIS_NO_MEMORY if an allocation failed in between, and
+ * otherwise the status. */
+mis_status mis_call_end(mis_call call, mis_status status, mis_error *error);
+
+/* Arenas, buffers and MIS_FAIL_MEMORY call this. */
+void mis_call_note_failed_allocation(void);
 
 #endif

@@ -1,11 +1,16 @@
 #include "base/error.h"
 
+#include "base/context.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 void mis_error_set(mis_error *error, mis_status status, const char *format, ...)
 {
+    if (status == MIS_NO_MEMORY) {
+        mis_call_note_failed_allocation();
+    }
     if (error == NULL) {
         return;
     }

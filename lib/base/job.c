@@ -6,9 +6,9 @@
 mis_status mis_job_run(const mis_job *job, uint64_t task, mis_buffer *record, mis_error *error)
 {
     MIS_TRY(mis_cancel_check(error));
-    const mis_status status = job->run(job, task, record, error);
-    MIS_TRY(mis_cancel_check(error));
-    return status == MIS_OK && record->failed ? MIS_FAIL_MEMORY(error) : status;
+    const mis_call call = mis_call_begin();
+    MIS_TRY(mis_call_end(call, job->run(job, task, record, error), error));
+    return record->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
 mis_status mis_job_execute(mis_job *job, mis_executor *executor, mis_error *error)

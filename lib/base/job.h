@@ -51,7 +51,7 @@ struct mis_job {
     mis_job_storage *storage;
 };
 
-/* How executors run a task. One that ends after the call was cancelled is MIS_CANCELLED whatever it
+/* How executors run a task. One that met a cancellation or a failed allocation fails whatever it
  * returned, so work that was cut short never becomes a record. */
 mis_status mis_job_run(const mis_job *job, uint64_t task, mis_buffer *record, mis_error *error);
 

@@ -22,7 +22,9 @@ static void work(iteration *shared, size_t worker)
     for (size_t index = shared->next++; index < shared->failed; index = shared->next++) {
         mis_status status = mis_cancel_check(&error);
         if (status == MIS_OK) {
-            status = shared->loop->run(shared->loop, index, worker, &error);
+            const mis_call call = mis_call_begin();
+            status =
+                mis_call_end(call, shared->loop->run(shared->loop, index, worker, &error), &error);
         }
         if (status != MIS_OK) {
 #pragma omp critical(mis_loop_failure)
@@ -65,6 +67,9 @@ mis_status mis_loop_execute(const mis_loop *loop, mis_error *error)
 #pragma omp parallel num_threads(shared.context.threads) default(none) shared(shared, workers)
 #pragma omp master
         share_with_team(&shared, workers);
+    }
+    if (shared.status == MIS_NO_MEMORY) {
+        mis_call_note_failed_allocation(); /* perhaps of another thread */
     }
     return shared.status;
 }

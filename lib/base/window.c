@@ -1,5 +1,7 @@
 #include "base/window.h"
 
+#include "base/context.h"
+
 #include <stdlib.h>
 
 mis_outcome mis_outcome_run(const mis_job *job, uint64_t task)
@@ -20,7 +22,8 @@ mis_status mis_outcome_fold(mis_job *job, uint64_t task, mis_outcome *outcome, m
     mis_status status = outcome->status;
     if (status == MIS_OK) {
         mis_reader reader = mis_reader_open(&outcome->record);
-        status = job->fold(job, task, &reader, error);
+        const mis_call call = mis_call_begin();
+        status = mis_call_end(call, job->fold(job, task, &reader, error), error);
         if (status == MIS_OK && reader.failed) {
             status = MIS_FAIL(error, MIS_IO, "a record of the job \"%s\" is cut short", job->label);
         }

@@ -1,5 +1,6 @@
 #include "engine/stage.h"
 
+#include "base/context.h"
 #include "base/vector.h"
 #include "engine/integrand.h"
 #include "engine/regroup.h"
@@ -71,6 +72,7 @@ mis_status mis_stage_draw(mis_stage *stage, size_t blocks_before, size_t block_c
         MIS_TRY(mis_numerator_weigh(stage->log_numerator, blocks, log_weights, error));
         mis_regrouper_weigh(stage->regrouper, log_weights, random, blocks);
     }
+    MIS_TRY(mis_cancel_check(error));
     MIS_TRY(mis_numerator_weigh(stage->log_numerator, blocks, log_weights, error));
     if (batch->log_g == NULL) {
         return MIS_OK;

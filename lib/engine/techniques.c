@@ -1,5 +1,6 @@
 #include "engine/techniques.h"
 
+#include "base/context.h"
 #include "base/vector.h"
 #include "engine/pack.h"
 
@@ -93,7 +94,8 @@ static void weigh_batch(sample_batch *batch, const mis_weighting *weighting,
 void mis_techniques_weigh(const mis_problem *problem, const mis_bank *bank,
                           const mis_weighting *weighting, mis_blocks *blocks)
 {
-    for (size_t first = 0; first < blocks->points.count; first += MIS_BATCH) {
+    for (size_t first = 0; first < blocks->points.count && !mis_cancel_requested();
+         first += MIS_BATCH) {
         sample_batch batch = {.problem = problem,
                               .bank = bank,
                               .points = mis_pack_batch(&blocks->points, first),
@@ -128,7 +130,8 @@ static void control_batch(const mis_problem *problem, const mis_bank *bank,
 void mis_techniques_control(const mis_problem *problem, const mis_bank *bank,
                             const double *coefficients, const mis_blocks *blocks, double *control)
 {
-    for (size_t first = 0; first < blocks->points.count; first += MIS_BATCH) {
+    for (size_t first = 0; first < blocks->points.count && !mis_cancel_requested();
+         first += MIS_BATCH) {
         const mis_points batch = mis_pack_batch(&blocks->points, first);
         control_batch(problem, bank, coefficients, &batch, blocks->log_denominator + first,
                       control + first);

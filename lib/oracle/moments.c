@@ -192,8 +192,8 @@ mis_status mis_oracle_moments(mis_oracle *oracle, mis_scheme scheme, const mis_t
     return MIS_OK;
 }
 
-mis_status mis_oracle_kurtosis(mis_oracle *oracle, mis_scheme scheme, mis_value *value,
-                               mis_error *error)
+static mis_status find_kurtosis(mis_oracle *oracle, mis_scheme scheme, mis_value *value,
+                                mis_error *error)
 {
     const mis_design *design = NULL;
     MIS_TRY(mis_oracle_design(oracle, scheme, &design, error));
@@ -227,4 +227,11 @@ mis_status mis_oracle_kurtosis(mis_oracle *oracle, mis_scheme scheme, mis_value 
     mis_value_inherit(&oracle->arena, &variance, value);
     mis_value_inherit(&oracle->arena, &fourth, value);
     return MIS_OK;
+}
+
+mis_status mis_oracle_kurtosis(mis_oracle *oracle, mis_scheme scheme, mis_value *value,
+                               mis_error *error)
+{
+    const mis_call call = mis_call_begin();
+    return mis_oracle_answer(oracle, call, find_kurtosis(oracle, scheme, value, error), error);
 }

@@ -39,6 +39,19 @@ void mis_oracle_free(mis_oracle *oracle)
     }
 }
 
+mis_status mis_oracle_answer(mis_oracle *oracle, mis_call call, mis_status status, mis_error *error)
+{
+    status = mis_call_end(call, status, error);
+    if (status == MIS_NO_MEMORY || status == MIS_CANCELLED) {
+        oracle->cut_short = status;
+    } else if (oracle->cut_short != MIS_OK) {
+        return MIS_FAIL(
+            error, oracle->cut_short, "an earlier call of this oracle %s; create another",
+            oracle->cut_short == MIS_CANCELLED ? "was interrupted" : "ran out of memory");
+    }
+    return status;
+}
+
 void mis_oracle_force(mis_oracle *oracle, mis_oracle_method method)
 {
     oracle->method = method;
@@ -109,7 +122,7 @@ mis_value mis_oracle_fraction(mis_oracle *oracle, mpq_srcptr fraction)
                        .rational = mpq_get_str(text, 10, fraction)};
 }
 
-mis_status mis_oracle_integral(mis_oracle *oracle, mis_value *value, mis_error *error)
+static mis_status find_integral(mis_oracle *oracle, mis_value *value, mis_error *error)
 {
     const mis_grid *grid = mis_oracle_grid(oracle);
     if (grid != NULL) {
@@ -127,7 +140,13 @@ mis_status mis_oracle_integral(mis_oracle *oracle, mis_value *value, mis_error *
     return MIS_OK;
 }
 
-mis_status mis_oracle_normaliser(mis_oracle *oracle, mis_value *value, mis_error *error)
+mis_status mis_oracle_integral(mis_oracle *oracle, mis_value *value, mis_error *error)
+{
+    const mis_call call = mis_call_begin();
+    return mis_oracle_answer(oracle, call, find_integral(oracle, value, error), error);
+}
+
+static mis_status find_normaliser(mis_oracle *oracle, mis_value *value, mis_error *error)
 {
     const mis_grid *grid = mis_oracle_grid(oracle);
     if (grid != NULL) {
@@ -139,6 +158,12 @@ mis_status mis_oracle_normaliser(mis_oracle *oracle, mis_value *value, mis_error
         mis_value_rest_on(&oracle->arena, CALLBACK_EVIDENCE, value);
     }
     return MIS_OK;
+}
+
+mis_status mis_oracle_normaliser(mis_oracle *oracle, mis_value *value, mis_error *error)
+{
+    const mis_call call = mis_call_begin();
+    return mis_oracle_answer(oracle, call, find_normaliser(oracle, value, error), error);
 }
 
 mis_value mis_oracle_unbounded(mis_oracle *oracle, mis_finding converges)

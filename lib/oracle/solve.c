@@ -113,8 +113,8 @@ static mis_status solve(mis_oracle *oracle, const mis_design *design, mis_exact 
     return mis_oracle_qualify(oracle, covered, &exact->variance, error);
 }
 
-mis_status mis_oracle_solve(mis_oracle *oracle, mis_scheme scheme, mis_exact *exact,
-                            mis_error *error)
+static mis_status recall_or_solve(mis_oracle *oracle, mis_scheme scheme, mis_exact *exact,
+                                  mis_error *error)
 {
     mis_scheme_record *record = NULL;
     MIS_TRY(mis_oracle_record(oracle, scheme, &record, error));
@@ -129,6 +129,13 @@ mis_status mis_oracle_solve(mis_oracle *oracle, mis_scheme scheme, mis_exact *ex
     }
     *exact = **kept;
     return MIS_OK;
+}
+
+mis_status mis_oracle_solve(mis_oracle *oracle, mis_scheme scheme, mis_exact *exact,
+                            mis_error *error)
+{
+    const mis_call call = mis_call_begin();
+    return mis_oracle_answer(oracle, call, recall_or_solve(oracle, scheme, exact, error), error);
 }
 
 bool mis_oracle_is_cheap(const mis_oracle *oracle, mis_scheme scheme)

@@ -2,6 +2,7 @@
 #ifndef MIS_ORACLE_STATE_H
 #define MIS_ORACLE_STATE_H
 
+#include "base/context.h"
 #include "oracle/fractions/grid.h"
 #include "oracle/numeric/refine.h"
 #include "oracle/oracle.h"
@@ -47,7 +48,12 @@ struct mis_oracle {
     const mis_finding *of_each_proposal[MIS_CONDITION_COUNT];
     mis_scheme_record *records;
     const mis_number *coefficients;
+    mis_status cut_short; /* MIS_OK, unless a call was: what that left behind cannot be trusted */
 };
+
+/* mis_call_end, for the public questions. */
+mis_status mis_oracle_answer(mis_oracle *oracle, mis_call call, mis_status status,
+                             mis_error *error);
 
 static inline mis_value mis_undecided(const char *reason)
 {

@@ -1,6 +1,7 @@
 /* Binding a case to its parameters. */
 #include "problem/binding.h"
 
+#include "base/context.h"
 #include "base/hash.h"
 #include "base/suggest.h"
 
@@ -126,7 +127,9 @@ mis_status mis_case_bind(const mis_case *source, const mis_setting *settings, si
     if (problem == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    return mis_problem_conclude(problem, bind(problem, settings, setting_count, error), result);
+    const mis_call call = mis_call_begin();
+    const mis_status status = bind(problem, settings, setting_count, error);
+    return mis_problem_conclude(problem, mis_call_end(call, status, error), result);
 }
 
 mis_status mis_problem_redraw(const mis_problem *problem, uint64_t key, mis_problem **result,

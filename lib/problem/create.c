@@ -2,6 +2,8 @@
 #include <mislab/problem.h>
 
 #include "base/hash.h"
+
+#include "base/context.h"
 #include "density/callback.h"
 #include "density/combine.h"
 #include "problem/problem.h"
@@ -142,5 +144,7 @@ mis_status mis_problem_create(const mis_problem_options *options, mis_problem **
     if (problem == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    return mis_problem_conclude(problem, make_functions(problem, options, error), result);
+    const mis_call call = mis_call_begin();
+    const mis_status status = make_functions(problem, options, error);
+    return mis_problem_conclude(problem, mis_call_end(call, status, error), result);
 }

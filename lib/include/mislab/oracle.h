@@ -9,7 +9,8 @@
 #include <stdbool.h>
 
 /* It works when asked, and keeps what it found, so one oracle serves one thread at a time. What it
- * cannot establish is an undecided value with a reason, and not a failed call. */
+ * cannot establish is an undecided value with a reason, and not a failed call. Once a call has
+ * run out of memory, so do all later ones. */
 typedef struct mis_oracle mis_oracle;
 
 /* The law of one replicate's estimate, after division by the blocks. Strings belong to the oracle.

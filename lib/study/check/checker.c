@@ -1,6 +1,7 @@
 /* Making and feeding a checker. Its verdicts are in judge.c. */
 #include "study/check/checker.h"
 
+#include "base/context.h"
 #include "study/check/rule.h"
 
 #include <math.h>
@@ -97,7 +98,8 @@ mis_status mis_checker_create(const mis_problem *problem, const mis_checker_opti
     }
     self->problem = problem;
     self->options = *options;
-    const mis_status status = prepare(self, error);
+    const mis_call call = mis_call_begin();
+    const mis_status status = mis_call_end(call, prepare(self, error), error);
     if (status == MIS_OK) {
         *result = self;
     } else {

@@ -1,5 +1,7 @@
 /* A checker's plan and verdicts. */
 #include "base/basis.h"
+
+#include "base/context.h"
 #include "study/check/checker.h"
 
 #include "study/check/rule.h"
@@ -255,6 +257,9 @@ static mis_status judge(mis_checker *checker, mis_checks *checks, mis_error *err
 mis_status mis_checker_judge(mis_checker *checker, mis_verdicts **result, mis_error *error)
 {
     mis_verdicts *verdicts = mis_verdicts_create();
-    const mis_status status = verdicts != NULL ? judge(checker, &verdicts->checks, error) : MIS_OK;
+    const mis_call call = mis_call_begin();
+    const mis_status status =
+        verdicts != NULL ? mis_call_end(call, judge(checker, &verdicts->checks, error), error)
+                         : MIS_OK;
     return mis_verdicts_finish(verdicts, status, result, error);
 }

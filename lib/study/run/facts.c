@@ -2,6 +2,7 @@
 #include "study/run/run.h"
 
 #include "base/basis.h"
+#include "base/context.h"
 #include "oracle/oracle.h"
 
 #include <stdio.h>
@@ -67,11 +68,7 @@ static mis_status ask_normaliser(mis_oracle *oracle, mis_run_facts *facts, mis_e
     mis_arena arena = {0};
     const char *evidence = mis_value_evidence(&arena, &z);
     snprintf(facts->evidence, sizeof facts->evidence, "%s", evidence != NULL ? evidence : "");
-    const bool exhausted = arena.failed;
     mis_arena_clear(&arena);
-    if (exhausted) {
-        return MIS_FAIL_MEMORY(error);
-    }
     if (!facts->has_normaliser && facts->estimator == MIS_ESTIMATOR_I) {
         return MIS_FAIL(
             error, MIS_INVALID,
@@ -126,7 +123,8 @@ mis_status mis_run_prepare(const mis_problem *problem, size_t g, mis_estimator e
     const mis_problem light = lighten(problem);
     mis_oracle *oracle = NULL;
     MIS_TRY(mis_oracle_create(&light, g, estimator, &oracle, error));
-    const mis_status status = ask(oracle, facts, error);
+    const mis_call call = mis_call_begin();
+    const mis_status status = mis_call_end(call, ask(oracle, facts, error), error);
     mis_oracle_free(oracle);
     return status;
 }

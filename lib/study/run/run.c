@@ -2,6 +2,7 @@
  * the results do not depend on the size of the tasks, which a sink changes. */
 #include "study/run/run.h"
 
+#include "base/context.h"
 #include "base/hash.h"
 #include "base/value.h"
 #include "oracle/oracle.h"
@@ -286,7 +287,8 @@ mis_status mis_run(const mis_problem *problem, const mis_run_facts *facts,
     self.total.accumulator = mis_accumulator_create(&arena, 1, samples);
     mis_status status = self.total.accumulator == NULL ? MIS_FAIL_MEMORY(error) : MIS_OK;
     if (status == MIS_OK && options->scheme == MIS_OPTIMAL) {
-        status = find_coefficients(&self, &oracle, error);
+        const mis_call call = mis_call_begin();
+        status = mis_call_end(call, find_coefficients(&self, &oracle, error), error);
     }
     status = status == MIS_OK ? drive(&self, facts, executor, error) : status;
     if (status == MIS_OK) {
