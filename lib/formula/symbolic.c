@@ -12,7 +12,8 @@ static const mis_symbolic *self_of(const mis_density *density)
 static void evaluate(const mis_density *density, const mis_points *points, double *log_abs,
                      int8_t *sign)
 {
-    mis_program_evaluate(self_of(density)->program, points, &(mis_outputs){0, log_abs, sign, NULL});
+    mis_program_evaluate(self_of(density)->program, points,
+                         &(mis_program_results){0, log_abs, sign, NULL});
 }
 
 static mis_interval support(const mis_density *density, size_t axis)

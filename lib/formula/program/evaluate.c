@@ -20,7 +20,7 @@ static const double tolerated_a_step = 32;
 typedef struct {
     const mis_program *program;
     mis_points points; /* as many as the pool has room for */
-    mis_outputs outputs;
+    mis_program_results outputs;
     size_t width; /* of an array; each slot has one of values, and one of errors */
     double *pool;
     bool bounded;   /* the errors have been computed */
@@ -210,7 +210,7 @@ static void run_points(run *r)
 }
 
 void mis_program_evaluate(const mis_program *program, const mis_points *points,
-                          const mis_outputs *outputs)
+                          const mis_program_results *outputs)
 {
     _Alignas(64) double pool[POOL];
     const size_t room = POOL / (2 * program->code->slots);
@@ -224,7 +224,8 @@ void mis_program_evaluate(const mis_program *program, const mis_points *points,
     for (size_t first = 0; first < points->count; first += most) {
         const size_t left = points->count - first;
         r.points = mis_points_range(points, first, left < most ? left : most);
-        r.outputs = (mis_outputs){outputs->stride, outputs->log_abs + first, outputs->sign + first,
+        r.outputs =
+            (mis_program_results){outputs->stride, outputs->log_abs + first, outputs->sign + first,
                                   outputs->rounding != NULL ? outputs->rounding + first : NULL};
         run_points(&r);
     }
@@ -232,7 +233,7 @@ void mis_program_evaluate(const mis_program *program, const mis_points *points,
 }
 
 bool mis_program_evaluate_given(const mis_program *program, size_t count, const mis_given *givens,
-                                const mis_points *points, const mis_outputs *outputs)
+                                const mis_points *points, const mis_program_results *outputs)
 {
     mis_arena scratch = {0};
     const mis_program *given =

@@ -59,7 +59,7 @@ typedef struct {
     double *log_abs;  /* -infinity at a zero, and NaN where it is undefined */
     int8_t *sign;     /* -1 or 1 */
     double *rounding; /* null, or room for a bound on the error of log_abs */
-} mis_outputs;
+} mis_program_results;
 
 /* At any number of points. All are first done with vectors of doubles, and a value that those have
  * spoilt is done again by compensated evaluation.
@@ -68,10 +68,10 @@ typedef struct {
  * the relative error of the value. It counts the rounding of constants and of each operation, and
  * takes the points as exact. It is finite, and 0 where log_abs is not. */
 void mis_program_evaluate(const mis_program *program, const mis_points *points,
-                          const mis_outputs *outputs);
+                          const mis_program_results *outputs);
 
 /* mis_program_give and then mis_program_evaluate. False without memory. */
 bool mis_program_evaluate_given(const mis_program *program, size_t count, const mis_given *givens,
-                                const mis_points *points, const mis_outputs *outputs);
+                                const mis_points *points, const mis_program_results *outputs);
 
 #endif
