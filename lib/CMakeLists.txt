@@ -4,7 +4,7 @@ pkg_check_modules(MISLAB_NEEDS REQUIRED IMPORTED_TARGET gmp nlopt sleef yaml-0.1
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 # GSL brings its own BLAS. Debian's serial OpenBLAS gives wrong products when threads call it at once.
-set(dependencies GSL::gsl PkgConfig::MISLAB_NEEDS OpenMP::OpenMP_C m)
+set(dependencies GSL::gsl PkgConfig::MISLAB_NEEDS OpenMP::OpenMP_C m ${CMAKE_DL_LIBS})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 
@@ -27,3 +27,12 @@ target_include_directories(mislab_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
 target_compile_options(mislab_core PRIVATE ${MISLAB_WARNINGS})
 target_link_libraries(mislab_core PUBLIC ${dependencies})
 set_property(SOURCE base/version.c PROPERTY COMPILE_DEFINITIONS MIS_VERSION="${PROJECT_VERSION}")
+
+# The shipped cases are found relative to the library or the program, so an installed tree can move.
+set(cases ${CMAKE_INSTALL_FULL_DATADIR}/mislab/cases)
+file(RELATIVE_PATH from_program ${CMAKE_INSTALL_FULL_BINDIR} ${cases})
+file(RELATIVE_PATH from_library ${CMAKE_INSTALL_FULL_LIBDIR} ${cases})
+set_property(SOURCE study/locate.c PROPERTY COMPILE_DEFINITIONS _GNU_SOURCE
+  MIS_CASES_FROM_PROGRAM="${from_program}" MIS_CASES_FROM_LIBRARY="${from_library}")
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/cases ${PROJECT_BINARY_DIR}/shipped-cases SYMBOLIC)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/cases DESTINATION ${CMAKE_INSTALL_DATADIR}/mislab)

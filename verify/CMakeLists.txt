@@ -4,15 +4,10 @@ add_custom_command(OUTPUT build_id.h
           -P ${CMAKE_CURRENT_SOURCE_DIR}/build_id.cmake
   DEPENDS mislab_core build_id.cmake COMMENT "Naming the build")
 
-file(RELATIVE_PATH installed_cases ${CMAKE_INSTALL_FULL_BINDIR}
-     ${CMAKE_INSTALL_FULL_DATADIR}/mislab/cases)
-file(CREATE_LINK ${PROJECT_SOURCE_DIR}/cases ${PROJECT_BINARY_DIR}/shipped-cases SYMBOLIC)
-
 file(GLOB sources CONFIGURE_DEPENDS *.c commands/*.c runtime/*.c)
 list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(mislab_program STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/build_id.h)
 target_include_directories(mislab_program PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
-target_compile_definitions(mislab_program PRIVATE MIS_INSTALLED_CASES="${installed_cases}")
 target_compile_options(mislab_program PRIVATE ${MISLAB_WARNINGS})
 target_link_libraries(mislab_program PUBLIC mislab_reports)
 
@@ -48,4 +43,3 @@ add_custom_target(descriptions ALL DEPENDS mislab.1 mislab.bash)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mislab.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/mislab.bash RENAME mislab
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/cases DESTINATION ${CMAKE_INSTALL_DATADIR}/mislab)

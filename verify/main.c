@@ -1,5 +1,6 @@
 /* mislab. Under mpirun it hands over to mislab-mpi, so that a lone start never loads MPI. */
-#include "verify/cases.h"
+#include "study/locate.h"
+#include "study/study.h"
 #include "verify/program.h"
 
 #include <stdlib.h>
@@ -20,7 +21,7 @@ int main(int argc, char **argv)
         return mis_program_run(argc, argv, NULL);
     }
     mis_arena arena = {0};
-    const char *program = mis_program_neighbour(&arena, "mislab-mpi");
+    const char *program = mis_installed_path(&arena, "mislab-mpi");
     if (program != NULL) {
         execv(program, argv);
     }

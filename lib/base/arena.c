@@ -55,22 +55,48 @@ mpq_ptr mis_arena_fractions(mis_arena *arena, size_t count)
     return fractions;
 }
 
+const char *mis_arena_vformat(mis_arena *arena, const char *format, va_list arguments)
+{
+    va_list again;
+    va_copy(again, arguments);
+    const int32_t length = vsnprintf(NULL, 0, format, arguments);
+    char *text = length >= 0 ? MIS_NEW(arena, char, (size_t)length + 1) : NULL;
+    if (text != NULL) {
+        vsnprintf(text, (size_t)length + 1, format, again);
+    }
+    va_end(again);
+    arena->failed |= text == NULL;
+    return text != NULL ? text : "";
+}
+
 const char *mis_arena_format(mis_arena *arena, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    const int32_t length = vsnprintf(NULL, 0, format, arguments);
-    va_end(arguments);
-
-    char *text = length >= 0 ? MIS_NEW(arena, char, (size_t)length + 1) : NULL;
-    if (text == NULL) {
-        arena->failed = true;
-        return "";
-    }
-    va_start(arguments, format);
-    vsnprintf(text, (size_t)length + 1, format, arguments);
+    const char *text = mis_arena_vformat(arena, format, arguments);
     va_end(arguments);
     return text;
+}
+
+void mis_texts_add(mis_arena *arena, mis_texts *texts, const char *text)
+{
+    const char **items = MIS_GROW(arena, const char *, texts->items, texts->count);
+    if (items != NULL) {
+        items[texts->count++] = text;
+        texts->items = items;
+    }
+}
+
+size_t mis_texts_place(mis_arena *arena, mis_texts *texts, const char *text)
+{
+    size_t place = 0;
+    while (place < texts->count && strcmp(texts->items[place], text) != 0) {
+        place++;
+    }
+    if (place == texts->count) {
+        mis_texts_add(arena, texts, text);
+    }
+    return place;
 }
 
 void mis_arena_clear(mis_arena *arena)

@@ -5,6 +5,7 @@
 #include "base/error.h"
 
 #include <gmp.h>
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -33,6 +34,20 @@ mpq_ptr mis_arena_fractions(mis_arena *arena, size_t count);
 
 /* Formatted text. Never null: on failure it is "", and `failed` is set. */
 const char *mis_arena_format(mis_arena *arena, const char *format, ...) MIS_PRINTF(2, 3);
+const char *mis_arena_vformat(mis_arena *arena, const char *format, va_list arguments)
+    MIS_PRINTF(2, 0);
+
+/* A list of strings that grows in an arena. Start from {0}. */
+typedef struct {
+    const char **items;
+    size_t count;
+} mis_texts;
+
+/* The text is not copied. */
+void mis_texts_add(mis_arena *arena, mis_texts *texts, const char *text);
+
+/* The place of a text, which is added if it is new. */
+size_t mis_texts_place(mis_arena *arena, mis_texts *texts, const char *text);
 
 /* Releases everything, and leaves the arena empty and usable. */
 void mis_arena_clear(mis_arena *arena);

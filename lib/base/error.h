@@ -25,4 +25,12 @@ void mis_error_prefix(mis_error *error, const char *format, ...) MIS_PRINTF(2, 3
         }                                                                                          \
     } while (0)
 
+/* What a public call asks of its arguments. */
+#define MIS_REQUIRE(error, condition)                                                              \
+    do {                                                                                           \
+        if (!(condition)) {                                                                        \
+            return MIS_FAIL(error, MIS_INVALID, "%s needs %s", __func__, #condition);              \
+        }                                                                                          \
+    } while (0)
+
 #endif

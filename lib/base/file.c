@@ -196,6 +196,29 @@ mis_status mis_folder_make(const char *path, mis_error *error)
     return status;
 }
 
+/* A trial folder is made in the nearest one that exists. */
+mis_status mis_folder_prepare(const char *path, mis_error *error)
+{
+    mis_buffer trial = {0};
+    struct stat found;
+    for (size_t length = strlen(path); !trial.failed; length--) {
+        trial.size = 0;
+        mis_buffer_format(&trial, "%.*s", length > 0 ? (int)length : 1, length > 0 ? path : ".");
+        if (length == 0 || ((path[length] == '\0' || path[length - 1] == '/') &&
+                            (lstat(mis_buffer_text(&trial), &found) == 0 || errno != ENOENT))) {
+            break;
+        }
+    }
+    mis_buffer_format(&trial, "/.mislab-XXXXXX");
+    const bool made = !trial.failed && mkdtemp((char *)trial.bytes) != NULL &&
+                      rmdir(mis_buffer_text(&trial)) == 0;
+    const mis_status status = trial.failed ? MIS_FAIL_MEMORY(error)
+                              : made       ? MIS_OK
+                                           : mis_file_fail("write in", path, error);
+    mis_buffer_clear(&trial);
+    return status;
+}
+
 const char *mis_file_stem(mis_arena *arena, const char *path)
 {
     const char *file = mis_path_name(path);

@@ -33,6 +33,9 @@ mis_status mis_file_prepare(const char *path, mis_error *error);
 /* Makes the folder and its parents, if they are missing. */
 mis_status mis_folder_make(const char *path, mis_error *error);
 
+/* Whether the folder could be made and written in. Nothing is left behind. */
+mis_status mis_folder_prepare(const char *path, mis_error *error);
+
 /* MIS_IO, with "cannot VERB PATH" and the cause that errno holds; or MIS_NO_MEMORY if that is it.
  */
 mis_status mis_file_fail(const char *verb, const char *path, mis_error *error);

@@ -207,3 +207,14 @@ const char *mis_text_binary_kind(const uint8_t *bytes, size_t size)
     }
     return NULL;
 }
+
+bool mis_text_has_word(const char *list, const char *word)
+{
+    const size_t length = strlen(word);
+    for (const char *at = strstr(list, word); length > 0 && at != NULL; at = strstr(at + 1, word)) {
+        if ((at == list || at[-1] == ' ') && (at[length] == ' ' || at[length] == '\0')) {
+            return true;
+        }
+    }
+    return false;
+}

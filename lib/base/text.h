@@ -35,4 +35,7 @@ bool mis_text_is_dash(uint32_t character);
  * that is not text. Otherwise null. */
 const char *mis_text_binary_kind(const uint8_t *bytes, size_t size);
 
+/* Whether a list of words, separated by spaces, holds this one. */
+bool mis_text_has_word(const char *list, const char *word);
+
 #endif

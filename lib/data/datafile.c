@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 enum {
     WINDOW_LINES = 2000,
@@ -18,18 +17,6 @@ static const char *const form_names[] = {"unknown", "estimates", "terms", "sampl
 const char *mis_data_form_name(mis_data_form form)
 {
     return form_names[form];
-}
-
-mis_status mis_data_form_parse(const char *name, mis_data_form *form, mis_error *error)
-{
-    for (size_t k = MIS_DATA_ESTIMATES; k < MIS_COUNT(form_names); k++) {
-        if (strcasecmp(name, form_names[k]) == 0) {
-            *form = (mis_data_form)k;
-            return MIS_OK;
-        }
-    }
-    return MIS_FAIL(error, MIS_INVALID,
-                    "the input must be estimates, terms or samples, and not '%.60s'", name);
 }
 
 static mis_span keep(mis_arena *arena, mis_span span)
@@ -157,6 +144,51 @@ mis_status mis_datafile_open(const char *path, const mis_data_options *options,
     } else {
         fclose(stream);
     }
+    return status;
+}
+
+/* The first rows are written out as text, from which the layout is found as usual. There are more
+ * of them than the sample takes, unless they are all the rows. */
+static void write_head(const mis_data_array *array, mis_buffer *text)
+{
+    for (size_t k = 0; array->names != NULL && k < array->column_count; k++) {
+        for (const char *at = array->names[k]; *at != '\0'; at++) {
+            mis_buffer_append(text, strchr("\t\r\n\"#", *at) != NULL ? "_" : at, 1);
+        }
+        mis_buffer_append(text, k + 1 < array->column_count ? "\t" : "\n", 1);
+    }
+    const size_t row_count = array->row_count;
+    for (size_t row = 0; row < row_count && row <= WINDOW_LINES &&
+                         (row <= WINDOW_LEAST_LINES || text->size < (size_t)2 * WINDOW_BYTES);
+         row++) {
+        for (size_t k = 0; k < array->column_count; k++) {
+            mis_buffer_format(text, "%.16e%c", array->values[row * array->column_count + k],
+                              k + 1 < array->column_count ? '\t' : '\n');
+        }
+    }
+}
+
+mis_status mis_datafile_open_array(const mis_data_array *array, const mis_data_options *options,
+                                   mis_datafile **result, mis_error *error)
+{
+    *result = NULL;
+    if (array->column_count > MIS_DATA_COLUMNS) {
+        return MIS_FAIL(error, MIS_LIMIT, "the array has more columns than the limit of %d",
+                        MIS_DATA_COLUMNS);
+    }
+    mis_buffer text = {0};
+    write_head(array, &text);
+    FILE *stream = text.failed ? NULL : fmemopen(text.bytes, text.size, "r");
+    const mis_status status =
+        stream == NULL ? MIS_FAIL_MEMORY(error)
+                       : mis_datafile_open_stream(stream, "the array", options, result, error);
+    if (status == MIS_OK) {
+        (*result)->array = array;
+    }
+    if (stream != NULL) {
+        fclose(stream);
+    }
+    mis_buffer_clear(&text);
     return status;
 }
 

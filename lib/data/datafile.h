@@ -41,6 +41,18 @@ mis_status mis_datafile_open(const char *path, const mis_data_options *options,
 mis_status mis_datafile_open_stream(FILE *stream, const char *label,
                                     const mis_data_options *options, mis_datafile **result,
                                     mis_error *error);
+/* A table of numbers in memory, row after row. It must outlive the reader. */
+typedef struct {
+    const double *values;
+    size_t row_count;
+    size_t column_count;
+    const char *const *names; /* of the columns, or null */
+} mis_data_array;
+
+/* Reads it as the same table would be read from text. A row's line is its number. */
+mis_status mis_datafile_open_array(const mis_data_array *array, const mis_data_options *options,
+                                   mis_datafile **result, mis_error *error);
+
 void mis_datafile_close(mis_datafile *file);
 
 /* The row lasts until the next call. A message names the file, the line, the row and the cell. */
@@ -59,6 +71,5 @@ const char *mis_datafile_summary(const mis_datafile *file);
 
 /* "estimates", "terms" or "samples". */
 const char *mis_data_form_name(mis_data_form form);
-mis_status mis_data_form_parse(const char *name, mis_data_form *form, mis_error *error);
 
 #endif

@@ -12,10 +12,6 @@ static mis_status refill(mis_lines *lines, mis_error *error)
         memmove(text->bytes, text->bytes + lines->position, text->size + 1);
         lines->position = 0;
     }
-    if (text->size > MIS_DATA_LINE_BYTES) {
-        return MIS_FAIL(error, MIS_LIMIT, "%s:%zu: the line is longer than the limit of %d MiB",
-                        lines->label, lines->number + 1, MIS_DATA_LINE_BYTES >> 20);
-    }
     const size_t size = lines->pending + fread(lines->piece + lines->pending, 1,
                                                sizeof lines->piece - lines->pending, lines->stream);
     if (ferror(lines->stream)) {
@@ -63,8 +59,12 @@ mis_status mis_lines_next(mis_lines *lines, mis_line *line, mis_error *error)
         const char *start = mis_buffer_text(&lines->text) + lines->position;
         const size_t left = lines->text.size - lines->position;
         const char *end = find_end(start, searched, left);
+        const size_t length = end != NULL ? (size_t)(end - start) : left;
+        if (length > MIS_DATA_LINE_BYTES) {
+            return MIS_FAIL(error, MIS_LIMIT, "%s:%zu: the line is longer than the limit of %d MiB",
+                            lines->label, lines->number + 1, MIS_DATA_LINE_BYTES >> 20);
+        }
         if (end != NULL || lines->ended) {
-            const size_t length = end != NULL ? (size_t)(end - start) : left;
             const bool goes_on = end != NULL && *end == '[';
             *line = (mis_line){{left > 0 ? start : NULL, length}, lines->number + 1};
             lines->position += length + (end != NULL && !goes_on);

@@ -20,6 +20,7 @@ struct mis_datafile {
     double *values;
     mis_number *wide;
     mis_data_row line_of_estimates; /* what is left of it, in a transposed file */
+    const mis_data_array *array;    /* null for text */
     bool owns_stream;
     mis_lines lines;
 };

@@ -74,6 +74,12 @@ static mis_status refuse_cell(const mis_datafile *file, size_t column, mis_span 
                     shown.text);
 }
 
+static bool is_fit(const mis_datafile *file, size_t slot, double x)
+{
+    return file->layout.form != MIS_DATA_SAMPLES || slot >= MIS_SAMPLE_NUMBERS ||
+           (x >= 0 && x <= 0x1p53 && x == floor(x));
+}
+
 static mis_status read_cell(mis_datafile *file, size_t column, mis_span cell, size_t slot,
                             mis_data_row *row, mis_error *error)
 {
@@ -89,9 +95,7 @@ static mis_status read_cell(mis_datafile *file, size_t column, mis_span cell, si
     if (numeral.kind != MIS_NUMERAL_NUMBER) {
         return refuse_cell(file, column, cell, error);
     }
-    if (file->layout.form == MIS_DATA_SAMPLES && slot < MIS_SAMPLE_NUMBERS &&
-        !(numeral.value >= 0 && numeral.value <= 0x1p53 && numeral.value == floor(numeral.value) &&
-          !numeral.wide)) {
+    if (!is_fit(file, slot, numeral.wide ? NAN : numeral.value)) {
         return MIS_FAIL(error, MIS_INVALID,
                         "column %zu is %s, but replicate, block, n and proposal are whole numbers",
                         column + 1, mis_span_excerpt(cell).text);
@@ -170,6 +174,28 @@ static mis_status read_row(mis_datafile *file, mis_span text, mis_data_row *row,
     return MIS_OK;
 }
 
+static mis_status read_array_row(mis_datafile *file, mis_data_row *row, mis_error *error)
+{
+    const mis_layout *layout = &file->layout;
+    const size_t width = file->array->column_count;
+    const size_t last = layout->chosen_count - 1;
+    row->count = layout->ragged ? last + width - layout->chosen[last] : layout->chosen_count;
+    MIS_TRY(reserve(file, row->count, error));
+    for (size_t slot = 0; slot < row->count; slot++) {
+        const size_t column =
+            slot <= last ? layout->chosen[slot] : layout->chosen[last] + slot - last;
+        const double x =
+            column < width ? file->array->values[(row->line - 1) * width + column] : NAN;
+        if (!isfinite(x) || !is_fit(file, slot, x)) {
+            return MIS_FAIL(error, MIS_INVALID, "column %zu is %g, which is not a %s number",
+                            column + 1, x, isfinite(x) ? "whole" : "finite");
+        }
+        file->values[slot] = x;
+    }
+    row->values = file->values;
+    return MIS_OK;
+}
+
 static void take_estimate(mis_data_row *rest, mis_data_row *row)
 {
     *row = *rest;
@@ -186,13 +212,19 @@ mis_status mis_datafile_next(mis_datafile *file, mis_data_row *row, mis_error *e
         return MIS_OK;
     }
     mis_line line = {{0}, 0};
-    MIS_TRY(next_line(file, &line, error));
+    if (file->array != NULL) {
+        line = (mis_line){{file->row_number < file->array->row_count ? "" : NULL, 0},
+                          file->row_number + 1};
+    } else {
+        MIS_TRY(next_line(file, &line, error));
+    }
     *row = (mis_data_row){.line = line.number};
     if (line.text.start == NULL) {
         return MIS_OK;
     }
     file->row_number++;
-    const mis_status status = read_row(file, line.text, row, error);
+    const mis_status status = file->array != NULL ? read_array_row(file, row, error)
+                                                  : read_row(file, line.text, row, error);
     if (status != MIS_OK) {
         mis_error_prefix(error, "%s:%zu: row %zu: ", file->window.label, line.number,
                          file->row_number);

@@ -1,13 +1,17 @@
 #include "study/schemes.h"
 
+size_t mis_scheme_list_find(const mis_scheme_list *list, mis_scheme scheme)
+{
+    size_t k = 0;
+    while (k < list->count && list->items[k] != scheme) {
+        k++;
+    }
+    return k;
+}
+
 bool mis_scheme_list_has(const mis_scheme_list *list, mis_scheme scheme)
 {
-    for (size_t k = 0; k < list->count; k++) {
-        if (list->items[k] == scheme) {
-            return true;
-        }
-    }
-    return false;
+    return mis_scheme_list_find(list, scheme) < list->count;
 }
 
 void mis_scheme_list_add(mis_scheme_list *list, mis_scheme scheme)

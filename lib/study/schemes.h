@@ -11,6 +11,9 @@ typedef struct {
 
 /* Appends a scheme that is not there yet. */
 void mis_scheme_list_add(mis_scheme_list *list, mis_scheme scheme);
+
+/* The scheme's place in the list, or the list's count if it is not there. */
+size_t mis_scheme_list_find(const mis_scheme_list *list, mis_scheme scheme);
 bool mis_scheme_list_has(const mis_scheme_list *list, mis_scheme scheme);
 
 /* The six, and pDM if there is a partition. */

@@ -1,11 +1,10 @@
-#include "reports/figures/adaptive.h"
+/* The figures of an adaptive run, and of a run that chooses its number of subsets. */
+#include "reports/figures/figures.h"
 
-#include "reports/figures/extent.h"
-
-void mis_page_errors(mis_page *page, const char *name, const char *title, size_t count,
-                     const char *const *schemes, const mis_adapt_result *results, size_t fact)
+void mis_page_errors(mis_page *page, const char *name, const mis_rows *errors)
 {
-    const bool has_mse = results->estimates[fact].run.has_mse;
+    const char *title = mis_rows_title(&page->arena, errors, 0);
+    const bool has_mse = mis_rows_is(errors, 0, "measure", "MSE");
     mis_figure figure = {
         .name = mis_arena_format(&page->arena, "%s-error", name),
         .template_name = "adaptive_error.gp",
@@ -16,12 +15,12 @@ void mis_page_errors(mis_page *page, const char *name, const char *title, size_t
         .height = 3.5};
     mis_extent extent = {0};
     mis_rows_columns(&figure.data, "scheme iteration error");
-    for (size_t k = 0; k < count; k++) {
-        for (size_t mark = 0; mark < results[k].mark_count; mark++) {
-            mis_rows_text(&figure.data, schemes[k]);
-            mis_rows_count(&figure.data, results[k].marks[mark]);
-            mis_extent_add_log10(&extent, &figure, results[k].estimates[fact].errors[mark]);
-        }
+    mis_texts schemes = {0};
+    for (size_t row = 0; row < mis_rows_length(errors); row++) {
+        mis_texts_place(&page->arena, &schemes, mis_rows_get_text(errors, row, "scheme"));
+        mis_rows_add(&figure.data, mis_rows_get(errors, row, "scheme"));
+        mis_rows_add(&figure.data, mis_rows_get(errors, row, "iteration"));
+        mis_extent_add_log10(&extent, &figure, mis_rows_get_number(errors, row, "error"));
     }
     if (extent.count == 0) {
         mis_figure_clear(&figure);
@@ -29,26 +28,21 @@ void mis_page_errors(mis_page *page, const char *name, const char *title, size_t
         return;
     }
     mis_extent_set(&extent, &figure, "low", "high");
-    mis_figure_count(&figure, "iterations", results->marks[results->mark_count - 1]);
-    mis_figure_texts(&figure, "schemes", schemes, count);
+    mis_figure_count(&figure, "iterations",
+                     mis_rows_get_count(errors, mis_rows_length(errors) - 1, "iteration"));
+    mis_figure_texts(&figure, "schemes", schemes.items, schemes.count);
     mis_figure_text(&figure, "title_text", title);
     mis_figure_text(&figure, "y_text", has_mse ? "MSE" : "variance");
     mis_page_plot(page, &figure);
 }
 
-void mis_page_choices(mis_page *page, const mis_problem *problem, const mis_adapt_result *result)
+void mis_page_subsets(mis_page *page, const char *name, const mis_rows *subsets)
 {
-    mis_figure figure = {.name = mis_arena_format(&page->arena, "%s-subsets", problem->name),
+    mis_figure figure = {.name = mis_arena_format(&page->arena, "%s-subsets", name),
                          .template_name = "adaptive_choices.gp",
                          .caption = "The number of subsets at which the estimate settled.",
                          .width = 6.4,
                          .height = 3.2};
-    mis_rows_columns(&figure.data, "subsets share");
-    const double replicates = (double)result->estimates->run.replicates;
-    size_t subsets = problem->proposal_count;
-    for (size_t level = 0; subsets > 0; level++, subsets = subsets > 1 ? (subsets + 1) / 2 : 0) {
-        mis_rows_count(&figure.data, subsets);
-        mis_rows_double(&figure.data, (double)result->stopped[level] / replicates);
-    }
+    mis_rows_append(&figure.data, subsets);
     mis_page_plot(page, &figure);
 }

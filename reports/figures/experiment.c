@@ -1,15 +1,16 @@
 /* One measure of a part: against the varied parameter if there is one, and else by scheme. */
-#include "reports/page/reproduce.h"
+#include "reports/figures/figures.h"
 
-#include "reports/figures/extent.h"
+#include "study/experiment/band.h"
 
 #include <math.h>
+#include <string.h>
 
 /* An axis is logarithmic when its largest value is this many times its least. */
 static const double wide_ratio = 10;
 
 /* The ends of a rough band may lie far out, and widen the frame by this many decades at most. */
-static const double band_reach = 0.5;
+static const double band_overhang = 0.5;
 
 typedef struct {
     mis_figure figure;
@@ -26,121 +27,91 @@ static void add_height(drawing *self, double x, double anchor)
     mis_rows_double(&self->figure.data, isfinite(y) ? y : NAN);
     double seen = y;
     if (self->logarithmic && anchor > 0) {
-        seen = fmin(fmax(y, log10(anchor) - band_reach), log10(anchor) + band_reach);
+        seen = fmin(fmax(y, log10(anchor) - band_overhang), log10(anchor) + band_overhang);
     }
     if (isfinite(y)) {
         mis_extent_add(&self->heights, seen);
     }
 }
 
-static void add_finding(drawing *self, const mis_finding *finding, const mis_finding *simulated)
+static void add_finding(drawing *self, const mis_rows *findings, size_t row, double simulated)
 {
     /* An exact value whose error bound reaches zero is zero but for rounding. */
-    const mis_band *band = &finding->band;
-    const bool zero =
-        self->logarithmic && (band->value == 0 || (finding->runs == 0 && band->low == 0));
-    add_height(self, zero ? NAN : band->value, NAN);
-    add_height(self, zero ? NAN : band->low, band->value);
-    add_height(self, zero ? NAN : band->high, band->value);
-    add_height(self, finding->published, NAN);
-    add_height(self, simulated != NULL ? simulated->band.value : NAN, NAN);
-    const double below = finding->published == 0 ? -2 : -1;
-    mis_rows_double(&self->figure.data, zero ? below : isinf(band->value) ? 1 : 0);
-    self->has_published = self->has_published || !isnan(finding->published);
-    self->has_zero = self->has_zero || zero || isinf(band->value);
+    const double value = mis_rows_get_double(findings, row, "ours");
+    const double low = mis_rows_get_double(findings, row, "low");
+    const double published = mis_rows_get_double(findings, row, "published");
+    const bool zero = self->logarithmic &&
+                      (value == 0 || (mis_rows_get_count(findings, row, "runs") == 0 && low == 0));
+    add_height(self, zero ? NAN : value, NAN);
+    add_height(self, zero ? NAN : low, value);
+    add_height(self, zero ? NAN : mis_rows_get_double(findings, row, "high"), value);
+    add_height(self, published, NAN);
+    add_height(self, simulated, NAN);
+    mis_rows_double(&self->figure.data, zero ? (published == 0 ? -2 : -1) : isinf(value) ? 1 : 0);
+    self->has_published = self->has_published || !isnan(published);
+    self->has_zero = self->has_zero || zero || isinf(value);
 }
 
-/* The measure whose mean an exact variance is, or the count of measures if there is none. */
-static size_t find_simulated(const mis_part *part, size_t measure)
+static void set_labels(mis_page *page, const mis_rows *points, size_t value_count,
+                       mis_figure *figure)
 {
-    const mis_measure *exact = part->measures[measure];
-    size_t m = 0;
-    while (m < part->measure_count &&
-           (exact->kind != MIS_SUMMARY_EXACT || part->measures[m]->kind != MIS_SUMMARY_MEAN ||
-            part->measures[m]->seen != exact->seen)) {
-        m++;
+    mis_texts schemes = {0};
+    mis_texts titles = {0};
+    mis_texts values = {0};
+    mis_extent across = {0};
+    for (size_t row = 0; row < mis_rows_length(points); row += value_count) {
+        const char *scheme = mis_rows_get_text(points, row, "scheme");
+        mis_texts_add(&page->arena, &schemes, scheme);
+        mis_texts_add(&page->arena, &titles, strcmp(scheme, "hDM") == 0 ? "hDM (biased)" : scheme);
     }
-    return m;
-}
-
-static bool has_wide_values(const mis_part *part)
-{
-    double least = INFINITY;
-    double most = -INFINITY;
-    for (size_t value = 0; value < part->value_count; value++) {
-        least = fmin(least, part->numbers[value]);
-        most = fmax(most, part->numbers[value]);
+    for (size_t row = 0; row < value_count; row++) {
+        mis_texts_add(&page->arena, &values, mis_rows_get_text(points, row, "value"));
+        mis_extent_add(&across, mis_rows_get_double(points, row, "x"));
     }
-    return least > 0 && most >= wide_ratio * least;
+    mis_figure_texts(figure, "schemes", schemes.items, schemes.count);
+    mis_figure_texts(figure, "titles", titles.items, titles.count);
+    mis_figure_texts(figure, "values", values.items, values.count);
+    mis_figure_text(figure, "title_text", mis_rows_get_text(points, 0, "label"));
+    mis_figure_text(figure, "x_text", mis_rows_get_text(points, 0, "axis"));
+    mis_figure_count(figure, "log_x", across.low > 0 && across.high >= wide_ratio * across.low);
 }
 
-static void set_labels(mis_page *page, const mis_part *part, mis_figure *figure)
+void mis_page_measure(mis_page *page, const mis_rows *points, const mis_rows *findings)
 {
-    const char *schemes[MIS_SCHEME_COUNT];
-    const char *titles[MIS_SCHEME_COUNT];
-    for (size_t k = 0; k < part->scheme_count; k++) {
-        schemes[k] = mis_scheme_name(part->schemes[k]);
-        titles[k] = part->schemes[k] == MIS_HDM
-                        ? mis_arena_format(&page->arena, "%s (biased)", schemes[k])
-                        : schemes[k];
-    }
-    mis_figure_texts(figure, "schemes", schemes, part->scheme_count);
-    mis_figure_texts(figure, "titles", titles, part->scheme_count);
-    mis_figure_texts(figure, "values", part->values, part->value_count);
-    mis_figure_text(figure, "title_text", part->label);
-    mis_figure_text(figure, "x_text", part->vary != NULL ? part->axis : "scheme");
-}
-
-static const char *caption(mis_page *page, const mis_reproduced_part *result, size_t measure,
-                           bool with_simulated, bool with_published)
-{
-    const mis_measure *shown = result->part->measures[measure];
-    if (shown->kind == MIS_SUMMARY_EXACT) {
-        return mis_arena_format(&page->arena, "The %s, from the oracle%s.", shown->title,
-                                with_simulated ? " (lines), and the simulated MSE (points)" : "");
-    }
-    return mis_arena_format(&page->arena, "The %s in %.0f runs. Bars are %.0f%% %s.", shown->title,
-                            (double)result->runs, 100 * MIS_BAND_CONFIDENCE,
-                            with_published ? "bands for the published figure" : "intervals");
-}
-
-void mis_page_measure(mis_page *page, const char *name, const mis_reproduced_part *result,
-                      size_t measure)
-{
-    const mis_part *part = result->part;
-    const mis_measure *shown = part->measures[measure];
-    const size_t simulated = find_simulated(part, measure);
-    const bool with_simulated = simulated < part->measure_count;
+    const mis_rows first_scheme = mis_rows_group(points, 0, "scheme");
+    const size_t value_count = mis_rows_length(&first_scheme);
+    const char *measure = mis_rows_get_text(points, 0, "measure");
+    const size_t runs = mis_rows_get_count(points, 0, "runs");
     drawing self = {
-        .figure = {.name = mis_arena_format(&page->arena, "%s-%s", name, shown->name),
+        .figure = {.name = mis_rows_get_text(points, 0, "figure"),
                    .template_name =
-                       part->value_count > 1 ? "experiment_curves.gp" : "experiment_schemes.gp",
+                       value_count > 1 ? "experiment_curves.gp" : "experiment_schemes.gp",
                    .width = 5.6,
                    .height = 3.5},
-        .logarithmic = shown->seen != MIS_SEEN_ERROR_Z && shown->seen != MIS_SEEN_Z,
+        .logarithmic = mis_rows_get_count(points, 0, "logarithmic") > 0,
     };
     mis_figure *figure = &self.figure;
+    bool as_lines = false;
     mis_rows_columns(&figure->data, "scheme x ours low high published simulated bound");
-    for (size_t scheme = 0; scheme < part->scheme_count; scheme++) {
-        for (size_t value = 0; value < part->value_count; value++) {
-            mis_rows_text(&figure->data, mis_scheme_name(part->schemes[scheme]));
-            mis_rows_double(&figure->data, part->numbers[value]);
-            add_finding(&self, &result->findings[mis_part_entry(part, measure, value, scheme)],
-                        with_simulated
-                            ? &result->findings[mis_part_entry(part, simulated, value, scheme)]
-                            : NULL);
-        }
+    for (size_t row = 0; row < mis_rows_length(points); row++) {
+        const double simulated = mis_rows_get_double(points, row, "simulated");
+        mis_rows_add(&figure->data, mis_rows_get(points, row, "scheme"));
+        mis_rows_add(&figure->data, mis_rows_get(points, row, "x"));
+        add_finding(&self, findings, mis_rows_get_count(points, row, "row"), simulated);
+        as_lines |= value_count > 1 && !isnan(simulated);
     }
     figure->caption =
-        caption(page, result, measure, with_simulated && part->value_count > 1, self.has_published);
-    set_labels(page, part, figure);
-    const bool as_lines = with_simulated && part->value_count > 1;
-    mis_figure_text(figure, "y_text",
-                    as_lines ? "exact (lines), simulated (points) MSE" : shown->title);
+        runs == 0
+            ? mis_arena_format(&page->arena, "The %s, from the oracle%s.", measure,
+                               as_lines ? " (lines), and the simulated MSE (points)" : "")
+            : mis_arena_format(&page->arena, "The %s in %zu runs. Bars are %.0f%% %s.", measure,
+                               runs, 100 * MIS_BAND_CONFIDENCE,
+                               self.has_published ? "bands for the published figure" : "intervals");
+    set_labels(page, points, value_count, figure);
+    mis_figure_text(figure, "y_text", as_lines ? "exact (lines), simulated (points) MSE" : measure);
     mis_extent_set(&self.heights, figure, "low", "high");
-    mis_figure_count(figure, "log_x", has_wide_values(part));
     mis_figure_count(figure, "log_y", self.logarithmic);
-    mis_figure_count(figure, "exact", shown->kind == MIS_SUMMARY_EXACT);
+    mis_figure_count(figure, "exact", runs == 0);
     mis_figure_count(figure, "published", self.has_published);
     mis_figure_count(figure, "off_scale", self.has_zero);
     mis_page_plot(page, figure);

@@ -1,6 +1,6 @@
 #include "reports/figures/figure.h"
 
-#include "reports/format/escape.h"
+#include "reports/format/format.h"
 #include "reports/template.h"
 
 #include <math.h>
@@ -81,4 +81,32 @@ void mis_figure_clear(mis_figure *figure)
 {
     mis_rows_clear(&figure->data);
     mis_buffer_clear(&figure->values);
+}
+
+int32_t mis_rows_edge(const mis_rows *rows, size_t row, const char *column)
+{
+    const mis_cell cell = mis_rows_get(rows, row, column);
+    return cell.kind != MIS_CELL_DOUBLE ? 0 : isinf(cell.real) ? 1 : cell.real == 0 ? -1 : 0;
+}
+
+void mis_extent_add(mis_extent *extent, double y)
+{
+    extent->low = extent->count > 0 ? fmin(extent->low, y) : y;
+    extent->high = extent->count > 0 ? fmax(extent->high, y) : y;
+    extent->count++;
+}
+
+void mis_extent_add_log10(mis_extent *extent, mis_figure *figure, mis_number x)
+{
+    const double y = mis_number_log(x) / M_LN10;
+    mis_rows_double(&figure->data, isfinite(y) ? y : NAN);
+    if (isfinite(y)) {
+        mis_extent_add(extent, y);
+    }
+}
+
+void mis_extent_set(const mis_extent *extent, mis_figure *figure, const char *low, const char *high)
+{
+    mis_figure_double(figure, low, extent->low);
+    mis_figure_double(figure, high, extent->high);
 }

@@ -1,5 +1,5 @@
 /* The picture of a case: its target and its proposals. */
-#include "reports/figures/case.h"
+#include "reports/figures/figures.h"
 
 #include <gsl/gsl_sort_double.h>
 #include <math.h>

@@ -1,11 +1,8 @@
 /* The picture of a witness. Its heights span several decades, so they get a logarithmic axis, and
  * its integrand has a scale of its own, so that gets a panel. */
-#include "reports/page/probe.h"
-
-#include "problem/problem.h"
+#include "reports/figures/figures.h"
 
 #include <math.h>
-#include <string.h>
 
 enum {
     MOST_CURVES = 12,
@@ -73,7 +70,7 @@ static void fill(mis_figure *figure, const mis_problem *problem, const curves *s
     mis_figure_double(figure, "least", least);
 }
 
-static void draw(mis_page *page, const mis_problem *problem)
+void mis_page_witness(mis_page *page, const mis_problem *problem)
 {
     const curves shown = gather(problem);
     const char *labels[MOST_CURVES];
@@ -96,20 +93,4 @@ static void draw(mis_page *page, const mis_problem *problem)
     mis_figure_texts(&figure, "proposals", labels, shown.count);
     fill(&figure, problem, &shown);
     mis_page_plot(page, &figure);
-}
-
-void mis_page_witness(mis_page *page, const mis_probe_result *result)
-{
-    mis_case *source = NULL;
-    mis_problem *problem = NULL;
-    /* The probe has bound this text before, so only memory can fail. */
-    if (mis_case_parse(result->case_text, strlen(result->case_text), "witness", &source, NULL) ==
-            MIS_OK &&
-        mis_case_bind(source, NULL, 0, &problem, NULL) == MIS_OK) {
-        draw(page, problem);
-    } else {
-        page->arena.failed = true;
-    }
-    mis_problem_free(problem);
-    mis_case_free(source);
 }

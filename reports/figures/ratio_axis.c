@@ -1,4 +1,4 @@
-#include "reports/figures/ratio_axis.h"
+#include "reports/figures/figure.h"
 
 #include <math.h>
 

@@ -1,14 +1,11 @@
 /* The map of a ratio over two parameters, with the line on which it is 1. */
-#include "reports/page/sweep.h"
+#include "reports/figures/figures.h"
 
-#include "reports/figures/ratio_axis.h"
 #include "reports/template.h"
+#include "study/sweep/ratio.h"
 
 #include <math.h>
-
-enum {
-    MOST_CELLS = 121 /* along an axis, which keeps the SVG to a few megabytes */
-};
+#include <string.h>
 
 /* The kinds of row, as the template knows them. */
 typedef enum {
@@ -23,17 +20,8 @@ typedef enum {
 } row_kind;
 
 typedef struct {
-    const mis_axis *axis;
-    const size_t *order;
-    size_t count;
-    bool logarithmic;
-} map_side;
-
-typedef struct {
-    const mis_sweep *sweep;
-    size_t g;
-    mis_comparison comparison;
-    map_side sides[2];
+    const mis_plot *plot;
+    size_t series;
     mis_figure figure;
     mis_extent extent;
     bool present[KIND_COUNT];
@@ -41,20 +29,23 @@ typedef struct {
 } ratio_map;
 
 /* The parameter at a place on the grid, which may lie between its points or just beyond them. */
-static double value_at(const map_side *side, double place)
+static double value_at(const mis_plot_axis *side, double place)
 {
     const double before = fmin(fmax(floor(place), 0), (double)(side->count - 2));
-    const double from = side->axis->values[side->order[(size_t)before]];
-    const double to = side->axis->values[side->order[(size_t)before + 1]];
+    const double from = side->values[(size_t)before];
+    const double to = side->values[(size_t)before + 1];
     const double share = place - before;
     return side->logarithmic ? from * pow(to / from, share) : from + share * (to - from);
 }
 
 static mis_ratio ratio_at(const ratio_map *map, size_t i, size_t j)
 {
-    const size_t point =
-        map->sides[0].order[i] * map->sweep->axes[1].count + map->sides[1].order[j];
-    return mis_sweep_ratio(map->sweep, &map->sweep->points[point], map->g, map->comparison);
+    const mis_rows *rows = map->plot->rows;
+    const size_t row = *mis_plot_row(map->plot, map->series, i, j);
+    const double order = mis_rows_get_double(rows, row, "order");
+    return (mis_ratio){.status = (mis_ratio_status)mis_rows_get_count(rows, row, "status"),
+                       .number = mis_rows_get_number(rows, row, "ratio"),
+                       .order = (order > 0) - (order < 0)};
 }
 
 /* A cell's two corners, or a segment's two ends, as places on the grid. */
@@ -64,8 +55,8 @@ static void add_row(ratio_map *map, row_kind kind, const double *from, const dou
     map->present[kind] = true;
     mis_rows_count(&map->figure.data, kind);
     for (size_t axis = 0; axis < 2; axis++) {
-        mis_rows_double(&map->figure.data, value_at(&map->sides[axis], from[axis]));
-        mis_rows_double(&map->figure.data, value_at(&map->sides[axis], to[axis]));
+        mis_rows_double(&map->figure.data, value_at(&map->plot->axes[axis], from[axis]));
+        mis_rows_double(&map->figure.data, value_at(&map->plot->axes[axis], to[axis]));
     }
     mis_extent_add_log10(&map->extent, &map->figure, ratio);
 }
@@ -124,13 +115,13 @@ static void add_flips(ratio_map *map, size_t i, size_t j)
     }
 }
 
-static void set_values(ratio_map *map, mis_arena *arena, const char *title)
+static void set_values(ratio_map *map, mis_arena *arena)
 {
     mis_figure *figure = &map->figure;
     for (size_t axis = 0; axis < 2; axis++) {
-        const map_side *side = &map->sides[axis];
+        const mis_plot_axis *side = &map->plot->axes[axis];
         const char letter = axis == 0 ? 'x' : 'y';
-        mis_figure_text(figure, mis_arena_format(arena, "%c_name", letter), side->axis->name);
+        mis_figure_text(figure, mis_arena_format(arena, "%c_name", letter), side->name);
         mis_figure_count(figure, mis_arena_format(arena, "%c_log", letter), side->logarithmic);
         mis_figure_double(figure, mis_arena_format(arena, "%c_low", letter), value_at(side, -0.5));
         mis_figure_double(figure, mis_arena_format(arena, "%c_high", letter),
@@ -142,28 +133,24 @@ static void set_values(ratio_map *map, mis_arena *arena, const char *title)
     }
     mis_figure_texts(figure, "present", present, KIND_COUNT);
     mis_buffer_format(&figure->values, "%s", mis_template("sweep_axes.gp"));
-    mis_figure_text(figure, "title_text", title);
-    mis_figure_text(figure, "above", mis_scheme_name(map->comparison.above));
-    mis_figure_text(figure, "below", mis_scheme_name(map->comparison.below));
+    mis_figure_text(figure, "title_text", map->plot->title);
+    const char *name = map->plot->series.items[map->series];
+    const size_t length = strcspn(name, "/");
+    mis_figure_text(figure, "above", mis_arena_format(arena, "%.*s", (int)length, name));
+    mis_figure_text(figure, "below", name + length + 1);
     mis_ratio_axis_set(&map->extent, figure);
 }
 
-void mis_page_sweep_map(mis_page *page, const mis_sweep *sweep, size_t g, mis_comparison comparison,
-                        const char *title)
+void mis_page_sweep_map(mis_page *page, const mis_plot *plot, size_t series)
 {
-    ratio_map map = {.sweep = sweep, .g = g, .comparison = comparison};
+    ratio_map map = {.plot = plot, .series = series};
     for (size_t axis = 0; axis < 2; axis++) {
-        map_side *side = &map.sides[axis];
-        side->axis = &sweep->axes[axis];
-        side->order = mis_sweep_order(&page->arena, side->axis, MOST_CELLS, &side->count);
-        side->logarithmic = mis_sweep_axis_is_logarithmic(side->axis);
-        if (side->count < 2 || value_at(side, 0) == value_at(side, (double)side->count - 1)) {
+        if (plot->axes[axis].values[0] == plot->axes[axis].values[plot->axes[axis].count - 1]) {
             return;
         }
     }
     map.figure = (mis_figure){
-        .name = mis_arena_format(&page->arena, "sweep-map-%s",
-                                 mis_comparison_name(&page->arena, comparison)),
+        .name = mis_arena_format(&page->arena, "sweep-map-%s", plot->series.items[series]),
         .template_name = "sweep_map.gp",
         .caption =
             "The ratio of two exact variances. In blue regions the numerator is the smaller, "
@@ -171,16 +158,16 @@ void mis_page_sweep_map(mis_page *page, const mis_sweep *sweep, size_t g, mis_co
         .height = 4.8,
     };
     mis_rows_columns(&map.figure.data, "kind x1 x2 y1 y2 log10_ratio");
-    for (size_t i = 0; i < map.sides[0].count; i++) {
-        for (size_t j = 0; j < map.sides[1].count; j++) {
+    for (size_t i = 0; i < plot->axes[0].count; i++) {
+        for (size_t j = 0; j < plot->axes[1].count; j++) {
             add_cell(&map, i, j);
         }
     }
-    for (size_t i = 0; i + 1 < map.sides[0].count && map.orders[0] && map.orders[2]; i++) {
-        for (size_t j = 0; j + 1 < map.sides[1].count; j++) {
+    for (size_t i = 0; i + 1 < plot->axes[0].count && map.orders[0] && map.orders[2]; i++) {
+        for (size_t j = 0; j + 1 < plot->axes[1].count; j++) {
             add_flips(&map, i, j);
         }
     }
-    set_values(&map, &page->arena, title);
+    set_values(&map, &page->arena);
     mis_page_plot(page, &map.figure);
 }

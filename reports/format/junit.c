@@ -1,35 +1,7 @@
+/* Checks as JUnit XML, within the schema that Jenkins holds it to. */
+#include "reports/format/format.h"
+
 #include "base/file.h"
-#include "reports/checks.h"
-#include "reports/format/escape.h"
-
-typedef struct {
-    size_t tests;
-    size_t failures;
-    size_t errors;
-    size_t skipped;
-} tally;
-
-static const char *case_fault(const mis_verified_case *verified)
-{
-    if (verified->error != NULL) {
-        return verified->error;
-    }
-    return verified->undecided
-               ? "undecided: no check of the variance or the bounded variance was decided"
-               : NULL;
-}
-
-static void count_case(const mis_verified_case *verified, bool strict, tally *total)
-{
-    const size_t undecided = mis_checks_count(&verified->checks, MIS_VERDICT_UNDECIDED);
-    const size_t errors = case_fault(verified) != NULL;
-    total->tests += verified->checks.count + errors;
-    total->failures +=
-        mis_checks_count(&verified->checks, MIS_VERDICT_FAIL) + (strict ? undecided : 0);
-    total->errors += errors;
-    total->skipped +=
-        mis_checks_count(&verified->checks, MIS_VERDICT_SKIPPED) + (strict ? 0 : undecided);
-}
 
 static void append_attribute(mis_buffer *xml, const char *name, const char *value)
 {
@@ -38,12 +10,25 @@ static void append_attribute(mis_buffer *xml, const char *name, const char *valu
     mis_buffer_format(xml, "\"");
 }
 
-static void append_group(mis_buffer *xml, const char *tag, const char *name, const tally *total)
+/* The schema gives `skipped` to a suite, and not to the root. */
+static void append_group(mis_buffer *xml, const char *name, const mis_rows *cases, bool strict)
 {
-    mis_buffer_format(xml, "<%s", tag);
-    append_attribute(xml, "name", name);
-    mis_buffer_format(xml, " tests=\"%zu\" failures=\"%zu\" errors=\"%zu\" skipped=\"%zu\">\n",
-                      total->tests, total->failures, total->errors, total->skipped);
+    const size_t undecided = mis_rows_total(cases, "undecided");
+    size_t errors = 0;
+    for (size_t k = 0; k < mis_rows_length(cases); k++) {
+        errors += mis_rows_get_text(cases, k, "error") != NULL ||
+                  mis_rows_get_count(cases, k, "decided") == 0;
+    }
+    mis_buffer_format(xml, "<testsuite%s", name == NULL ? "s" : "");
+    append_attribute(xml, "name", name == NULL ? "mislab" : name);
+    mis_buffer_format(xml, " tests=\"%zu\" failures=\"%zu\" errors=\"%zu\"",
+                      mis_rows_total(cases, "rows") + errors,
+                      mis_rows_total(cases, "failed") + (strict ? undecided : 0), errors);
+    if (name != NULL) {
+        mis_buffer_format(xml, " skipped=\"%zu\"",
+                          mis_rows_total(cases, "skipped") + (strict ? 0 : undecided));
+    }
+    mis_buffer_format(xml, ">\n");
 }
 
 /* `outcome` is null for a pass. */
@@ -60,54 +45,53 @@ static void append_test(mis_buffer *xml, const char *case_name, const char *name
     mis_buffer_format(xml, "/>%s\n", outcome != NULL ? "</testcase>" : "");
 }
 
-static void append_check(mis_buffer *xml, const char *case_name, const mis_check *check,
-                         bool strict)
+static void append_check(mis_buffer *xml, const mis_rows *checks, size_t row, bool strict)
 {
+    static const char *const parts[][3] = {{"", "scheme", " "},
+                                           {"", "check", ""},
+                                           {", estimator ", "estimator", ""},
+                                           {", g = ", "g", ""},
+                                           {" (", "source", ")"}};
     mis_arena arena = {0};
-    const char *name = check->name;
-    if (check->has_scheme) {
-        name = mis_arena_format(&arena, "%s %s", mis_scheme_name(check->scheme), name);
+    const char *name = "";
+    for (size_t k = 0; k < MIS_COUNT(parts); k++) {
+        const char *text = mis_rows_get_text(checks, row, parts[k][1]);
+        name = text == NULL
+                   ? name
+                   : mis_arena_format(&arena, "%s%s%s%s", name, parts[k][0], text, parts[k][2]);
     }
-    if (check->has_estimator) {
-        name = mis_arena_format(&arena, "%s, estimator %s", name,
-                                mis_estimator_name(check->estimator));
-    }
-    if (check->g != NULL) {
-        name = mis_arena_format(&arena, "%s, g = %s", name, check->g);
-    }
-    if (check->source != NULL) {
-        name = mis_arena_format(&arena, "%s (%s)", name, check->source);
-    }
-    const bool fails =
-        check->verdict == MIS_VERDICT_FAIL || (strict && check->verdict == MIS_VERDICT_UNDECIDED);
-    const char *outcome = check->verdict == MIS_VERDICT_PASS ? NULL : fails ? "failure" : "skipped";
-    append_test(xml, case_name, name, outcome,
-                mis_arena_format(&arena, "%s: %s", mis_verdict_name(check->verdict),
-                                 check->reason != NULL ? check->reason : ""));
+    const bool fails = mis_rows_is(checks, row, "verdict", "fail") ||
+                       (strict && mis_rows_is(checks, row, "verdict", "undecided"));
+    const char *outcome = mis_rows_is(checks, row, "verdict", "pass") ? NULL
+                          : fails                                     ? "failure"
+                                                                      : "skipped";
+    const char *reason = mis_rows_get_text(checks, row, "reason");
+    append_test(xml, mis_rows_get_text(checks, row, "case"), name, outcome,
+                mis_arena_format(&arena, "%s: %s", mis_rows_get_text(checks, row, "verdict"),
+                                 reason != NULL ? reason : ""));
     xml->failed |= arena.failed;
     mis_arena_clear(&arena);
 }
 
-mis_status mis_junit_write(const char *path, const mis_verified_case *cases, size_t count,
+mis_status mis_junit_write(const char *path, const mis_rows *cases, const mis_rows *checks,
                            bool strict, mis_error *error)
 {
-    tally total = {0};
-    for (size_t k = 0; k < count; k++) {
-        count_case(&cases[k], strict, &total);
-    }
     mis_buffer xml = {0};
     mis_buffer_format(&xml, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
-    append_group(&xml, "testsuites", "mislab", &total);
-    for (size_t k = 0; k < count; k++) {
-        const mis_verified_case *verified = &cases[k];
-        tally own = {0};
-        count_case(verified, strict, &own);
-        append_group(&xml, "testsuite", verified->name, &own);
-        if (case_fault(verified) != NULL) {
-            append_test(&xml, verified->name, "case", "error", case_fault(verified));
+    append_group(&xml, NULL, cases, strict);
+    for (size_t k = 0, row = 0; k < mis_rows_length(cases); k++) {
+        const mis_rows one = mis_rows_slice(cases, k, 1);
+        const char *name = mis_rows_get_text(cases, k, "case");
+        const char *fault =
+            mis_rows_get_count(cases, k, "decided") == 0
+                ? "undecided: no check of the variance or the bounded variance was decided"
+                : mis_rows_get_text(cases, k, "error");
+        append_group(&xml, name, &one, strict);
+        if (fault != NULL) {
+            append_test(&xml, name, "case", "error", fault);
         }
-        for (size_t j = 0; j < verified->checks.count; j++) {
-            append_check(&xml, verified->name, &verified->checks.items[j], strict);
+        for (size_t j = 0; j < mis_rows_get_count(cases, k, "rows"); j++) {
+            append_check(&xml, checks, row++, strict);
         }
         mis_buffer_format(&xml, "</testsuite>\n");
     }

@@ -1,6 +1,11 @@
-#include "reports/format/text.h"
+#include "reports/format/format.h"
 
+#include "base/file.h"
+#include "base/text.h"
+
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum {
     WIDEST_CELL = 44,  /* longer text is shortened, except in a note or a path */
@@ -9,166 +14,209 @@ enum {
 };
 
 typedef struct {
-    const mis_rows *rows;
+    const char *first; /* its cell in the first row */
+    bool varies;
+    bool filled;
+    size_t width; /* in the end, 0 for a column that is not in the table */
+} text_column;
+
+struct mis_text_table {
     mis_arena arena;
-    const char **notes;
+    text_column *columns;
+    mis_buffer recent[RECENT_NOTES];
     size_t note_count;
-    size_t *widths; /* 0 for a column that is not in the table */
-    const char **shown;
-} layout;
 
-static bool is_among(const char *name, const char *list)
+    /* Each row's cells and then its new note, if it has one, all ended by zero bytes. */
+    mis_buffer cells;
+    FILE *earlier; /* those of the earlier batches */
+};
+
+void mis_text_table_free(mis_text_table *table)
 {
-    const size_t length = strlen(name);
-    for (const char *at = strstr(list, name); length > 0 && at != NULL; at = strstr(at + 1, name)) {
-        if (at[-1] == '|' && at[length] == '|') {
-            return true;
+    if (table != NULL) {
+        for (size_t k = 0; k < RECENT_NOTES; k++) {
+            mis_buffer_clear(&table->recent[k]);
         }
-    }
-    return false;
-}
-
-mis_tone mis_cell_tone(const mis_rows *rows, size_t row, size_t column)
-{
-    const mis_cell *cell = mis_rows_cell(rows, row, column);
-    if (cell->kind != MIS_CELL_TEXT || !is_among(rows->columns[column], "|verdict|status|")) {
-        return MIS_TONE_PLAIN;
-    }
-    if (is_among(cell->text, "|pass|matches|")) {
-        return MIS_TONE_GOOD;
-    }
-    if (is_among(cell->text, "|fail|refuted|")) {
-        return MIS_TONE_BAD;
-    }
-    return is_among(cell->text, "|undecided|differs|") ? MIS_TONE_DOUBTFUL : MIS_TONE_PLAIN;
-}
-
-void mis_cell_append(mis_buffer *buffer, mis_escape form, const mis_rows *rows, size_t row,
-                     size_t column)
-{
-    const mis_cell *cell = mis_rows_cell(rows, row, column);
-    const char *name = rows->columns[column];
-    if (cell->kind == MIS_CELL_TEXT) {
-        mis_escape_append(buffer, form, cell->text);
-    } else if (is_among(name, "|rel_error|std_error|detectable|replicates_needed|pareto_k|")) {
-        mis_cell_append_number(buffer, cell, 2);
-    } else {
-        const bool simulated = is_among(name, "|kurtosis|ess|ours|low|high|simulated|mse|");
-        mis_cell_append_number(buffer, cell, simulated ? 5 : 9);
-    }
-}
-
-static const char *note_for(layout *table, const char *reason)
-{
-    size_t number = table->note_count;
-    while (number > 0 && strcmp(table->notes[number - 1], reason) != 0) {
-        number = table->note_count - number < RECENT_NOTES ? number - 1 : 0;
-    }
-    if (number == 0) {
-        const char **notes = MIS_GROW(&table->arena, const char *, table->notes, table->note_count);
-        if (notes == NULL) {
-            return "";
+        if (table->earlier != NULL) {
+            fclose(table->earlier);
         }
-        notes[table->note_count] = reason;
-        table->notes = notes;
-        number = ++table->note_count;
+        mis_buffer_clear(&table->cells);
+        mis_arena_clear(&table->arena);
+        free(table);
     }
-    return mis_arena_format(&table->arena, "[%zu]", number);
 }
 
-static const char *show(layout *table, size_t row, size_t column)
+/* Replaces a reason by the number of its note. Gives the note if it is new, and otherwise "". */
+static const char *make_note(mis_text_table *table, mis_buffer *cell)
 {
-    mis_buffer text = {0};
-    mis_cell_append(&text, MIS_ESCAPE_LINE, table->rows, row, column);
-    table->arena.failed |= text.failed;
-    const char *shown =
-        text.size == 0 ? "-" : mis_arena_format(&table->arena, "%s", mis_buffer_text(&text));
-    const bool noted = text.size > 0 && strcmp(table->rows->columns[column], "reason") == 0;
-    mis_buffer_clear(&text);
-    return noted ? note_for(table, shown) : shown;
+    size_t back = 0;
+    while (back < RECENT_NOTES && back < table->note_count &&
+           strcmp(mis_buffer_text(&table->recent[(table->note_count - back) % RECENT_NOTES]),
+                  mis_buffer_text(cell)) != 0) {
+        back++;
+    }
+    const bool known = back < RECENT_NOTES && back < table->note_count;
+    const size_t number = known ? table->note_count - back : ++table->note_count;
+    mis_buffer *note = &table->recent[number % RECENT_NOTES];
+    note->size = 0;
+    mis_buffer_format(note, "%s", mis_buffer_text(cell));
+    cell->size = 0;
+    cell->failed |= note->failed;
+    mis_buffer_format(cell, "[%zu]", number);
+    return known ? "" : mis_buffer_text(note);
 }
 
-static bool stands_above(const layout *table, size_t column)
+static void add_row(mis_text_table *table, const mis_rows *rows, size_t row, mis_buffer *cell)
 {
-    const mis_rows *rows = table->rows;
-    bool constant = is_among(rows->columns[column],
-                             "|case|g|estimator|N|I|replicates|claim|experiment|compare|");
-    for (size_t row = 1; constant && row < mis_rows_length(rows); row++) {
-        constant =
-            strcmp(table->shown[row * rows->column_count + column], table->shown[column]) == 0;
+    const char *note = "";
+    for (size_t k = 0; k < rows->column_count; k++) {
+        text_column *column = &table->columns[k];
+        cell->size = 0;
+        mis_cell_append(cell, MIS_ESCAPE_LINE, rows->columns[k], mis_rows_cell(rows, row, k));
+        column->filled |= cell->size > 0;
+        if (cell->size > 0 && strcmp(rows->columns[k], "reason") == 0) {
+            note = make_note(table, cell);
+        }
+        const char *text = cell->size > 0 ? mis_buffer_text(cell) : "-";
+        const size_t width = mis_text_width(text);
+        column->first =
+            column->first != NULL ? column->first : mis_arena_format(&table->arena, "%s", text);
+        column->varies |= strcmp(text, column->first) != 0;
+        column->width = width > column->width ? width : column->width;
+        mis_buffer_append(&table->cells, text, strlen(text) + 1);
     }
-    return constant;
+    mis_buffer_append(&table->cells, note, strlen(note) + 1);
 }
 
 /* Writes the line of constant columns, and sets the widths of the others. */
-static void arrange(layout *table, FILE *stream)
+static void arrange(mis_text_table *table, const mis_rows *rows, FILE *stream)
 {
-    const mis_rows *rows = table->rows;
     const char *separator = "";
-    for (size_t column = 0; column < rows->column_count; column++) {
-        if (mis_rows_column_is_empty(rows, column)) {
-            continue;
-        }
-        if (stands_above(table, column)) {
-            fprintf(stream, "%s%s: %s", separator, rows->columns[column], table->shown[column]);
+    for (size_t k = 0; k < rows->column_count; k++) {
+        text_column *column = &table->columns[k];
+        const char *name = rows->columns[k];
+        const bool above =
+            column->filled && !column->varies &&
+            mis_text_has_word("case g estimator N I replicates claim experiment compare", name);
+        if (above) {
+            fprintf(stream, "%s%s: %s", separator, name, column->first);
             separator = "   ";
-            continue;
         }
-        table->widths[column] = mis_text_width(rows->columns[column]);
-        for (size_t row = 0; row < mis_rows_length(rows); row++) {
-            const char **shown = &table->shown[row * rows->column_count + column];
-            if (!is_among(rows->columns[column], "|witness|quantity|check|title|source|")) {
-                *shown = mis_text_shorten(&table->arena, *shown, WIDEST_CELL);
-            }
-            const size_t width = mis_text_width(*shown);
-            table->widths[column] = width > table->widths[column] ? width : table->widths[column];
+        if (column->width > WIDEST_CELL &&
+            !mis_text_has_word("witness quantity check title source", name)) {
+            column->width = WIDEST_CELL;
         }
+        column->width = column->width > mis_text_width(name) ? column->width : mis_text_width(name);
+        column->width = column->filled && !above ? column->width : 0;
     }
     fputs(*separator != '\0' ? "\n\n" : "", stream);
 }
 
-/* Line 0 holds the columns' names. */
-static void write_line(const layout *table, size_t line, bool colour, FILE *stream)
+/* `padding` is what the cell before has left. */
+static void write_cell(const mis_writer *writer, size_t width, const char *text, const char *colour,
+                       size_t *padding)
 {
-    static const char *const colours[] = {NULL, "32", "33", "1;31"};
-    const mis_rows *rows = table->rows;
-    size_t padding = 0;
-    for (size_t column = 0; column < rows->column_count; column++) {
-        if (table->widths[column] == 0) {
-            continue;
-        }
-        const char *text = line == 0 ? rows->columns[column]
-                                     : table->shown[(line - 1) * rows->column_count + column];
-        const char *code = line == 0 ? "1" : colours[mis_cell_tone(rows, line - 1, column)];
-        if (colour && code != NULL) {
-            fprintf(stream, "%*s\033[%sm%s\033[0m", (int)padding, "", code, text);
+    if (width > 0) {
+        mis_arena arena = {0};
+        text = mis_text_shorten(&arena, text, width);
+        if (writer->colour && colour != NULL) {
+            fprintf(writer->stream, "%*s\033[%sm%s\033[0m", (int)*padding, "", colour, text);
         } else {
-            fprintf(stream, "%*s%s", (int)padding, "", text);
+            fprintf(writer->stream, "%*s%s", (int)*padding, "", text);
         }
-        padding = table->widths[column] - mis_text_width(text) + GUTTER;
+        *padding = width - mis_text_width(text) + GUTTER;
+        writer->text->arena.failed |= arena.failed;
+        mis_arena_clear(&arena);
     }
-    fputc('\n', stream);
 }
 
-bool mis_rows_write_text(const mis_rows *rows, bool colour, FILE *stream)
+/* The cells are read twice: for the lines, and then for the notes. False if they cannot be. */
+static bool write_table(const mis_writer *writer, const mis_rows *rows, FILE *cells)
 {
-    const size_t length = mis_rows_length(rows);
-    layout table = {.rows = rows};
-    table.widths = MIS_NEW(&table.arena, size_t, rows->column_count);
-    table.shown = MIS_NEW(&table.arena, const char *, rows->cell_count);
-    for (size_t k = 0; !table.arena.failed && k < length * rows->column_count; k++) {
-        table.shown[k] = show(&table, k / rows->column_count, k % rows->column_count);
+    static const char *const colours[] = {NULL, "32", "33", "1;31"};
+    const text_column *columns = writer->text->columns;
+    const size_t count = rows->column_count;
+    size_t padding = 0;
+    arrange(writer->text, rows, writer->stream);
+    for (size_t k = 0; k < count; k++) {
+        write_cell(writer, columns[k].width, rows->columns[k], "1", &padding);
     }
-    if (!table.arena.failed && length > 0) {
-        arrange(&table, stream);
-        for (size_t line = 0; line <= length; line++) {
-            write_line(&table, line, colour, stream);
-        }
-        for (size_t k = 0; k < table.note_count; k++) {
-            fprintf(stream, "%s[%zu] %s\n", k == 0 ? "\n" : "", k + 1, table.notes[k]);
+    fputc('\n', writer->stream);
+    char *text = NULL;
+    size_t capacity = 0;
+    bool read = true;
+    for (size_t pass = 0, notes = 0; pass < 2; pass++) {
+        rewind(cells);
+        for (size_t n = 0; read && !ferror(writer->stream) && n < writer->row_count * (count + 1);
+             n++) {
+            const size_t k = n % (count + 1);
+            read = getdelim(&text, &capacity, '\0', cells) > 0;
+            padding = k > 0 ? padding : 0;
+            if (read && pass == 0 && k < count) {
+                write_cell(writer, columns[k].width, text,
+                           colours[mis_cell_tone(rows->columns[k], text)], &padding);
+            } else if (read && pass == 0) {
+                fputc('\n', writer->stream);
+            } else if (read && k == count && *text != '\0') {
+                notes++;
+                fprintf(writer->stream, "%s[%zu] %s\n", notes == 1 ? "\n" : "", notes, text);
+            }
         }
     }
-    const bool written = !table.arena.failed;
-    mis_arena_clear(&table.arena);
-    return written;
+    free(text);
+    return read;
+}
+
+static mis_status set_aside(mis_text_table *table, mis_error *error)
+{
+    const char *folder = getenv("TMPDIR");
+    folder = folder != NULL && *folder != '\0' ? folder : "/tmp";
+    if (table->earlier == NULL) {
+        mis_buffer path = {0};
+        mis_buffer_format(&path, "%s/mislab-XXXXXX", folder);
+        const int descriptor = path.failed ? -1 : mkstemp((char *)path.bytes);
+        if (descriptor >= 0 && (unlink(mis_buffer_text(&path)) != 0 ||
+                                (table->earlier = fdopen(descriptor, "w+")) == NULL)) {
+            close(descriptor);
+        }
+        mis_buffer_clear(&path);
+    }
+    if (table->earlier == NULL ||
+        fwrite(mis_buffer_text(&table->cells), 1, table->cells.size, table->earlier) <
+            table->cells.size ||
+        fflush(table->earlier) != 0) {
+        const mis_status status = mis_file_fail("write in", folder, error);
+        mis_error_prefix(error,
+                         "a long table needs a temporary file, unless it is --csv or --json; ");
+        return status;
+    }
+    table->cells.size = 0;
+    return MIS_OK;
+}
+
+mis_status mis_text_table_add(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error)
+{
+    if (writer->text == NULL && (writer->text = calloc(1, sizeof *writer->text)) != NULL) {
+        writer->text->columns = MIS_NEW(&writer->text->arena, text_column, rows->column_count);
+    }
+    mis_text_table *table = writer->text;
+    if (table == NULL || table->columns == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    mis_buffer cell = {0};
+    for (size_t row = 0; row < mis_rows_length(rows); row++) {
+        add_row(table, rows, row, &cell);
+    }
+    table->arena.failed |= cell.failed || table->cells.failed;
+    mis_buffer_clear(&cell);
+    if (!table->arena.failed && (!last || table->earlier != NULL)) {
+        MIS_TRY(set_aside(table, error));
+    }
+    if (!table->arena.failed && last && writer->row_count > 0) {
+        FILE *cells = table->earlier != NULL ? table->earlier
+                                             : fmemopen(table->cells.bytes, table->cells.size, "r");
+        table->earlier = cells;
+        table->arena.failed |= cells == NULL || !write_table(writer, rows, cells);
+    }
+    return table->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }

@@ -1,36 +1,49 @@
-/* Rows for a program to read: CSV and JSON. */
+/* The formats, and those of them that programs read: CSV and JSON. */
+#include "reports/format/format.h"
+
 #include "base/file.h"
-#include "reports/format/text.h"
 
 #include <inttypes.h>
 #include <jansson.h>
 #include <math.h>
+#include <string.h>
 
 enum {
     OUTPUT_FORMAT = 1,
     DIGITS = 15 /* the 16th and 17th of a value that was kept as a logarithm are noise */
 };
 
-static bool write_csv(const mis_rows *rows, FILE *stream)
+static mis_status put(const mis_writer *writer, mis_buffer *text, mis_error *error)
 {
-    mis_buffer line = {0};
-    for (size_t row = 0; row <= mis_rows_length(rows) && !line.failed; row++) {
-        line.size = 0;
+    const mis_status status = text->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+    fputs(text->failed ? "" : mis_buffer_text(text), writer->stream);
+    mis_buffer_clear(text);
+    return status;
+}
+
+static bool is_first(const mis_writer *writer, const mis_rows *rows)
+{
+    return writer->row_count == mis_rows_length(rows);
+}
+
+static mis_status add_csv(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error)
+{
+    (void)last;
+    mis_buffer text = {0};
+    for (size_t line = is_first(writer, rows) ? 0 : 1; line <= mis_rows_length(rows); line++) {
         for (size_t column = 0; column < rows->column_count; column++) {
             const mis_cell name = {.kind = MIS_CELL_TEXT, .text = rows->columns[column]};
-            const mis_cell *cell = row == 0 ? &name : mis_rows_cell(rows, row - 1, column);
+            const mis_cell *cell = line == 0 ? &name : mis_rows_cell(rows, line - 1, column);
             if (cell->kind == MIS_CELL_TEXT) {
-                mis_escape_append(&line, MIS_ESCAPE_CSV, cell->text);
+                mis_escape_append(&text, MIS_ESCAPE_CSV, cell->text);
             } else {
-                mis_cell_append_number(&line, cell, DIGITS);
+                mis_cell_append_number(&text, cell, DIGITS);
             }
-            mis_buffer_append(&line, column + 1 < rows->column_count ? "," : "\n", 1);
+            mis_buffer_append(&text, column + 1 < rows->column_count ? "," : "\n", 1);
         }
-        fputs(mis_buffer_text(&line), stream);
+        MIS_TRY(put(writer, &text, error));
     }
-    const bool written = !line.failed;
-    mis_buffer_clear(&line);
-    return written;
+    return MIS_OK;
 }
 
 static json_t *to_json(const mis_cell *cell)
@@ -50,11 +63,17 @@ static json_t *to_json(const mis_cell *cell)
                                                                  : json_null();
 }
 
-/* A row at a time, so that the table is not held twice. */
-static bool write_json(const mis_rows *rows, uint64_t seed, FILE *stream)
+/* Many readers hold an integer in 64 bits with a sign. A seed beyond that is a string, which unlike
+ * a real keeps every digit. */
+static mis_status add_json(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error)
 {
-    fprintf(stream, "{\"format\": %d, \"version\": \"%s\", \"seed\": %" PRIu64 ", \"results\": [",
-            OUTPUT_FORMAT, mis_version(), seed);
+    const bool first = is_first(writer, rows);
+    const char *quote = writer->seed > INT64_MAX ? "\"" : "";
+    if (first) {
+        fprintf(writer->stream,
+                "{\"format\": %d, \"version\": \"%s\", \"seed\": %s%" PRIu64 "%s, \"results\": [",
+                OUTPUT_FORMAT, mis_version(), quote, writer->seed, quote);
+    }
     bool written = true;
     for (size_t row = 0; written && row < mis_rows_length(rows); row++) {
         json_t *object = json_object();
@@ -62,28 +81,50 @@ static bool write_json(const mis_rows *rows, uint64_t seed, FILE *stream)
             written = json_object_set_new(object, rows->columns[column],
                                           to_json(mis_rows_cell(rows, row, column))) == 0;
         }
-        fputs(row == 0 ? "\n  " : ",\n  ", stream);
-        written = written &&
-                  json_dumpf(object, stream, JSON_REAL_PRECISION(DIGITS) | JSON_ENSURE_ASCII) == 0;
+        fputs(first && row == 0 ? "\n  " : ",\n  ", writer->stream);
+        written = written && json_dumpf(object, writer->stream,
+                                        JSON_REAL_PRECISION(DIGITS) | JSON_ENSURE_ASCII) == 0;
         json_decref(object);
     }
-    fputs("\n]}\n", stream);
-    return written;
+    fputs(last && written ? "\n]}\n" : "", writer->stream);
+    return written ? MIS_OK : MIS_FAIL_MEMORY(error);
 }
 
-mis_status mis_rows_write(const mis_rows *rows, const mis_rows_style *style, FILE *stream,
-                          const char *label, mis_error *error)
+static mis_status add_html(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error)
 {
-    bool written = !rows->arena.failed;
-    if (written && style->format == MIS_FORMAT_JSON) {
-        written = write_json(rows, style->seed, stream);
-    } else if (written && style->format == MIS_FORMAT_CSV) {
-        written = write_csv(rows, stream);
-    } else if (written) {
-        written = mis_rows_write_text(rows, style->colour, stream);
+    (void)last;
+    mis_buffer html = {0};
+    mis_html_table(&html, rows);
+    return put(writer, &html, error);
+}
+
+static const struct {
+    const char *name;
+    mis_status (*add)(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error);
+} formats[] = {
+    {"text", mis_text_table_add}, {"csv", add_csv}, {"json", add_json}, {"html", add_html}};
+
+mis_status mis_writer_add(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error)
+{
+    size_t k = 0;
+    while (k < MIS_COUNT(formats) && strcmp(formats[k].name, writer->format) != 0) {
+        k++;
     }
-    if (fflush(stream) != 0 || ferror(stream)) {
-        return mis_file_fail("write", label, error);
+    if (k == MIS_COUNT(formats)) {
+        return MIS_FAIL(error, MIS_INVALID,
+                        "the format is text, csv, json or html, and not \"%.60s\"", writer->format);
     }
-    return written ? MIS_OK : MIS_FAIL_MEMORY(error);
+    writer->row_count += mis_rows_length(rows);
+    const mis_status status =
+        rows->arena.failed ? MIS_FAIL_MEMORY(error) : formats[k].add(writer, rows, last, error);
+    return fflush(writer->stream) != 0 || ferror(writer->stream)
+               ? mis_file_fail("write", writer->label, error)
+               : status;
+}
+
+void mis_writer_clear(mis_writer *writer)
+{
+    mis_text_table_free(writer->text);
+    writer->text = NULL;
+    writer->row_count = 0;
 }

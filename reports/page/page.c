@@ -1,24 +1,20 @@
 /* Composing a page. */
 #include "reports/page/page.h"
 
-#include "reports/format/text.h"
+#include "reports/format/format.h"
 
 #include <stdarg.h>
 #include <string.h>
 #include <strings.h>
 
 enum {
-    LONGEST_TABLE = 2000, /* rows; a browser labours over more */
-    LONG_CELL = 48,       /* characters past which a cell may wrap */
-    LONGEST_PROSE = 4096
+    LONGEST_TABLE = 2000 /* rows; a browser labours over more */
 };
 
-static void element(mis_page *page, const char *tag, const char *format, va_list arguments)
-    MIS_PRINTF(3, 0);
+MIS_PRINTF(3, 0)
 static void element(mis_page *page, const char *tag, const char *format, va_list arguments)
 {
-    char text[LONGEST_PROSE];
-    vsnprintf(text, sizeof text, format, arguments);
+    const char *text = mis_arena_vformat(&page->arena, format, arguments);
     mis_buffer_format(&page->body, "<%s>", tag);
     mis_escape_append(&page->body, MIS_ESCAPE_MARKUP, text);
     mis_buffer_format(&page->body, "</%s>\n", tag);
@@ -53,66 +49,23 @@ void mis_page_code(mis_page *page, const char *text)
     mis_buffer_format(&page->body, "</pre>\n");
 }
 
-static bool is_reason(const mis_rows *rows, size_t column)
+void mis_page_bad_input(mis_page *page, const char *heading, const mis_rows *messages)
 {
-    return strcmp(rows->columns[column], "reason") == 0;
-}
-
-static void table_cell(mis_buffer *body, const mis_rows *rows, size_t row, size_t column)
-{
-    static const char *const classes[] = {"", " class=\"good\"", " class=\"doubtful\"",
-                                          " class=\"bad\""};
-    const mis_cell *cell = mis_rows_cell(rows, row, column);
-    const bool wraps = cell->kind == MIS_CELL_TEXT && strlen(cell->text) > LONG_CELL;
-    mis_buffer_format(body, "<td%s>",
-                      wraps ? " class=\"long\"" : classes[mis_cell_tone(rows, row, column)]);
-    mis_cell_append(body, MIS_ESCAPE_MARKUP, rows, row, column);
-    mis_buffer_format(body, "</td>");
-}
-
-/* A reason stands under its row, for as a last column it would be scrolled out of sight. */
-static void table_row(mis_buffer *body, const mis_rows *rows, size_t row, const bool *shown)
-{
-    size_t width = 0;
-    mis_buffer_format(body, "<tbody><tr>");
-    for (size_t column = 0; column < rows->column_count; column++) {
-        if (shown[column]) {
-            table_cell(body, rows, row, column);
-            width++;
+    for (size_t row = 0, count = 0; row < mis_rows_length(messages); row++) {
+        if (mis_rows_is(messages, row, "kind", "error")) {
+            if (count++ == 0) {
+                mis_page_heading(page, 2, "%s", heading);
+            }
+            mis_page_code(page, mis_rows_get_text(messages, row, "text"));
         }
     }
-    for (size_t column = 0; column < rows->column_count; column++) {
-        if (is_reason(rows, column) && mis_rows_cell(rows, row, column)->kind == MIS_CELL_TEXT) {
-            mis_buffer_format(body, "</tr><tr><td class=\"reason\" colspan=\"%zu\">", width);
-            mis_cell_append(body, MIS_ESCAPE_MARKUP, rows, row, column);
-            mis_buffer_format(body, "</td>");
-        }
-    }
-    mis_buffer_format(body, "</tr></tbody>\n");
 }
 
 void mis_page_table(mis_page *page, const mis_rows *rows)
 {
     const size_t length = mis_rows_length(rows);
-    bool *shown = MIS_NEW(&page->arena, bool, rows->column_count);
-    page->arena.failed |= rows->arena.failed;
-    if (shown == NULL || length == 0) {
-        return;
-    }
-    mis_buffer_format(&page->body, "<div class=\"table\"><table>\n<thead><tr>");
-    for (size_t column = 0; column < rows->column_count; column++) {
-        shown[column] = !mis_rows_column_is_empty(rows, column) && !is_reason(rows, column);
-        if (shown[column]) {
-            mis_buffer_format(&page->body, "<th>");
-            mis_escape_append(&page->body, MIS_ESCAPE_MARKUP, rows->columns[column]);
-            mis_buffer_format(&page->body, "</th>");
-        }
-    }
-    mis_buffer_format(&page->body, "</tr></thead>\n");
-    for (size_t row = 0; row < length && row < LONGEST_TABLE; row++) {
-        table_row(&page->body, rows, row, shown);
-    }
-    mis_buffer_format(&page->body, "</table></div>\n");
+    const mis_rows shown = mis_rows_slice(rows, 0, length < LONGEST_TABLE ? length : LONGEST_TABLE);
+    mis_html_table(&page->body, &shown);
     if (length > LONGEST_TABLE) {
         mis_page_paragraph(page,
                            "These are the first %d of %zu rows. --csv and --json give them all.",

@@ -10,6 +10,7 @@
 typedef struct mis_page_figure mis_page_figure;
 typedef struct {
     mis_arena arena;
+    const char *title;
     mis_buffer body;
     mis_page_figure *figures;
     size_t figure_count;
@@ -30,6 +31,9 @@ void mis_page_paragraph(mis_page *page, const char *format, ...) MIS_PRINTF(2, 3
 void mis_page_code(mis_page *page, const char *text);
 void mis_page_table(mis_page *page, const mis_rows *rows);
 
+/* The errors among the messages of a study, under a heading, if there are any. */
+void mis_page_bad_input(mis_page *page, const char *heading, const mis_rows *messages);
+
 /* A table that is folded away under a line of text. */
 void mis_page_details(mis_page *page, const char *summary, const mis_rows *rows);
 
@@ -40,7 +44,6 @@ void mis_page_clear(mis_page *page);
 
 typedef struct {
     const char *folder;
-    const char *title;
     const char *command; /* what was run, without the options that cannot change a result */
     uint64_t seed;
     bool png; /* SVG is always drawn, for the page */

@@ -1,6 +1,7 @@
 /* Drawing a page's figures, and putting the report in its folder. */
 #include "reports/page/page.h"
 
+#include "base/file.h"
 #include "reports/figures/gnuplot.h"
 #include "reports/format/escape.h"
 #include "reports/page/staging.h"
@@ -24,24 +25,25 @@ typedef struct {
 
 typedef struct {
     const mis_page *page;
-    mis_stage stage;
+    mis_staging staging;
     file_kind kinds[5];
     size_t kind_count;
 } writer;
 
 static const char *file_name(writer *w, size_t figure, const char *extension)
 {
-    return mis_arena_format(&w->stage.arena, "%s.%s", w->page->figures[figure].stem, extension);
+    return mis_arena_format(&w->staging.arena, "%s.%s", w->page->figures[figure].stem, extension);
 }
 
 mis_status mis_page_prepare(const char *folder, mis_error *error)
 {
     MIS_TRY(mis_gnuplot_find(error));
-    mis_stage stage;
-    mis_status status = mis_stage_open(&stage, folder, error);
-    FILE *old = status == MIS_OK
-                    ? fopen(mis_arena_format(&stage.arena, "%s/index.html", folder), "r")
-                    : NULL;
+    MIS_TRY(mis_folder_prepare(folder, error));
+    mis_buffer path = {0};
+    mis_buffer_format(&path, "%s/index.html", folder);
+    FILE *old = fopen(mis_buffer_text(&path), "r");
+    mis_status status = path.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+    mis_buffer_clear(&path);
     if (old != NULL) {
         char start[sizeof SIGNATURE - 1];
         if (fread(start, sizeof start, 1, old) != 1 ||
@@ -53,7 +55,6 @@ mis_status mis_page_prepare(const char *folder, mis_error *error)
         }
         fclose(old);
     }
-    mis_stage_close(&stage);
     return status;
 }
 
@@ -64,9 +65,9 @@ static mis_status draw(writer *w, mis_error *error)
     mis_status status = MIS_OK;
     for (size_t k = 0; status == MIS_OK && k < w->page->figure_count; k++) {
         const mis_page_figure *figure = &w->page->figures[k];
-        status = mis_stage_write(&w->stage, file_name(w, k, "gp"), &figure->script, error);
+        status = mis_staging_write(&w->staging, file_name(w, k, "gp"), &figure->script, error);
         if (status == MIS_OK) {
-            status = mis_stage_write(&w->stage, file_name(w, k, "dat"), &figure->data, error);
+            status = mis_staging_write(&w->staging, file_name(w, k, "dat"), &figure->data, error);
         }
         for (size_t j = 0; j < w->kind_count && w->kinds[j].ending != NULL; j++) {
             mis_buffer_format(&all, "reset session\nplot_format = '%s'\nload '%s.gp'\n",
@@ -74,8 +75,8 @@ static mis_status draw(writer *w, mis_error *error)
         }
     }
     if (status == MIS_OK && w->page->figure_count > 0) {
-        status = mis_stage_write(&w->stage, "draw", &all, error);
-        status = status == MIS_OK ? mis_gnuplot_run(w->stage.hidden, "draw", error) : status;
+        status = mis_staging_write(&w->staging, "draw", &all, error);
+        status = status == MIS_OK ? mis_gnuplot_run(w->staging.hidden, "draw", error) : status;
     }
     mis_buffer_clear(&all);
     return status;
@@ -86,7 +87,7 @@ static mis_status read_picture(writer *w, size_t figure, const file_kind *kind, 
                                mis_error *error)
 {
     const char *name = file_name(w, figure, kind->extension);
-    MIS_TRY(mis_stage_read(&w->stage, name, picture, error));
+    MIS_TRY(mis_staging_read(&w->staging, name, picture, error));
     const size_t length = strlen(kind->ending);
     for (size_t back = length; back <= picture->size && back < length + 16; back++) {
         if (memcmp(picture->bytes + picture->size - back, kind->ending, length) == 0) {
@@ -94,7 +95,7 @@ static mis_status read_picture(writer *w, size_t figure, const file_kind *kind, 
         }
     }
     return MIS_FAIL(error, MIS_IO, "gnuplot left %s unfinished in %s; is the disk full?", name,
-                    w->stage.folder);
+                    w->staging.folder);
 }
 
 static void append_base64(mis_buffer *html, const mis_buffer *bytes)
@@ -146,10 +147,10 @@ static mis_status compose(writer *w, const mis_page_options *options, mis_buffer
         html, SIGNATURE
         "<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
         "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>");
-    mis_escape_append(html, MIS_ESCAPE_MARKUP, options->title);
+    mis_escape_append(html, MIS_ESCAPE_MARKUP, w->page->title);
     mis_buffer_format(html, "</title>\n<style>\n%s</style>\n</head>\n<body>\n<h1>",
                       mis_template("page.css"));
-    mis_escape_append(html, MIS_ESCAPE_MARKUP, options->title);
+    mis_escape_append(html, MIS_ESCAPE_MARKUP, w->page->title);
     mis_buffer_format(html, "</h1>\n<p class=\"about\">mislab %s, seed %" PRIu64 ": <code>",
                       mis_version(), options->seed);
     mis_escape_append(html, MIS_ESCAPE_MARKUP, options->command);
@@ -163,22 +164,22 @@ static mis_status compose(writer *w, const mis_page_options *options, mis_buffer
         MIS_TRY(append_figure(w, k, html, error));
     }
     mis_buffer_format(html, "%s</body>\n</html>\n", body + position);
-    return mis_stage_write(&w->stage, "index.html", html, error);
+    return mis_staging_write(&w->staging, "index.html", html, error);
 }
 
 static mis_status write_staged(writer *w, const mis_page_options *options, mis_buffer *html,
                                mis_error *error)
 {
-    MIS_TRY(mis_stage_open(&w->stage, options->folder, error));
+    MIS_TRY(mis_staging_open(&w->staging, options->folder, error));
     MIS_TRY(draw(w, error));
     MIS_TRY(compose(w, options, html, error));
     for (size_t k = 0; k < w->page->figure_count; k++) {
         for (size_t j = 0; j < w->kind_count; j++) {
-            MIS_TRY(mis_stage_publish(&w->stage, file_name(w, k, w->kinds[j].extension), "figures",
-                                      error));
+            MIS_TRY(mis_staging_publish(&w->staging, file_name(w, k, w->kinds[j].extension),
+                                        "figures", error));
         }
     }
-    return mis_stage_publish(&w->stage, "index.html", ".", error);
+    return mis_staging_publish(&w->staging, "index.html", ".", error);
 }
 
 mis_status mis_page_write(const mis_page *page, const mis_page_options *options, mis_error *error)
@@ -200,6 +201,6 @@ mis_status mis_page_write(const mis_page *page, const mis_page_options *options,
     mis_buffer html = {0};
     const mis_status status = write_staged(&w, options, &html, error);
     mis_buffer_clear(&html);
-    mis_stage_close(&w.stage);
+    mis_staging_close(&w.staging);
     return status;
 }

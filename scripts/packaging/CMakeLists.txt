@@ -1,10 +1,10 @@
 # libmislab as users link it, and the files that let their builds find it.
 include(CMakePackageConfigHelpers)
 
-# The archive's objects, of which only the functions marked MIS_API are visible.
-add_library(mislab_library SHARED $<TARGET_OBJECTS:mislab_core>)
+# The archives' objects, of which only the functions marked MIS_API are visible.
+add_library(mislab_library SHARED $<TARGET_OBJECTS:mislab_core> $<TARGET_OBJECTS:mislab_reports>)
 add_library(mislab::mislab ALIAS mislab_library)
-target_link_libraries(mislab_library PRIVATE mislab_core)
+target_link_libraries(mislab_library PRIVATE mislab_reports)
 target_link_options(mislab_library PRIVATE
   LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/mislab.map)
 target_include_directories(mislab_library INTERFACE

@@ -2,7 +2,7 @@
  * that neither can fall behind --help. */
 #include <mislab/scheme.h>
 
-#include "verify/command.h"
+#include "study/study.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -19,10 +19,11 @@ static void write_roff(const char *text)
     }
 }
 
-static void write_roff_options(const mis_option *option)
+static void write_roff_option(const mis_option *option)
 {
-    for (; option != NULL && option->name != NULL; option++) {
+    if ((option->traits & MIS_OPTION_OPERAND) == 0) {
         fputs(".TP\n\\fB", stdout);
+        write_roff(mis_option_dashes(option));
         write_roff(option->name);
         fputs("\\fR \\fI", stdout);
         write_roff(option->argument != NULL ? option->argument : "");
@@ -44,18 +45,23 @@ static void write_man_page(void)
         "A case is a YAML file that gives a target and its proposals as formulas.\n"
         "Results go to standard output, and messages to standard error.\n.SH COMMANDS\n",
         stdout);
-    for (const mis_command *const *command = mis_commands; *command != NULL; command++) {
-        printf(".SS \"mislab %s ", (*command)->name);
-        write_roff((*command)->operands);
+    for (size_t k = 0; mis_command_at(k) != NULL; k++) {
+        printf(".SS \"mislab %s ", mis_command_at(k)->name);
+        write_roff(mis_command_at(k)->operands);
         fputs("\"\n", stdout);
-        write_roff((*command)->summary);
+        write_roff(mis_command_at(k)->summary);
         fputs(". For example:\n.IP\n.EX\n", stdout);
-        write_roff((*command)->example);
+        write_roff(mis_command_at(k)->example);
         fputs("\n.EE\n", stdout);
-        write_roff_options((*command)->options);
+        for (const mis_option *own = ((const mis_study_type *)mis_command_at(k))->options;
+             own->name != NULL; own++) {
+            write_roff_option(own);
+        }
     }
     fputs(".SH OPTIONS\nThese mean the same wherever they apply.\n", stdout);
-    write_roff_options(mis_shared_options);
+    for (size_t k = 0; mis_command_option(NULL, k) != NULL; k++) {
+        write_roff_option(mis_command_option(NULL, k));
+    }
     fputs(".SH \"EXIT STATUS\"\nThe first that applies:\n"
           ".TP\n2\nBad input or usage, or the job could not run.\n"
           ".TP\n1\nA check failed, or a claim was refuted.\n.TP\n3\nUndecided.\n"
@@ -70,23 +76,18 @@ static void write_man_page(void)
 /* A list of alternatives, "a|b|c", is offered as the option's values. */
 static void write_choices(const mis_option *option)
 {
-    for (; option != NULL && option->name != NULL; option++) {
-        if (option->argument != NULL && strchr(option->argument, '|') != NULL) {
-            printf("    %s) words='%s' ;;\n", option->name, option->argument);
-        }
+    if (option->argument != NULL && strchr(option->argument, '|') != NULL) {
+        printf("    --%s) words='%s' ;;\n", option->name, option->argument);
     }
 }
 
 static void write_option_names(const mis_command *command)
 {
+    const mis_option *option = NULL;
     printf("    %s) words='", command->name);
-    for (const mis_option *option = command->options; option != NULL && option->name != NULL;
-         option++) {
-        printf("%s ", option->name);
-    }
-    for (const mis_option *option = mis_shared_options; option->name != NULL; option++) {
-        if (mis_command_takes(command, option)) {
-            printf("%s ", option->name);
+    for (size_t k = 0; (option = mis_command_option(command, k)) != NULL; k++) {
+        if ((option->traits & MIS_OPTION_OPERAND) == 0) {
+            printf("%s%s ", mis_option_dashes(option), option->name);
         }
     }
     fputs("' ;;\n", stdout);
@@ -97,21 +98,26 @@ static void write_completion(void)
     fputs("# bash completion for mislab\n_mislab() {\n    local words=\n"
           "    ((COMP_CWORD == 1)) && words='--help --version",
           stdout);
-    for (const mis_command *const *command = mis_commands; *command != NULL; command++) {
-        printf(" %s", (*command)->name);
+    for (size_t k = 0; mis_command_at(k) != NULL; k++) {
+        printf(" %s", mis_command_at(k)->name);
     }
     fputs("'\n    [[ $2 == -* ]] && case ${COMP_WORDS[1]} in\n", stdout);
-    for (const mis_command *const *command = mis_commands; *command != NULL; command++) {
-        write_option_names(*command);
+    for (size_t k = 0; mis_command_at(k) != NULL; k++) {
+        write_option_names(mis_command_at(k));
     }
     fputs("    esac\n    case $3 in\n    --scheme) words='", stdout);
     for (size_t scheme = 0; scheme < MIS_SCHEME_COUNT; scheme++) {
         printf("%s ", mis_scheme_name((mis_scheme)scheme));
     }
     fputs("' ;;\n", stdout);
-    write_choices(mis_shared_options);
-    for (const mis_command *const *command = mis_commands; *command != NULL; command++) {
-        write_choices((*command)->options);
+    for (size_t k = 0; mis_command_option(NULL, k) != NULL; k++) {
+        write_choices(mis_command_option(NULL, k));
+    }
+    for (size_t k = 0; mis_command_at(k) != NULL; k++) {
+        for (const mis_option *own = ((const mis_study_type *)mis_command_at(k))->options;
+             own->name != NULL; own++) {
+            write_choices(own);
+        }
     }
     fputs("    esac\n    mapfile -t COMPREPLY < <(compgen -W \"${words//|/ }\" -- \"$2\")\n}\n"
           "complete -o default -F _mislab mislab\n",

@@ -1,7 +1,7 @@
 #include "verify/runtime/progress.h"
 
 #include "reports/format/escape.h"
-#include "verify/invocation.h"
+#include "verify/commands/command_line.h"
 
 #include <time.h>
 

@@ -7,7 +7,7 @@ add_library(test_support STATIC ${support})
 target_include_directories(test_support PUBLIC . ${PROJECT_SOURCE_DIR})
 target_compile_definitions(test_support PUBLIC
   MIS_TEST_SOURCE="${PROJECT_SOURCE_DIR}" MIS_TEST_PROGRAM="${PROJECT_BINARY_DIR}/mislab")
-target_link_libraries(test_support PUBLIC mislab_core PkgConfig::CHECK PkgConfig::JANSSON)
+target_link_libraries(test_support PUBLIC mislab_reports PkgConfig::CHECK PkgConfig::JANSSON)
 
 file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.c)
 list(FILTER suites EXCLUDE REGEX "^(support|fuzz)/")

@@ -9,8 +9,10 @@
 #include <mislab/number.h>
 #include <mislab/oracle.h>
 #include <mislab/problem.h>
+#include <mislab/rows.h>
 #include <mislab/scheme.h>
 #include <mislab/status.h>
+#include <mislab/study.h>
 #include <mislab/verdict.h>
 
 #endif

@@ -5,6 +5,7 @@
 #include "base/job.h"
 #include "study/experiment.h"
 #include "study/experiment/band.h"
+#include "study/result.h"
 
 typedef enum {
     MIS_UNPUBLISHED = 0,
@@ -42,5 +43,9 @@ typedef struct {
 mis_status mis_reproduce(mis_arena *arena, const mis_experiment *experiment,
                          const mis_reproduce_options *options, mis_executor *executor,
                          const mis_reproduced_part **results, mis_error *error);
+
+/* Adds the command's rows and remarks, and the tables "sections" and "points" for its page. */
+void mis_reproduced_add(const mis_experiment *experiment, const mis_reproduced_part *results,
+                        mis_result *tables);
 
 #endif

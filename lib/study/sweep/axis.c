@@ -6,11 +6,6 @@
 #include <string.h>
 #include <strings.h>
 
-typedef struct {
-    const char **items;
-    size_t count;
-} fields;
-
 static const char *trimmed(mis_arena *arena, const char *from, const char *to)
 {
     while (from < to && *from == ' ') {
@@ -23,10 +18,10 @@ static const char *trimmed(mis_arena *arena, const char *from, const char *to)
 }
 
 /* A separator inside brackets belongs to a formula. */
-static mis_status split(mis_arena *arena, const char *text, char separator, fields *parts,
+static mis_status split(mis_arena *arena, const char *text, char separator, mis_texts *parts,
                         mis_error *error)
 {
-    *parts = (fields){0};
+    *parts = (mis_texts){0};
     const char *from = text;
     int32_t depth = 0;
     for (const char *at = text;; at++) {
@@ -34,52 +29,27 @@ static mis_status split(mis_arena *arena, const char *text, char separator, fiel
         if (*at != '\0' && (*at != separator || depth > 0)) {
             continue;
         }
-        parts->items = MIS_GROW(arena, const char *, parts->items, parts->count);
-        if (parts->items == NULL) {
-            return MIS_FAIL_MEMORY(error);
-        }
-        parts->items[parts->count++] = trimmed(arena, from, at);
+        mis_texts_add(arena, parts, trimmed(arena, from, at));
         from = at + 1;
         if (*at == '\0') {
-            return MIS_OK;
+            return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
         }
     }
 }
 
-static mis_status read_constant(mis_arena *arena, const char *text, mis_constant *constant,
-                                mis_error *error)
+static mis_status read_constant(mis_arena *arena, const char *text, double *value, mis_error *error)
 {
     const mis_scope scope = {0};
     const mis_formula *formula = NULL;
+    mis_constant constant = {0};
     if (*text == '\0') {
         return MIS_FAIL(error, MIS_INVALID, "a value is missing");
     }
     MIS_TRY(mis_formula_parse(arena, text, (mis_origin){0}, &formula, error));
-    MIS_TRY(mis_formula_constant(arena, formula, &scope, constant, error));
-    if (!isfinite(constant->value)) {
+    MIS_TRY(mis_formula_constant(arena, formula, &scope, &constant, error));
+    *value = constant.value;
+    if (!isfinite(*value)) {
         return MIS_FAIL(error, MIS_INVALID, "%.100s is not a finite number", text);
-    }
-    return MIS_OK;
-}
-
-static mis_status make_room(mis_arena *arena, size_t count, mis_axis *axis, mis_error *error)
-{
-    axis->count = count;
-    axis->values = MIS_NEW(arena, double, count);
-    axis->texts = MIS_NEW(arena, const char *, count);
-    return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
-}
-
-static mis_status read_list(mis_arena *arena, const char *text, mis_axis *axis, mis_error *error)
-{
-    fields parts;
-    MIS_TRY(split(arena, text, ',', &parts, error));
-    MIS_TRY(make_room(arena, parts.count, axis, error));
-    for (size_t i = 0; i < parts.count; i++) {
-        mis_constant constant;
-        MIS_TRY(read_constant(arena, parts.items[i], &constant, error));
-        axis->values[i] = constant.value;
-        axis->texts[i] = parts.items[i];
     }
     return MIS_OK;
 }
@@ -92,45 +62,56 @@ static const char *decimal_text(mis_arena *arena, double value)
     return mis_arena_format(arena, "%.0fe%.0f", digits, exponent);
 }
 
-/* Each point is a formula in the two ends, so it is as exact as they are. */
-static mis_status fill_range(mis_arena *arena, const fields *parts, const mis_constant *ends,
-                             mis_axis *axis, mis_error *error)
+/* Each point of a range is a formula in the two ends, so it is as exact as they are. */
+const char *mis_axis_text(mis_arena *arena, const mis_axis *axis, size_t index)
 {
     const size_t steps = axis->count - 1;
-    for (size_t i = 0; i < axis->count; i++) {
-        if (i == 0 || i == steps) {
-            axis->texts[i] = parts->items[i == 0 ? 0 : 1];
-        } else if (axis->logarithmic) {
-            const double share = (double)i / (double)steps;
-            axis->texts[i] = decimal_text(
-                arena, exp((1 - share) * log(ends[0].value) + share * log(ends[1].value)));
-        } else {
-            axis->texts[i] = mis_arena_format(arena, "(%zu*(%s) + %zu*(%s))/%zu", steps - i,
-                                              parts->items[0], i, parts->items[1], steps);
-        }
-        mis_arena scratch = {0};
-        mis_constant constant = {0};
-        const mis_status status = read_constant(&scratch, axis->texts[i], &constant, error);
-        mis_arena_clear(&scratch);
-        MIS_TRY(status);
-        axis->values[i] = constant.value;
+    if (axis->listed) {
+        return axis->texts != NULL ? axis->texts[index]
+                                   : mis_arena_format(arena, "%.0f", axis->values[index]);
     }
-    return MIS_OK;
+    if (index == 0 || index == steps) {
+        return axis->texts[index > 0];
+    }
+    const double share = (double)index / (double)steps;
+    return axis->logarithmic ? decimal_text(arena, exp((1 - share) * log(axis->values[0]) +
+                                                       share * log(axis->values[1])))
+                             : mis_arena_format(arena, "(%zu*(%s) + %zu*(%s))/%zu", steps - index,
+                                                axis->texts[0], index, axis->texts[1], steps);
 }
 
-static mis_status read_range(mis_arena *arena, const char *text, mis_axis *axis, mis_error *error)
+double mis_axis_value(mis_arena *arena, const mis_axis *axis, size_t index)
 {
-    fields parts;
-    MIS_TRY(split(arena, text, ':', &parts, error));
-    axis->logarithmic = parts.count == 4 && strcasecmp(parts.items[3], "log") == 0;
-    if (parts.count != 3 && !axis->logarithmic) {
+    if (axis->listed) {
+        return axis->values[index];
+    }
+    mis_arena scratch = {0};
+    double value = NAN;
+    read_constant(&scratch, mis_axis_text(&scratch, axis, index), &value, NULL);
+    arena->failed |= scratch.failed;
+    mis_arena_clear(&scratch);
+    return value;
+}
+
+static mis_status read_values(mis_arena *arena, const char *text, mis_axis *axis, mis_error *error)
+{
+    mis_texts parts;
+    axis->listed = strchr(text, ':') == NULL;
+    MIS_TRY(split(arena, text, axis->listed ? ',' : ':', &parts, error));
+    axis->logarithmic = !axis->listed && parts.count == 4 && strcasecmp(parts.items[3], "log") == 0;
+    if (!axis->listed && parts.count != 3 && !axis->logarithmic) {
         return MIS_FAIL(error, MIS_INVALID, "a range is from:to:count, or from:to:count:log");
     }
-    mis_constant numbers[3];
-    for (size_t i = 0; i < MIS_COUNT(numbers); i++) {
-        MIS_TRY(read_constant(arena, parts.items[i], &numbers[i], error));
+    axis->count = parts.count - axis->logarithmic;
+    axis->texts = parts.items;
+    axis->values = MIS_NEW(arena, double, axis->count);
+    if (axis->values == NULL) {
+        return MIS_FAIL_MEMORY(error);
     }
-    const double count = numbers[2].value;
+    for (size_t i = 0; i < axis->count; i++) {
+        MIS_TRY(read_constant(arena, parts.items[i], &axis->values[i], error));
+    }
+    const double count = axis->listed ? (double)axis->count : axis->values[2];
     if (count < 1 || count != floor(count)) {
         return MIS_FAIL(error, MIS_INVALID,
                         "the third number counts the points, so it must be a whole number from 1");
@@ -138,25 +119,22 @@ static mis_status read_range(mis_arena *arena, const char *text, mis_axis *axis,
     if (count > MIS_SWEEP_MAX_POINTS) {
         return MIS_FAIL(error, MIS_LIMIT, "a sweep has at most %d points", MIS_SWEEP_MAX_POINTS);
     }
-    if (axis->logarithmic && !(numbers[0].value > 0 && numbers[1].value > 0)) {
+    if (axis->logarithmic && !(axis->values[0] > 0 && axis->values[1] > 0)) {
         return MIS_FAIL(error, MIS_INVALID, "both ends of a log range must be positive");
     }
-    MIS_TRY(make_room(arena, (size_t)count, axis, error));
-    return fill_range(arena, &parts, numbers, axis, error);
+    axis->count = (size_t)count;
+    return MIS_OK;
 }
 
 mis_status mis_axis_parse(mis_arena *arena, const char *text, mis_axis *axis, mis_error *error)
 {
     const char *equals = strchr(text, '=');
     *axis = (mis_axis){.name = equals == NULL ? "" : trimmed(arena, text, equals)};
-    mis_status status = MIS_OK;
-    if (equals == NULL || axis->name[0] == '\0') {
-        status = MIS_FAIL(error, MIS_INVALID, "write NAME=from:to:count, or NAME=a,b,c");
-    } else if (strchr(equals, ':') != NULL) {
-        status = read_range(arena, equals + 1, axis, error);
-    } else {
-        status = read_list(arena, equals + 1, axis, error);
-    }
+    const mis_status status =
+        arena->failed ? MIS_FAIL_MEMORY(error)
+        : axis->name[0] == '\0'
+            ? MIS_FAIL(error, MIS_INVALID, "write NAME=from:to:count, or NAME=a,b,c")
+            : read_values(arena, equals + 1, axis, error);
     if (status != MIS_OK) {
         mis_error_prefix(error, "cannot vary \"%.100s\": ", text);
     }
@@ -165,13 +143,16 @@ mis_status mis_axis_parse(mis_arena *arena, const char *text, mis_axis *axis, mi
 
 void mis_axis_make_whole(mis_arena *arena, mis_axis *axis)
 {
-    size_t kept = 0;
+    mis_axis whole = {axis->name, .logarithmic = axis->logarithmic, .listed = true};
     for (size_t i = 0; i < axis->count; i++) {
-        const double whole = round(axis->values[i]);
-        if (kept == 0 || whole != axis->values[kept - 1]) {
-            axis->values[kept] = whole;
-            axis->texts[kept++] = mis_arena_format(arena, "%.0f", whole);
+        const double value = round(mis_axis_value(arena, axis, i));
+        if (whole.count == 0 || value != whole.values[whole.count - 1]) {
+            whole.values = MIS_GROW(arena, double, whole.values, whole.count);
+            if (whole.values == NULL) {
+                return;
+            }
+            whole.values[whole.count++] = value;
         }
     }
-    axis->count = kept;
+    *axis = whole;
 }

@@ -5,19 +5,27 @@
 #include "base/arena.h"
 
 enum {
+    MIS_SWEEP_MAX_AXES = 2,
     MIS_SWEEP_MAX_POINTS = 1000000
 };
 
+/* A range keeps only its ends, however many points it has. */
 typedef struct {
     const char *name;
     size_t count;
-    double *values;
-    const char **texts; /* the same values as formulas, which keep a fraction exact */
     bool logarithmic;
+    bool listed;
+    const char **texts; /* of the list or the ends; null for a list of whole numbers */
+    double *values;
 } mis_axis;
 
 /* Reads NAME=from:to:count, NAME=from:to:count:log or NAME=a,b,c. Each number may be a formula. */
 mis_status mis_axis_parse(mis_arena *arena, const char *text, mis_axis *axis, mis_error *error);
+
+/* A value as a formula, which keeps a fraction exact, and as a number. That is NaN, and the arena
+ * has failed, if memory runs out. */
+const char *mis_axis_text(mis_arena *arena, const mis_axis *axis, size_t index);
+double mis_axis_value(mis_arena *arena, const mis_axis *axis, size_t index);
 
 /* Rounds every value to a whole number, and drops the repeats that this makes. */
 void mis_axis_make_whole(mis_arena *arena, mis_axis *axis);

@@ -17,6 +17,12 @@ mis_status mis_comparison_parse(const char *text, mis_comparison *comparison, mi
     return mis_scheme_parse(below, &comparison->below, error);
 }
 
+const char *mis_comparison_name(mis_arena *arena, mis_comparison comparison)
+{
+    return mis_arena_format(arena, "%s/%s", mis_scheme_name(comparison.above),
+                            mis_scheme_name(comparison.below));
+}
+
 bool mis_variance_vanishes(const mis_value *variance)
 {
     return variance->status == MIS_FINITE &&

@@ -4,6 +4,7 @@
 
 #include <mislab/scheme.h>
 
+#include "base/arena.h"
 #include "base/number.h"
 
 typedef struct {
@@ -13,6 +14,8 @@ typedef struct {
 
 /* Reads text such as "R2/R3". */
 mis_status mis_comparison_parse(const char *text, mis_comparison *comparison, mis_error *error);
+
+const char *mis_comparison_name(mis_arena *arena, mis_comparison comparison);
 
 typedef enum {
     MIS_RATIO_UNDECIDED = 0,

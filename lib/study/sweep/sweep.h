@@ -1,63 +1,62 @@
-/* The oracle over a grid of one or two parameters. The case is bound afresh at each point. */
-#ifndef MIS_STUDY_SWEEP_H
-#define MIS_STUDY_SWEEP_H
+/* The inside of a sweep: its grid, the work at one point, and the points that are drawn. */
+#ifndef MIS_STUDY_SWEEP_SWEEP_H
+#define MIS_STUDY_SWEEP_SWEEP_H
 
-#include "base/job.h"
-#include "study/effort.h"
-#include "study/solution.h"
+#include "study/exact/solution.h"
 #include "study/sweep/axis.h"
 #include "study/sweep/ratio.h"
 
 enum {
-    MIS_SWEEP_MAX_AXES = 2
+    MIS_SWEEP_MOST_CURVES = 3 /* sets of curves, at as many values of a second parameter */
 };
 
+/* The part of the grid that one set of figures shows. Along x and y it takes some of an axis's
+ * values, from the least to the greatest. It is a map if it has several values of y. */
 typedef struct {
-    const char *const *axes; /* as mis_axis_parse reads them */
-    size_t axis_count;
-    const char *const *comparisons; /* such as "R2/R3" */
-    size_t comparison_count;
-    const mis_setting *settings; /* of the parameters that stay fixed */
-    size_t setting_count;
-    const mis_scheme *schemes; /* beside those compared; with neither, the oracle's usual ones */
-    size_t scheme_count;
-    mis_estimator estimator;
-    bool simulate;
-    uint64_t replicates; /* at each point; 0 leaves it to the effort */
-    mis_effort effort;
-    uint64_t seed;
-} mis_sweep_options;
+    size_t axes[2];
+    size_t counts[2];
+    const size_t *indices[2];
+} mis_subgrid;
 
 typedef struct {
-    double parameters[MIS_SWEEP_MAX_AXES];
-    const char *error;             /* why the case is bad input here, naming the point; or null */
-    size_t count;                  /* 0 at a bad point */
-    const mis_solution *solutions; /* each g under each scheme */
-    const mis_value *simulated;    /* their sample variances, or null */
-} mis_sweep_point;
-
-typedef struct {
+    mis_result_job base;
+    mis_study *study;
+    const mis_case *source;
     size_t axis_count;
-    mis_axis axes[MIS_SWEEP_MAX_AXES];
-    size_t comparison_count;
-    const mis_comparison *comparisons;
-    size_t g_count;
-    bool simulated;
+    mis_axis axes[MIS_SWEEP_MAX_AXES]; /* the last runs fastest */
     size_t point_count;
-    const mis_sweep_point *points; /* the last axis runs fastest */
+    size_t points_per_task;
+    mis_scheme_list schemes;
+    mis_comparison *comparisons;
+    size_t comparison_count;
+    bool simulates;
+    const char *columns;
+    mis_subgrid subgrids[1 + MIS_SWEEP_MOST_CURVES];
+    size_t subgrid_count;
+    size_t bad_count; /* the fold's */
 } mis_sweep;
 
-/* The result lives in the arena. A bad point does not stop the others; if there are no others, its
- * error is that of the sweep. */
-mis_status mis_sweep_run(mis_arena *arena, const mis_case *source, const mis_sweep_options *options,
-                         mis_executor *executor, mis_sweep *sweep, mis_error *error);
+/* One g at one point. */
+typedef struct {
+    size_t indices[MIS_SWEEP_MAX_AXES];
+    double parameters[MIS_SWEEP_MAX_AXES];
+    mis_solution solution;
+    mis_value simulated[MIS_SCHEME_COUNT];
+} mis_sweep_point;
 
-/* The place of a solution among its point's, or the point's count if it has no such solution. */
-size_t mis_sweep_find(const mis_sweep *sweep, const mis_sweep_point *point, size_t g,
-                      mis_scheme scheme);
+/* Binds the case to the fixed settings, and to one value of each axis. */
+mis_status mis_sweep_bind(const mis_sweep *sweep, const char *const *texts, mis_problem **problem,
+                          mis_error *error);
 
-/* A comparison at a point. It is undecided if the point lacks one of the schemes. */
-mis_ratio mis_sweep_ratio(const mis_sweep *sweep, const mis_sweep_point *point, size_t g,
-                          mis_comparison comparison);
+/* A task. A point at which the case is bad input goes into the table "bad_points". */
+mis_status mis_sweep_run_points(const mis_result_job *job, uint64_t task, mis_result *part,
+                                mis_error *error);
+
+/* Chooses the subgrids, and lists their values in the table "axes". */
+void mis_sweep_choose_subgrids(mis_sweep *sweep);
+
+/* For each subgrid that the point lies in, adds what the figures need to the tables "variances" and
+ * "ratios". The table "functions" names its g. */
+void mis_sweep_draw(const mis_sweep *sweep, const mis_sweep_point *point, mis_result *part);
 
 #endif

@@ -2,73 +2,39 @@
 #include "study/verify/run.h"
 
 #include "base/hash.h"
-#include "study/roster.h"
+#include "study/cases.h"
 #include "study/verify/generate.h"
 
 #include <string.h>
 
-static mis_status generate(const mis_verify_options *options, size_t index, mis_case **source,
-                           mis_error *error)
+mis_status mis_staged_case_bind(const mis_verify_run *run, size_t index, mis_staged_case *open,
+                                mis_error *error)
 {
-    const uint64_t number = index - options->path_count + 1;
-    mis_buffer text = {0};
-    mis_generate_case(options->seed, number, &text);
-    const mis_status status =
-        text.failed ? MIS_FAIL_MEMORY(error)
-                    : mis_case_parse(mis_buffer_text(&text), text.size,
-                                     mis_generate_name(options->seed, number).text, source, error);
-    mis_buffer_clear(&text);
-    return status;
-}
-
-static mis_roster roster_of(const mis_verify_options *options)
-{
-    return (mis_roster){options->paths, options->path_count, options->settings,
-                        options->setting_count, options->piped};
-}
-
-mis_status mis_verify_open(const mis_verify_options *options, size_t index, mis_case **source,
-                           mis_problem **problem, mis_error *error)
-{
-    if (index < options->path_count) {
-        const mis_roster roster = roster_of(options);
-        return mis_roster_open(&roster, index, source, problem, error);
+    if (index < run->options.cases.count) {
+        return mis_case_list_bind(&run->options.cases, index, &open->base, error);
     }
-    *source = NULL;
-    *problem = NULL;
-    MIS_TRY(generate(options, index, source, error));
-    return mis_case_bind(*source, NULL, 0, problem, error);
+    const uint64_t number = index - run->options.cases.count + 1;
+    return mis_case_open_text(run->result->cases[index].text,
+                              mis_generate_name(run->options.seed, number).text, &open->base,
+                              error);
 }
 
-mis_status mis_open_case_bind(const mis_verify_run *run, size_t index, mis_open_case *open,
-                              mis_error *error)
-{
-    open->problem = run->options.problem;
-    if (open->problem == NULL) {
-        MIS_TRY(mis_verify_open(&run->options, index, &open->source, &open->bound, error));
-        open->problem = open->bound;
-    }
-    return MIS_OK;
-}
-
-mis_status mis_open_case_stage(const mis_verify_run *run, mis_open_case *open, size_t stage,
-                               const mis_problem **problem, mis_error *error)
+mis_status mis_staged_case_stage(const mis_verify_run *run, mis_staged_case *open, size_t stage,
+                                 const mis_problem **problem, mis_error *error)
 {
     if (stage > 0 && open->frozen.run == NULL) {
-        MIS_TRY(mis_frozen_create(open->problem, run->options.seed, &open->frozen, error));
+        MIS_TRY(mis_frozen_create(open->base.problem, run->options.seed, &open->frozen, error));
     }
-    *problem = stage == 0                    ? open->problem
+    *problem = stage == 0                    ? open->base.problem
                : stage <= open->frozen.count ? &open->frozen.items[stage - 1].problem
                                              : NULL;
     return MIS_OK;
 }
 
-void mis_open_case_clear(mis_open_case *open)
+void mis_staged_case_clear(mis_staged_case *open)
 {
     mis_frozen_clear(&open->frozen);
-    mis_problem_free(open->bound);
-    mis_case_free(open->source);
-    *open = (mis_open_case){0};
+    mis_open_case_close(&open->base);
 }
 
 mis_status mis_verify_seal(mis_status status, const mis_error *fault, mis_buffer *body,
@@ -103,7 +69,7 @@ static uint64_t extend_key(uint64_t key, const mis_verify_options *options)
 {
     key = mis_hash_text(key, "verify");
     const uint64_t counts[] = {
-        options->path_count,   options->random_count,
+        options->cases.count,  options->random_count,
         options->scheme_count, options->estimator_given ? options->estimator + 1U : 0U,
         options->replicates,   options->effort,
         options->seed};
@@ -119,27 +85,21 @@ static uint64_t extend_key(uint64_t key, const mis_verify_options *options)
 mis_status mis_verify_load(mis_verify_run *run, mis_error *error)
 {
     const mis_verify_options *options = &run->options;
-    const mis_roster roster = roster_of(options);
-    if (options->problem != NULL) {
-        run->result->cases[0].name =
-            mis_arena_format(&run->result->arena, "%s", options->problem->name);
-        run->key = extend_key(options->problem->key, options);
-        return MIS_OK;
-    }
-    if (options->setting_count > 0 && options->path_count == 0) {
+    if (options->cases.setting_count > 0 && options->cases.count == 0) {
         return MIS_FAIL(error, MIS_INVALID, "generated cases have no parameters to set");
     }
-    MIS_TRY(mis_roster_key(&roster, &run->key, error));
+    MIS_TRY(mis_case_list_key(&options->cases, &run->key, error));
     run->key = extend_key(run->key, options);
 
     mis_arena *arena = &run->result->arena;
     for (size_t k = 0; k < run->result->case_count; k++) {
         mis_verified_case *result = &run->result->cases[k];
-        if (k < options->path_count) {
-            result->name = result->path = mis_arena_format(arena, "%s", options->paths[k]);
+        if (k < options->cases.count) {
+            result->name = result->path =
+                mis_arena_format(arena, "%s", options->cases.entries[k].label);
             continue;
         }
-        const uint64_t number = k - options->path_count + 1;
+        const uint64_t number = k - options->cases.count + 1;
         mis_buffer text = {0};
         mis_generate_case(options->seed, number, &text);
         result->name = mis_arena_format(arena, "%s", mis_generate_name(options->seed, number).text);

@@ -86,12 +86,12 @@ static void add_stage(planner *self, subject base)
     }
 }
 
-static mis_status list_subjects(planner *self, mis_open_case *open, mis_error *error)
+static mis_status list_subjects(planner *self, mis_staged_case *open, mis_error *error)
 {
-    const mis_problem *problem = open->problem;
+    const mis_problem *problem = open->base.problem;
     add_stage(self, (subject){.problem = problem, .schemes = mis_schemes_called_for(problem)});
-    for (size_t stage = 1; open->problem->adaptive_count > 0; stage++) {
-        MIS_TRY(mis_open_case_stage(self->run, open, stage, &problem, error));
+    for (size_t stage = 1; open->base.problem->adaptive_count > 0; stage++) {
+        MIS_TRY(mis_staged_case_stage(self->run, open, stage, &problem, error));
         if (problem == NULL) {
             break;
         }
@@ -217,9 +217,10 @@ static mis_status plan_subject(planner *self, const subject *part, mis_oracle *o
                : MIS_OK;
 }
 
-static mis_status plan_case(planner *self, mis_open_case *open, mis_buffer *body, mis_error *error)
+static mis_status plan_case(planner *self, mis_staged_case *open, mis_buffer *body,
+                            mis_error *error)
 {
-    const bool samples = !open->problem->redraw;
+    const bool samples = !open->base.problem->redraw;
     if (samples) {
         MIS_TRY(list_subjects(self, open, error));
     } else {
@@ -228,7 +229,7 @@ static mis_status plan_case(planner *self, mis_open_case *open, mis_buffer *body
                        "the engine can run it";
         mis_checks_add(&self->claims, &check);
     }
-    mis_buffer_append(body, &open->problem->key, sizeof open->problem->key);
+    mis_buffer_append(body, &open->base.problem->key, sizeof open->base.problem->key);
     mis_buffer_append(body, &samples, sizeof samples);
     mis_buffer_append(body, &self->trial_count, sizeof self->trial_count);
     for (size_t k = 0; k < self->subject_count; k++) {
@@ -250,13 +251,14 @@ static mis_status run_task(const mis_job *job, uint64_t task, mis_buffer *record
     mis_buffer body = {0};
     planner self = {.run = run};
     self.claims.arena = &self.arena;
-    mis_open_case open = {0};
-    mis_status status = mis_open_case_bind(run, task, &open, &fault);
-    mis_buffer_append_string(record, open.source != NULL ? mis_case_name(open.source) : NULL);
+    mis_staged_case open = {0};
+    mis_status status = mis_staged_case_bind(run, task, &open, &fault);
+    mis_buffer_append_string(record,
+                             open.base.source != NULL ? mis_case_name(open.base.source) : NULL);
     if (status == MIS_OK) {
         status = plan_case(&self, &open, &body, &fault);
     }
-    mis_open_case_clear(&open);
+    mis_staged_case_clear(&open);
     mis_arena_clear(&self.arena);
     return mis_verify_seal(status, &fault, &body, record, error);
 }

@@ -45,22 +45,20 @@ typedef struct {
 
 /* A case as one task has it. Start from {0}. */
 typedef struct {
-    const mis_problem *problem;
-    mis_case *source; /* null, as is `bound`, if the problem is the caller's */
-    mis_problem *bound;
+    mis_open_case base;
     mis_frozen frozen;
-} mis_open_case;
+} mis_staged_case;
 
 /* Notes each case's path or text, and sets the run's key. */
 mis_status mis_verify_load(mis_verify_run *run, mis_error *error);
 
-mis_status mis_open_case_bind(const mis_verify_run *run, size_t index, mis_open_case *open,
-                              mis_error *error);
+mis_status mis_staged_case_bind(const mis_verify_run *run, size_t index, mis_staged_case *open,
+                                mis_error *error);
 
 /* The problem of a stage. The adaptation is run when it is first needed. */
-mis_status mis_open_case_stage(const mis_verify_run *run, mis_open_case *open, size_t stage,
-                               const mis_problem **problem, mis_error *error);
-void mis_open_case_clear(mis_open_case *open);
+mis_status mis_staged_case_stage(const mis_verify_run *run, mis_staged_case *open, size_t stage,
+                                 const mis_problem **problem, mis_error *error);
+void mis_staged_case_clear(mis_staged_case *open);
 
 /* Makes a task's record: the fault of its case, or null and then the body. A fault of the machine,
  * and not of the case, is returned. */

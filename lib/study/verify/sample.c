@@ -45,12 +45,12 @@ static const mis_planned_trial *trial_of(const mis_planned_case *plan, uint64_t 
     return planned;
 }
 
-static mis_status draw_share(const mis_verify_run *run, share part, mis_open_case *open,
+static mis_status draw_share(const mis_verify_run *run, share part, mis_staged_case *open,
                              mis_buffer *body, mis_error *error)
 {
     const mis_planned_case *plan = &run->plans[part.index];
-    MIS_TRY(mis_open_case_bind(run, part.index, open, error));
-    if (open->problem->key != plan->key) {
+    MIS_TRY(mis_staged_case_bind(run, part.index, open, error));
+    if (open->base.problem->key != plan->key) {
         return MIS_FAIL(error, MIS_IO, "the file changed while it was being verified");
     }
     for (uint64_t number = part.first; number < part.end; number++) {
@@ -58,7 +58,7 @@ static mis_status draw_share(const mis_verify_run *run, share part, mis_open_cas
         const mis_planned_trial *planned = trial_of(plan, &index);
         const mis_problem *problem = NULL;
         mis_piece piece;
-        MIS_TRY(mis_open_case_stage(run, open, planned->stage, &problem, error));
+        MIS_TRY(mis_staged_case_stage(run, open, planned->stage, &problem, error));
         MIS_TRY(mis_verify_draw_piece(&run->options, problem, planned, index, &piece, error));
         mis_buffer_append(body, &piece, sizeof piece);
     }
@@ -68,9 +68,9 @@ static mis_status draw_share(const mis_verify_run *run, share part, mis_open_cas
     mis_arena arena = {0};
     mis_checks checks = {.arena = &arena};
     const double alpha = MIS_SAMPLER_SHARE * run->case_alpha;
-    const mis_status status =
-        plan->samples ? mis_verify_samplers(&run->options, open->problem, alpha, &checks, error)
-                      : MIS_OK;
+    const mis_status status = plan->samples ? mis_verify_samplers(&run->options, open->base.problem,
+                                                                  alpha, &checks, error)
+                                            : MIS_OK;
     mis_checks_write(&checks, body);
     mis_arena_clear(&arena);
     return status;
@@ -81,9 +81,9 @@ static mis_status run_task(const mis_job *job, uint64_t task, mis_buffer *record
     const sample_job *self = (const sample_job *)job;
     mis_error fault = {0};
     mis_buffer body = {0};
-    mis_open_case open = {0};
+    mis_staged_case open = {0};
     const mis_status status = draw_share(self->run, share_of(self, task), &open, &body, &fault);
-    mis_open_case_clear(&open);
+    mis_staged_case_clear(&open);
     return mis_verify_seal(status, &fault, &body, record, error);
 }
 
@@ -125,7 +125,6 @@ static void judge_trial(const mis_planned_trial *planned, const mis_trial_tally 
     mis_trial_result *result = &verified->trials[verified->trial_count++];
     const mis_check *variance = &own.items[MIS_MOMENT_VARIANCE];
     result->g = planned->g_text;
-    result->g_index = planned->g;
     result->iteration = planned->iteration;
     result->estimator = variance->estimator;
     result->scheme = variance->scheme;

@@ -20,8 +20,7 @@ void mis_verification_free(mis_verification *verification)
 static mis_status prepare(mis_verify_run *run, mis_error *error)
 {
     mis_verification *result = run->result;
-    const size_t count =
-        run->options.problem != NULL ? 1 : run->options.path_count + run->options.random_count;
+    const size_t count = run->options.cases.count + run->options.random_count;
     if (count > MIS_MOST_CASES || run->options.random_count > MIS_MOST_CASES) {
         return MIS_FAIL(error, MIS_LIMIT, "one run verifies at most %d cases", MIS_MOST_CASES);
     }
@@ -84,7 +83,12 @@ mis_status mis_verify(const mis_verify_options *options, mis_executor *executor,
 mis_status mis_problem_verify(const mis_problem *problem, const mis_problem_verify_options *options,
                               mis_verdicts **result, mis_error *error)
 {
-    const mis_verify_options whole = {.problem = problem,
+    MIS_REQUIRE(error, result != NULL);
+    *result = NULL;
+    MIS_REQUIRE(error, problem != NULL && options != NULL);
+    MIS_REQUIRE(error, options->schemes != NULL || options->scheme_count == 0);
+    mis_case_entry entry = {problem->name, .problem = problem};
+    const mis_verify_options whole = {.cases = {&entry, .count = 1},
                                       .schemes = options->schemes,
                                       .scheme_count = options->scheme_count,
                                       .replicates = options->replicates,
@@ -92,7 +96,6 @@ mis_status mis_problem_verify(const mis_problem *problem, const mis_problem_veri
                                       .alpha = options->alpha};
     mis_threads threads = mis_threads_make(options->threads);
     mis_verification *verification = NULL;
-    *result = NULL;
     MIS_TRY(
         mis_verify(&whole, options->threads > 1 ? &threads.executor : NULL, &verification, error));
     const mis_verified_case *verified = verification->cases;

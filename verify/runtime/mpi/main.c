@@ -2,7 +2,7 @@
 #include "base/hash.h"
 #include "base/vector.h"
 #include "build_id.h"
-#include "verify/invocation.h"
+#include "study/study.h"
 #include "verify/program.h"
 #include "verify/runtime/mpi/dispatcher.h"
 #include "verify/runtime/mpi/rank.h"

@@ -1,6 +1,6 @@
 #include "verify/runtime/mpi/message.h"
 
-#include "verify/invocation.h"
+#include "study/study.h"
 
 #include <limits.h>
 #include <mpi.h>

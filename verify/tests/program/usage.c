@@ -1,18 +1,22 @@
 /* The command line: help, mistakes and exit codes. */
 #include "support/shell.h"
 #include "support/suite.h"
-#include "verify/command.h"
+
+#include <mislab/study.h>
 
 #include "base/arena.h"
 
 START_TEST(every_command_has_help_that_lists_its_options)
 {
-    for (const mis_command *const *command = mis_commands; *command != NULL; command++) {
-        ASSERT_CONTAINS(mis_test_shell("mislab --help").out, (*command)->summary);
-        const mis_test_result help = mis_test_shell("mislab %s --help", (*command)->name);
+    const mis_command *command = NULL;
+    for (size_t k = 0; (command = mis_command_at(k)) != NULL; k++) {
+        ASSERT_CONTAINS(mis_test_shell("mislab --help").out, command->summary);
+        const mis_test_result help = mis_test_shell("mislab %s --help", command->name);
         ASSERT_EXIT(help, 0);
-        for (const mis_option *own = (*command)->options; own != NULL && own->name != NULL; own++) {
-            ASSERT_CONTAINS(help.out, own->name);
+        const mis_option *option = NULL;
+        for (size_t j = 0; (option = mis_command_option(command, j)) != NULL; j++) {
+            ASSERT_CONTAINS(help.out,
+                            option->traits & MIS_OPTION_OPERAND ? command->operands : option->help);
         }
     }
 }
@@ -34,6 +38,12 @@ static const struct {
     {"mislab exact steps-two --json --csv", "exclude each other"},
     {"mislab exact steps-two --set mu", "NAME=VALUE"},
     {"mislab exact steps-two steps-gap --set mu=1", "none of the cases"},
+    {"mislab verify missing.yaml --out a/b --plot-format jpeg", "takes svg, png and pdf"},
+    {"mislab sweep steps-two --vary t=1,2 --out a/b", "no parameter"},
+    {"mislab sweep steps-two", "needs --vary"},
+    {"mislab probe 'R2 >=' --save a/b", "the claim"},
+    {"mislab check steps-two missing.csv --scheme N3", "missing.csv"},
+    {"mislab exact steps-two --case steps-gap", "unknown option"},
     {"mislab exact missing.yaml", "missing.yaml"},
     {"mkdir empty; mislab verify empty", "holds no case"},
     {"mislab run steps-two --replicates 1.5", "whole number"},
@@ -64,7 +74,8 @@ START_TEST(a_mistake_gets_code_2_and_its_cause)
     const mis_test_result result = mis_test_shell("%s", mistakes[_i].command);
     ASSERT_EXIT(result, 2);
     ASSERT_CONTAINS(result.err, mistakes[_i].words);
-    ck_assert_str_eq(mis_test_shell("find . -type f ! -name .out ! -name .err").out, "");
+    ck_assert_str_eq(
+        mis_test_shell("find . -mindepth 1 ! -name empty ! -name .out ! -name .err").out, "");
 }
 END_TEST
 
@@ -91,6 +102,16 @@ START_TEST(the_strongest_exit_code_wins)
     ASSERT_CONTAINS(result.err, "cases/0.yaml:1");
     ASSERT_CONTAINS(result.out, "N3 == 1/2,expect,");
     ASSERT_CONTAINS(mis_test_read("checks.xml"), "failures=\"1\" errors=\"1\"");
+}
+END_TEST
+
+START_TEST(a_command_that_reports_nothing_needs_no_folder_and_no_gnuplot)
+{
+    const mis_test_result result = mis_test_shell(
+        "m=$(command -v mislab); PATH=/nowhere $m reproduce >/dev/null &&"
+        "PATH=/nowhere $m check steps-two --scheme N3 --plan --out a/b >/dev/null && ls");
+    ASSERT_EXIT(result, 0);
+    ck_assert_str_eq(result.out, "");
 }
 END_TEST
 
@@ -166,5 +187,6 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, run_tells_what_its_samples_missed);
     tcase_add_test(tests, a_case_may_come_through_a_pipe);
     tcase_add_test(tests, one_of_several_g_goes_to_a_data_file);
+    tcase_add_test(tests, a_command_that_reports_nothing_needs_no_folder_and_no_gnuplot);
     tcase_add_test(tests, data_files_hold_what_was_summed_up);
 }

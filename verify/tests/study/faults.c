@@ -62,12 +62,11 @@ END_TEST
 /* N2's value is right in the first round, and is Eq. 6.5 as printed in the second. */
 START_TEST(the_printed_variance_of_n2_breaks_a_theorem)
 {
-    const mis_verify_options options = {
-        .paths = &(const char *){MIS_TEST_CASE("reference/two-modes-close")}, .path_count = 1};
     mis_case *source = NULL;
     mis_problem *problem = NULL;
     mis_oracle *oracle = NULL;
-    ASSERT_OK(mis_verify_open(&options, 0, &source, &problem, &error));
+    ASSERT_OK(mis_case_read(MIS_TEST_CASE("reference/two-modes-close"), &source, &error));
+    ASSERT_OK(mis_case_bind(source, NULL, 0, &problem, &error));
     ASSERT_OK(mis_oracle_create(problem, 0, MIS_ESTIMATOR_I, &oracle, &error));
     mis_exact exact[MIS_BASIC_SCHEME_COUNT];
     mis_theorem_facts facts = {.proposal_count = 2, .gapless = MIS_YES};

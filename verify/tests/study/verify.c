@@ -142,8 +142,8 @@ START_TEST(a_case_depends_on_neither_its_place_nor_a_bad_neighbour)
     const char *const paths[] = {"missing.yaml", MIS_TEST_CASE("reference/steps-two"),
                                  MIS_TEST_CASE("families/exponentials")};
     mis_verify_options options = quick;
-    options.paths = paths;
-    options.path_count = MIS_COUNT(paths);
+    mis_case_entry entries[] = {{.label = paths[0]}, {.label = paths[1]}, {.label = paths[2]}};
+    options.cases = (mis_case_list){entries, .count = MIS_COUNT(entries)};
     options.random_count = 1;
     mis_verification *all = NULL;
     ASSERT_OK(mis_verify(&options, NULL, &all, &error));

@@ -5,8 +5,8 @@
 mis_verification *mis_test_verify(const char *path, mis_verify_options options)
 {
     mis_verification *result = NULL;
-    options.paths = &path;
-    options.path_count = 1;
+    mis_case_entry entry = {.label = path};
+    options.cases = (mis_case_list){&entry, .count = 1};
     ASSERT_OK(mis_verify(&options, NULL, &result, &error));
     ck_assert_msg(result->cases[0].error == NULL, "%s", result->cases[0].error);
     return result;

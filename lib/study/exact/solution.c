@@ -1,0 +1,86 @@
+#include "study/exact/solution.h"
+
+#include "adaptive/settings.h"
+#include "oracle/oracle.h"
+
+#include <math.h>
+
+static void choose_schemes(mis_solution *solution)
+{
+    for (size_t k = 0; k < MIS_BASIC_SCHEME_COUNT; k++) {
+        mis_scheme_list_add(&solution->schemes, (mis_scheme)k);
+    }
+    if (mis_oracle_is_cheap(solution->oracle, MIS_N2_PRINTED)) {
+        mis_scheme_list_add(&solution->schemes, MIS_N2_PRINTED);
+    }
+    if (solution->problem->partition.subset_count > 0) {
+        mis_scheme_list_add(&solution->schemes, MIS_PDM);
+    }
+}
+
+mis_status mis_solution_find(mis_solution *solution, mis_error *error)
+{
+    const mis_problem *problem = solution->problem;
+    mis_adaptive_settings unused; /* the oracle needs none, but a slip in them is still bad input */
+    MIS_TRY(problem->adaptive_count > 0 ? mis_adaptive_read(problem, &unused, error) : MIS_OK);
+    MIS_TRY(mis_oracle_create(problem, solution->g, solution->estimator, &solution->oracle, error));
+    if (solution->schemes.count == 0) {
+        choose_schemes(solution);
+    }
+    MIS_TRY(mis_oracle_integral(solution->oracle, &solution->integral, error));
+    for (size_t k = 0; k < solution->schemes.count; k++) {
+        const mis_scheme scheme = solution->schemes.items[k];
+        MIS_TRY(mis_oracle_solve(solution->oracle, scheme, &solution->exact[k], error));
+        if (!solution->skip_kurtosis && solution->exact[k].variance.status == MIS_FINITE) {
+            MIS_TRY(mis_oracle_kurtosis(solution->oracle, scheme, &solution->kurtosis[k], error));
+        }
+    }
+    return MIS_OK;
+}
+
+/* A zero that is known only within its error has no relative error, so the reason gives the bound.
+ */
+static const char *reason(mis_arena *arena, const mis_exact *exact)
+{
+    const mis_value *variance = &exact->variance;
+    if (variance->reason != NULL || variance->status != MIS_FINITE) {
+        return variance->reason;
+    }
+    if (exact->approximate) {
+        return MIS_FIRST_ORDER_REASON;
+    }
+    if (variance->number.sign == 0 && variance->error.sign != 0) {
+        return mis_arena_format(arena, "zero to within %s",
+                                mis_number_format(variance->error, 2).text);
+    }
+    return exact->bias.status == MIS_FINITE ? NULL : exact->bias.reason;
+}
+
+void mis_solution_cells(const mis_solution *solution, size_t k, mis_rows *rows)
+{
+    static const char *const statuses[] = {
+        [MIS_UNDECIDED] = "undecided", [MIS_FINITE] = "finite", [MIS_INFINITE] = "infinite"};
+    const mis_exact *exact = &solution->exact[k];
+    const mis_value *variance = &exact->variance;
+    const bool finite = variance->status == MIS_FINITE;
+    const double relative =
+        variance->error.sign == 0 ? 0 : mis_number_ratio(variance->error, variance->number);
+
+    mis_rows_text(rows, solution->problem->name);
+    mis_rows_text(rows, mis_g_text(solution->problem, solution->estimator, solution->g));
+    mis_rows_text(rows, mis_scheme_name(solution->schemes.items[k]));
+    mis_rows_text(rows, mis_estimator_name(solution->estimator));
+    mis_rows_count(rows, solution->problem->proposal_count);
+    mis_rows_value(rows, &solution->integral);
+    mis_rows_text(rows, statuses[variance->status]);
+    mis_rows_value(rows, variance);
+    mis_rows_double(rows,
+                    finite && variance->number.sign != 0 ? variance->number.log_abs / M_LN10 : NAN);
+    mis_rows_double(rows, finite && isfinite(relative) ? relative : NAN);
+    mis_rows_value(rows, &exact->bias);
+    mis_rows_value(rows, &solution->kurtosis[k]);
+    mis_rows_text(rows, variance->rational);
+    mis_rows_text(rows, exact->bias.rational);
+    mis_rows_double(rows, exact->proposal_evaluations);
+    mis_rows_text(rows, reason(&rows->arena, exact));
+}

@@ -1,0 +1,266 @@
+/* probe: the search for a counterexample. The table "witnesses" holds each row's case as text. */
+#include "base/file.h"
+#include "base/hash.h"
+#include "formula/formula.h"
+#include "study/probe/probe.h"
+#include "study/study.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    LONGEST_STEM = 80
+};
+
+static const char default_counts[] = "2..6";
+
+static size_t read_whole(const char **at)
+{
+    char *end = NULL;
+    const size_t number = isdigit((unsigned char)**at) ? strtoul(*at, &end, 10) : 0;
+    *at = end != NULL ? end : *at;
+    return number;
+}
+
+/* Numbers and ranges, with commas between. They are taken in rising order, each once. */
+static mis_status read_counts(mis_arena *arena, const char *text, mis_probe_options *options,
+                              mis_error *error)
+{
+    bool wanted[MIS_PROBE_MAX_PROPOSALS + 1] = {false};
+    for (const char *at = text;; at++) {
+        const size_t first = read_whole(&at);
+        size_t last = first;
+        if (strncmp(at, "..", 2) == 0) {
+            at += 2;
+            last = read_whole(&at);
+        }
+        if (first == 0 || last < first || (*at != ',' && *at != '\0')) {
+            return MIS_FAIL(error, MIS_INVALID,
+                            "-N takes a number from 1, a rising range such as 2..10, or a list "
+                            "such as 2,4,8; not \"%.100s\"",
+                            text);
+        }
+        if (last > MIS_PROBE_MAX_PROPOSALS) {
+            return MIS_FAIL(error, MIS_LIMIT, "-N %.100s: a probe takes at most %d proposals", text,
+                            MIS_PROBE_MAX_PROPOSALS);
+        }
+        for (size_t count = first; count <= last; count++) {
+            wanted[count] = true;
+        }
+        if (*at == '\0') {
+            break;
+        }
+    }
+    size_t *counts = MIS_NEW(arena, size_t, MIS_PROBE_MAX_PROPOSALS);
+    for (size_t count = 1; counts != NULL && count <= MIS_PROBE_MAX_PROPOSALS; count++) {
+        if (wanted[count]) {
+            counts[options->count++] = count;
+        }
+    }
+    options->proposal_counts = counts;
+    return counts == NULL ? MIS_FAIL_MEMORY(error) : MIS_OK;
+}
+
+static mis_status read_options(mis_study *study, mis_probe_options *options, mis_error *error)
+{
+    *options = (mis_probe_options){
+        .claim = mis_study_text(study, "claim"),
+        .family = mis_study_text(study, "family"),
+        .cells = mis_study_count(study, "cells", 0),
+        .nonnegative = mis_study_has(study, "nonnegative"),
+        .distinct = mis_study_has(study, "distinct"),
+        .partition = mis_study_text(study, "partition"),
+        .effort = study->effort,
+        .seed = study->seed,
+    };
+    if (mis_study_has(study, "floor")) { /* a formula, because a height is as often 1/100 as 0.01 */
+        const mis_formula *formula = NULL;
+        mis_constant constant = {0};
+        MIS_TRY(mis_formula_parse(&study->arena, mis_study_text(study, "floor"),
+                                  (mis_origin){.file = "--floor"}, &formula, error));
+        MIS_TRY(mis_formula_constant(&study->arena, formula, &(mis_scope){0}, &constant, error));
+        options->floor = constant.value;
+    }
+    const char *counts = mis_study_text(study, "N");
+    if (counts == NULL && options->partition != NULL) {
+        return MIS_OK;
+    }
+    return read_counts(&study->arena, counts != NULL ? counts : default_counts, options, error);
+}
+
+/* The claim in words that a file name can hold: R2 >= 0.8*N3 is R2-ge-0.8-times-N3. */
+static const char *stem_of(mis_arena *arena, const char *claim)
+{
+    static const char *const words[][2] = {
+        {">=", "ge"},  {"<=", "le"},   {"==", "eq"},   {"!=", "ne"},  {">", "gt"}, {"<", "lt"},
+        {"+", "plus"}, {"-", "minus"}, {"*", "times"}, {"/", "over"}, {"^", "to"},
+    };
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.";
+    const char *stem = "";
+    bool ambiguous = false;
+    for (const char *at = claim; *at != '\0' && strlen(stem) < LONGEST_STEM;) {
+        size_t length = strspn(at, plain);
+        const char *word = length > 0 ? mis_arena_format(arena, "%.*s", (int)length, at) : NULL;
+        for (size_t k = 0; word == NULL && k < MIS_COUNT(words); k++) {
+            length = strlen(words[k][0]);
+            word = strncmp(at, words[k][0], length) == 0 ? words[k][1] : NULL;
+        }
+        if (word != NULL) {
+            const char *joint = *stem != '\0' ? "-" : *word == '.' ? "0" : "";
+            stem = mis_arena_format(arena, "%s%s%.*s", stem, joint, LONGEST_STEM, word);
+        }
+        ambiguous = ambiguous || (word == NULL && *at != ' ');
+        at += word != NULL ? length : 1;
+    }
+    if (ambiguous || strlen(stem) >= LONGEST_STEM) {
+        return mis_arena_format(arena, "%s-%04x", stem, (unsigned)(mis_hash_text(0, claim) >> 48));
+    }
+    return stem;
+}
+
+static mis_status save(mis_study *study, const char *folder, const mis_probe_result *result,
+                       const char **path, mis_error *error)
+{
+    const char *family = mis_study_text(study, "family");
+    *path = mis_arena_format(&study->arena, "%s%s%s-at-%zu%s%s.yaml", folder,
+                             folder[strlen(folder) - 1] == '/' ? "" : "/",
+                             stem_of(&study->arena, mis_study_text(study, "claim")),
+                             result->proposal_count, family != NULL ? "-" : "",
+                             family != NULL ? family : "");
+    if (study->arena.failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    MIS_TRY(study->writes ? mis_folder_make(folder, error) : MIS_OK);
+    return study->writes ? mis_file_write(*path, result->case_text, error) : MIS_OK;
+}
+
+static void add_row(mis_study *study, const mis_probe_result *result, const char *path)
+{
+    mis_rows *rows = &study->result.rows;
+    mis_rows_text(rows, mis_study_text(study, "claim"));
+    mis_rows_count(rows, result->proposal_count);
+    mis_rows_text(rows, result->refuted ? "refuted" : "not refuted");
+    mis_rows_text(rows, !result->refuted ? NULL : result->exact ? "exact" : "numerical");
+    mis_rows_value(rows, &result->left);
+    mis_rows_value(rows, &result->right);
+    mis_rows_double(rows, result->ratio);
+    mis_rows_text(rows, path);
+    mis_rows_count(rows, result->starts);
+    mis_rows_count(rows, result->evaluations);
+    mis_rows_text(rows, result->note);
+
+    mis_rows *witnesses = mis_result_table(&study->result, "witnesses", "text unbounded");
+    mis_rows_text(witnesses, result->case_text);
+    mis_rows_count(witnesses, result->unbounded);
+}
+
+/* The values of N with one verdict, as in "2, 3 and 6 to 12". Null if there are none. */
+static const char *list_counts(mis_arena *arena, const mis_probe_result *results, size_t count,
+                               bool refuted)
+{
+    const char *list = NULL;
+    for (size_t first = 0, end = 1; first < count; first = end++) {
+        if (results[first].refuted != refuted) {
+            continue;
+        }
+        while (end < count && results[end].refuted == refuted &&
+               results[end].proposal_count == results[end - 1].proposal_count + 1) {
+            end++;
+        }
+        list = mis_arena_format(arena, "%s%s%zu", list == NULL ? "" : list,
+                                list == NULL ? "" : ", ", results[first].proposal_count);
+        if (end > first + 1) {
+            list = mis_arena_format(arena, "%s%s%zu", list, end > first + 2 ? " to " : ", ",
+                                    results[end - 1].proposal_count);
+        }
+    }
+    return list;
+}
+
+static const char *sum_up(mis_arena *arena, const mis_probe_result *results, size_t count)
+{
+    const char *refuted = list_counts(arena, results, count, true);
+    const char *standing = list_counts(arena, results, count, false);
+    const char *first =
+        refuted == NULL ? "" : mis_arena_format(arena, "Refuted at N = %s.", refuted);
+    if (standing == NULL) {
+        return first;
+    }
+    return mis_arena_format(arena,
+                            "%s%sNot refuted at N = %s, after %" PRIu64
+                            " starts for each N. A wider search may still find a counterexample.",
+                            first, refuted == NULL ? "" : " ", standing, results[0].starts);
+}
+
+static const char *folder_of(const mis_study *study)
+{
+    return mis_study_has(study, "save") ? mis_study_text(study, "save") : study->folder;
+}
+
+static mis_status prepare(mis_study *study, mis_outputs *outputs, mis_error *error)
+{
+    if (study->writes && mis_study_has(study, "save")) {
+        MIS_TRY(mis_folder_prepare(folder_of(study), error));
+    }
+    return mis_outputs_add_pattern(outputs, "a witness", folder_of(study), "*-at-*.yaml", error);
+}
+
+static mis_status run(mis_study *study, mis_error *error)
+{
+    mis_probe_options options;
+    const mis_probe_result *results = NULL;
+    size_t count = 0;
+    MIS_TRY(read_options(study, &options, error));
+    MIS_TRY(mis_probe_run(&study->arena, &options, study->executor, &results, &count, error));
+    const char *folder = folder_of(study);
+    MIS_TRY(study->writes && mis_study_has(study, "save") ? mis_folder_make(folder, error)
+                                                          : MIS_OK);
+    bool refuted = false;
+    for (size_t k = 0; k < count; k++) {
+        const char *path = NULL;
+        refuted |= results[k].refuted;
+        MIS_TRY(results[k].refuted && folder != NULL
+                    ? save(study, folder, &results[k], &path, error)
+                    : MIS_OK);
+        add_row(study, &results[k], path);
+    }
+    mis_result_exit(&study->result,
+                    refuted == mis_study_has(study, "expect") ? MIS_EXIT_DONE : MIS_EXIT_FAILED);
+    study->summary = sum_up(&study->arena, results, count);
+    mis_result_remark(&study->result, "%s", study->summary);
+    return MIS_OK;
+}
+
+static const mis_option options[] = {
+    {"claim", "CLAIM", "such as R2 >= N3", MIS_OPTION_TEXT,
+     .traits = MIS_OPTION_OPERAND | MIS_OPTION_REQUIRED},
+    {"N", "N", "how many proposals: 6, a range 2..10, or a list 2,4,8 (default 2..6)",
+     .kind = MIS_OPTION_TEXT},
+    {"family", "steps|normal|student_t", "the densities to search (default steps)",
+     .kind = MIS_OPTION_TEXT},
+    {"cells", "M", "cells of the steps, or bumps of a smooth integrand (default: several)",
+     MIS_OPTION_COUNT, .least = 1, .most = MIS_PROBE_MAX_CELLS},
+    {"nonnegative", NULL, "search only integrands that are nowhere negative",
+     .kind = MIS_OPTION_FLAG},
+    {"floor", "F", "the least height of a step proposal (default 1e-6)", .kind = MIS_OPTION_TEXT},
+    {"distinct", NULL, "let no two proposals be the same", .kind = MIS_OPTION_FLAG},
+    {"partition", "SUBSETS", "for pDM: subsets such as 1,2/3,4, or a number of random subsets",
+     .kind = MIS_OPTION_TEXT},
+    {"save", "FOLDER", "where the witnesses go (default: the report's folder)", MIS_OPTION_TEXT,
+     .traits = MIS_OPTION_FOLDER},
+    {"expect", "refuted", "swap the exit codes 0 and 1", .kind = MIS_OPTION_CHOICE},
+    {0},
+};
+
+const mis_study_type mis_probe_study = {
+    .command = {"probe", "CLAIM", "Search for a counterexample to a claim about the variances",
+                "mislab probe 'R2 >= N3' -N 6",
+                "claim N verdict certificate lhs rhs ratio witness starts evaluations reason"},
+    .options = options,
+    .takes = "",
+    .reports = true,
+    .prepare = prepare,
+    .run = run,
+};

@@ -1,0 +1,168 @@
+/* What a sweep keeps for its figures, which is bounded however many points it has. */
+#include "study/sweep/sweep.h"
+
+#include <gsl/gsl_sort_double.h>
+#include <math.h>
+
+enum {
+    MOST_ALONG_A_CURVE = 1000,
+    MOST_ALONG_A_MAP = 121 /* which keeps the SVG to a few megabytes */
+};
+
+/* The indices of an axis's values from the least to the greatest, thinned evenly to `most`. */
+static const size_t *thin(mis_arena *arena, const mis_axis *axis, size_t most, size_t *count)
+{
+    *count = axis->count < most ? axis->count : most;
+    size_t *order = MIS_NEW(arena, size_t, axis->listed ? axis->count : *count);
+    *count = order != NULL ? *count : 0;
+    if (order != NULL && axis->listed) {
+        gsl_sort_index(order, axis->values, 1, axis->count);
+    }
+    for (size_t i = 0; i < *count; i++) {
+        const size_t rank = i > 0 ? i * (axis->count - 1) / (*count - 1) : 0;
+        order[i] = axis->listed                        ? order[rank]
+                   : axis->values[0] > axis->values[1] ? axis->count - 1 - rank
+                                                       : rank;
+    }
+    return order;
+}
+
+static void add_subgrid(mis_sweep *sweep, const mis_subgrid *subgrid)
+{
+    mis_rows *rows =
+        mis_result_table(&sweep->study->result, "axes", "subgrid name logarithmic value");
+    for (size_t side = 0; side < sweep->axis_count; side++) {
+        const mis_axis *axis = &sweep->axes[subgrid->axes[side]];
+        for (size_t i = 0; i < subgrid->counts[side]; i++) {
+            mis_rows_count(rows, sweep->subgrid_count);
+            mis_rows_text(rows, axis->name);
+            mis_rows_count(rows, axis->logarithmic);
+            mis_rows_double(rows, mis_axis_value(&rows->arena, axis, subgrid->indices[side][i]));
+        }
+    }
+    sweep->subgrids[sweep->subgrid_count++] = *subgrid;
+}
+
+/* Curves run along the axis with more values, at a few values of the other. */
+void mis_sweep_choose_subgrids(mis_sweep *sweep)
+{
+    mis_arena *arena = &sweep->study->arena;
+    const mis_axis *axes = sweep->axes;
+    if (axes[0].count > 1 && axes[1].count > 1) {
+        mis_subgrid map = {.axes = {0, 1}};
+        for (size_t side = 0; side < 2; side++) {
+            map.indices[side] = thin(arena, &axes[side], MOST_ALONG_A_MAP, &map.counts[side]);
+        }
+        add_subgrid(sweep, &map);
+    }
+    const size_t along = axes[1].count > axes[0].count;
+    mis_subgrid curves = {.axes = {along, 1 - along}, .counts = {0, 1}};
+    curves.indices[0] = thin(arena, &axes[along], MOST_ALONG_A_CURVE, &curves.counts[0]);
+    size_t count = 1;
+    const size_t *held = sweep->axis_count == 2
+                             ? thin(arena, &axes[1 - along], MIS_SWEEP_MOST_CURVES, &count)
+                             : NULL;
+    for (size_t k = 0; k < count; k++) {
+        curves.indices[1] = held != NULL ? &held[k] : NULL;
+        add_subgrid(sweep, &curves);
+    }
+}
+
+/* A point in a subgrid. */
+typedef struct {
+    const mis_solution *solution;
+    size_t subgrid;
+    size_t places[2];
+} drawn_point;
+
+/* Starts a row of a table whose other columns are those given. */
+static mis_rows *start_row(const drawn_point *at, const char *table, const char *columns,
+                           const char *series, mis_result *part)
+{
+    mis_rows *rows = mis_result_table(part, table, "subgrid i j function series");
+    mis_rows_columns(rows, "%s", rows->cell_count == 0 ? columns : "");
+    mis_rows_count(rows, at->subgrid);
+    mis_rows_count(rows, at->places[0]);
+    mis_rows_count(rows, at->places[1]);
+    mis_rows_count(rows, at->solution->g);
+    mis_rows_text(rows, series);
+    return rows;
+}
+
+static void draw_ratio(const drawn_point *at, mis_comparison comparison, mis_result *part)
+{
+    const mis_solution *solution = at->solution;
+    const mis_ratio ratio = mis_ratio_of(
+        &solution->exact[mis_scheme_list_find(&solution->schemes, comparison.above)].variance,
+        &solution->exact[mis_scheme_list_find(&solution->schemes, comparison.below)].variance);
+    mis_rows *rows = start_row(at, "ratios", "status ratio order",
+                               mis_comparison_name(&part->arena, comparison), part);
+    mis_rows_count(rows, ratio.status);
+    mis_rows_number(rows, ratio.number);
+    mis_rows_double(rows, ratio.order);
+}
+
+/* A variance within its error of zero is drawn as zero. */
+static void draw_variance(const drawn_point *at, size_t k, const mis_value *simulated,
+                          mis_result *part)
+{
+    const mis_exact *exact = &at->solution->exact[k];
+    mis_rows *rows = start_row(at, "variances", "N variance simulated cost",
+                               mis_scheme_name(at->solution->schemes.items[k]), part);
+    mis_rows_count(rows, at->solution->problem->proposal_count);
+    mis_rows_value(rows, mis_variance_vanishes(&exact->variance)
+                             ? &(mis_value){.status = MIS_FINITE}
+                             : &exact->variance);
+    mis_rows_value(rows, simulated);
+    mis_rows_double(rows, exact->proposal_evaluations);
+}
+
+static bool locate(const mis_sweep *sweep, const mis_sweep_point *point, drawn_point *at)
+{
+    const mis_subgrid *subgrid = &sweep->subgrids[at->subgrid];
+    for (size_t side = sweep->axis_count; side-- > 0;) {
+        size_t *place = &at->places[side];
+        while (*place < subgrid->counts[side] &&
+               subgrid->indices[side][*place] != point->indices[subgrid->axes[side]]) {
+            ++*place;
+        }
+        if (*place == subgrid->counts[side]) {
+            return false;
+        }
+    }
+    return true;
+}
+
+void mis_sweep_draw(const mis_sweep *sweep, const mis_sweep_point *point, mis_result *part)
+{
+    const mis_solution *solution = &point->solution;
+    const mis_scheme_list *schemes = &solution->schemes;
+    for (size_t subgrid = 0; subgrid < sweep->subgrid_count; subgrid++) {
+        drawn_point at = {solution, subgrid, {0, 0}};
+        if (!locate(sweep, point, &at)) {
+            continue;
+        }
+        const bool map = sweep->subgrids[subgrid].counts[1] > 1;
+        for (size_t k = 0; k < sweep->comparison_count; k++) {
+            draw_ratio(&at, sweep->comparisons[k], part);
+        }
+        for (size_t k = 0; !map && k < schemes->count; k++) {
+            draw_variance(&at, k, &point->simulated[k], part);
+        }
+        /* With no comparison asked for: R2 against R3, which have no fixed order, or the first two.
+         */
+        if (map && sweep->comparison_count == 0 && schemes->count > 1) {
+            const bool usual =
+                mis_scheme_list_has(schemes, MIS_R2) && mis_scheme_list_has(schemes, MIS_R3);
+            draw_ratio(&at,
+                       usual ? (mis_comparison){MIS_R2, MIS_R3}
+                             : (mis_comparison){schemes->items[0], schemes->items[1]},
+                       part);
+        }
+    }
+    mis_rows *functions = mis_result_table(part, "functions", "function case g estimator");
+    mis_rows_count(functions, solution->g);
+    mis_rows_text(functions, solution->problem->name);
+    mis_rows_text(functions, mis_g_text(solution->problem, solution->estimator, solution->g));
+    mis_rows_text(functions, mis_estimator_name(solution->estimator));
+}

@@ -1,0 +1,115 @@
+#include "study/verdicts.h"
+
+#include <math.h>
+
+mis_status mis_study_alpha(const mis_study *study, double *alpha, mis_error *error)
+{
+    const double asked = mis_study_number(study, "alpha", MIS_DEFAULT_ALPHA);
+    if (asked == 0 || mis_alpha_choose(asked, alpha, NULL) != MIS_OK) {
+        return MIS_FAIL(error, MIS_INVALID,
+                        "--alpha is a probability, from 1e-200 to below 1, not %g", asked);
+    }
+    return MIS_OK;
+}
+
+/* As an integer while a double holds every digit of it. */
+static void add_replicates(mis_rows *rows, double replicates)
+{
+    if (replicates >= 1 && replicates < 1e15) {
+        mis_rows_count(rows, (uint64_t)ceil(replicates));
+    } else {
+        mis_rows_double(rows, replicates >= 1 ? replicates : NAN);
+    }
+}
+
+void mis_checks_cells(const char *case_name, const mis_checks *checks, mis_rows *rows)
+{
+    for (size_t k = 0; k < checks->count; k++) {
+        const mis_check *check = &checks->items[k];
+        mis_rows_text(rows, case_name);
+        mis_rows_text(rows, check->g);
+        mis_rows_text(rows, check->name);
+        mis_rows_text(rows, check->source);
+        mis_rows_text(rows, check->has_scheme ? mis_scheme_name(check->scheme) : NULL);
+        mis_rows_text(rows, check->has_estimator ? mis_estimator_name(check->estimator) : NULL);
+        mis_rows_text(rows, mis_verdict_name(check->verdict));
+        mis_rows_value(rows, &check->expected);
+        mis_rows_value(rows, &check->observed);
+        mis_rows_value(rows, &check->std_error);
+        add_replicates(rows, (double)check->replicates);
+        mis_rows_double(rows, check->detectable);
+        add_replicates(rows, check->replicates_needed);
+        mis_rows_text(rows, check->reason);
+    }
+}
+
+void mis_study_add_verdicts(mis_study *study, const mis_judged_case *judged)
+{
+    static const mis_verdict order[] = {MIS_VERDICT_PASS, MIS_VERDICT_FAIL, MIS_VERDICT_UNDECIDED,
+                                        MIS_VERDICT_SKIPPED};
+    mis_result *result = &study->result;
+    const mis_checks *checks = judged->checks;
+    const bool failed = mis_checks_count(checks, MIS_VERDICT_FAIL) > 0;
+    const bool undecided = judged->error == NULL && !mis_checks_decide_spread(checks);
+    mis_checks_cells(judged->name, checks, &result->rows);
+
+    mis_rows *cases = mis_result_table(
+        result, "cases", MIS_TALLY_COLUMNS " decided error text rows trials decided_trials");
+    mis_rows_text(cases, judged->name);
+    mis_rows_text(cases, judged->error != NULL ? "bad input"
+                         : failed              ? "fail"
+                         : undecided           ? "undecided"
+                                               : "pass");
+    for (size_t k = 0; k < MIS_COUNT(order); k++) {
+        mis_rows_count(cases, mis_checks_count(checks, order[k]));
+    }
+    mis_rows_text(cases, judged->trial_count == 0
+                             ? NULL
+                             : mis_arena_format(&cases->arena, "%zu of %zu", judged->decided_count,
+                                                judged->trial_count));
+    mis_rows_count(cases, !undecided);
+    mis_rows_text(cases, judged->error);
+    mis_rows_text(cases, judged->text);
+    mis_rows_count(cases, checks->count);
+    mis_rows_count(cases, judged->trial_count);
+    mis_rows_count(cases, judged->decided_count);
+
+    if (judged->error != NULL) {
+        mis_result_error(result, "%s", judged->error);
+    }
+    const bool strict =
+        mis_study_has(study, "strict") && mis_checks_count(checks, MIS_VERDICT_UNDECIDED) > 0;
+    mis_result_exit(result, failed                ? MIS_EXIT_FAILED
+                            : undecided || strict ? MIS_EXIT_UNDECIDED
+                                                  : MIS_EXIT_DONE);
+}
+
+void mis_study_sum_up_verdicts(mis_study *study, double alpha)
+{
+    const mis_rows *cases = mis_result_find(&study->result, "cases");
+    const size_t count = mis_rows_length(cases);
+    size_t bad = 0;
+    for (size_t k = 0; k < count; k++) {
+        bad += mis_rows_get_text(cases, k, "error") != NULL;
+    }
+    mis_arena *arena = &study->arena;
+    const char *text =
+        mis_arena_format(arena,
+                         "%zu case%s at a false-alarm rate of %g. Checks: %zu passed, %zu failed, "
+                         "%zu undecided, %zu skipped.",
+                         count, count == 1 ? "" : "s", alpha, mis_rows_total(cases, "passed"),
+                         mis_rows_total(cases, "failed"), mis_rows_total(cases, "undecided"),
+                         mis_rows_total(cases, "skipped"));
+    if (mis_rows_total(cases, "trials") > 0) {
+        text = mis_arena_format(
+            arena, "%s\nThe spread is decided for %zu of the %zu simulated schemes.", text,
+            mis_rows_total(cases, "decided_trials"), mis_rows_total(cases, "trials"));
+    }
+    if (mis_rows_total(cases, "decided") < count) {
+        text = mis_arena_format(arena, "%s\nCases in which no check of spread is decided: %zu.",
+                                text, count - mis_rows_total(cases, "decided"));
+    }
+    study->summary =
+        bad > 0 ? mis_arena_format(arena, "%s\nCases that are bad input: %zu.", text, bad) : text;
+    mis_result_remark(&study->result, "\n%s", study->summary);
+}

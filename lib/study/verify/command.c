@@ -1,0 +1,124 @@
+/* verify: the engine against the oracle, the theorems, and each case's own claims. */
+#include "base/file.h"
+#include "study/locate.h"
+#include "study/verdicts.h"
+#include "study/verify/verify.h"
+
+#include <inttypes.h>
+
+/* The run's own options, with the case's share of the false-alarm rate in place of the whole. */
+static const char *replay_command(mis_study *study, const char *path, double alpha)
+{
+    static const char *const kept[] = {"scheme", "estimator", "replicates", "effort"};
+    mis_arena *arena = &study->arena;
+    const char *command =
+        mis_arena_format(arena, "mislab verify %s --seed %" PRIu64 " --alpha %.17g",
+                         mis_shell_word(arena, path), study->seed, alpha);
+    for (size_t k = 0; k < MIS_COUNT(kept); k++) {
+        const mis_texts values = mis_study_texts(study, kept[k], "");
+        for (size_t j = 0; j < values.count; j++) {
+            command = mis_arena_format(arena, "%s --%s %s", command, kept[k],
+                                       mis_shell_word(arena, values.items[j]));
+        }
+    }
+    return command;
+}
+
+/* Even with --no-report: a generated case that fails exists nowhere else. */
+static void save_failure(mis_study *study, const mis_verified_case *verified)
+{
+    mis_arena *arena = &study->arena;
+    const char *folder = mis_arena_format(arena, "%s/failed", study->folder);
+    const char *path = mis_arena_format(arena, "%s/%s.yaml", folder, verified->name);
+    const char *command = replay_command(study, path, verified->alpha);
+    mis_buffer text = {0};
+    mis_buffer_format(&text, "# Replay with: ");
+    for (const char *at = command; *at != '\0'; at++) {
+        mis_buffer_append(&text, (uint8_t)*at < ' ' ? " " : at, 1); /* a comment is one line */
+    }
+    mis_buffer_format(&text, "\n%s", verified->text);
+    mis_error fault;
+    if (arena->failed || text.failed) {
+        arena->failed = true;
+    } else if (mis_folder_make(folder, &fault) != MIS_OK ||
+               mis_file_write(path, mis_buffer_text(&text), &fault) != MIS_OK) {
+        mis_result_error(&study->result, "%s", fault.message);
+    } else {
+        mis_result_remark(&study->result, "Saved a failing case. Replay it with: %s", command);
+    }
+    mis_buffer_clear(&text);
+}
+
+static void add_case(mis_study *study, const mis_verified_case *verified)
+{
+    mis_judged_case judged = {verified->name, verified->error, verified->text, &verified->checks,
+                              .trial_count = verified->trial_count};
+    for (size_t k = 0; k < verified->trial_count; k++) {
+        judged.decided_count += verified->trials[k].spread_decided;
+        if (study->draws) {
+            mis_trial_result_add(verified->name, &verified->trials[k], &study->result);
+        }
+    }
+    mis_study_add_verdicts(study, &judged);
+}
+
+static mis_status prepare(mis_study *study, mis_outputs *outputs, mis_error *error)
+{
+    if (mis_study_has(study, "random")) {
+        return mis_outputs_add_pattern(outputs, "a failing case", study->folder,
+                                       "failed/random-*.yaml", error);
+    }
+    const char *shipped = NULL;
+    MIS_TRY(study->cases.count == 0 ? mis_cases_folder(&study->arena, &shipped, error) : MIS_OK);
+    return shipped != NULL ? mis_cases_locate(&study->arena, shipped, true, &study->cases, error)
+                           : MIS_OK;
+}
+
+static mis_status run(mis_study *study, mis_error *error)
+{
+    mis_verify_options options = {
+        .cases = study->cases,
+        .random_count = mis_study_count(study, "random", 0),
+        .schemes = study->schemes.items,
+        .scheme_count = study->schemes.count,
+        .estimator_given = mis_study_has(study, "estimator"),
+        .estimator = study->estimator,
+        .replicates = study->replicates,
+        .effort = study->effort,
+        .seed = study->seed,
+    };
+    MIS_TRY(mis_study_alpha(study, &options.alpha, error));
+    mis_verification *verification = NULL;
+    MIS_TRY(mis_verify(&options, study->executor, &verification, error));
+    for (size_t k = 0; k < verification->case_count; k++) {
+        add_case(study, &verification->cases[k]);
+    }
+    mis_study_sum_up_verdicts(study, verification->alpha);
+    for (size_t k = 0; study->writes && study->folder != NULL && k < verification->case_count;
+         k++) {
+        const mis_verified_case *verified = &verification->cases[k];
+        if (verified->text != NULL && (verified->failed || verified->error != NULL)) {
+            save_failure(study, verified);
+        }
+    }
+    mis_verification_free(verification);
+    return MIS_OK;
+}
+
+static const mis_option options[] = {
+    MIS_CASE_OPERAND(MIS_OPTION_REPEATS),
+    {"random", "K", "verify K generated cases, and save any that fails", MIS_OPTION_COUNT,
+     .least = 1, .most = MIS_MOST_CASES},
+    {0},
+};
+
+const mis_study_type mis_verify_study = {
+    .command = {"verify", "[CASE or FOLDER]...",
+                "Check the engine against the oracle, the theorems and each case's claims",
+                "mislab verify my-cases/ --junit checks.xml", MIS_CHECK_COLUMNS},
+    .options = options,
+    .takes = "alpha strict junit scheme estimator replicates set",
+    .reports = true,
+    .prepare = prepare,
+    .run = run,
+};

@@ -1,0 +1,60 @@
+/* Rows as text, CSV, JSON or HTML. They may come in batches, and no format keeps them in memory. */
+#ifndef MIS_REPORTS_FORMAT_FORMAT_H
+#define MIS_REPORTS_FORMAT_FORMAT_H
+
+#include "reports/format/escape.h"
+#include "study/rows.h"
+
+#include <stdio.h>
+
+typedef struct mis_text_table mis_text_table;
+
+/* Set the first five members, and leave the rest zero. */
+typedef struct {
+    const char *format; /* its name, such as "csv" */
+    FILE *stream;
+    const char *label; /* names the stream in a message */
+    uint64_t seed;
+    bool colour;
+
+    size_t row_count; /* in the batches so far */
+    mis_text_table *text;
+} mis_writer;
+
+/* Writes a batch, and flushes. Only the last may be empty, and all have the same columns. */
+mis_status mis_writer_add(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error);
+void mis_writer_clear(mis_writer *writer);
+
+/* Aligned columns. Empty columns are left out, those that never change stand once above the table,
+ * and reasons become numbered notes below it. Batches wait for the last in a temporary file. */
+mis_status mis_text_table_add(mis_writer *writer, const mis_rows *rows, bool last,
+                              mis_error *error);
+void mis_text_table_free(mis_text_table *table);
+
+/* A table with a reason under its row. Nothing if there are no rows. */
+void mis_html_table(mis_buffer *html, const mis_rows *rows);
+
+/* Appends a cell that is not text: nothing if it is missing, and "inf" or "-inf" if it is so. */
+void mis_cell_append_number(mis_buffer *buffer, const mis_cell *cell, int32_t digits);
+
+/* Appends a cell for a person to read, with as many digits as its column deserves. Nothing if the
+ * column is only for programs. */
+void mis_cell_append(mis_buffer *buffer, mis_escape form, const char *column, const mis_cell *cell);
+
+typedef enum {
+    MIS_TONE_PLAIN = 0,
+    MIS_TONE_GOOD,
+    MIS_TONE_DOUBTFUL,
+    MIS_TONE_BAD
+} mis_tone;
+
+/* How a verdict or a status should stand out. */
+mis_tone mis_cell_tone(const char *column, const char *text);
+
+/* A test suite for each row of the table "cases", and a test for each of its checks. Undecided
+ * checks are skipped tests, or failures if `strict`. A case that is bad input, or in which nothing
+ * was decided, is an error. */
+mis_status mis_junit_write(const char *path, const mis_rows *cases, const mis_rows *checks,
+                           bool strict, mis_error *error);
+
+#endif

@@ -1,0 +1,166 @@
+#include "reports/report.h"
+
+#include "base/file.h"
+#include "reports/format/format.h"
+#include "reports/page/pages.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static const struct {
+    const char *command;
+    void (*compose)(mis_page *page, const mis_study *study);
+} pages[] = {
+    {"verify", mis_page_verify},       {"exact", mis_page_exact}, {"run", mis_page_run},
+    {"check", mis_page_check},         {"sweep", mis_page_sweep}, {"probe", mis_page_probe},
+    {"reproduce", mis_page_reproduce},
+};
+
+static mis_status read_plot_formats(mis_study *study, mis_page_options *options, mis_error *error)
+{
+    const mis_texts names = mis_study_texts(study, "plot-format", ", ");
+    for (size_t k = 0; k < names.count; k++) {
+        const bool png = strcasecmp(names.items[k], "png") == 0;
+        const bool pdf = strcasecmp(names.items[k], "pdf") == 0;
+        if (!png && !pdf && strcasecmp(names.items[k], "svg") != 0) {
+            return MIS_FAIL(error, MIS_INVALID, "--plot-format takes svg, png and pdf, not \"%s\"",
+                            names.items[k]);
+        }
+        options->png |= png;
+        options->pdf |= pdf;
+    }
+    return MIS_OK;
+}
+
+static mis_status check_outputs(mis_study *study, const char *report, mis_outputs *outputs,
+                                mis_error *error)
+{
+    static const char *const patterns[] = {"index.html",    "figures/*.svg", "figures/*.png",
+                                           "figures/*.pdf", "figures/*.dat", "figures/*.gp"};
+    for (size_t k = 0; k < MIS_COUNT(patterns); k++) {
+        MIS_TRY(mis_outputs_add_pattern(outputs, "the report", report, patterns[k], error));
+    }
+    const mis_option *option = NULL;
+    for (size_t k = 0; (option = mis_command_option(&study->type->command, k)) != NULL; k++) {
+        if ((option->traits & MIS_OPTION_OUTPUT) != 0) {
+            MIS_TRY(mis_outputs_add(outputs, mis_arena_format(&study->arena, "--%s", option->name),
+                                    mis_study_text(study, option->name), error));
+        }
+    }
+    for (size_t k = 0; k < study->cases.count; k++) {
+        MIS_TRY(mis_outputs_check_input(outputs, "the case", study->cases.entries[k].path, error));
+    }
+    for (size_t k = 0; k < study->given_count; k++) {
+        const mis_given *given = &study->given[k];
+        if ((given->option->traits & MIS_OPTION_INPUT) != 0 && given->entry.label == NULL &&
+            strcmp(given->option->name, "case") != 0) {
+            MIS_TRY(mis_outputs_check_input(
+                outputs, mis_arena_format(&study->arena, "the %s", given->option->name),
+                given->value, error));
+        }
+    }
+    return report != NULL ? mis_page_prepare(report, error) : MIS_OK;
+}
+
+static mis_status prepare(mis_study *study, mis_outputs *outputs, mis_error *error)
+{
+    MIS_TRY(mis_study_start(study, error));
+    MIS_TRY(read_plot_formats(study, &(mis_page_options){0}, error));
+    MIS_TRY(study->writes && study->default_folder != NULL ? mis_outputs_add_streams(outputs, error)
+                                                           : MIS_OK);
+    MIS_TRY(study->type->prepare != NULL ? study->type->prepare(study, outputs, error) : MIS_OK);
+    if (!study->writes) {
+        return MIS_OK;
+    }
+    MIS_TRY(check_outputs(study, study->reports ? study->folder : NULL, outputs, error));
+    return mis_study_has(study, "junit") ? mis_file_prepare(mis_study_text(study, "junit"), error)
+                                         : MIS_OK;
+}
+
+mis_status mis_study_prepare(mis_study *study, mis_error *error)
+{
+    mis_outputs outputs = {0};
+    const mis_status status = prepare(study, &outputs, error);
+    mis_outputs_clear(&outputs);
+    study->prepared = status == MIS_OK;
+    return status;
+}
+
+/* The table "figures" lists what was drawn. */
+static mis_status write_report(mis_study *study, const char *folder, mis_error *error)
+{
+    mis_page_options options = {folder, mis_study_command_line(study), .seed = study->seed};
+    MIS_TRY(read_plot_formats(study, &options, error));
+    mis_page page = {.title = study->type->command.name, .arena.failed = study->arena.failed};
+    for (size_t k = 0; k < MIS_COUNT(pages); k++) {
+        if (strcmp(pages[k].command, study->type->command.name) == 0) {
+            pages[k].compose(&page, study);
+        }
+    }
+    const mis_status status = mis_page_write(&page, &options, error);
+    mis_rows *figures = mis_result_table(&study->result, "figures", "path caption");
+    for (size_t k = 0; status == MIS_OK && k < page.figure_count; k++) {
+        mis_rows_text(figures, mis_arena_format(&figures->arena, "%s/figures/%s.svg", folder,
+                                                page.figures[k].stem));
+        mis_rows_text(figures, page.figures[k].caption);
+    }
+    mis_page_clear(&page);
+    MIS_TRY(status);
+    mis_result_remark(&study->result, "Report: %s/index.html", folder);
+    return mis_result_check(&study->result, error);
+}
+
+mis_status mis_study_run(mis_study *study, mis_error *error)
+{
+    MIS_REQUIRE(error, study != NULL);
+    MIS_TRY(study->prepared ? MIS_OK : mis_study_prepare(study, error));
+    study->prepared = false;
+    MIS_TRY(mis_study_compute(study, error));
+    const mis_rows *cases = mis_result_find(&study->result, "cases");
+    if (study->writes && mis_study_has(study, "junit") && mis_rows_length(cases) > 0) {
+        MIS_TRY(mis_junit_write(mis_study_text(study, "junit"), cases, &study->result.rows,
+                                mis_study_has(study, "strict"), error));
+    }
+    MIS_TRY(study->reports ? write_report(study, study->folder, error) : MIS_OK);
+    study->finished = true;
+    return MIS_OK;
+}
+
+static mis_status check_finished(const mis_study *study, mis_error *error)
+{
+    return study->finished ? MIS_OK
+                           : MIS_FAIL(error, MIS_INVALID, "the study has not run to its end");
+}
+
+mis_status mis_study_report(mis_study *study, const char *folder, mis_error *error)
+{
+    MIS_REQUIRE(error, study != NULL && folder != NULL && folder[0] != '\0');
+    MIS_TRY(check_finished(study, error));
+    mis_outputs outputs = {0};
+    const mis_status status = check_outputs(study, folder, &outputs, error);
+    mis_outputs_clear(&outputs);
+    return status == MIS_OK ? write_report(study, folder, error) : status;
+}
+
+mis_status mis_study_format(mis_study *study, const char *format, const char **text,
+                            mis_error *error)
+{
+    MIS_REQUIRE(error, study != NULL && format != NULL && text != NULL);
+    MIS_TRY(check_finished(study, error));
+    if (study->streamed) {
+        return MIS_FAIL(error, MIS_INVALID, "the rows went to the callback, and were not kept");
+    }
+    char *bytes = NULL;
+    size_t size = 0;
+    mis_writer writer = {format, open_memstream(&bytes, &size), "the text", .seed = study->seed};
+    if (writer.stream == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    const mis_status status = mis_writer_add(&writer, &study->result.rows, true, error);
+    mis_writer_clear(&writer);
+    study->arena.failed |= fclose(writer.stream) != 0 || bytes == NULL;
+    *text = mis_arena_format(&study->arena, "%s", bytes != NULL ? bytes : "");
+    free(bytes);
+    return study->arena.failed ? MIS_FAIL_MEMORY(error) : status;
+}

@@ -1,0 +1,52 @@
+#include "verify/commands/command_line.h"
+
+enum {
+    HELP_COLUMN = 24
+};
+
+static void write_option(const mis_option *option, FILE *stream)
+{
+    const int width = fprintf(stream, "  %s%s %s", mis_option_dashes(option), option->name,
+                              option->argument != NULL ? option->argument : "");
+    if (width >= HELP_COLUMN) {
+        fputc('\n', stream);
+    }
+    fprintf(stream, "%*s%s\n", width < HELP_COLUMN ? HELP_COLUMN - width : HELP_COLUMN, "",
+            option->help);
+}
+
+static void write_command(const mis_command *command, FILE *stream)
+{
+    fprintf(stream, "Usage: mislab %s %s [OPTION]...\n\n%s.\n\nOptions:\n", command->name,
+            command->operands, command->summary);
+    const mis_option *option = NULL;
+    for (size_t k = 0; (option = mis_command_option(command, k)) != NULL; k++) {
+        if ((option->traits & MIS_OPTION_OPERAND) == 0) {
+            write_option(option, stream);
+        }
+    }
+    fprintf(stream, "\nExample:\n  %s\n", command->example);
+}
+
+static void write_program(FILE *stream)
+{
+    fputs("Usage: mislab COMMAND [OPERAND]... [OPTION]...\n\n"
+          "A verification laboratory for multiple importance sampling.\n\nCommands:\n",
+          stream);
+    for (size_t k = 0; mis_command_at(k) != NULL; k++) {
+        fprintf(stream, "  %-11s%s\n", mis_command_at(k)->name, mis_command_at(k)->summary);
+    }
+    fputs("\nmislab COMMAND --help lists a command's options.\n", stream);
+}
+
+void mis_help_write(const mis_command *command, FILE *stream)
+{
+    if (command != NULL) {
+        write_command(command, stream);
+    } else {
+        write_program(stream);
+    }
+    fputs("\nExit codes: 0 done, 1 a check failed or a claim was refuted, 2 bad input, 3 "
+          "undecided.\n",
+          stream);
+}

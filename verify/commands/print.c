@@ -1,0 +1,97 @@
+#include "verify/commands/command_line.h"
+
+#include "study/verdicts.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    LISTED_CASES = 3 /* the text for more cases than this is a line a case, and then what failed */
+};
+
+bool mis_stream_is_terminal(FILE *stream)
+{
+    const char *terminal = getenv("TERM");
+    return isatty(fileno(stream)) && (terminal == NULL || strcmp(terminal, "dumb") != 0);
+}
+
+void mis_tell(const char *prefix, const char *message)
+{
+    mis_buffer safe = {0};
+    mis_escape_append(&safe, MIS_ESCAPE_LINES, message);
+    fprintf(stderr, "%s%s\n", prefix, safe.failed ? "out of memory" : mis_buffer_text(&safe));
+    mis_buffer_clear(&safe);
+}
+
+void mis_printer_tell(mis_printer *printer)
+{
+    const mis_rows *messages = mis_study_table(printer->study, "messages");
+    for (; printer->told < mis_rows_length(messages); printer->told++) {
+        const bool error = mis_rows_is(messages, printer->told, "kind", "error");
+        if (printer->study->writes && (error || !mis_study_has(printer->study, "quiet"))) {
+            mis_tell(error ? "mislab: " : "", mis_rows_get_text(messages, printer->told, "text"));
+        }
+    }
+}
+
+static void tell(void *printer)
+{
+    mis_printer_tell(printer);
+}
+
+/* A line for each case, and then the checks that decide the exit code. */
+static mis_status print_briefly(mis_printer *printer, const mis_rows *cases, const mis_rows *checks,
+                                mis_error *error)
+{
+    const bool strict = mis_study_has(printer->study, "strict");
+    mis_rows rows = mis_rows_select(cases, MIS_TALLY_COLUMNS);
+    mis_status status = mis_writer_add(&printer->writer, &rows, true, error);
+    mis_writer_clear(&printer->writer);
+    mis_rows_clear(&rows);
+    for (size_t k = 0, row = 0; k < mis_rows_length(cases); k++) {
+        const bool counts = strict || mis_rows_get_count(cases, k, "decided") == 0;
+        for (const size_t end = row + mis_rows_get_count(cases, k, "rows"); row < end; row++) {
+            const mis_rows one =
+                mis_rows_slice(checks, row,
+                               mis_rows_is(checks, row, "verdict", "fail") ||
+                                   (counts && mis_rows_is(checks, row, "verdict", "undecided")));
+            mis_rows_append(&rows, &one);
+        }
+    }
+    fputs(mis_rows_length(&rows) > 0 ? "\n" : "", stdout);
+    status = status == MIS_OK ? mis_writer_add(&printer->writer, &rows, true, error) : status;
+    mis_rows_clear(&rows);
+    return status;
+}
+
+static mis_status print(const mis_rows *rows, bool last, void *context, mis_error *error)
+{
+    mis_printer *printer = context;
+    const mis_rows *cases = mis_study_table(printer->study, "cases");
+    const bool brief = strcmp(printer->writer.format, "text") == 0 &&
+                       mis_rows_get_text(cases, LISTED_CASES, "verdict") != NULL;
+    if (printer->study->writes && !printer->study->owns_stdout) {
+        MIS_TRY(brief ? print_briefly(printer, cases, rows, error)
+                      : mis_writer_add(&printer->writer, rows, last, error));
+    }
+    mis_printer_tell(printer);
+    return MIS_OK;
+}
+
+mis_status mis_printer_attach(mis_printer *printer, mis_study *study, mis_error *error)
+{
+    const bool json = mis_study_has(study, "json");
+    const bool csv = mis_study_has(study, "csv");
+    const char *refusal = getenv("NO_COLOR");
+    *printer = (mis_printer){study, .writer = {json  ? "json"
+                                               : csv ? "csv"
+                                                     : "text",
+                                               stdout, "standard output",
+                                               mis_study_count(study, "seed", 1),
+                                               .colour = mis_stream_is_terminal(stdout) &&
+                                                         (refusal == NULL || refusal[0] == '\0')}};
+    study->on_messages = tell;
+    return json && csv ? MIS_FAIL(error, MIS_INVALID, "--json and --csv exclude each other")
+                       : mis_study_on_rows(study, print, printer, error);
+}
