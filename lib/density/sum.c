@@ -1,6 +1,7 @@
 /* Weighted sums. A sum of normalised parts is a mixture, and is sampled exactly. */
 #include "density/combine.h"
 
+#include "base/context.h"
 #include "base/hash.h"
 #include "base/vector.h"
 #include "density/choice.h"
@@ -44,7 +45,7 @@ static void evaluate(const mis_density *density, const mis_points *points, doubl
     for (size_t n = 0; n < points->count; n++) {
         log_abs[n] += self->log_weights[0];
     }
-    for (size_t k = 1; k < self->count; k++) {
+    for (size_t k = 1; k < self->count && !mis_cancel_requested(); k++) {
         mis_density_evaluate(self->parts[k], points, term, term_sign);
         int32_t opposed = 0;
         for (size_t n = 0; n < points->count; n++) {

@@ -1,6 +1,8 @@
 /* The domain, the proposals, the target and g. */
 #include "problem/binding.h"
 
+#include "base/context.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -108,6 +110,7 @@ static mis_status check_dimension(mis_problem *problem, mis_field field, const m
 static mis_status bind_function(mis_problem *problem, mis_field field, const mis_scope *scope,
                                 mis_role role, const mis_density **density, mis_error *error)
 {
+    MIS_TRY(mis_cancel_check(error));
     MIS_TRY(mis_formula_density(&problem->arena, field.formula, scope, role, density, error));
     return check_dimension(problem, field, *density, error);
 }

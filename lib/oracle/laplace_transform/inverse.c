@@ -137,7 +137,7 @@ static double integrate(const integrator *in, size_t node, double log_slack, mis
         fmin(range.upper + log((double)all->total), (in->log_weight - log_slack) / p);
     mis_number sum = {0};
     double log_rest = in->log_weight - p * log_least;
-    for (size_t first = 0; log_rest > log_slack && budget->left >= 0; first += LANES) {
+    for (size_t first = 0; log_rest > log_slack && mis_budget_lasts(budget); first += LANES) {
         mis_laplace_node rule[LANES];
         double log_means[LANES];
         for (size_t lane = 0; lane < LANES; lane++) {
@@ -187,7 +187,7 @@ static mis_number sum_over_nodes(const integrator *in, double *log_weights, mis_
     }
     /* Summed relative to the largest part so far, so that large logarithms cost no digits. */
     double sum = 0;
-    for (size_t n = 0; n < ratios->node_count && budget->left >= 0; n++) {
+    for (size_t n = 0; n < ratios->node_count && mis_budget_lasts(budget); n++) {
         if (log_weights[n] > -INFINITY) {
             const double log_slack = log_whole + LOG_NEGLIGIBLE - log_weights[n];
             const double log_part = log_weights[n] + integrate(in, n, log_slack, budget);

@@ -292,7 +292,7 @@ void mis_gram_kernel_column(const mis_gram_kernel *kernel, size_t x, size_t firs
     const size_t end_row = kernel->first_row[end];
     kernel->budget->left -= (double)(end_row - first_row) * (double)(tiles * TILE) *
                             mis_gram_work(&kernel->ratios->design->all, kernel->sums);
-    for (size_t row = first_row; row < end_row && kernel->budget->left >= 0; row += BATCH) {
+    for (size_t row = first_row; row < end_row && mis_budget_lasts(kernel->budget); row += BATCH) {
         sum_rows(kernel, row, end_row - row < BATCH ? end_row - row : BATCH, tiles);
     }
     for (size_t y = first; y < end; y++) {

@@ -3,6 +3,7 @@
 #ifndef MIS_ORACLE_LAPLACE_TRANSFORM_LAPLACE_H
 #define MIS_ORACLE_LAPLACE_TRANSFORM_LAPLACE_H
 
+#include "base/context.h"
 #include "oracle/numeric/ratio_table.h"
 
 /* Node j of a rule for the integral of exp(-t S) dt, good for every S up to exp(log_top). */
@@ -24,6 +25,13 @@ typedef struct {
     double left;
     double loosening; /* the factor by which a tolerance may give way to save work */
 } mis_budget;
+
+/* Cancellation spends all of it. */
+static inline bool mis_budget_lasts(mis_budget *budget)
+{
+    budget->left = mis_cancel_requested() ? -1 : budget->left;
+    return budget->left >= 0;
+}
 
 /* Sums S of the r_k, with a weight for each number of summands. */
 typedef struct {

@@ -28,7 +28,7 @@ static double absent_at_both(const mis_ratio_table *ratios, size_t x, size_t y, 
 static size_t find_regions(const mis_ratio_table *ratios, mis_budget *budget, region *regions)
 {
     size_t count = 0;
-    for (size_t n = 0; n < ratios->node_count && budget->left >= 0; n++) {
+    for (size_t n = 0; n < ratios->node_count && mis_budget_lasts(budget); n++) {
         const double mass = ratios->sign[n] * exp(ratios->log_mass[n] + ratios->log_f[n]);
         const double share = absent_at_both(ratios, n, n, budget);
         if (mass == 0 || share == 0) {
@@ -59,7 +59,7 @@ mis_status mis_uncovered_variance(const mis_ratio_table *ratios, mis_budget *bud
     }
     const size_t count = find_regions(ratios, budget, regions);
     *variance = 0;
-    for (size_t j = 0; j < count && budget->left >= 0; j++) {
+    for (size_t j = 0; j < count && mis_budget_lasts(budget); j++) {
         for (size_t k = 0; k < count; k++) {
             const double both = absent_at_both(ratios, regions[j].node, regions[k].node, budget);
             *variance += regions[j].mass * regions[k].mass *
