@@ -10,10 +10,10 @@
 
 enum {
     NUMBERS_BESIDE_A_SAMPLE = 4,   /* its proposal, target, denominator, and sum of densities */
-    NUMBERS_BESIDE_A_PROPOSAL = 32 /* its density's header, and its place in a bank and a group */
+    NUMBERS_BESIDE_A_PROPOSAL = 32 /* its density's header, and its place in a set and a group */
 };
 
-void mis_ledger_add(mis_ledger *total, const mis_ledger *more)
+void mis_adaptation_counts_add(mis_adaptation_counts *total, const mis_adaptation_counts *more)
 {
     total->target_evaluations += more->target_evaluations;
     total->proposal_evaluations += more->proposal_evaluations;
@@ -84,7 +84,7 @@ static mis_status start(const mis_problem *problem, const mis_replicate *replica
     const size_t kept = count * settings->samples * (run->keeps_all ? settings->iterations : 1);
     run->all = mis_samples_create(&run->arena, kept, problem->dimension, false);
     run->all.points.count = 0;
-    run->sums = mis_sums_create(&run->arena, run->problem, replicate->functions);
+    run->sums = mis_weighted_sums_create(&run->arena, run->problem, replicate->functions);
     run->memory = MIS_NEW(&run->arena, double, (problem->dimension + 1) * count);
     if (run->arena.failed) {
         return MIS_FAIL_MEMORY(error);
@@ -153,10 +153,10 @@ mis_status mis_adaptation_step(mis_adaptation *run, mis_error *error)
     MIS_TRY(settings->denominator->draw(run, error));
     MIS_TRY(mis_cancel_check(error));
     MIS_TRY(mis_target_evaluate(run->problem, &run->latest.points, run->latest.log_target, error));
-    run->ledger.target_evaluations += count;
-    run->ledger.empty_iterations += has_weight(&run->latest) ? 0 : 1;
+    run->counts.target_evaluations += count;
+    run->counts.empty_iterations += has_weight(&run->latest) ? 0 : 1;
     run->iteration++;
-    return pooled ? MIS_OK : mis_sums_add(&run->sums, &run->latest, error);
+    return pooled ? MIS_OK : mis_weighted_sums_add(&run->sums, &run->latest, error);
 }
 
 mis_status mis_adaptation_total(mis_adaptation *run, mis_error *error)
@@ -164,6 +164,6 @@ mis_status mis_adaptation_total(mis_adaptation *run, mis_error *error)
     if (!run->settings.denominator->pooled) {
         return MIS_OK;
     }
-    mis_sums_reset(&run->sums);
-    return mis_sums_add(&run->sums, &run->all, error);
+    mis_weighted_sums_reset(&run->sums);
+    return mis_weighted_sums_add(&run->sums, &run->all, error);
 }

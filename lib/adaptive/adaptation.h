@@ -3,7 +3,7 @@
 #define MIS_ADAPTIVE_ADAPTATION_H
 
 #include "adaptive/population.h"
-#include "adaptive/sums.h"
+#include "adaptive/weighted_sums.h"
 
 typedef struct {
     uint64_t seed;
@@ -18,11 +18,11 @@ typedef struct {
     uint64_t proposal_evaluations; /* a proposal at a point counts once, however often it is used */
     uint64_t empty_iterations;     /* whose weights were all zero */
     uint64_t collapses;            /* fits whose weighted covariance was singular */
-} mis_ledger;
+} mis_adaptation_counts;
 
-void mis_ledger_add(mis_ledger *total, const mis_ledger *more);
+void mis_adaptation_counts_add(mis_adaptation_counts *total, const mis_adaptation_counts *more);
 
-typedef struct mis_groups mis_groups;
+typedef struct mis_pooled_groups mis_pooled_groups;
 
 /* Movers and denominators work on these fields; other callers only read them. */
 typedef struct {
@@ -33,13 +33,13 @@ typedef struct {
     mis_generation generation; /* of the latest iteration */
     mis_samples latest;        /* J K samples */
     mis_samples all; /* every iteration's in turn if they are kept, and otherwise the latest */
-    mis_sums sums;   /* of all the samples, after mis_adaptation_total */
-    mis_ledger ledger;
+    mis_weighted_sums sums; /* of all the samples, after mis_adaptation_total */
+    mis_adaptation_counts counts;
 
-    mis_partition partition; /* of each iteration's proposals, for that denominator */
-    mis_groups *groups;      /* for denominators that span iterations */
-    uint64_t latest_pairs;   /* evaluations of the latest proposals at the latest samples */
-    double *memory;          /* d + 1 numbers a proposal, that the mover carries between moves */
+    mis_partition partition;   /* of each iteration's proposals, for that denominator */
+    mis_pooled_groups *groups; /* for denominators that span iterations */
+    uint64_t latest_pairs;     /* evaluations of the latest proposals at the latest samples */
+    double *memory;            /* d + 1 numbers a proposal, that the mover carries between moves */
     mis_random moves;
     mis_random draws;
     bool keeps_all;

@@ -17,13 +17,13 @@ static mis_samples samples_of(const mis_merger *merger, size_t first, size_t cou
 
 static mis_status total(mis_merger *merger, mis_error *error)
 {
-    mis_sums *sums = &merger->sums;
+    mis_weighted_sums *sums = &merger->sums;
     for (size_t k = 0; k < sums->function_count; k++) {
         merger->before[k] = sums->weighted[k];
     }
     merger->before[sums->function_count] = sums->weight;
-    mis_sums_reset(sums);
-    return mis_sums_add(sums, &merger->samples, error);
+    mis_weighted_sums_reset(sums);
+    return mis_weighted_sums_add(sums, &merger->samples, error);
 }
 
 static mis_status allocate(mis_merger *merger, mis_functions functions, mis_error *error)
@@ -38,11 +38,11 @@ static mis_status allocate(mis_merger *merger, mis_functions functions, mis_erro
                         (double)MIS_ADAPTIVE_MOST_NUMBERS);
     }
     mis_arena *arena = &merger->arena;
-    MIS_TRY(mis_bank_create(arena, count, problem->proposals, &merger->bank, error));
+    MIS_TRY(mis_proposal_set_create(arena, count, problem->proposals, &merger->set, error));
     const size_t sample_count = count * problem->blocks;
     merger->samples =
-        mis_samples_create(arena, sample_count, problem->dimension, merger->bank->anchors);
-    merger->sums = mis_sums_create(arena, problem, functions);
+        mis_samples_create(arena, sample_count, problem->dimension, merger->set->anchors);
+    merger->sums = mis_weighted_sums_create(arena, problem, functions);
     merger->order = MIS_NEW(arena, size_t, count);
     merger->log_means = MIS_NEW(arena, double, sample_count);
     merger->before = MIS_NEW(arena, mis_number, merger->sums.function_count + 1);
@@ -67,16 +67,16 @@ mis_status mis_merger_start(const mis_problem *problem, const mis_replicate *rep
     for (size_t n = 0; n < samples->points.count; n++) {
         samples->proposal[n] = merger->order[n / problem->blocks];
     }
-    mis_sorter *sorter = mis_sorter_create(&merger->arena, merger->bank, samples->points.count);
+    mis_sorter *sorter = mis_sorter_create(&merger->arena, merger->set, samples->points.count);
     if (sorter == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    mis_bank_sample(merger->bank, sorter, samples->proposal, &random, &samples->points);
-    mis_bank_weigh_own(merger->bank, sorter, samples->proposal, &samples->points,
-                       samples->log_denominator);
+    mis_proposal_set_sample(merger->set, sorter, samples->proposal, &random, &samples->points);
+    mis_proposal_set_weigh_own(merger->set, sorter, samples->proposal, &samples->points,
+                               samples->log_denominator);
     MIS_TRY(mis_target_evaluate(merger->problem, &samples->points, samples->log_target, error));
-    merger->ledger.target_evaluations = samples->points.count;
-    merger->ledger.proposal_evaluations = samples->points.count;
+    merger->counts.target_evaluations = samples->points.count;
+    merger->counts.proposal_evaluations = samples->points.count;
     return total(merger, error);
 }
 
@@ -94,7 +94,8 @@ static void meet(mis_merger *merger, size_t first, size_t size, size_t other, si
     const mis_samples samples = samples_of(merger, first, size);
     const size_t count = samples.points.count;
     double *log_means = merger->log_means;
-    mis_bank_weigh(merger->bank, merger->order + other, other_size, &samples.points, log_means);
+    mis_proposal_set_weigh(merger->set, merger->order + other, other_size, &samples.points,
+                           log_means);
     const double own_share = log((double)size / (double)(size + other_size));
     const double other_share = log((double)other_size / (double)(size + other_size));
     for (size_t n = 0; n < count; n++) {
@@ -102,7 +103,7 @@ static void meet(mis_merger *merger, size_t first, size_t size, size_t other, si
         log_means[n] += other_share;
     }
     mis_vector_log_add(count, samples.log_denominator, log_means, samples.log_denominator);
-    merger->ledger.proposal_evaluations += count * other_size;
+    merger->counts.proposal_evaluations += count * other_size;
 }
 
 mis_status mis_merger_step(mis_merger *merger, mis_error *error)
@@ -128,7 +129,7 @@ static bool is_near(mis_number now, mis_number before, mis_number scale, double 
 
 static bool has_settled(const mis_merger *merger, double tolerance)
 {
-    const mis_sums *sums = &merger->sums;
+    const mis_weighted_sums *sums = &merger->sums;
     const mis_number weight = merger->before[sums->function_count];
     bool settled = is_near(sums->weight, weight, sums->weight, tolerance);
     for (size_t k = 0; k < sums->function_count; k++) {

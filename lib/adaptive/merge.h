@@ -10,12 +10,12 @@
 typedef struct {
     size_t subset_count;
     size_t steps;
-    mis_samples samples; /* the `blocks` samples of each proposal together, in shuffled order */
-    mis_sums sums;       /* of the samples, weighed by the present subsets */
-    mis_ledger ledger;
+    mis_samples samples;    /* the `blocks` samples of each proposal together, in shuffled order */
+    mis_weighted_sums sums; /* of the samples, weighed by the present subsets */
+    mis_adaptation_counts counts;
 
     const mis_problem *problem;
-    const mis_bank *bank;
+    const mis_proposal_set *set;
     size_t *order; /* a subset is `width` neighbours in this */
     size_t width;
     double *log_means;

@@ -18,21 +18,21 @@ static const double least_resolution = 1e-14;
 static void start_fit(const mis_adaptive_settings *settings, size_t j, mis_population *population)
 {
     const size_t dimension = population->dimension;
-    const mis_outline *outline = &population->outlines[j];
+    const mis_location_scale *location_scale = &population->location_scales[j];
     double *scale = population->scales + j * dimension * dimension;
     for (size_t row = 0; row < dimension; row++) {
         for (size_t column = 0; column <= row; column++) {
-            scale[row * dimension + column] = mis_outline_scale(outline, row, column);
+            scale[row * dimension + column] = mis_location_scale_entry(location_scale, row, column);
             scale[column * dimension + row] = scale[row * dimension + column];
         }
     }
     if (settings->degrees > 0) {
         population->degrees[j] = settings->degrees;
-    } else if (outline->shape.kind == MIS_SHAPE_OPAQUE) {
+    } else if (location_scale->shape.kind == MIS_SHAPE_OPAQUE) {
         population->degrees[j] = default_degrees;
     } else {
-        const bool normal = outline->shape.kind == MIS_SHAPE_NORMAL;
-        population->degrees[j] = normal ? INFINITY : outline->shape.degrees;
+        const bool normal = location_scale->shape.kind == MIS_SHAPE_NORMAL;
+        population->degrees[j] = normal ? INFINITY : location_scale->shape.degrees;
     }
 }
 
@@ -45,7 +45,7 @@ mis_status mis_population_check(const mis_population *population, mis_error *err
             const double spread =
                 sqrt(population->scales != NULL
                          ? population->scales[(j * d + axis) * d + axis]
-                         : mis_outline_scale(&population->outlines[j], axis, axis));
+                         : mis_location_scale_entry(&population->location_scales[j], axis, axis));
             const double least = least_resolution * fabs(location);
             /* Where the squares underflow, a spread of 0 says nothing. */
             if (spread < least && least * least > 0) {
@@ -79,9 +79,10 @@ mis_status mis_population_create(mis_arena *arena, const mis_problem *problem,
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    MIS_TRY(mis_outlines_create(arena, count, problem->proposals, &population->outlines, error));
+    MIS_TRY(mis_location_scales_create(arena, count, problem->proposals,
+                                       &population->location_scales, error));
     for (size_t j = 0; j < count; j++) {
-        memcpy(population->locations + j * dimension, population->outlines[j].shape.location,
+        memcpy(population->locations + j * dimension, population->location_scales[j].shape.location,
                dimension * sizeof(double));
         if (population->scales != NULL) {
             start_fit(settings, j, population);
@@ -122,7 +123,7 @@ static mis_status make_proposals(mis_arena *arena, const mis_population *populat
     }
     memcpy(locations, population->locations, count * d * sizeof(double));
     for (size_t j = 0; j < count; j++) {
-        shifted[j] = mis_shifted_make(&population->outlines[j], locations + j * d);
+        shifted[j] = mis_shifted_make(&population->location_scales[j], locations + j * d);
         proposals[j] = &shifted[j].density;
     }
     return MIS_OK;
@@ -145,5 +146,5 @@ mis_status mis_population_realise(mis_arena *arena, const mis_population *popula
         MIS_TRY(mis_density_sum(arena, count, shares, proposals, &sum, error));
         MIS_TRY(mis_density_normalise(arena, sum, &generation->mixture, error));
     }
-    return mis_bank_create(arena, count, proposals, &generation->bank, error);
+    return mis_proposal_set_create(arena, count, proposals, &generation->set, error);
 }

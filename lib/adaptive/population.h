@@ -3,15 +3,15 @@
 #ifndef MIS_ADAPTIVE_POPULATION_H
 #define MIS_ADAPTIVE_POPULATION_H
 
-#include "adaptive/outline.h"
+#include "adaptive/location_scale.h"
 #include "adaptive/settings.h"
-#include "engine/bank.h"
+#include "engine/proposal_set.h"
 
 typedef struct {
     size_t count;
     size_t dimension;
-    const mis_outline *outlines; /* of the proposals that the run started from */
-    double *locations;           /* d for each proposal */
+    const mis_location_scale *location_scales; /* of the proposals that the run started from */
+    double *locations;                         /* d for each proposal */
 
     /* For movers that fit, and otherwise null. */
     double *scales;  /* a d by d covariance or scale matrix for each proposal */
@@ -32,7 +32,7 @@ mis_status mis_population_check(const mis_population *population, mis_error *err
 /* The densities of one iteration. Later moves do not change them. */
 typedef struct {
     const mis_density *const *proposals;
-    const mis_bank *bank;
+    const mis_proposal_set *set;
     const mis_density *mixture; /* their sum by shares, or null if there are none */
 } mis_generation;
 

@@ -30,6 +30,6 @@ mis_status mis_target_evaluate(const mis_problem *problem, const mis_points *poi
                                double *log_target, mis_error *error);
 
 /* Sets the error to "WHAT at x = ...". */
-mis_status mis_point_blame(const mis_points *points, size_t n, const char *what, mis_error *error);
+mis_status mis_point_fail(const mis_points *points, size_t n, const char *what, mis_error *error);
 
 #endif

@@ -20,7 +20,7 @@ static const char *const keys[] = {"method", "iterations", "denominator", "schem
                                    "move",   "samples",    "subsets",     "step",
                                    "epoch",  "degrees",    "damping"};
 
-static mis_status blame(const mis_entry *entry, mis_error *error)
+static mis_status locate_error(const mis_entry *entry, mis_error *error)
 {
     const char *file = entry->origin.file != NULL ? entry->origin.file : "the case";
     mis_error_prefix(error, "%s:%zu: adaptive: ", file, entry->origin.line);
@@ -28,7 +28,7 @@ static mis_status blame(const mis_entry *entry, mis_error *error)
 }
 
 #define REFUSE(entry, error, ...)                                                                  \
-    (mis_error_set(error, MIS_INVALID, __VA_ARGS__), blame(entry, error))
+    (mis_error_set(error, MIS_INVALID, __VA_ARGS__), locate_error(entry, error))
 
 static const mis_entry *find(const mis_problem *problem, const char *key)
 {
@@ -94,7 +94,7 @@ static mis_status choose(const mis_entry *entry, const char *what, const char *t
     mis_error_set(error, MIS_INVALID, "unknown %s `%.60s`; did you mean `%s`? The choices are %s",
                   what, typed, suggestion.nearest, mis_buffer_text(&known));
     mis_buffer_clear(&known);
-    return blame(entry, error);
+    return locate_error(entry, error);
 }
 
 static mis_status check_keys(const mis_problem *problem, mis_error *error)

@@ -18,7 +18,7 @@ static const mis_shifted *self(const mis_density *density)
 
 static double shift(const mis_density *density, size_t axis)
 {
-    return self(density)->location[axis] - self(density)->outline->shape.location[axis];
+    return self(density)->location[axis] - self(density)->location_scale->shape.location[axis];
 }
 
 /* Room for as many of the points from `first` on as fit in the scratch space. */
@@ -41,7 +41,8 @@ static void evaluate(const mis_density *density, const mis_points *points, doubl
                 x[axis * back.stride + n] = points->x[axis * points->stride + first + n] - by;
             }
         }
-        mis_density_evaluate(self(density)->outline->density, &back, log_abs + first, sign + first);
+        mis_density_evaluate(self(density)->location_scale->density, &back, log_abs + first,
+                             sign + first);
         first += back.count;
     }
 }
@@ -49,7 +50,7 @@ static void evaluate(const mis_density *density, const mis_points *points, doubl
 /* Anchors are dropped: once shifted, the end that they refer to is itself rounded. */
 static void sample(const mis_density *density, mis_random *random, mis_points *points)
 {
-    const mis_density *base = self(density)->outline->density;
+    const mis_density *base = self(density)->location_scale->density;
     double x[SCRATCH];
     mis_anchored anchors[SCRATCH];
     for (size_t first = 0; first < points->count;) {
@@ -74,14 +75,14 @@ static void sample(const mis_density *density, mis_random *random, mis_points *p
 
 static mis_interval support(const mis_density *density, size_t axis)
 {
-    const mis_interval base = mis_density_support(self(density)->outline->density, axis);
+    const mis_interval base = mis_density_support(self(density)->location_scale->density, axis);
     return (mis_interval){base.lower + shift(density, axis), base.upper + shift(density, axis)};
 }
 
 static void landmarks(const mis_density *density, size_t axis, mis_landmarks *list)
 {
     const size_t first = list->count;
-    mis_density_landmarks(self(density)->outline->density, axis, list);
+    mis_density_landmarks(self(density)->location_scale->density, axis, list);
     for (size_t k = first; k < list->count; k++) {
         list->items[k].at += shift(density, axis);
     }
@@ -91,7 +92,7 @@ static void landmarks(const mis_density *density, size_t axis, mis_landmarks *li
  */
 static mis_asymptote near_point(const mis_density *density, mis_approach end)
 {
-    const mis_density *base = self(density)->outline->density;
+    const mis_density *base = self(density)->location_scale->density;
     mis_arena arena = {0};
     mis_landmarks list = {.arena = &arena};
     mis_density_landmarks(base, 0, &list);
@@ -134,7 +135,7 @@ static mis_asymptote asymptote(const mis_density *density, mis_approach end)
     if (isfinite(end.at)) {
         return near_point(density, end);
     }
-    mis_asymptote moved = mis_density_asymptote(self(density)->outline->density, end);
+    mis_asymptote moved = mis_density_asymptote(self(density)->location_scale->density, end);
     const double h = end.at > 0 ? -shift(density, 0) : shift(density, 0);
     if (moved.kind != MIS_ASYMPTOTE_KNOWN || h == 0) {
         return moved;
@@ -146,7 +147,7 @@ static mis_asymptote asymptote(const mis_density *density, mis_approach end)
 
 static mis_shape shape(const mis_density *density)
 {
-    mis_shape moved = self(density)->outline->shape;
+    mis_shape moved = self(density)->location_scale->shape;
     moved.location = self(density)->location;
     const mis_shape opaque = {0};
     return moved.kind == MIS_SHAPE_OPAQUE ? opaque : moved;
@@ -159,9 +160,9 @@ static const mis_density_operations operations = {.evaluate = evaluate,
                                                   .asymptote = asymptote,
                                                   .shape = shape};
 
-mis_shifted mis_shifted_make(const mis_outline *outline, const double *location)
+mis_shifted mis_shifted_make(const mis_location_scale *location_scale, const double *location)
 {
-    const mis_density *base = outline->density;
+    const mis_density *base = location_scale->density;
     uint64_t key = 0; /* a sum, whose terms need not wait for each other */
     for (size_t axis = 0; axis < base->dimension; axis++) {
         key += mis_hash_double(base->key + axis, location[axis]);
@@ -171,6 +172,6 @@ mis_shifted mis_shifted_make(const mis_outline *outline, const double *location)
                                      .key = key,
                                      .normalised = true,
                                      .can_sample = true},
-                         .outline = outline,
+                         .location_scale = location_scale,
                          .location = location};
 }

@@ -16,7 +16,7 @@ typedef struct {
     mis_error *error;
     pthread_mutex_t lock; /* guards the members below */
     pthread_cond_t moved;
-    mis_window window;
+    mis_task_window window;
     bool folding;
     mis_status status;
 } team;
@@ -28,7 +28,7 @@ static void work(team *shared)
     while (shared->status == MIS_OK) {
         uint64_t task = 0;
         mis_outcome outcome;
-        if (!shared->folding && mis_window_take(&shared->window, &task, &outcome)) {
+        if (!shared->folding && mis_task_window_take(&shared->window, &task, &outcome)) {
             shared->folding = true;
             pthread_mutex_unlock(&shared->lock);
             const mis_status status = mis_outcome_fold(shared->job, task, &outcome, shared->error);
@@ -36,11 +36,11 @@ static void work(team *shared)
             shared->status = status;
             shared->folding = false;
             pthread_cond_broadcast(&shared->moved);
-        } else if (mis_window_claim(&shared->window, &task)) {
+        } else if (mis_task_window_claim(&shared->window, &task)) {
             pthread_mutex_unlock(&shared->lock);
             outcome = mis_outcome_run(shared->job, task);
             pthread_mutex_lock(&shared->lock);
-            mis_window_store(&shared->window, task, outcome);
+            mis_task_window_store(&shared->window, task, outcome);
         } else if (shared->window.claimed < shared->window.end) {
             pthread_cond_wait(&shared->moved, &shared->lock);
         } else {
@@ -68,10 +68,10 @@ static mis_status execute(mis_executor *executor, mis_job *job, mis_error *error
                    .error = error,
                    .lock = PTHREAD_MUTEX_INITIALIZER,
                    .moved = PTHREAD_COND_INITIALIZER};
-    MIS_TRY(mis_window_init(&shared.window, job->task_count, error));
+    MIS_TRY(mis_task_window_init(&shared.window, job->task_count, error));
 #pragma omp parallel num_threads(count) default(none) shared(shared)
     work(&shared);
-    mis_window_clear(&shared.window);
+    mis_task_window_clear(&shared.window);
     pthread_cond_destroy(&shared.moved);
     pthread_mutex_destroy(&shared.lock);
     return shared.status;

@@ -34,23 +34,23 @@ mis_status mis_outcome_fold(mis_job *job, uint64_t task, mis_outcome *outcome, m
     return status;
 }
 
-mis_status mis_window_init(mis_window *window, uint64_t task_count, mis_error *error)
+mis_status mis_task_window_init(mis_task_window *window, uint64_t task_count, mis_error *error)
 {
     const size_t slots = task_count < MIS_WINDOW_TASKS ? task_count + 1 : MIS_WINDOW_TASKS;
-    *window = (mis_window){.end = task_count, .slots = calloc(slots, sizeof(mis_outcome))};
+    *window = (mis_task_window){.end = task_count, .slots = calloc(slots, sizeof(mis_outcome))};
     return window->slots == NULL ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
-void mis_window_clear(mis_window *window)
+void mis_task_window_clear(mis_task_window *window)
 {
     for (uint64_t task = window->taken; task < window->claimed; task++) {
         mis_buffer_clear(&window->slots[task % MIS_WINDOW_TASKS].record);
     }
     free(window->slots);
-    *window = (mis_window){0};
+    *window = (mis_task_window){0};
 }
 
-bool mis_window_claim(mis_window *window, uint64_t *task)
+bool mis_task_window_claim(mis_task_window *window, uint64_t *task)
 {
     if (window->claimed >= window->end || window->claimed - window->taken == MIS_WINDOW_TASKS ||
         window->waiting_bytes > MIS_WINDOW_BYTES) {
@@ -60,7 +60,7 @@ bool mis_window_claim(mis_window *window, uint64_t *task)
     return true;
 }
 
-void mis_window_store(mis_window *window, uint64_t task, mis_outcome outcome)
+void mis_task_window_store(mis_task_window *window, uint64_t task, mis_outcome outcome)
 {
     window->slots[task % MIS_WINDOW_TASKS] = outcome;
     window->waiting_bytes += outcome.record.size;
@@ -69,7 +69,7 @@ void mis_window_store(mis_window *window, uint64_t task, mis_outcome outcome)
     }
 }
 
-bool mis_window_take(mis_window *window, uint64_t *task, mis_outcome *outcome)
+bool mis_task_window_take(mis_task_window *window, uint64_t *task, mis_outcome *outcome)
 {
     mis_outcome *slot = &window->slots[window->taken % MIS_WINDOW_TASKS];
     if (window->taken >= window->end || !slot->finished) {

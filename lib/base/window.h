@@ -23,21 +23,21 @@ typedef struct {
     uint64_t taken;
     size_t waiting_bytes;
     mis_outcome *slots;
-} mis_window;
+} mis_task_window;
 
 mis_outcome mis_outcome_run(const mis_job *job, uint64_t task);
 
 /* Folds the record, or fails as the task did. Either way the record is released. */
 mis_status mis_outcome_fold(mis_job *job, uint64_t task, mis_outcome *outcome, mis_error *error);
 
-mis_status mis_window_init(mis_window *window, uint64_t task_count, mis_error *error);
-void mis_window_clear(mis_window *window);
+mis_status mis_task_window_init(mis_task_window *window, uint64_t task_count, mis_error *error);
+void mis_task_window_clear(mis_task_window *window);
 
 /* False if no task is left, or if too much is waiting. */
-bool mis_window_claim(mis_window *window, uint64_t *task);
-void mis_window_store(mis_window *window, uint64_t task, mis_outcome outcome);
+bool mis_task_window_claim(mis_task_window *window, uint64_t *task);
+void mis_task_window_store(mis_task_window *window, uint64_t task, mis_outcome outcome);
 
 /* False unless the next task in order has finished. */
-bool mis_window_take(mis_window *window, uint64_t *task, mis_outcome *outcome);
+bool mis_task_window_take(mis_task_window *window, uint64_t *task, mis_outcome *outcome);
 
 #endif

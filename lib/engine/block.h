@@ -2,7 +2,7 @@
 #ifndef MIS_ENGINE_BLOCK_H
 #define MIS_ENGINE_BLOCK_H
 
-#include "engine/bank.h"
+#include "engine/proposal_set.h"
 #include "problem/problem.h"
 
 /* Sample n of block b is entry b * N + n. The caller provides the arrays. */
@@ -15,22 +15,22 @@ typedef struct {
 
 /* Draws blocks by a scheme's recipe. With a partition, a
  * block's samples stand subset after subset, and each subset follows its own scheme. */
-typedef struct mis_drawer mis_drawer;
+typedef struct mis_block_sampler mis_block_sampler;
 
 typedef struct {
     const mis_scheme_descriptor *scheme; /* unless there is a partition */
     const mis_partition *partition; /* may be null; a random one is dealt afresh for each block */
     size_t capacity;                /* the most blocks in one draw */
-} mis_drawer_options;
+} mis_block_sampler_options;
 
-mis_status mis_drawer_create(mis_arena *arena, const mis_bank *bank,
-                             const mis_drawer_options *options, mis_drawer **result,
-                             mis_error *error);
+mis_status mis_block_sampler_create(mis_arena *arena, const mis_proposal_set *set,
+                                    const mis_block_sampler_options *options,
+                                    mis_block_sampler **result, mis_error *error);
 
-void mis_drawer_draw(mis_drawer *drawer, size_t block_count, mis_random *random,
-                     mis_blocks *blocks);
+void mis_block_sampler_draw(mis_block_sampler *sampler, size_t block_count, mis_random *random,
+                            mis_blocks *blocks);
 
 /* The evaluations of proposals in the first blocks of the last draw. */
-uint64_t mis_drawer_evaluations(const mis_drawer *drawer, size_t block_count);
+uint64_t mis_block_sampler_evaluations(const mis_block_sampler *sampler, size_t block_count);
 
 #endif

@@ -5,7 +5,7 @@
 #include "base/hash.h"
 #include "base/vector.h"
 #include "engine/recipe.h"
-#include "engine/stage.h"
+#include "engine/scheme_sampler.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -22,9 +22,9 @@ struct mis_engine {
     const mis_scheme_descriptor *scheme;
     double *coefficients; /* as multiples of batch.control_unit */
     size_t pass_blocks;
-    mis_stage *stage; /* with `redraw`, each replicate has one of its own instead */
-    mis_blocks room;  /* for a pass, or with keep_samples for the batch */
-    mis_terms batch;
+    mis_scheme_sampler *sampler; /* with `redraw`, each replicate has one of its own instead */
+    mis_blocks room;             /* for a pass, or with keep_samples for the batch */
+    mis_batch_terms batch;
 };
 
 size_t mis_engine_batch_size(const mis_problem *problem)
@@ -160,15 +160,16 @@ static void allocate(mis_engine *engine)
     const bool has_g = problem->target != NULL && options->estimator != MIS_ESTIMATOR_Z;
     const bool controlled = engine->scheme->control_variates;
     engine->coefficients = controlled ? mis_vector_allocate(arena, size) : NULL;
-    engine->batch = (mis_terms){.replicate_count = replicates,
-                                .term_count = problem->blocks * size,
-                                .log_weights = mis_vector_allocate(arena, total),
-                                .log_g = has_g ? mis_vector_allocate(arena, total) : NULL,
-                                .sign = MIS_NEW(arena, int8_t, total),
-                                .control = controlled ? mis_vector_allocate(arena, total) : NULL,
-                                .terms = mis_vector_allocate(arena, total),
-                                .estimates = mis_vector_allocate(arena, replicates),
-                                .scratch = mis_vector_allocate(arena, 2 * replicates)};
+    engine->batch =
+        (mis_batch_terms){.replicate_count = replicates,
+                          .term_count = problem->blocks * size,
+                          .log_weights = mis_vector_allocate(arena, total),
+                          .log_g = has_g ? mis_vector_allocate(arena, total) : NULL,
+                          .sign = MIS_NEW(arena, int8_t, total),
+                          .control = controlled ? mis_vector_allocate(arena, total) : NULL,
+                          .terms = mis_vector_allocate(arena, total),
+                          .estimates = mis_vector_allocate(arena, replicates),
+                          .scratch = mis_vector_allocate(arena, 2 * replicates)};
 }
 
 static mis_status set_up(mis_engine *engine, mis_error *error)
@@ -188,8 +189,9 @@ static mis_status set_up(mis_engine *engine, mis_error *error)
     if (engine->problem->redraw) {
         return MIS_OK;
     }
-    return mis_stage_create(&engine->arena, engine->problem, &engine->options, engine->coefficients,
-                            engine->pass_blocks, &engine->stage, error);
+    return mis_scheme_sampler_create(&engine->arena, engine->problem, &engine->options,
+                                     engine->coefficients, engine->pass_blocks, &engine->sampler,
+                                     error);
 }
 
 mis_status mis_engine_create(const mis_problem *problem, const mis_engine_options *options,
@@ -220,7 +222,7 @@ void mis_engine_free(mis_engine *engine)
 }
 
 /* `draws` arrives with its counts, and with the points that are to be drawn into. */
-static mis_status draw_on(mis_engine *engine, mis_stage *stage, mis_number normaliser,
+static mis_status draw_on(mis_engine *engine, mis_scheme_sampler *sampler, mis_number normaliser,
                           uint64_t batch, mis_draws *draws, mis_error *error)
 {
     const mis_problem *problem = engine->problem;
@@ -238,11 +240,13 @@ static mis_status draw_on(mis_engine *engine, mis_stage *stage, mis_number norma
         mis_blocks blocks = engine->room;
         blocks.points = mis_points_range(&draws->points, first, count * size);
         blocks.proposal += first;
-        MIS_TRY(mis_stage_draw(stage, done, count, &random, &blocks, &engine->batch, error));
+        MIS_TRY(
+            mis_scheme_sampler_draw(sampler, done, count, &random, &blocks, &engine->batch, error));
         draws->proposal_evaluations +=
-            mis_stage_evaluations(stage, wanted - done < count ? wanted - done : count);
+            mis_scheme_sampler_evaluations(sampler, wanted - done < count ? wanted - done : count);
     }
-    draws->unit = mis_terms_finish(&engine->batch, options->estimator, normaliser, options->unit);
+    draws->unit =
+        mis_batch_terms_finish(&engine->batch, options->estimator, normaliser, options->unit);
     return MIS_OK;
 }
 
@@ -277,17 +281,18 @@ static mis_status draw_redrawn(mis_engine *engine, mis_arena *arena, const mis_p
     }
     mis_number normaliser;
     MIS_TRY(find_normaliser(engine, redrawn, &normaliser, error));
-    mis_stage *stage = NULL;
-    MIS_TRY(mis_stage_create(arena, redrawn, &engine->options, NULL, engine->pass_blocks, &stage,
-                             error));
+    mis_scheme_sampler *sampler = NULL;
+    MIS_TRY(mis_scheme_sampler_create(arena, redrawn, &engine->options, NULL, engine->pass_blocks,
+                                      &sampler, error));
     const size_t g = engine->options.g;
-    draws->aim_moved = (problem->target != NULL && redrawn->target->key != problem->target->key) ||
-                       (engine->options.estimator != MIS_ESTIMATOR_Z &&
-                        redrawn->g[g].function->key != problem->g[g].function->key);
+    draws->truth_varies =
+        (problem->target != NULL && redrawn->target->key != problem->target->key) ||
+        (engine->options.estimator != MIS_ESTIMATOR_Z &&
+         redrawn->g[g].function->key != problem->g[g].function->key);
     if (!has_anchors(redrawn)) {
         draws->points.anchored = NULL;
     }
-    return draw_on(engine, stage, normaliser, batch, draws, error);
+    return draw_on(engine, sampler, normaliser, batch, draws, error);
 }
 
 mis_status mis_engine_draw(mis_engine *engine, uint64_t batch, size_t count, mis_draws *draws,
@@ -308,7 +313,7 @@ mis_status mis_engine_draw(mis_engine *engine, uint64_t batch, size_t count, mis
                          .target_evaluations = count * engine->batch.term_count};
     draws->points.count = engine->options.keep_samples ? count * draws->term_count : 0;
     if (!problem->redraw) {
-        return draw_on(engine, engine->stage, engine->options.normaliser, batch, draws, error);
+        return draw_on(engine, engine->sampler, engine->options.normaliser, batch, draws, error);
     }
     /* Every scheme meets the same problems. */
     const uint64_t key =

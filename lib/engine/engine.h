@@ -38,7 +38,7 @@ typedef struct {
     mis_points points;         /* with keep_samples */
     uint64_t target_evaluations;
     uint64_t proposal_evaluations;
-    bool aim_moved; /* `redraw` changed what the estimator aims at, or may have */
+    bool truth_varies; /* `redraw` changed what the estimator aims at, or may have */
 } mis_draws;
 
 /* Whether the scheme and the estimator apply to the problem. It reads none of the numbers. */

@@ -21,7 +21,7 @@ typedef struct {
     size_t index;
 } ranked;
 
-struct mis_heretic {
+struct mis_heretical_search {
     const mis_problem *problem;
     size_t *first;     /* for each subset, where it starts among the members */
     size_t *filled;    /* for each subset */
@@ -36,8 +36,8 @@ struct mis_heretic {
     mis_anchored *row_anchors;
 };
 
-mis_status mis_heretic_create(mis_arena *arena, const mis_problem *problem, mis_heretic **result,
-                              mis_error *error)
+mis_status mis_heretical_search_create(mis_arena *arena, const mis_problem *problem,
+                                       mis_heretical_search **result, mis_error *error)
 {
     const size_t count = problem->proposal_count;
     const size_t subset_count = problem->partition.subset_count;
@@ -45,11 +45,11 @@ mis_status mis_heretic_create(mis_arena *arena, const mis_problem *problem, mis_
         return MIS_FAIL(error, MIS_INVALID,
                         "hDM needs the number of subsets: give the case a `partition`");
     }
-    mis_heretic *heretic = MIS_NEW(arena, mis_heretic, 1);
-    if (heretic == NULL) {
+    mis_heretical_search *self = MIS_NEW(arena, mis_heretical_search, 1);
+    if (self == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    *heretic = (mis_heretic){
+    *self = (mis_heretical_search){
         .problem = problem,
         .first = MIS_NEW(arena, size_t, subset_count),
         .filled = MIS_NEW(arena, size_t, subset_count),
@@ -65,9 +65,9 @@ mis_status mis_heretic_create(mis_arena *arena, const mis_problem *problem, mis_
         return MIS_FAIL_MEMORY(error);
     }
     for (size_t p = 1; p < subset_count; p++) {
-        heretic->first[p] = heretic->first[p - 1] + problem->partition.sizes[p - 1];
+        self->first[p] = self->first[p - 1] + problem->partition.sizes[p - 1];
     }
-    *result = heretic;
+    *result = self;
     return MIS_OK;
 }
 
@@ -81,64 +81,64 @@ static int heavier_first(const void *left, const void *right)
     return (a->index > b->index) - (a->index < b->index);
 }
 
-static size_t room(const mis_heretic *heretic, size_t subset)
+static size_t room(const mis_heretical_search *self, size_t subset)
 {
-    return heretic->problem->partition.sizes[subset] - heretic->filled[subset];
+    return self->problem->partition.sizes[subset] - self->filled[subset];
 }
 
-static void place(mis_heretic *heretic, size_t proposal, size_t subset, size_t *members)
+static void place(mis_heretical_search *self, size_t proposal, size_t subset, size_t *members)
 {
-    members[heretic->first[subset] + heretic->filled[subset]++] = proposal;
-    heretic->subset_of[proposal] = subset;
-    heretic->placed++;
+    members[self->first[subset] + self->filled[subset]++] = proposal;
+    self->subset_of[proposal] = subset;
+    self->placed++;
 }
 
 /* Every free slot is as likely. */
-static void place_at_random(mis_heretic *heretic, size_t proposal, mis_random *random,
+static void place_at_random(mis_heretical_search *self, size_t proposal, mis_random *random,
                             size_t *members)
 {
-    size_t slot = mis_random_below(random, heretic->problem->proposal_count - heretic->placed);
+    size_t slot = mis_random_below(random, self->problem->proposal_count - self->placed);
     size_t subset = 0;
-    while (slot >= room(heretic, subset)) {
-        slot -= room(heretic, subset++);
+    while (slot >= room(self, subset)) {
+        slot -= room(self, subset++);
     }
-    place(heretic, proposal, subset, members);
+    place(self, proposal, subset, members);
 }
 
-static void tabulate(mis_heretic *heretic, const mis_points *points, size_t first_row)
+static void tabulate(mis_heretical_search *self, const mis_points *points, size_t first_row)
 {
-    const mis_problem *problem = heretic->problem;
+    const mis_problem *problem = self->problem;
     const size_t left = problem->proposal_count - first_row;
-    mis_points *rows = &heretic->rows;
+    mis_points *rows = &self->rows;
     rows->count = left < ROW_COUNT ? left : ROW_COUNT;
-    rows->anchored = points->anchored != NULL ? heretic->row_anchors : NULL;
+    rows->anchored = points->anchored != NULL ? self->row_anchors : NULL;
     for (size_t axis = 0; axis < rows->dimension; axis++) {
         for (size_t row = 0; row < rows->count; row++) {
-            const size_t from = axis * points->stride + heretic->ranking[first_row + row].index;
+            const size_t from = axis * points->stride + self->ranking[first_row + row].index;
             rows->x[axis * ROW_COUNT + row] = points->x[from];
             if (points->anchored != NULL) {
-                heretic->row_anchors[axis * ROW_COUNT + row] = points->anchored[from];
+                self->row_anchors[axis * ROW_COUNT + row] = points->anchored[from];
             }
         }
     }
     for (size_t j = 0; j < problem->proposal_count; j++) {
-        mis_density_evaluate(problem->proposals[j], rows, heretic->table + j * ROW_COUNT, NULL);
+        mis_density_evaluate(problem->proposals[j], rows, self->table + j * ROW_COUNT, NULL);
     }
-    heretic->first_row = first_row;
+    self->first_row = first_row;
 }
 
 /* The best partner for the sample of this rank, or none. */
-static size_t find_partner(mis_heretic *heretic, const mis_points *points, size_t rank,
+static size_t find_partner(mis_heretical_search *self, const mis_points *points, size_t rank,
                            uint64_t *evaluations)
 {
-    if (heretic->first_row == none || rank >= heretic->first_row + ROW_COUNT) {
-        tabulate(heretic, points, rank);
+    if (self->first_row == none || rank >= self->first_row + ROW_COUNT) {
+        tabulate(self, points, rank);
     }
-    const double *row = heretic->table + (rank - heretic->first_row);
+    const double *row = self->table + (rank - self->first_row);
     size_t best = none;
-    for (size_t j = 0; j < heretic->problem->proposal_count; j++) {
-        const size_t subset = heretic->subset_of[j];
-        if (j == heretic->ranking[rank].index || (subset != none && room(heretic, subset) == 0)) {
+    for (size_t j = 0; j < self->problem->proposal_count; j++) {
+        const size_t subset = self->subset_of[j];
+        if (j == self->ranking[rank].index || (subset != none && room(self, subset) == 0)) {
             continue;
         }
         (*evaluations)++;
@@ -150,80 +150,80 @@ static size_t find_partner(mis_heretic *heretic, const mis_points *points, size_
 }
 
 /* The emptiest subset with two free slots, or none. */
-static size_t find_home(const mis_heretic *heretic)
+static size_t find_home(const mis_heretical_search *self)
 {
     size_t best = none;
-    for (size_t p = 0; p < heretic->problem->partition.subset_count; p++) {
-        if (room(heretic, p) >= 2 && (best == none || heretic->filled[p] < heretic->filled[best])) {
+    for (size_t p = 0; p < self->problem->partition.subset_count; p++) {
+        if (room(self, p) >= 2 && (best == none || self->filled[p] < self->filled[best])) {
             best = p;
         }
     }
     return best;
 }
 
-static void pair_up(mis_heretic *heretic, size_t n, size_t partner, mis_random *random,
+static void pair_up(mis_heretical_search *self, size_t n, size_t partner, mis_random *random,
                     size_t *members)
 {
     if (partner == none) {
-        place_at_random(heretic, n, random, members);
+        place_at_random(self, n, random, members);
         return;
     }
-    if (heretic->subset_of[partner] != none) {
-        place(heretic, n, heretic->subset_of[partner], members);
+    if (self->subset_of[partner] != none) {
+        place(self, n, self->subset_of[partner], members);
         return;
     }
-    const size_t home = find_home(heretic);
+    const size_t home = find_home(self);
     if (home == none) {
-        place_at_random(heretic, n, random, members);
-        place_at_random(heretic, partner, random, members);
+        place_at_random(self, n, random, members);
+        place_at_random(self, partner, random, members);
     } else {
-        place(heretic, n, home, members);
-        place(heretic, partner, home, members);
+        place(self, n, home, members);
+        place(self, partner, home, members);
     }
 }
 
-static uint64_t search(mis_heretic *heretic, const mis_points *points, const double *log_weights,
-                       mis_random *random, size_t *members)
+static uint64_t search(mis_heretical_search *self, const mis_points *points,
+                       const double *log_weights, mis_random *random, size_t *members)
 {
-    const size_t count = heretic->problem->proposal_count;
+    const size_t count = self->problem->proposal_count;
     for (size_t n = 0; n < count; n++) {
-        heretic->ranking[n] = (ranked){isnan(log_weights[n]) ? -INFINITY : log_weights[n], n};
+        self->ranking[n] = (ranked){isnan(log_weights[n]) ? -INFINITY : log_weights[n], n};
     }
-    qsort(heretic->ranking, count, sizeof(ranked), heavier_first);
-    heretic->first_row = none;
+    qsort(self->ranking, count, sizeof(ranked), heavier_first);
+    self->first_row = none;
 
     /* A quotient, because 0.28 * 25 rounds to just above 7 while 7/25 rounds to 0.28. */
-    const double fraction = heretic->problem->heretical_fraction;
+    const double fraction = self->problem->heretical_fraction;
     uint64_t evaluations = 0;
-    for (size_t rank = 0; rank < count && (double)heretic->placed / (double)count < fraction;
-         rank++) {
-        const size_t n = heretic->ranking[rank].index;
-        if (heretic->subset_of[n] == none && !mis_cancel_requested()) {
-            pair_up(heretic, n, find_partner(heretic, points, rank, &evaluations), random, members);
+    for (size_t rank = 0; rank < count && (double)self->placed / (double)count < fraction; rank++) {
+        const size_t n = self->ranking[rank].index;
+        if (self->subset_of[n] == none && !mis_cancel_requested()) {
+            pair_up(self, n, find_partner(self, points, rank, &evaluations), random, members);
         }
     }
     return evaluations;
 }
 
-uint64_t mis_heretic_partition(mis_heretic *heretic, const mis_points *points,
-                               const double *log_weights, mis_random *random, size_t *members)
+uint64_t mis_heretical_search_partition(mis_heretical_search *self, const mis_points *points,
+                                        const double *log_weights, mis_random *random,
+                                        size_t *members)
 {
-    const size_t count = heretic->problem->proposal_count;
-    const size_t subset_count = heretic->problem->partition.subset_count;
-    heretic->placed = 0;
+    const size_t count = self->problem->proposal_count;
+    const size_t subset_count = self->problem->partition.subset_count;
+    self->placed = 0;
     for (size_t p = 0; p < subset_count; p++) {
-        heretic->filled[p] = 0;
+        self->filled[p] = 0;
     }
     for (size_t n = 0; n < count; n++) {
-        heretic->subset_of[n] = none;
+        self->subset_of[n] = none;
     }
     /* With one subset, or with one proposal in each, every partition gives the same weights. */
     const bool has_choice = subset_count > 1 && subset_count < count;
     const uint64_t evaluations =
-        has_choice ? search(heretic, points, log_weights, random, members) : 0;
+        has_choice ? search(self, points, log_weights, random, members) : 0;
     for (size_t n = 0; n < count; n++) {
-        if (heretic->subset_of[n] == none) {
-            place_at_random(heretic, n, random, members);
+        if (self->subset_of[n] == none) {
+            place_at_random(self, n, random, members);
         }
     }
     return evaluations;

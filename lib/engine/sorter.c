@@ -15,23 +15,23 @@ struct mis_sorter {
     double *sum;
 };
 
-mis_sorter *mis_sorter_create(mis_arena *arena, const mis_bank *bank, size_t capacity)
+mis_sorter *mis_sorter_create(mis_arena *arena, const mis_proposal_set *set, size_t capacity)
 {
     mis_sorter *sorter = MIS_NEW(arena, mis_sorter, 1);
     if (sorter == NULL) {
         return NULL;
     }
-    if (bank->draws_packed) {
+    if (set->draws_packed) {
         return sorter; /* the kernels do everything */
     }
-    const size_t room = MIS_BATCH * bank->dimension;
+    const size_t room = MIS_BATCH * set->dimension;
     *sorter = (mis_sorter){
-        .end = mis_vector_allocate(arena, bank->count + 2),
+        .end = mis_vector_allocate(arena, set->count + 2),
         .order = mis_vector_allocate(arena, capacity),
-        .batch = {.dimension = bank->dimension,
+        .batch = {.dimension = set->dimension,
                   .stride = MIS_BATCH,
                   .x = mis_vector_allocate(arena, room),
-                  .anchored = bank->anchors ? MIS_NEW(arena, mis_anchored, room) : NULL},
+                  .anchored = set->anchors ? MIS_NEW(arena, mis_anchored, room) : NULL},
         .member = mis_vector_allocate(arena, capacity),
         .term = mis_vector_allocate(arena, capacity),
         .sum = mis_vector_allocate(arena, capacity)};
@@ -39,15 +39,16 @@ mis_sorter *mis_sorter_create(mis_arena *arena, const mis_bank *bank, size_t cap
 }
 
 /* A counting sort. */
-static void sort(mis_sorter *sorter, const mis_bank *bank, const size_t *proposal, size_t count)
+static void sort(mis_sorter *sorter, const mis_proposal_set *set, const size_t *proposal,
+                 size_t count)
 {
     size_t *end = sorter->end;
     size_t *order = sorter->order;
-    memset(end, 0, (bank->count + 2) * sizeof *end);
+    memset(end, 0, (set->count + 2) * sizeof *end);
     for (size_t n = 0; n < count; n++) {
         end[proposal[n] + 1]++;
     }
-    for (size_t k = 0; k < bank->count; k++) {
+    for (size_t k = 0; k < set->count; k++) {
         end[k + 1] += end[k];
     }
     for (size_t n = 0; n < count; n++) {
@@ -63,17 +64,16 @@ typedef struct {
 } bucket;
 
 /* Start from {0}. Neighbouring proposals that are the same density share their buckets. */
-static bool next_bucket(const mis_sorter *sorter, const mis_bank *bank, bucket *at)
+static bool next_bucket(const mis_sorter *sorter, const mis_proposal_set *set, bucket *at)
 {
     const size_t first =
         at->numbers == NULL ? 0 : (size_t)(at->numbers - sorter->order) + at->points.count;
     size_t k = at->proposal;
-    while (k < bank->count &&
-           (sorter->end[k] == first ||
-            (k + 1 < bank->count && bank->proposals[k + 1] == bank->proposals[k]))) {
+    while (k < set->count && (sorter->end[k] == first ||
+                              (k + 1 < set->count && set->proposals[k + 1] == set->proposals[k]))) {
         k++;
     }
-    if (k == bank->count) {
+    if (k == set->count) {
         return false;
     }
     const size_t left = sorter->end[k] - first;
@@ -82,19 +82,19 @@ static bool next_bucket(const mis_sorter *sorter, const mis_bank *bank, bucket *
     return true;
 }
 
-void mis_sorter_sample(mis_sorter *sorter, const mis_bank *bank, const size_t *proposal,
+void mis_sorter_sample(mis_sorter *sorter, const mis_proposal_set *set, const size_t *proposal,
                        mis_random *random, mis_points *points)
 {
-    sort(sorter, bank, proposal, points->count);
-    for (bucket at = {0}; next_bucket(sorter, bank, &at);) {
-        mis_density_sample(bank->proposals[at.proposal], random, &at.points);
+    sort(sorter, set, proposal, points->count);
+    for (bucket at = {0}; next_bucket(sorter, set, &at);) {
+        mis_density_sample(set->proposals[at.proposal], random, &at.points);
         for (size_t axis = 0; axis < points->dimension; axis++) {
             const size_t from = axis * MIS_BATCH;
             const size_t to = axis * points->stride;
             for (size_t n = 0; n < at.points.count; n++) {
                 points->x[to + at.numbers[n]] = at.points.x[from + n];
             }
-            for (size_t n = 0; bank->anchors && points->anchored != NULL && n < at.points.count;
+            for (size_t n = 0; set->anchors && points->anchored != NULL && n < at.points.count;
                  n++) {
                 points->anchored[to + at.numbers[n]] = at.points.anchored[from + n];
             }
@@ -119,26 +119,26 @@ static void fill_bucket(const mis_points *points, bucket *at)
     }
 }
 
-void mis_sorter_evaluate(mis_sorter *sorter, const mis_bank *bank, const size_t *proposal,
+void mis_sorter_evaluate(mis_sorter *sorter, const mis_proposal_set *set, const size_t *proposal,
                          const mis_points *points, double *log_density)
 {
-    sort(sorter, bank, proposal, points->count);
-    for (bucket at = {0}; next_bucket(sorter, bank, &at);) {
+    sort(sorter, set, proposal, points->count);
+    for (bucket at = {0}; next_bucket(sorter, set, &at);) {
         double values[MIS_BATCH];
         fill_bucket(points, &at);
-        mis_density_evaluate(bank->proposals[at.proposal], &at.points, values, NULL);
+        mis_density_evaluate(set->proposals[at.proposal], &at.points, values, NULL);
         for (size_t n = 0; n < at.points.count; n++) {
             log_density[at.numbers[n]] = values[n];
         }
     }
-    for (size_t n = sorter->end[bank->count - 1]; n < points->count; n++) {
+    for (size_t n = sorter->end[set->count - 1]; n < points->count; n++) {
         log_density[sorter->order[n]] = -INFINITY;
     }
 }
 
 /* In rounds, each of which takes one member from every span. They count from the spans' ends, which
  * the points of a block have in common, so that those points ask for the same density. */
-void mis_sorter_weigh(mis_sorter *sorter, const mis_bank *bank, const mis_members *spans,
+void mis_sorter_weigh(mis_sorter *sorter, const mis_proposal_set *set, const mis_members *spans,
                       const mis_points *points, double *log_mean)
 {
     size_t longest = 0;
@@ -151,9 +151,9 @@ void mis_sorter_weigh(mis_sorter *sorter, const mis_bank *bank, const mis_member
     for (size_t round = 1; round <= longest && (round == 1 || !mis_cancel_requested()); round++) {
         for (size_t n = 0; n < points->count; n++) {
             const bool active = spans->first[n] + round <= spans->end[n];
-            sorter->member[n] = active ? spans->members[spans->end[n] - round] : bank->count;
+            sorter->member[n] = active ? spans->members[spans->end[n] - round] : set->count;
         }
-        mis_sorter_evaluate(sorter, bank, sorter->member, points, sorter->term);
+        mis_sorter_evaluate(sorter, set, sorter->member, points, sorter->term);
         mis_vector_sum_step(points->count, sorter->term, log_mean, sorter->sum);
     }
     for (size_t n = 0; n < points->count; n++) {

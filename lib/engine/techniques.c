@@ -20,7 +20,7 @@ static size_t end_of(const mis_problem *problem, size_t first)
 /* Some points, each with a = n q of the technique that drew it. */
 typedef struct {
     const mis_problem *problem;
-    const mis_bank *bank;
+    const mis_proposal_set *set;
     mis_points points;
     const size_t *proposal;
     double log_own[MIS_BATCH];
@@ -30,7 +30,7 @@ typedef struct {
 static void relative_masses(const sample_batch *batch, size_t first, size_t end, double *log_ratio)
 {
     const double log_samples = log((double)(end - first));
-    mis_bank_weigh(batch->bank, &first, 1, &batch->points, log_ratio);
+    mis_proposal_set_weigh(batch->set, &first, 1, &batch->points, log_ratio);
     for (size_t n = 0; n < batch->points.count; n++) {
         if (batch->proposal[n] >= first && batch->proposal[n] < end) {
             log_ratio[n] = 0;
@@ -91,20 +91,20 @@ static void weigh_batch(sample_batch *batch, const mis_weighting *weighting,
     }
 }
 
-void mis_techniques_weigh(const mis_problem *problem, const mis_bank *bank,
+void mis_techniques_weigh(const mis_problem *problem, const mis_proposal_set *set,
                           const mis_weighting *weighting, mis_blocks *blocks)
 {
     for (size_t first = 0; first < blocks->points.count && !mis_cancel_requested();
          first += MIS_BATCH) {
         sample_batch batch = {.problem = problem,
-                              .bank = bank,
+                              .set = set,
                               .points = mis_pack_batch(&blocks->points, first),
                               .proposal = blocks->proposal + first};
         weigh_batch(&batch, weighting, blocks->log_denominator + first);
     }
 }
 
-static void control_batch(const mis_problem *problem, const mis_bank *bank,
+static void control_batch(const mis_problem *problem, const mis_proposal_set *set,
                           const double *coefficients, const mis_points *points,
                           const double *log_mixture, double *control)
 {
@@ -118,7 +118,7 @@ static void control_batch(const mis_problem *problem, const mis_bank *bank,
             coefficient += coefficients[copy];
         }
         double ratio[MIS_BATCH];
-        mis_bank_weigh(bank, &k, 1, points, ratio);
+        mis_proposal_set_weigh(set, &k, 1, points, ratio);
         mis_vector_add_multiple(points->count, ratio, -1, log_mixture, ratio);
         mis_vector_exp(points->count, ratio, ratio);
         for (size_t n = 0; n < points->count; n++) {
@@ -127,13 +127,13 @@ static void control_batch(const mis_problem *problem, const mis_bank *bank,
     }
 }
 
-void mis_techniques_control(const mis_problem *problem, const mis_bank *bank,
+void mis_techniques_control(const mis_problem *problem, const mis_proposal_set *set,
                             const double *coefficients, const mis_blocks *blocks, double *control)
 {
     for (size_t first = 0; first < blocks->points.count && !mis_cancel_requested();
          first += MIS_BATCH) {
         const mis_points batch = mis_pack_batch(&blocks->points, first);
-        control_batch(problem, bank, coefficients, &batch, blocks->log_denominator + first,
+        control_batch(problem, set, coefficients, &batch, blocks->log_denominator + first,
                       control + first);
     }
 }

@@ -7,12 +7,12 @@
 #include "problem/weighting.h"
 
 /* Turns the blocks' denominators from each sample's own proposal into a heuristic's. */
-void mis_techniques_weigh(const mis_problem *problem, const mis_bank *bank,
+void mis_techniques_weigh(const mis_problem *problem, const mis_proposal_set *set,
                           const mis_weighting *weighting, mis_blocks *blocks);
 
 /* The control variate of `optimal` at each point, for blocks weighed against all the proposals:
  * the sum of b_k (1 - q_k/psi), whose mean is zero. There is one b for each proposal. */
-void mis_techniques_control(const mis_problem *problem, const mis_bank *bank,
+void mis_techniques_control(const mis_problem *problem, const mis_proposal_set *set,
                             const double *coefficients, const mis_blocks *blocks, double *control);
 
 #endif

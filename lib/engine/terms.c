@@ -29,7 +29,7 @@ static double pairwise_sum(size_t count, const double *x)
     return pairwise_sum(count / 2, x) + pairwise_sum(count - count / 2, x + count / 2);
 }
 
-static void find_means(const mis_terms *batch, double *means)
+static void find_means(const mis_batch_terms *batch, double *means)
 {
     const size_t count = batch->term_count;
     const double *term = batch->terms;
@@ -41,7 +41,7 @@ static void find_means(const mis_terms *batch, double *means)
 
 /* Leaves in `terms` the log of each weight over its replicate's mean weight, and in `scratch` the
  * log of that mean. A replicate with no weight keeps logs of -infinity. */
-static void normalise_weights(mis_terms *batch)
+static void normalise_weights(mis_batch_terms *batch)
 {
     const size_t count = batch->term_count;
     double *log_mean = batch->scratch;
@@ -69,7 +69,8 @@ static void normalise_weights(mis_terms *batch)
     }
 }
 
-static mis_number choose_unit(const mis_terms *batch, const double *log_terms, double log_divisor)
+static mis_number choose_unit(const mis_batch_terms *batch, const double *log_terms,
+                              double log_divisor)
 {
     double largest =
         mis_vector_largest(batch->replicate_count * batch->term_count, log_terms) - log_divisor;
@@ -81,7 +82,7 @@ static mis_number choose_unit(const mis_terms *batch, const double *log_terms, d
 
 /* Self-normalising divides the control variate, like the rest of the term, by the estimate of Z
  * in place of Z. */
-static void add_control(mis_terms *batch, bool self, mis_number normaliser, mis_number unit)
+static void add_control(mis_batch_terms *batch, bool self, mis_number normaliser, mis_number unit)
 {
     const size_t count = batch->term_count;
     const double log_factor = mis_number_log(batch->control_unit) - unit.log_abs;
@@ -93,8 +94,8 @@ static void add_control(mis_terms *batch, bool self, mis_number normaliser, mis_
     }
 }
 
-mis_number mis_terms_finish(mis_terms *batch, mis_estimator estimator, mis_number normaliser,
-                            mis_number unit)
+mis_number mis_batch_terms_finish(mis_batch_terms *batch, mis_estimator estimator,
+                                  mis_number normaliser, mis_number unit)
 {
     const size_t total = batch->replicate_count * batch->term_count;
     const bool self = estimator == MIS_ESTIMATOR_SELF;

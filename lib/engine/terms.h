@@ -16,10 +16,10 @@ typedef struct {
     double *terms;
     double *estimates;
     double *scratch; /* for the self-normalised estimator: two entries a replicate */
-} mis_terms;
+} mis_batch_terms;
 
 /* Fills in the terms and the estimates, and returns their unit. A zero `unit` asks for a choice. */
-mis_number mis_terms_finish(mis_terms *batch, mis_estimator estimator, mis_number normaliser,
-                            mis_number unit);
+mis_number mis_batch_terms_finish(mis_batch_terms *batch, mis_estimator estimator,
+                                  mis_number normaliser, mis_number unit);
 
 #endif

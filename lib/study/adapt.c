@@ -7,7 +7,7 @@
 #include "study/adapt/replicate.h"
 #include "study/run/cost.h"
 #include "study/run/driver.h"
-#include "study/run/parcel.h"
+#include "study/run/kept_draws.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -99,19 +99,19 @@ static mis_status read_record(const mis_adapt_plan *plan, mis_replicate_range ra
                               mis_error *error)
 {
     for (uint64_t r = range.first; plan->options.sink != NULL && r < range.end; r++) {
-        MIS_TRY(mis_parcel_deliver(&plan->unrolled, r, 1, record, sink, error));
+        MIS_TRY(mis_kept_draws_deliver(&plan->unrolled, r, 1, record, sink, error));
     }
     mis_adapt_totals more;
     mis_reader_take(record, &more, sizeof more);
     mis_adapt_totals *totals = &sums->totals;
-    mis_ledger_add(&totals->ledger, &more.ledger);
+    mis_adaptation_counts_add(&totals->counts, &more.counts);
     totals->weight = mis_number_add(totals->weight, more.weight);
     totals->square = mis_number_add(totals->square, more.square);
     for (size_t level = 0; level < MIS_ADAPT_LEVELS; level++) {
         totals->stopped[level] += more.stopped[level];
     }
-    sums->accumulator->target_evaluations += (double)more.ledger.target_evaluations;
-    sums->accumulator->proposal_evaluations += (double)more.ledger.proposal_evaluations;
+    sums->accumulator->target_evaluations += (double)more.counts.target_evaluations;
+    sums->accumulator->proposal_evaluations += (double)more.counts.proposal_evaluations;
     sums->accumulator->truth_varies |= more.truth_varies > 0;
     mis_accumulator_read(sums->accumulator, record);
     return MIS_OK;
@@ -178,7 +178,7 @@ static bool may_leave_gaps(const mis_problem *problem)
     return false;
 }
 
-static void write_notes(const mis_adapt_plan *plan, const mis_ledger *ledger,
+static void write_notes(const mis_adapt_plan *plan, const mis_adaptation_counts *counts,
                         mis_run_result *result)
 {
     const mis_adaptive_settings *settings = plan->options.settings;
@@ -198,13 +198,13 @@ static void write_notes(const mis_adapt_plan *plan, const mis_ledger *ledger,
     if (may_leave_gaps(plan->problem)) {
         mis_run_note(result, "a bounded proposal can miss mass, which biases the estimate");
     }
-    if (ledger->empty_iterations > 0) {
+    if (counts->empty_iterations > 0) {
         mis_run_note(result, "all weights were zero in %" PRIu64 " iterations",
-                     ledger->empty_iterations);
+                     counts->empty_iterations);
     }
-    if (ledger->collapses > 0) {
+    if (counts->collapses > 0) {
         mis_run_note(result, "the covariance collapsed in %" PRIu64 " fits, and %s",
-                     ledger->collapses,
+                     counts->collapses,
                      settings->damping > 0 ? "damping held it up" : "the last one was kept");
     }
 }
@@ -226,7 +226,7 @@ static void conclude(const adapt_job *self, size_t fact, mis_adapt_estimate *est
             estimate->errors[mark] = mis_spread_variance(&spreads[mark]);
         }
     }
-    write_notes(plan, &totals->ledger, &estimate->run);
+    write_notes(plan, &totals->counts, &estimate->run);
 }
 
 static mis_status complete_plan(mis_adapt_plan *plan, mis_error *error)

@@ -98,7 +98,7 @@ bool mis_checkpoint_holds(const mis_checkpoint *checkpoint, uint64_t task)
 mis_status mis_checkpoint_load(const mis_checkpoint *checkpoint, uint64_t task, mis_buffer *record,
                                mis_error *error)
 {
-    mis_frame frame;
+    mis_journal_frame frame;
     return mis_journal_read(&checkpoint->journal, find_task(checkpoint, task)->offset, &frame,
                             record, error);
 }
@@ -118,7 +118,7 @@ static mis_status select_records(mis_checkpoint *checkpoint, uint64_t job, mis_e
     for (size_t k = 0; k < journal->section_count; k++) {
         const mis_section *section = &journal->sections[k];
         for (off_t at = section->begin; section->job == job && at < section->end;) {
-            mis_frame frame;
+            mis_journal_frame frame;
             MIS_TRY(mis_journal_read(journal, at, &frame, NULL, error));
             if (frame.task != MIS_FRAME_DESCRIPTION &&
                 checkpoint->saved_count < journal->task_count) {
@@ -252,7 +252,7 @@ static mis_status search_format_2(search *self, mis_error *error)
     mis_buffer description = {0};
     mis_status status = MIS_OK;
     for (size_t k = journal->section_count; status == MIS_OK && !self->found && k-- > 0;) {
-        mis_frame frame;
+        mis_journal_frame frame;
         if (journal->sections[k].described) {
             description.size = 0;
             status =

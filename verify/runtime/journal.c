@@ -20,7 +20,7 @@ enum {
     BLOCK = 1 << 16
 };
 
-static uint64_t checksum(const mis_frame *frame, const uint8_t *bytes)
+static uint64_t checksum(const mis_journal_frame *frame, const uint8_t *bytes)
 {
     return mis_hash_bytes(mis_hash_integer(frame->job, frame->task), bytes, frame->size);
 }
@@ -42,7 +42,7 @@ static mis_status read_bytes(const mis_journal *journal, off_t offset, uint64_t 
     return bytes->failed ? MIS_FAIL_MEMORY(error) : mis_cancel_check(error);
 }
 
-mis_status mis_journal_read(const mis_journal *journal, off_t offset, mis_frame *frame,
+mis_status mis_journal_read(const mis_journal *journal, off_t offset, mis_journal_frame *frame,
                             mis_buffer *record, mis_error *error)
 {
     errno = 0;
@@ -87,7 +87,7 @@ static mis_status match_header(mis_journal *journal, const mis_buffer *start, mi
 }
 
 /* Format 1 has no descriptions, but its tasks are in order, so task 0 begins a job. */
-static void note_frame(mis_journal *journal, const mis_frame *frame)
+static void note_frame(mis_journal *journal, const mis_journal_frame *frame)
 {
     const size_t count = journal->section_count;
     const bool describes = frame->task == MIS_FRAME_DESCRIPTION;
@@ -112,8 +112,8 @@ static mis_status find_sections(mis_journal *journal, off_t size, mis_buffer *re
                                 mis_error *error)
 {
     journal->end = journal->begin;
-    while (size - journal->end >= (off_t)sizeof(mis_frame) && !journal->arena.failed) {
-        mis_frame frame;
+    while (size - journal->end >= (off_t)sizeof(mis_journal_frame) && !journal->arena.failed) {
+        mis_journal_frame frame;
         MIS_TRY(mis_journal_read(journal, journal->end, &frame, NULL, error));
         if (frame.size > (uint64_t)(size - journal->end) - sizeof frame) {
             break;
@@ -286,7 +286,7 @@ mis_status mis_journal_append(mis_journal *journal, uint64_t job, uint64_t task,
                               mis_error *error)
 {
     MIS_TRY(journal->sink < 0 ? open_sink(journal, error) : MIS_OK);
-    mis_frame frame = {.job = job, .task = task, .size = record.left};
+    mis_journal_frame frame = {.job = job, .task = task, .size = record.left};
     frame.checksum = checksum(&frame, record.bytes);
     bool saved = write_all(journal->sink, (const uint8_t *)&frame, sizeof frame) &&
                  write_all(journal->sink, record.bytes, record.left);

@@ -16,7 +16,7 @@ typedef struct {
     uint64_t task;
     uint64_t size;
     uint64_t checksum;
-} mis_frame;
+} mis_journal_frame;
 
 /* Frames of one job that follow one another. */
 typedef struct {
@@ -63,7 +63,7 @@ mis_status mis_journal_open(mis_journal *journal, const char *path,
 void mis_journal_close(mis_journal *journal);
 
 /* A frame of one of the sections. With a null record, only its head is read. Threads may share. */
-mis_status mis_journal_read(const mis_journal *journal, off_t offset, mis_frame *frame,
+mis_status mis_journal_read(const mis_journal *journal, off_t offset, mis_journal_frame *frame,
                             mis_buffer *record, mis_error *error);
 
 /* The first write cuts off a torn frame. Another build's file is not written to: it is given a

@@ -9,14 +9,14 @@
 
 #include <math.h>
 
-struct mis_groups {
+struct mis_pooled_groups {
     size_t group_count;
     size_t *first;          /* for each group and one more: where it starts among the members */
     size_t *present;        /* for each group: how many of its members exist so far */
     size_t *members;        /* group after group, each in the order of time */
     const size_t *group_of; /* for each member */
-    const mis_bank **banks; /* for each iteration */
-    double *log_sums;       /* for each sample */
+    const mis_proposal_set **sets; /* for each iteration */
+    double *log_sums;              /* for each sample */
 
     /* Room for the samples of the largest group. */
     size_t *indices;
@@ -33,17 +33,17 @@ static mis_status create(mis_adaptation *run, size_t group_count, const size_t *
     const size_t member_count = run->population.count * run->settings.iterations;
     const size_t dimension = run->population.dimension;
     const size_t most = (member_count + group_count - 1) / group_count * run->settings.samples;
-    mis_groups *groups = MIS_NEW(arena, mis_groups, 1);
+    mis_pooled_groups *groups = MIS_NEW(arena, mis_pooled_groups, 1);
     if (groups == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    *groups = (mis_groups){
+    *groups = (mis_pooled_groups){
         .group_count = group_count,
         .first = MIS_NEW(arena, size_t, group_count + 1),
         .present = MIS_NEW(arena, size_t, group_count),
         .members = MIS_NEW(arena, size_t, member_count),
         .group_of = group_of,
-        .banks = MIS_NEW(arena, const mis_bank *, run->settings.iterations),
+        .sets = MIS_NEW(arena, const mis_proposal_set *, run->settings.iterations),
         .log_sums = MIS_NEW(arena, double, run->all.points.stride),
         .indices = MIS_NEW(arena, size_t, most),
         .points = {0, dimension, most, MIS_NEW(arena, double, (dimension * most)), NULL},
@@ -91,7 +91,7 @@ static mis_status start(mis_adaptation *run, size_t group_count, bool random, mi
 static void add_members(mis_adaptation *run, const size_t *members, size_t member_count,
                         size_t first, size_t count)
 {
-    mis_groups *groups = run->groups;
+    mis_pooled_groups *groups = run->groups;
     const size_t population = run->population.count;
     const mis_points points = mis_points_range(&groups->points, first, count);
     for (size_t m = 0; m < member_count;) {
@@ -100,7 +100,8 @@ static void add_members(mis_adaptation *run, const size_t *members, size_t membe
         for (; m < member_count && members[m] / population == iteration; m++) {
             groups->proposals[size++] = members[m] % population;
         }
-        mis_bank_weigh(groups->banks[iteration], groups->proposals, size, &points, groups->means);
+        mis_proposal_set_weigh(groups->sets[iteration], groups->proposals, size, &points,
+                               groups->means);
         const double log_size = log((double)size);
         for (size_t n = 0; n < count; n++) {
             groups->means[n] += log_size;
@@ -112,7 +113,7 @@ static void add_members(mis_adaptation *run, const size_t *members, size_t membe
 /* The new members meet all the group's samples, and the old members meet the new samples. */
 static void update_group(mis_adaptation *run, size_t group, size_t old_count, size_t member_count)
 {
-    mis_groups *groups = run->groups;
+    mis_pooled_groups *groups = run->groups;
     const size_t *members = groups->members + groups->first[group];
     const size_t population = run->population.count;
     const size_t blocks = run->settings.samples;
@@ -137,14 +138,14 @@ static void update_group(mis_adaptation *run, size_t group, size_t old_count, si
     }
     /* Each sample's own proposal was counted when it was drawn. */
     run->latest_pairs += new_count * (new_count - 1) * blocks;
-    run->ledger.proposal_evaluations += new_count * (member_count + old_count - 1) * blocks;
+    run->counts.proposal_evaluations += new_count * (member_count + old_count - 1) * blocks;
 }
 
 static mis_status draw(mis_adaptation *run, mis_error *error)
 {
     MIS_TRY(mis_denominator_draw(run, MIS_N1, error));
-    mis_groups *groups = run->groups;
-    groups->banks[run->iteration] = run->generation.bank;
+    mis_pooled_groups *groups = run->groups;
+    groups->sets[run->iteration] = run->generation.set;
     const size_t end = (run->iteration + 1) * run->population.count;
     for (size_t member = end - run->population.count; member < end; member++) {
         MIS_TRY(mis_cancel_check(error));

@@ -11,16 +11,17 @@ static mis_status draw_blocks(mis_adaptation *run, mis_scheme scheme,
                               const mis_partition *partition, mis_error *error)
 {
     const size_t block_count = run->settings.samples;
-    const mis_drawer_options options = {
+    const mis_block_sampler_options options = {
         .scheme = mis_scheme_describe(scheme), .partition = partition, .capacity = block_count};
-    mis_drawer *drawer = NULL;
-    MIS_TRY(mis_drawer_create(&run->scratch, run->generation.bank, &options, &drawer, error));
+    mis_block_sampler *sampler = NULL;
+    MIS_TRY(
+        mis_block_sampler_create(&run->scratch, run->generation.set, &options, &sampler, error));
     mis_blocks blocks = {.points = run->latest.points,
                          .proposal = run->latest.proposal,
                          .log_denominator = run->latest.log_denominator};
-    mis_drawer_draw(drawer, block_count, &run->draws, &blocks);
+    mis_block_sampler_draw(sampler, block_count, &run->draws, &blocks);
     run->latest_pairs = blocks.proposal_evaluations;
-    run->ledger.proposal_evaluations += blocks.proposal_evaluations;
+    run->counts.proposal_evaluations += blocks.proposal_evaluations;
     return MIS_OK;
 }
 
@@ -41,7 +42,7 @@ static mis_status draw_mixture(mis_adaptation *run, mis_error *error)
     const size_t count = run->population.count;
     mis_samples *latest = &run->latest;
     mis_sorter *sorter =
-        mis_sorter_create(&run->scratch, run->generation.bank, latest->points.count);
+        mis_sorter_create(&run->scratch, run->generation.set, latest->points.count);
     double *levels = MIS_NEW(&run->scratch, double, count);
     if (run->scratch.failed) {
         return MIS_FAIL_MEMORY(error);
@@ -51,10 +52,11 @@ static mis_status draw_mixture(mis_adaptation *run, mis_error *error)
     for (size_t n = 0; n < latest->points.count; n++) {
         latest->proposal[n] = mis_choice_find(count, levels, mis_random_uniform(&run->draws));
     }
-    mis_bank_sample(run->generation.bank, sorter, latest->proposal, &run->draws, &latest->points);
+    mis_proposal_set_sample(run->generation.set, sorter, latest->proposal, &run->draws,
+                            &latest->points);
     mis_density_evaluate(run->generation.mixture, &latest->points, latest->log_denominator, NULL);
     run->latest_pairs = latest->points.count * count;
-    run->ledger.proposal_evaluations += run->latest_pairs;
+    run->counts.proposal_evaluations += run->latest_pairs;
     return MIS_OK;
 }
 

@@ -131,7 +131,7 @@ mis_status mis_fit_proposal(mis_adaptation *run, size_t j, const double *weights
     if (usable) {
         memcpy(scale, scatter, d * d * sizeof(double));
     }
-    run->ledger.collapses += collapsed || !usable ? 1 : 0;
+    run->counts.collapses += collapsed || !usable ? 1 : 0;
     run->population.fitted = true;
     mis_arena_clear(&arena);
     return MIS_OK;

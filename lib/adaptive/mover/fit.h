@@ -6,7 +6,7 @@
 
 /* The weights sum to 1. `pulls` is null, or holds the factor by which each point counts in the step
  * of EM for a Student t. The points are overwritten. A singular covariance is counted in the
- * ledger, and survived. */
+ * counts, and survived. */
 mis_status mis_fit_proposal(mis_adaptation *run, size_t j, const double *weights,
                             const double *pulls, mis_points *points, mis_error *error);
 

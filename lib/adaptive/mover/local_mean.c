@@ -46,14 +46,14 @@ static void end_epoch(mis_adaptation *run)
 static mis_status move(mis_adaptation *run, mis_error *error)
 {
     const mis_samples *latest = &run->latest;
-    const mis_bank *bank = run->generation.bank;
-    mis_sorter *sorter = mis_sorter_create(&run->scratch, bank, latest->points.count);
+    const mis_proposal_set *set = run->generation.set;
+    mis_sorter *sorter = mis_sorter_create(&run->scratch, set, latest->points.count);
     double *log_own = MIS_NEW(&run->scratch, double, latest->points.count);
     if (run->scratch.failed) {
         return MIS_FAIL_MEMORY(error);
     }
     /* Every denominator holds a sample's own proposal, so these pairs are counted already. */
-    mis_bank_weigh_own(bank, sorter, latest->proposal, &latest->points, log_own);
+    mis_proposal_set_weigh_own(set, sorter, latest->proposal, &latest->points, log_own);
     if ((run->iteration - 1) % run->settings.epoch == 0) {
         start_epoch(run);
     }

@@ -13,7 +13,7 @@ static double step_size(const mis_adaptation *run, size_t j, size_t axis)
         return run->settings.step;
     }
     const mis_population *population = &run->population;
-    const double variance = mis_outline_scale(&population->outlines[j], axis, axis);
+    const double variance = mis_location_scale_entry(&population->location_scales[j], axis, axis);
     return best_step * sqrt(variance / (double)population->dimension);
 }
 
@@ -28,7 +28,7 @@ static mis_status try_points(mis_adaptation *run, const mis_points *points, doub
             x[j] = run->population.locations[j * dimension + axis] + step_size(run, j, axis) * x[j];
         }
     }
-    run->ledger.target_evaluations += points->count;
+    run->counts.target_evaluations += points->count;
     return mis_target_evaluate(run->problem, points, log_target, error);
 }
 

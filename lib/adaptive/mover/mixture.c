@@ -43,7 +43,7 @@ static const double *find_pulls(const mis_adaptation *run, size_t j, const doubl
 static mis_status fit_component(mis_adaptation *run, size_t j, workspace *work, mis_error *error)
 {
     const mis_points *points = &run->latest.points;
-    mis_bank_weigh(run->generation.bank, &j, 1, points, work->weights);
+    mis_proposal_set_weigh(run->generation.set, &j, 1, points, work->weights);
     const double *pulls = find_pulls(run, j, work->weights, work->pulls);
     for (size_t n = 0; n < points->count; n++) {
         const bool counts = work->log_ratios[n] > -INFINITY;
@@ -99,14 +99,14 @@ static mis_status move(mis_adaptation *run, mis_error *error)
     if (run->generation.mixture != NULL) {
         memcpy(work.log_ratios, latest->log_denominator, count * sizeof(double));
     } else {
-        mis_bank_weigh(run->generation.bank, NULL, run->population.count, &latest->points,
-                       work.log_ratios);
+        mis_proposal_set_weigh(run->generation.set, NULL, run->population.count, &latest->points,
+                               work.log_ratios);
     }
     for (size_t n = 0; n < count; n++) {
         const double log_weight = mis_samples_log_weight(latest, n);
         work.log_ratios[n] = log_weight > -INFINITY ? log_weight - work.log_ratios[n] : -INFINITY;
     }
-    run->ledger.proposal_evaluations += count * run->population.count - run->latest_pairs;
+    run->counts.proposal_evaluations += count * run->population.count - run->latest_pairs;
     for (size_t j = 0; j < run->population.count; j++) {
         MIS_TRY(mis_cancel_check(error));
         MIS_TRY(fit_component(run, j, &work, error));

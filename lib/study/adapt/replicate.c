@@ -2,7 +2,7 @@
 
 #include "adaptive/denominator.h"
 #include "adaptive/merge.h"
-#include "study/run/parcel.h"
+#include "study/run/kept_draws.h"
 
 #include <math.h>
 
@@ -14,13 +14,13 @@ static mis_number unit_for(mis_number x)
     return mis_number_from_log(x.sign != 0 && fabs(x.log_abs) > plain_range ? x.log_abs : 0);
 }
 
-static void take_estimates(const mis_adapt_plan *plan, size_t mark, const mis_sums *sums,
+static void take_estimates(const mis_adapt_plan *plan, size_t mark, const mis_weighted_sums *sums,
                            mis_adapt_sums *total)
 {
     for (size_t k = 0; k < plan->fact_count; k++) {
         const mis_run_facts *facts = &plan->facts[k];
         mis_number x;
-        if (mis_sums_estimate(sums, facts->estimator, facts->g, facts->normaliser, &x)) {
+        if (mis_weighted_sums_estimate(sums, facts->estimator, facts->g, facts->normaliser, &x)) {
             const mis_number unit = unit_for(x);
             const mis_spread one = {
                 .count = 1, .log_unit = unit.log_abs, .origin = mis_number_ratio(x, unit)};
@@ -44,8 +44,8 @@ static void take_weights(const mis_samples *samples, mis_adapt_sums *total)
 
 /* Each term is the estimate that its sample would give alone, against the replicate's mean weight
  * if that is what the estimator divides by. */
-static mis_status find_terms(const mis_run_facts *facts, const mis_sums *sums,
-                             const mis_samples *samples, mis_number unit, mis_sums *one,
+static mis_status find_terms(const mis_run_facts *facts, const mis_weighted_sums *sums,
+                             const mis_samples *samples, mis_number unit, mis_weighted_sums *one,
                              double *terms, mis_error *error)
 {
     const bool self = facts->estimator == MIS_ESTIMATOR_SELF;
@@ -53,28 +53,29 @@ static mis_status find_terms(const mis_run_facts *facts, const mis_sums *sums,
         self ? mis_number_scale(sums->weight, 1 / (double)sums->count) : facts->normaliser;
     for (size_t n = 0; n < samples->points.count; n++) {
         const mis_samples sample = mis_samples_range(samples, n, 1);
-        mis_sums_reset(one);
-        MIS_TRY(mis_sums_add(one, &sample, error));
+        mis_weighted_sums_reset(one);
+        MIS_TRY(mis_weighted_sums_add(one, &sample, error));
         mis_number term;
-        const bool defined = mis_sums_estimate(one, self ? MIS_ESTIMATOR_I : facts->estimator,
-                                               facts->g, divisor, &term);
+        const bool defined = mis_weighted_sums_estimate(
+            one, self ? MIS_ESTIMATOR_I : facts->estimator, facts->g, divisor, &term);
         terms[n] = defined ? mis_number_ratio(term, unit) : NAN;
     }
     return MIS_OK;
 }
 
-static mis_status write_parcel(const mis_adapt_plan *plan, const mis_sums *sums,
-                               const mis_samples *samples, mis_buffer *record, mis_error *error)
+static mis_status write_kept_draws(const mis_adapt_plan *plan, const mis_weighted_sums *sums,
+                                   const mis_samples *samples, mis_buffer *record, mis_error *error)
 {
     const mis_run_facts *facts = plan->facts;
     mis_number x;
-    const bool defined = mis_sums_estimate(sums, facts->estimator, facts->g, facts->normaliser, &x);
+    const bool defined =
+        mis_weighted_sums_estimate(sums, facts->estimator, facts->g, facts->normaliser, &x);
     const mis_number unit = unit_for(x);
     const double estimate = defined ? mis_number_ratio(x, unit) : NAN;
     const mis_run_keep keep = plan->options.sink->keep;
 
     mis_arena arena = {0};
-    mis_sums one = mis_sums_create(&arena, sums->problem, sums->functions);
+    mis_weighted_sums one = mis_weighted_sums_create(&arena, sums->problem, sums->functions);
     double *terms = MIS_NEW(&arena, double, keep >= MIS_KEEP_TERMS ? sums->count : 0);
     mis_status status = arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
     if (status == MIS_OK && keep >= MIS_KEEP_TERMS) {
@@ -88,7 +89,7 @@ static mis_status write_parcel(const mis_adapt_plan *plan, const mis_sums *sums,
                                  .terms = terms,
                                  .proposal = samples->proposal,
                                  .points = samples->points};
-        mis_parcel_write(&draws, keep, record);
+        mis_kept_draws_write(&draws, keep, record);
     }
     mis_arena_clear(&arena);
     return status;
@@ -111,16 +112,17 @@ static mis_status check_truth(const mis_adapt_plan *plan, const mis_problem *dra
     return MIS_OK;
 }
 
-static mis_status finish(const mis_adapt_plan *plan, const mis_sums *sums,
-                         const mis_samples *samples, const mis_ledger *ledger,
+static mis_status finish(const mis_adapt_plan *plan, const mis_weighted_sums *sums,
+                         const mis_samples *samples, const mis_adaptation_counts *counts,
                          mis_adapt_sums *total, mis_buffer *record, mis_error *error)
 {
     MIS_TRY(check_truth(plan, sums->problem, total, error));
     mis_adapt_totals *totals = &total->totals;
-    mis_ledger_add(&totals->ledger, ledger);
+    mis_adaptation_counts_add(&totals->counts, counts);
     totals->weight = mis_number_add(totals->weight, sums->weight);
     totals->square = mis_number_add(totals->square, sums->square);
-    return plan->options.sink != NULL ? write_parcel(plan, sums, samples, record, error) : MIS_OK;
+    return plan->options.sink != NULL ? write_kept_draws(plan, sums, samples, record, error)
+                                      : MIS_OK;
 }
 
 static mis_status adapt(const mis_adapt_plan *plan, mis_adaptation *run, mis_adapt_sums *total,
@@ -140,7 +142,7 @@ static mis_status adapt(const mis_adapt_plan *plan, mis_adaptation *run, mis_ada
     if (pooled) {
         take_weights(&run->all, total);
     }
-    return finish(plan, &run->sums, &run->all, &run->ledger, total, record, error);
+    return finish(plan, &run->sums, &run->all, &run->counts, total, record, error);
 }
 
 static mis_status settle(const mis_adapt_plan *plan, mis_merger *merger, mis_adapt_sums *total,
@@ -150,7 +152,7 @@ static mis_status settle(const mis_adapt_plan *plan, mis_merger *merger, mis_ada
     total->totals.stopped[merger->steps]++;
     take_estimates(plan, 0, &merger->sums, total);
     take_weights(&merger->samples, total);
-    return finish(plan, &merger->sums, &merger->samples, &merger->ledger, total, record, error);
+    return finish(plan, &merger->sums, &merger->samples, &merger->counts, total, record, error);
 }
 
 mis_status mis_adapt_replicate(const mis_adapt_plan *plan, uint64_t replicate,

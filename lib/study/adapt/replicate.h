@@ -18,7 +18,7 @@ typedef struct {
 
 /* What replicates add up to, beside their accumulator. */
 typedef struct {
-    mis_ledger ledger;
+    mis_adaptation_counts counts;
     mis_number weight; /* the sum of all weights */
     mis_number square;
     uint64_t truth_varies; /* replicates in which `redraw` changed the target or a g */

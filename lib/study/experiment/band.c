@@ -19,22 +19,23 @@ enum {
     RESAMPLES = 2000
 };
 
-void mis_digest_add(mis_digest *digest, double x)
+void mis_sample_moments_add(mis_sample_moments *moments, double x)
 {
-    mis_digest_merge(digest, &(mis_digest){.count = 1, .mean = x, .largest = fabs(x)});
+    mis_sample_moments_merge(moments,
+                             &(mis_sample_moments){.count = 1, .mean = x, .largest = fabs(x)});
 }
 
-void mis_digest_merge(mis_digest *digest, const mis_digest *other)
+void mis_sample_moments_merge(mis_sample_moments *moments, const mis_sample_moments *other)
 {
     if (other->count == 0) {
         return;
     }
-    const double share = (double)other->count / (double)(digest->count + other->count);
-    const double gap = other->mean - digest->mean;
-    digest->scatter += other->scatter + gap * share * (double)digest->count * gap;
-    digest->mean += gap * share;
-    digest->count += other->count;
-    digest->largest = fmax(digest->largest, other->largest);
+    const double share = (double)other->count / (double)(moments->count + other->count);
+    const double gap = other->mean - moments->mean;
+    moments->scatter += other->scatter + gap * share * (double)moments->count * gap;
+    moments->mean += gap * share;
+    moments->count += other->count;
+    moments->largest = fmax(moments->largest, other->largest);
 }
 
 /* The variance of a difference of two means, over that of ours. */
@@ -45,16 +46,16 @@ static double widening(uint64_t count, uint64_t other_count)
 
 /* Squared errors are skewed to the right, and a mean of them more often falls short than not. So
  * for a positive quantity, Student's interval is taken for the logarithm of the mean. */
-mis_band mis_band_of_mean(const mis_digest *digest, bool positive, uint64_t other_count)
+mis_band mis_band_of_mean(const mis_sample_moments *moments, bool positive, uint64_t other_count)
 {
-    const double count = (double)digest->count;
-    const double mean = digest->count > 0 ? digest->mean : NAN;
-    if (digest->count < 2) {
+    const double count = (double)moments->count;
+    const double mean = moments->count > 0 ? moments->mean : NAN;
+    if (moments->count < 2) {
         return (mis_band){mean, NAN, NAN};
     }
-    const double variance = digest->scatter / (count - 1) / count;
+    const double variance = moments->scatter / (count - 1) / count;
     const double half = gsl_cdf_tdist_Pinv(upper_level, count - 1) *
-                        sqrt(variance * widening(digest->count, other_count));
+                        sqrt(variance * widening(moments->count, other_count));
     if (positive && mean > 0) {
         return (mis_band){mean, mean * exp(-half / mean), mean * exp(half / mean)};
     }

@@ -16,10 +16,10 @@ typedef struct {
     double mean;
     double scatter; /* the sum of squares about the mean */
     double largest; /* in size */
-} mis_digest;
+} mis_sample_moments;
 
-void mis_digest_add(mis_digest *digest, double x);
-void mis_digest_merge(mis_digest *digest, const mis_digest *other);
+void mis_sample_moments_add(mis_sample_moments *moments, double x);
+void mis_sample_moments_merge(mis_sample_moments *moments, const mis_sample_moments *other);
 
 /* NaN where there are too few numbers to say. */
 typedef struct {
@@ -30,7 +30,7 @@ typedef struct {
 
 /* `other_count` is the number of runs behind the other figure; with 0, the band is for the truth.
  */
-mis_band mis_band_of_mean(const mis_digest *digest, bool positive, uint64_t other_count);
+mis_band mis_band_of_mean(const mis_sample_moments *moments, bool positive, uint64_t other_count);
 
 /* Sharpens the band for a mean of positive values by the bootstrap. One huge value makes Student's
  * interval useless on both sides, though it says little of how low another mean can fall. So the

@@ -15,12 +15,13 @@ typedef struct {
     mis_observer *observer;
 } context;
 
-static double squared_error(const mis_setup *setup, const mis_sums *sums, mis_estimator estimator)
+static double squared_error(const mis_setup *setup, const mis_weighted_sums *sums,
+                            mis_estimator estimator)
 {
     double total = 0;
     for (size_t k = 0; k < sums->function_count; k++) {
         mis_number estimate;
-        if (!mis_sums_estimate(sums, estimator, k, setup->normaliser, &estimate)) {
+        if (!mis_weighted_sums_estimate(sums, estimator, k, setup->normaliser, &estimate)) {
             return NAN;
         }
         const double miss = mis_number_to_double(estimate) - setup->truths[k];
@@ -29,7 +30,7 @@ static double squared_error(const mis_setup *setup, const mis_sums *sums, mis_es
     return total / (double)sums->function_count;
 }
 
-static void observe(const context *work, size_t value, size_t scheme, const mis_sums *sums,
+static void observe(const context *work, size_t value, size_t scheme, const mis_weighted_sums *sums,
                     double evaluations)
 {
     const double z = mis_number_to_double(sums->weight) / (double)sums->count;
@@ -40,7 +41,7 @@ static void observe(const context *work, size_t value, size_t scheme, const mis_
         [MIS_SEEN_SQUARED_ERROR_Z] = miss * miss,
         [MIS_SEEN_ERROR_Z] = miss,
         [MIS_SEEN_Z] = z,
-        [MIS_SEEN_EFFECTIVE_SIZE] = mis_sums_effective_size(sums),
+        [MIS_SEEN_EFFECTIVE_SIZE] = mis_weighted_sums_effective_size(sums),
         [MIS_SEEN_EVALUATIONS] = evaluations,
     };
     work->observer->see(work->observer, value, scheme, seen);
@@ -54,7 +55,7 @@ static mis_status run_merges(const context *work, const mis_replicate *replicate
         if ((double)merger.subset_count > work->part->numbers[value]) {
             status = mis_merger_step(&merger, error);
         } else {
-            observe(work, value++, 0, &merger.sums, (double)merger.ledger.proposal_evaluations);
+            observe(work, value++, 0, &merger.sums, (double)merger.counts.proposal_evaluations);
         }
     }
     mis_merger_clear(&merger);
@@ -77,7 +78,7 @@ static mis_status run_adaptive(const context *work, const mis_replicate *replica
         status = mis_adaptation_total(run, error);
     }
     if (status == MIS_OK) {
-        observe(work, work->value, scheme, &run->sums, (double)run->ledger.proposal_evaluations);
+        observe(work, work->value, scheme, &run->sums, (double)run->counts.proposal_evaluations);
     }
     mis_adaptation_free(run);
     return status;
@@ -85,7 +86,7 @@ static mis_status run_adaptive(const context *work, const mis_replicate *replica
 
 /* The engine gives the weights whole, so they stand in for the target, over denominators of 1. */
 static mis_status observe_draws(const context *work, size_t scheme, const mis_draws *draws,
-                                mis_samples *samples, mis_sums *sums, mis_error *error)
+                                mis_samples *samples, mis_weighted_sums *sums, mis_error *error)
 {
     const double evaluations = (double)draws->proposal_evaluations / (double)draws->replicate_count;
     for (size_t r = 0; r < draws->replicate_count; r++) {
@@ -94,8 +95,8 @@ static mis_status observe_draws(const context *work, size_t scheme, const mis_dr
         for (size_t n = 0; n < draws->term_count; n++) {
             samples->log_target[n] = draws->log_weights[first + n];
         }
-        mis_sums_reset(sums);
-        MIS_TRY(mis_sums_add(sums, samples, error));
+        mis_weighted_sums_reset(sums);
+        MIS_TRY(mis_weighted_sums_add(sums, samples, error));
         observe(work, work->value, scheme, sums, evaluations);
     }
     return MIS_OK;
@@ -127,7 +128,7 @@ static mis_status run_engine(const context *work, const mis_problem *problem, ui
     mis_arena arena = {0};
     mis_samples samples =
         mis_samples_create(&arena, problem->blocks * problem->proposal_count, 0, false);
-    mis_sums sums = mis_sums_create(&arena, problem, work->setup->functions);
+    mis_weighted_sums sums = mis_weighted_sums_create(&arena, problem, work->setup->functions);
     mis_status status = arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
     const size_t most = batch_size(work->part, problem, options.scheme);
     for (uint64_t batch = 0; status == MIS_OK && batch * most < count; batch++) {

@@ -38,7 +38,8 @@ static mis_status find_truth(const mis_problem *problem, size_t g, mis_estimator
 {
     MIS_TRY(mis_run_prepare(problem, g, estimator, facts, error));
     if (!facts->has_truth) {
-        return MIS_FAIL(error, MIS_UNSUPPORTED, "%s: %s; state %s", problem->name, facts->doubt,
+        return MIS_FAIL(error, MIS_UNSUPPORTED, "%s: %s; state %s", problem->name,
+                        facts->truth_reason,
                         estimator == MIS_ESTIMATOR_Z ? "`Z` in the case" : "`mean` in the part");
     }
     return MIS_OK;

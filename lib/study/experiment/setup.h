@@ -3,7 +3,7 @@
 #define MIS_STUDY_EXPERIMENT_SETUP_H
 
 #include "adaptive/settings.h"
-#include "adaptive/sums.h"
+#include "adaptive/weighted_sums.h"
 #include "study/experiment.h"
 #include "study/run/driver.h"
 

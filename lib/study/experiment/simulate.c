@@ -13,19 +13,19 @@ enum {
     MOST_KEPT = 1 << 26 /* values of single runs, in one part */
 };
 
-_Static_assert(sizeof(mis_digest) == 32, "checkpoints store it");
+_Static_assert(sizeof(mis_sample_moments) == 32, "checkpoints store it");
 
 /* The driver's problems are the request's setups. */
 typedef struct {
     mis_driver driver;
     const mis_part_request *request;
-    mis_harvest *harvests;
+    mis_observations *observations;
 } part_job;
 
 typedef struct {
     mis_observer observer;
     const mis_part *part;
-    mis_harvest *harvests;
+    mis_observations *observations;
 } collector;
 
 static bool keeps_values(const mis_part_request *request, size_t entry)
@@ -40,30 +40,31 @@ static bool keeps_values(const mis_part_request *request, size_t entry)
     return resampled || measure->kind == MIS_SUMMARY_MEDIAN;
 }
 
-static mis_harvest *create_harvests(mis_arena *arena, const mis_part_request *request,
-                                    uint64_t runs)
+static mis_observations *create_observations(mis_arena *arena, const mis_part_request *request,
+                                             uint64_t runs)
 {
     const size_t count = mis_part_entry_count(request->part);
-    mis_harvest *harvests = MIS_NEW(arena, mis_harvest, count);
-    for (size_t k = 0; harvests != NULL && k < count; k++) {
-        harvests[k].values = keeps_values(request, k) ? MIS_NEW(arena, double, runs) : NULL;
+    mis_observations *observations = MIS_NEW(arena, mis_observations, count);
+    for (size_t k = 0; observations != NULL && k < count; k++) {
+        observations[k].values = keeps_values(request, k) ? MIS_NEW(arena, double, runs) : NULL;
     }
-    return harvests;
+    return observations;
 }
 
 static void see(mis_observer *observer, size_t value, size_t scheme, const double *seen)
 {
     const collector *self = (const collector *)observer;
     for (size_t m = 0; m < self->part->measure_count; m++) {
-        mis_harvest *harvest = &self->harvests[mis_part_entry(self->part, m, value, scheme)];
+        mis_observations *observed =
+            &self->observations[mis_part_entry(self->part, m, value, scheme)];
         const double x = seen[self->part->measures[m]->seen];
         if (isnan(x)) {
             continue;
         }
-        if (harvest->values != NULL) {
-            harvest->values[harvest->digest.count] = x;
+        if (observed->values != NULL) {
+            observed->values[observed->moments.count] = x;
         }
-        mis_digest_add(&harvest->digest, x);
+        mis_sample_moments_add(&observed->moments, x);
     }
 }
 
@@ -73,16 +74,16 @@ static mis_status simulate(const mis_driver *driver, mis_replicate_range range, 
     const mis_part_request *request = ((const part_job *)driver)->request;
     mis_arena arena = {0};
     collector sink = {
-        {see}, request->part, create_harvests(&arena, request, range.end - range.first)};
+        {see}, request->part, create_observations(&arena, request, range.end - range.first)};
     const mis_status status = arena.failed
                                   ? MIS_FAIL_MEMORY(error)
                                   : mis_setup_run(request->part, &request->setups[range.problem],
                                                   request->seed, range, &sink.observer, error);
     for (size_t k = 0; status == MIS_OK && k < mis_part_entry_count(request->part); k++) {
-        const mis_harvest *harvest = &sink.harvests[k];
-        mis_buffer_append(record, &harvest->digest, sizeof harvest->digest);
-        if (harvest->values != NULL) {
-            mis_buffer_append(record, harvest->values, harvest->digest.count * sizeof(double));
+        const mis_observations *observed = &sink.observations[k];
+        mis_buffer_append(record, &observed->moments, sizeof observed->moments);
+        if (observed->values != NULL) {
+            mis_buffer_append(record, observed->values, observed->moments.count * sizeof(double));
         }
     }
     mis_arena_clear(&arena);
@@ -95,18 +96,18 @@ static mis_status accumulate(mis_driver *driver, mis_replicate_range range, mis_
     (void)range;
     const part_job *self = (const part_job *)driver;
     for (size_t k = 0; k < mis_part_entry_count(self->request->part); k++) {
-        mis_harvest *harvest = &self->harvests[k];
-        mis_digest digest;
-        mis_reader_take(record, &digest, sizeof digest);
-        if (digest.count > self->request->runs - harvest->digest.count) {
+        mis_observations *observed = &self->observations[k];
+        mis_sample_moments moments;
+        mis_reader_take(record, &moments, sizeof moments);
+        if (moments.count > self->request->runs - observed->moments.count) {
             return MIS_FAIL(error, MIS_IO, "a record of \"%s\" holds too many runs",
                             driver->job.label);
         }
-        if (harvest->values != NULL) {
-            mis_reader_take(record, harvest->values + harvest->digest.count,
-                            digest.count * sizeof(double));
+        if (observed->values != NULL) {
+            mis_reader_take(record, observed->values + observed->moments.count,
+                            moments.count * sizeof(double));
         }
-        mis_digest_merge(&harvest->digest, &digest);
+        mis_sample_moments_merge(&observed->moments, &moments);
     }
     return MIS_OK;
 }
@@ -120,14 +121,15 @@ static mis_status fingerprint(const mis_driver *driver, mis_replicate_range rang
     (void)error;
     const mis_part_request *request = ((const part_job *)driver)->request;
     for (size_t k = 0; k < mis_part_entry_count(request->part); k++) {
-        mis_digest digest;
-        mis_reader_take(record, &digest, sizeof digest);
-        for (uint64_t n = 0; keeps_values(request, k) && n < digest.count && !record->failed; n++) {
+        mis_sample_moments moments;
+        mis_reader_take(record, &moments, sizeof moments);
+        for (uint64_t n = 0; keeps_values(request, k) && n < moments.count && !record->failed;
+             n++) {
             double value = 0;
             mis_reader_take(record, &value, sizeof value);
         }
-        if (digest.count > 0) {
-            mis_number_write(mis_number_from_double(digest.largest), numbers);
+        if (moments.count > 0) {
+            mis_number_write(mis_number_from_double(moments.largest), numbers);
         }
     }
     return MIS_OK;
@@ -179,12 +181,13 @@ static mis_status check_size(const mis_part_request *request, mis_error *error)
 }
 
 mis_status mis_part_simulate(mis_arena *arena, const mis_part_request *request,
-                             mis_executor *executor, mis_harvest **harvests, mis_error *error)
+                             mis_executor *executor, mis_observations **observations,
+                             mis_error *error)
 {
     MIS_TRY(check_size(request, error));
     const mis_part *part = request->part;
     const size_t setup_count = part->merges ? 1 : part->value_count;
-    *harvests = create_harvests(arena, request, request->runs);
+    *observations = create_observations(arena, request, request->runs);
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
@@ -195,7 +198,7 @@ mis_status mis_part_simulate(mis_arena *arena, const mis_part_request *request,
                    .replicates = request->runs,
                    .problem_count = setup_count},
         .request = request,
-        .harvests = *harvests};
+        .observations = *observations};
     mis_job_storage *storage = &self.driver.storage;
     double cost = 0;
     for (const mis_setup *setup = request->setups; setup < request->setups + setup_count; setup++) {

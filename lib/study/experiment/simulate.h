@@ -13,9 +13,9 @@ enum {
 
 /* What the runs gave for one entry of a part. */
 typedef struct {
-    mis_digest digest;
-    double *values; /* all digest.count of them, for a median or for resampling; or null */
-} mis_harvest;
+    mis_sample_moments moments;
+    double *values; /* all moments.count of them, for a median or for resampling; or null */
+} mis_observations;
 
 typedef struct {
     const char *label;
@@ -27,6 +27,7 @@ typedef struct {
 
 /* The result is indexed by mis_part_entry, and lives in the arena. */
 mis_status mis_part_simulate(mis_arena *arena, const mis_part_request *request,
-                             mis_executor *executor, mis_harvest **harvests, mis_error *error);
+                             mis_executor *executor, mis_observations **observations,
+                             mis_error *error);
 
 #endif

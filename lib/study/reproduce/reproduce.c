@@ -17,8 +17,8 @@ typedef struct {
     mis_arena *arena;
     const mis_part *part;
     mis_setup *setups;
-    mis_harvest *harvests; /* null if every measure is exact */
-    bool comparable;       /* the set-up is the one that the published figures are for */
+    mis_observations *observations; /* null if every measure is exact */
+    bool comparable;                /* the set-up is the one that the published figures are for */
     uint64_t runs;
 } context;
 
@@ -74,23 +74,23 @@ static mis_status solve(mis_arena *arena, const mis_problem *problem, mis_estima
 }
 
 static const char *find_caveat(const context *work, const mis_measure *measure,
-                               const mis_digest *digest, mis_scheme scheme)
+                               const mis_sample_moments *moments, mis_scheme scheme)
 {
-    const double total = fabs(digest->mean) * (double)digest->count;
-    if (digest->count < work->runs) {
+    const double total = fabs(moments->mean) * (double)moments->count;
+    if (moments->count < work->runs) {
         return "runs whose weights were all zero have no estimate, and are left out";
     }
     if (scheme == MIS_HDM) {
         return "hDM is biased, because its subsets depend on the samples";
     }
-    if (digest->count < MIS_FEW_RUNS && digest->scatter > 0) {
+    if (moments->count < MIS_FEW_RUNS && moments->scatter > 0) {
         return "so few runs give only a rough band";
     }
-    if (measure->kind == MIS_SUMMARY_MEAN && digest->largest > heavy_share * total) {
+    if (measure->kind == MIS_SUMMARY_MEAN && moments->largest > heavy_share * total) {
         return "one run gives over a tenth of this mean: the tail is heavy, and the band rough";
     }
-    if (measure->kind == MIS_SUMMARY_SIGNED_MEAN && digest->scatter > 0 &&
-        digest->largest * digest->largest > heavy_share * digest->scatter) {
+    if (measure->kind == MIS_SUMMARY_SIGNED_MEAN && moments->scatter > 0 &&
+        moments->largest * moments->largest > heavy_share * moments->scatter) {
         return "one run gives over a tenth of the variance: the tail is heavy, and the band rough";
     }
     return NULL;
@@ -112,22 +112,23 @@ static bool misses_tail(const mis_part *part, const mis_finding *findings, size_
 }
 
 static mis_status summarise(const context *work, const mis_measure *measure,
-                            const mis_harvest *harvest, mis_finding *finding, mis_error *error)
+                            const mis_observations *observed, mis_finding *finding,
+                            mis_error *error)
 {
-    const mis_digest *digest = &harvest->digest;
+    const mis_sample_moments *moments = &observed->moments;
     const uint64_t other = isnan(finding->published) ? 0 : work->part->paper_runs;
-    finding->runs = digest->count;
+    finding->runs = moments->count;
     if (measure->kind == MIS_SUMMARY_MEDIAN) {
-        finding->own = mis_band_of_median(digest->count, harvest->values, 0);
-        finding->band = mis_band_of_median(digest->count, harvest->values, other);
+        finding->own = mis_band_of_median(moments->count, observed->values, 0);
+        finding->band = mis_band_of_median(moments->count, observed->values, other);
         return MIS_OK;
     }
     const bool positive = measure->kind == MIS_SUMMARY_MEAN;
-    finding->own = mis_band_of_mean(digest, positive, 0);
-    finding->band = mis_band_of_mean(digest, positive, other);
-    const bool resampled = harvest->values != NULL && other > 0 && digest->count >= MIS_FEW_RUNS;
+    finding->own = mis_band_of_mean(moments, positive, 0);
+    finding->band = mis_band_of_mean(moments, positive, other);
+    const bool resampled = observed->values != NULL && other > 0 && moments->count >= MIS_FEW_RUNS;
     return resampled
-               ? mis_band_resample(digest->count, harvest->values, other, &finding->band, error)
+               ? mis_band_resample(moments->count, observed->values, other, &finding->band, error)
                : MIS_OK;
 }
 
@@ -192,10 +193,10 @@ static mis_status finish_findings(const context *work, mis_finding *findings, mi
     for (size_t k = 0; k < mis_part_entry_count(part); k++) {
         const mis_part_place at = mis_part_locate(part, k);
         const mis_measure *measure = part->measures[at.measure];
-        if (measure->kind != MIS_SUMMARY_EXACT && work->harvests != NULL) {
-            MIS_TRY(summarise(work, measure, &work->harvests[k], &findings[k], error));
-            findings[k].caveat =
-                find_caveat(work, measure, &work->harvests[k].digest, part->schemes[at.scheme]);
+        if (measure->kind != MIS_SUMMARY_EXACT && work->observations != NULL) {
+            MIS_TRY(summarise(work, measure, &work->observations[k], &findings[k], error));
+            findings[k].caveat = find_caveat(work, measure, &work->observations[k].moments,
+                                             part->schemes[at.scheme]);
             if (misses_tail(part, findings, k)) {
                 findings[k].caveat = "far below the exact variance: the samples that make it are "
                                      "too rare to be met, and the band does not hold";
@@ -244,7 +245,7 @@ static const char *remark_on_size(const context *work)
         return "Quick effort shrinks this set-up, so it is not the paper's.";
     }
     const uint64_t full = part->runs[MIS_EFFORT_THOROUGH];
-    if (work->harvests == NULL || work->runs >= full) {
+    if (work->observations == NULL || work->runs >= full) {
         return NULL;
     }
     return mis_arena_format(work->arena,
@@ -270,7 +271,7 @@ static mis_status reproduce_part(context *work, const char *name,
         const char *label = mis_arena_format(work->arena, "%s%s%s", name,
                                              part->label[0] != '\0' ? ", " : "", part->label);
         const mis_part_request request = {label, part, work->setups, work->runs, options->seed};
-        MIS_TRY(mis_part_simulate(work->arena, &request, executor, &work->harvests, error));
+        MIS_TRY(mis_part_simulate(work->arena, &request, executor, &work->observations, error));
         result->runs = work->runs;
     }
     MIS_TRY(finish_findings(work, result->findings, error));

@@ -35,8 +35,9 @@ static void add_step(const mis_adaptation *run, const variant *self, mis_rows *r
             const bool time = dimension == 1 && side == 0;
             mis_rows_double(rows, time ? (double)run->iteration
                                        : population->locations[j * dimension + axis]);
-            mis_rows_double(
-                rows, time ? 0 : sqrt(mis_outline_scale(&population->outlines[j], axis, axis)));
+            mis_rows_double(rows, time ? 0
+                                       : sqrt(mis_location_scale_entry(
+                                             &population->location_scales[j], axis, axis)));
         }
     }
 }

@@ -86,7 +86,7 @@ static mis_status ask(mis_oracle *oracle, mis_run_facts *facts, mis_error *error
         MIS_TRY(ask_normaliser(oracle, facts, error));
     }
     if (!cheap) {
-        snprintf(facts->doubt, sizeof facts->doubt,
+        snprintf(facts->truth_reason, sizeof facts->truth_reason,
                  "the oracle has no quick way to the true value");
         return MIS_OK;
     }
@@ -95,7 +95,7 @@ static mis_status ask(mis_oracle *oracle, mis_run_facts *facts, mis_error *error
     facts->has_truth = truth.status == MIS_FINITE;
     facts->truth = truth.number;
     if (!facts->has_truth) {
-        snprintf(facts->doubt, sizeof facts->doubt, "the true value is %s: %s",
+        snprintf(facts->truth_reason, sizeof facts->truth_reason, "the true value is %s: %s",
                  truth.status == MIS_INFINITE ? "not finite" : "unknown", reason_of(&truth));
     }
     return MIS_OK;

@@ -9,7 +9,7 @@
 #include "study/run/accumulator.h"
 #include "study/run/cost.h"
 #include "study/run/driver.h"
-#include "study/run/parcel.h"
+#include "study/run/kept_draws.h"
 
 #include <math.h>
 
@@ -78,11 +78,11 @@ static void record_batch(const run_job *self, uint64_t first, const mis_draws *d
     const size_t count = draws->replicate_count * draws->term_count;
     const batch_totals totals = {mis_weight_sums_of(count, draws->log_weights),
                                  draws->target_evaluations, draws->proposal_evaluations,
-                                 draws->aim_moved};
+                                 draws->truth_varies};
     mis_buffer_append(record, &totals, sizeof totals);
     mis_pareto_add(tail, count, draws->log_weights);
     if (self->sink != NULL) {
-        mis_parcel_write(draws, self->sink->keep, record);
+        mis_kept_draws_write(draws, self->sink->keep, record);
     }
 }
 
@@ -137,8 +137,8 @@ static mis_status read_record(const run_job *self, mis_replicate_range range, mi
         const uint64_t end = least(first + self->batch_size, range.end);
         read_batch(self, first, end, record, sums);
         if (self->sink != NULL) {
-            MIS_TRY(
-                mis_parcel_deliver(self->problem, first, end - first, record, sums->sink, error));
+            MIS_TRY(mis_kept_draws_deliver(self->problem, first, end - first, record, sums->sink,
+                                           error));
         }
     }
     mis_pareto_read(&sums->accumulator->tail, record);
@@ -192,7 +192,7 @@ static uint64_t choose_task_size(const run_job *self)
     const double share = (double)self->driver.replicates / tasks_wanted;
     double fitting = fmin(fmax(share, smallest_task / cost), largest_task / cost);
     if (self->sink != NULL) {
-        fitting = fmin(fitting, task_bytes / mis_parcel_size(self->problem, self->sink->keep));
+        fitting = fmin(fitting, task_bytes / mis_kept_draws_size(self->problem, self->sink->keep));
     }
     return self->batch_size * (uint64_t)fmax(1, fitting / (double)self->batch_size);
 }

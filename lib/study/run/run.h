@@ -37,7 +37,7 @@ typedef struct {
     char evidence[MIS_RUN_NOTE]; /* that Z rests on, if it is heuristic; otherwise "" */
     bool has_truth; /* a caller that knows what the estimator aims at may set these two */
     mis_number truth;
-    char doubt[MIS_RUN_NOTE]; /* why the truth is missing */
+    char truth_reason[MIS_RUN_NOTE]; /* why the truth is missing */
 } mis_run_facts;
 
 /* Z comes from the case, from a closed form or from the oracle, and the truth from the oracle if

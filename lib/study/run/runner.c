@@ -25,9 +25,9 @@ void mis_runner_add_row(const mis_runner *runner, const mis_run_facts *facts, co
 {
     mis_rows *rows = &runner->study->result.rows;
     const char *reason = result->note;
-    if (!result->has_mse && facts->doubt[0] != '\0') {
+    if (!result->has_mse && facts->truth_reason[0] != '\0') {
         reason = mis_arena_format(&rows->arena, "%s%sno mse: %s", reason,
-                                  reason[0] != '\0' ? "; " : "", facts->doubt);
+                                  reason[0] != '\0' ? "; " : "", facts->truth_reason);
     }
     mis_rows_text(rows, runner->problem->name);
     mis_rows_text(rows, mis_g_text(runner->problem, facts->estimator, facts->g));

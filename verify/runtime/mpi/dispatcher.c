@@ -13,7 +13,7 @@ mis_status mis_dispatcher_init(mis_dispatcher *dispatcher, size_t rank_count, ui
         return MIS_FAIL_MEMORY(error);
     }
     dispatcher->rank_count = rank_count;
-    return mis_window_init(&dispatcher->window, task_count, error);
+    return mis_task_window_init(&dispatcher->window, task_count, error);
 }
 
 static void post(mis_dispatcher *dispatcher, mis_outcome *outcome)
@@ -38,8 +38,9 @@ static void accept_request(mis_dispatcher *dispatcher, const mis_buffer *request
         dispatcher->abandoned = true;
         return;
     }
-    mis_window_store(&dispatcher->window, head.task, outcome);
-    while (!dispatcher->abandoned && mis_window_take(&dispatcher->window, &head.task, &outcome)) {
+    mis_task_window_store(&dispatcher->window, head.task, outcome);
+    while (!dispatcher->abandoned &&
+           mis_task_window_take(&dispatcher->window, &head.task, &outcome)) {
         post(dispatcher, &outcome);
     }
 }
@@ -61,7 +62,7 @@ static mis_order reply(mis_dispatcher *dispatcher, size_t rank)
     if (dispatcher->abandoned || dispatcher->window.taken == dispatcher->window.end) {
         head.order = MIS_ORDER_LEAVE;
     } else if (!is_backed_up(dispatcher, rank) &&
-               mis_window_claim(&dispatcher->window, &head.task)) {
+               mis_task_window_claim(&dispatcher->window, &head.task)) {
         head.order = MIS_ORDER_RUN;
     }
     mis_buffer *outbox = &dispatcher->outboxes[rank];
@@ -91,6 +92,6 @@ void mis_dispatcher_clear(mis_dispatcher *dispatcher)
         mis_buffer_clear(&dispatcher->outboxes[rank]);
     }
     free(dispatcher->outboxes);
-    mis_window_clear(&dispatcher->window);
+    mis_task_window_clear(&dispatcher->window);
     *dispatcher = (mis_dispatcher){0};
 }

@@ -5,7 +5,7 @@
 #include "base/window.h"
 
 typedef struct {
-    mis_window window;
+    mis_task_window window;
     size_t rank_count;
     mis_buffer *outboxes; /* for each rank, the outcomes that it has yet to be sent */
     bool abandoned;

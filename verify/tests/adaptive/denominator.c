@@ -62,7 +62,7 @@ START_TEST(denominators_meet_their_definitions)
         pairs += size;
     }
     ASSERT_CLOSE(mis_test_estimate(&run->sums, MIS_ESTIMATOR_Z), z, 1e-11);
-    ck_assert_uint_eq(run->ledger.proposal_evaluations, pairs);
+    ck_assert_uint_eq(run->counts.proposal_evaluations, pairs);
     mis_adaptation_free(run);
 }
 END_TEST
@@ -92,8 +92,8 @@ START_TEST(evaluations_are_those_of_the_tables)
         mis_adaptation *run =
             mis_test_adaptation(four_normals(counts[k].move, counts[k].denominator), 0);
         mis_test_advance(run, T);
-        ck_assert_msg(run->ledger.proposal_evaluations == (uint64_t)counts[k].proposals &&
-                          run->ledger.target_evaluations == (uint64_t)counts[k].targets,
+        ck_assert_msg(run->counts.proposal_evaluations == (uint64_t)counts[k].proposals &&
+                          run->counts.target_evaluations == (uint64_t)counts[k].targets,
                       "%s with %s", counts[k].move, counts[k].denominator);
         mis_adaptation_free(run);
     }
@@ -167,7 +167,7 @@ START_TEST(every_mover_runs_with_every_denominator)
             mis_mover_at(m)->name, mis_denominator_at((size_t)_i)->name);
         mis_adaptation *run = mis_test_adaptation(problem, 0);
         mis_test_advance(run, SIZE_MAX);
-        const double spread = 1 / sqrt(mis_sums_effective_size(&run->sums));
+        const double spread = 1 / sqrt(mis_weighted_sums_effective_size(&run->sums));
         ck_assert_double_lt(spread, 0.06);
         ck_assert_double_eq_tol(mis_test_estimate(&run->sums, MIS_ESTIMATOR_Z), 1, 5 * spread);
         ck_assert_double_eq_tol(mis_test_estimate(&run->sums, MIS_ESTIMATOR_SELF), 2, 5 * spread);

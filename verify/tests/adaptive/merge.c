@@ -43,7 +43,7 @@ START_TEST(each_step_is_pdm_on_its_partition)
             ASSERT_CLOSE(exp(merger.samples.log_denominator[n]), sum / (double)size, 1e-11);
             pairs += size;
         }
-        ck_assert_uint_eq(merger.ledger.proposal_evaluations, pairs);
+        ck_assert_uint_eq(merger.counts.proposal_evaluations, pairs);
         ASSERT_OK(mis_merger_step(&merger, &error));
     }
     mis_merger_clear(&merger);

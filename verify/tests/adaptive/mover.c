@@ -118,7 +118,7 @@ START_TEST(zero_weights_are_survived)
             mover->name),
         0);
     mis_test_advance(run, SIZE_MAX);
-    ck_assert_uint_eq(run->ledger.empty_iterations, 12);
+    ck_assert_uint_eq(run->counts.empty_iterations, 12);
     ck_assert_double_eq(mis_test_estimate(&run->sums, MIS_ESTIMATOR_Z), 0);
     ck_assert_double_nan(mis_test_estimate(&run->sums, MIS_ESTIMATOR_SELF));
     ck_assert((run->population.locations[1] == 1) == !mover->leads);
@@ -134,7 +134,7 @@ START_TEST(a_collapsed_covariance_is_survived)
                          _i % 2 == 0 ? "AMIS" : "M-PMC", _i / 2),
         0);
     mis_test_advance(run, SIZE_MAX);
-    ck_assert_uint_eq(run->ledger.collapses, 9);
+    ck_assert_uint_eq(run->counts.collapses, 9);
     ck_assert_double_gt(run->population.scales[0], 1e-3);
     ck_assert_double_finite(mis_test_estimate(&run->sums, MIS_ESTIMATOR_SELF));
     mis_adaptation_free(run);
@@ -150,7 +150,7 @@ START_TEST(fits_converge_in_forty_dimensions)
                          _i == 0 ? "AMIS" : "M-PMC"),
         0);
     mis_test_advance(run, SIZE_MAX);
-    ck_assert_double_gt(mis_sums_effective_size(&run->sums), 500);
+    ck_assert_double_gt(mis_weighted_sums_effective_size(&run->sums), 500);
     ck_assert_double_eq_tol(mis_test_estimate(&run->sums, MIS_ESTIMATOR_SELF), 0.5, 0.2);
     mis_adaptation_free(run);
 }

@@ -18,13 +18,14 @@ static uint64_t partition(const mis_problem *problem, double *x, const double *l
                           uint64_t replicate, size_t *members)
 {
     mis_arena arena = {0};
-    mis_heretic *heretic = NULL;
-    ASSERT_OK(mis_heretic_create(&arena, problem, &heretic, &error));
+    mis_heretical_search *search = NULL;
+    ASSERT_OK(mis_heretical_search_create(&arena, problem, &search, &error));
     mis_random random;
     mis_random_init(&random, 1, 0, "test", replicate);
     mis_points points = {problem->proposal_count, 1, problem->proposal_count, NULL, NULL};
     points.x = x;
-    const uint64_t count = mis_heretic_partition(heretic, &points, log_weights, &random, members);
+    const uint64_t count =
+        mis_heretical_search_partition(search, &points, log_weights, &random, members);
     mis_arena_clear(&arena);
     return count;
 }

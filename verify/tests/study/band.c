@@ -10,15 +10,15 @@ enum {
     OTHER_RUNS = 100
 };
 
-static mis_digest squared_errors(mis_random *random, size_t count, double *values)
+static mis_sample_moments squared_errors(mis_random *random, size_t count, double *values)
 {
-    mis_digest digest = {0};
+    mis_sample_moments moments = {0};
     mis_random_normals(random, count, values);
     for (size_t n = 0; n < count; n++) {
         values[n] *= values[n];
-        mis_digest_add(&digest, values[n]);
+        mis_sample_moments_add(&moments, values[n]);
     }
-    return digest;
+    return moments;
 }
 
 /* Of 4000 equal experiments, about 40 should fall outside a 99% band: not none, and not 120. */
@@ -30,9 +30,9 @@ START_TEST(an_equal_experiment_falls_in_the_band)
     for (size_t trial = 0; trial < 4000; trial++) {
         double ours[RUNS];
         double theirs[OTHER_RUNS];
-        const mis_digest digest = squared_errors(&random, RUNS, ours);
-        const mis_digest other = squared_errors(&random, OTHER_RUNS, theirs);
-        const mis_band band = _i == 0 ? mis_band_of_mean(&digest, true, OTHER_RUNS)
+        const mis_sample_moments moments = squared_errors(&random, RUNS, ours);
+        const mis_sample_moments other = squared_errors(&random, OTHER_RUNS, theirs);
+        const mis_band band = _i == 0 ? mis_band_of_mean(&moments, true, OTHER_RUNS)
                                       : mis_band_of_median(RUNS, ours, OTHER_RUNS);
         const double figure = _i == 0 ? other.mean : gsl_stats_median(theirs, 1, OTHER_RUNS);
         outside += figure < band.low || figure > band.high ? 1 : 0;
@@ -47,10 +47,10 @@ START_TEST(resampling_sees_past_an_outlier)
     mis_random random;
     mis_random_init(&random, 1, 0, "test", 2);
     double values[RUNS];
-    mis_digest digest = squared_errors(&random, RUNS - 1, values);
+    mis_sample_moments moments = squared_errors(&random, RUNS - 1, values);
     values[RUNS - 1] = 1e4;
-    mis_digest_add(&digest, 1e4);
-    const mis_band rough = mis_band_of_mean(&digest, true, OTHER_RUNS);
+    mis_sample_moments_add(&moments, 1e4);
+    const mis_band rough = mis_band_of_mean(&moments, true, OTHER_RUNS);
     mis_band band = rough;
     ASSERT_OK(mis_band_resample(RUNS, values, OTHER_RUNS, &band, &error));
     const double spread = sqrt(2.0 / RUNS + 2.0 / OTHER_RUNS);
@@ -62,12 +62,12 @@ END_TEST
 
 START_TEST(merged_digests_give_students_interval)
 {
-    mis_digest first = {0};
-    mis_digest second = {0};
-    mis_digest_add(&first, 1e9 + 1);
-    mis_digest_add(&second, 1e9 + 2);
-    mis_digest_add(&second, 1e9 + 6);
-    mis_digest_merge(&first, &second);
+    mis_sample_moments first = {0};
+    mis_sample_moments second = {0};
+    mis_sample_moments_add(&first, 1e9 + 1);
+    mis_sample_moments_add(&second, 1e9 + 2);
+    mis_sample_moments_add(&second, 1e9 + 6);
+    mis_sample_moments_merge(&first, &second);
     const mis_band band = mis_band_of_mean(&first, false, 0);
     ck_assert_double_eq(band.value, 1e9 + 3);
 

@@ -23,10 +23,10 @@ void mis_test_advance(mis_adaptation *run, size_t steps)
     ASSERT_OK(mis_adaptation_total(run, &error));
 }
 
-double mis_test_estimate(const mis_sums *sums, mis_estimator estimator)
+double mis_test_estimate(const mis_weighted_sums *sums, mis_estimator estimator)
 {
     mis_number estimate;
     const bool defined =
-        mis_sums_estimate(sums, estimator, 0, mis_number_from_double(1), &estimate);
+        mis_weighted_sums_estimate(sums, estimator, 0, mis_number_from_double(1), &estimate);
     return defined ? mis_number_to_double(estimate) : NAN;
 }

@@ -11,6 +11,6 @@ mis_adaptation *mis_test_adaptation(const mis_problem *problem, uint64_t replica
 void mis_test_advance(mis_adaptation *run, size_t steps);
 
 /* Of the first g, for a target whose Z is 1. */
-double mis_test_estimate(const mis_sums *sums, mis_estimator estimator);
+double mis_test_estimate(const mis_weighted_sums *sums, mis_estimator estimator);
 
 #endif

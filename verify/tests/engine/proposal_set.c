@@ -1,5 +1,5 @@
-/* The bank against densities written out in long double. */
-#include "engine/bank.h"
+/* The set against densities written out in long double. */
+#include "engine/proposal_set.h"
 #include "base/kernel/kernel.h"
 #include "support/problem.h"
 #include "support/suite.h"
@@ -46,7 +46,7 @@ typedef struct {
     double origin;
     size_t count;
     mis_arena arena;
-    const mis_bank *bank;
+    const mis_proposal_set *set;
     mis_sorter *sorter;
     mis_random random;
     double x[AXES * POINTS];
@@ -114,14 +114,14 @@ static void set_up(fixture *f)
     const mis_problem *problem = mis_test_problem(
         "params: {o: %.17g}\nintegrand: 1\nproposals: [{density: '%s', count: %zu}]", f->origin,
         formula, f->count);
-    ASSERT_OK(mis_bank_create(&f->arena, f->count, problem->proposals, &f->bank, &error));
-    ck_assert((f->bank->packed != NULL) == f->model->packs);
-    f->sorter = mis_sorter_create(&f->arena, f->bank, POINTS);
+    ASSERT_OK(mis_proposal_set_create(&f->arena, f->count, problem->proposals, &f->set, &error));
+    ck_assert((f->set->packed != NULL) == f->model->packs);
+    f->sorter = mis_sorter_create(&f->arena, f->set, POINTS);
     f->points = (mis_points){POINTS, f->model->dimension, POINTS, f->x, NULL};
 
     /* Among the proposals, where all of them underflow, and where the squares overflow. */
     static const double reach[] = {3, 3, 3, 3, 3, 20, 60, 400, 1e6, 1e80, 1e200};
-    mis_random_init(&f->random, 1, f->count, "bank", 0);
+    mis_random_init(&f->random, 1, f->count, "set", 0);
     for (size_t k = 0; k < MIS_COUNT(f->x); k++) {
         f->x[k] = f->origin + reach[k % POINTS % MIS_COUNT(reach)] * mis_random_normal(&f->random);
     }
@@ -138,8 +138,8 @@ static void check_spans(fixture *f, const size_t *pool, size_t longest, size_t s
             n % sharing == 0 ? longest + mis_random_below(&f->random, POOL - longest) : end[n - 1];
         first[n] = end[n] - length;
     }
-    mis_bank_weigh_spans(f->bank, f->sorter, &(mis_members){pool, 0, first, end}, &f->points,
-                         result);
+    mis_proposal_set_weigh_spans(f->set, f->sorter, &(mis_members){pool, 0, first, end}, &f->points,
+                                 result);
     for (size_t n = 0; n < POINTS; n++) {
         check_mean(f, pool + first[n], end[n] - first[n], n, result[n]);
     }
@@ -150,15 +150,15 @@ static void check_weighing(fixture *f)
     double result[POINTS];
     size_t pool[POOL];
     mis_random_indices(&f->random, f->count, POOL, pool);
-    mis_bank_weigh(f->bank, NULL, f->count, &f->points, result);
+    mis_proposal_set_weigh(f->set, NULL, f->count, &f->points, result);
     for (size_t n = 0; n < POINTS; n++) {
         check_mean(f, NULL, f->count, n, result[n]);
     }
-    mis_bank_weigh(f->bank, pool, 7, &f->points, result);
+    mis_proposal_set_weigh(f->set, pool, 7, &f->points, result);
     for (size_t n = 0; n < POINTS; n++) {
         check_mean(f, pool, 7, n, result[n]);
     }
-    mis_bank_weigh_own(f->bank, f->sorter, pool, &f->points, result);
+    mis_proposal_set_weigh_own(f->set, f->sorter, pool, &f->points, result);
     for (size_t n = 0; n < POINTS; n++) {
         check_mean(f, pool + n, 1, n, result[n]);
     }
@@ -192,11 +192,11 @@ START_TEST(a_point_does_not_depend_on_its_neighbours)
     fixture f = {.model = models + _i, .count = 21};
     set_up(&f);
     double together[POINTS];
-    mis_bank_weigh(f.bank, NULL, f.count, &f.points, together);
+    mis_proposal_set_weigh(f.set, NULL, f.count, &f.points, together);
     for (size_t n = 0; n < POINTS; n++) {
         const mis_points point = mis_points_range(&f.points, n, 1);
         double alone = 0;
-        mis_bank_weigh(f.bank, NULL, f.count, &point, &alone);
+        mis_proposal_set_weigh(f.set, NULL, f.count, &point, &alone);
         ck_assert(alone == together[n]);
     }
     mis_arena_clear(&f.arena);
@@ -233,16 +233,17 @@ START_TEST(packed_normals_are_drawn_with_their_covariances)
         "- {density: 'product(normal(-5, 1), normal(0, 3), normal(100, 0.5))', count: %d}",
         _i == 0 ? 1 : 12);
     mis_arena arena = {0};
-    const mis_bank *bank = NULL;
-    ASSERT_OK(mis_bank_create(&arena, problem->proposal_count, problem->proposals, &bank, &error));
-    ck_assert(bank->draws_packed);
+    const mis_proposal_set *set = NULL;
+    ASSERT_OK(
+        mis_proposal_set_create(&arena, problem->proposal_count, problem->proposals, &set, &error));
+    ck_assert(set->draws_packed);
     for (size_t n = 0; n < COUNT; n++) {
-        proposal[n] = n % 2 * (bank->count - 1);
+        proposal[n] = n % 2 * (set->count - 1);
     }
     mis_random random;
     mis_random_init(&random, 1, 0, "covariances", 0);
     mis_points points = {COUNT, 3, COUNT, x, NULL};
-    mis_bank_sample(bank, mis_sorter_create(&arena, bank, COUNT), proposal, &random, &points);
+    mis_proposal_set_sample(set, mis_sorter_create(&arena, set, COUNT), proposal, &random, &points);
     check_moments(&points, 0, (const double[]){1, 2, 3},
                   (const double[3][3]){{4, 1, -1}, {1, 2, 0.5}, {-1, 0.5, 3}});
     check_moments(&points, 1, (const double[]){-5, 0, 100},
@@ -266,14 +267,14 @@ START_TEST(packed_students_are_drawn_with_their_tails)
                          product ? "iid(student_t(3.5, i, i), 2)"
                                  : "multi_student_t(3.5, [i, i], [[i^2, 0], [0, i^2]])");
     mis_arena arena = {0};
-    const mis_bank *bank = NULL;
-    ASSERT_OK(mis_bank_create(&arena, 2, problem->proposals, &bank, &error));
-    ck_assert(bank->draws_packed);
+    const mis_proposal_set *set = NULL;
+    ASSERT_OK(mis_proposal_set_create(&arena, 2, problem->proposals, &set, &error));
+    ck_assert(set->draws_packed);
     mis_random random;
     mis_random_init(&random, 1, 0, "tails", 0);
     mis_random_indices(&random, 2, COUNT, proposal);
     mis_points points = {COUNT, 2, COUNT, x, NULL};
-    mis_bank_sample(bank, mis_sorter_create(&arena, bank, COUNT), proposal, &random, &points);
+    mis_proposal_set_sample(set, mis_sorter_create(&arena, set, COUNT), proposal, &random, &points);
     for (size_t step = 0; step < 5; step++) {
         const double r = ldexp(0.5, (int)step);
         double inside = 0;

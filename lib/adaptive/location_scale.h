@@ -1,6 +1,6 @@
 /* Where a proposal sits and how wide it is: what a mover has to know of it. */
-#ifndef MIS_ADAPTIVE_OUTLINE_H
-#define MIS_ADAPTIVE_OUTLINE_H
+#ifndef MIS_ADAPTIVE_LOCATION_SCALE_H
+#define MIS_ADAPTIVE_LOCATION_SCALE_H
 
 #include "density/density.h"
 
@@ -10,13 +10,15 @@ typedef struct {
     const mis_density *density;
     mis_shape shape;
     bool diagonal; /* whether the factor is */
-} mis_outline;
+} mis_location_scale;
 
 /* Equal factors of neighbours are stored once. */
-mis_status mis_outlines_create(mis_arena *arena, size_t count, const mis_density *const *proposals,
-                               const mis_outline **outlines, mis_error *error);
+mis_status mis_location_scales_create(mis_arena *arena, size_t count,
+                                      const mis_density *const *proposals,
+                                      const mis_location_scale **location_scales, mis_error *error);
 
 /* An entry of the covariance or scale matrix. */
-double mis_outline_scale(const mis_outline *outline, size_t row, size_t column);
+double mis_location_scale_entry(const mis_location_scale *location_scale, size_t row,
+                                size_t column);
 
 #endif

@@ -1,11 +1,11 @@
-#include "study/run/parcel.h"
+#include "study/run/kept_draws.h"
 
 typedef struct {
     double log_unit;
     uint64_t anchored;
 } heading;
 
-double mis_parcel_size(const mis_problem *problem, mis_run_keep keep)
+double mis_kept_draws_size(const mis_problem *problem, mis_run_keep keep)
 {
     const double terms = (double)problem->proposal_count * (double)problem->blocks;
     const double per_term[] = {[MIS_KEEP_ESTIMATES] = 0,
@@ -14,7 +14,7 @@ double mis_parcel_size(const mis_problem *problem, mis_run_keep keep)
     return sizeof(double) * (1 + terms * per_term[keep]);
 }
 
-void mis_parcel_write(const mis_draws *draws, mis_run_keep keep, mis_buffer *record)
+void mis_kept_draws_write(const mis_draws *draws, mis_run_keep keep, mis_buffer *record)
 {
     const size_t total = draws->replicate_count * draws->term_count;
     const mis_points *points = &draws->points;
@@ -47,8 +47,9 @@ static void *take_array(mis_arena *arena, mis_reader *record, size_t count, size
     return items;
 }
 
-mis_status mis_parcel_deliver(const mis_problem *problem, uint64_t first_replicate, size_t count,
-                              mis_reader *record, mis_run_sink *sink, mis_error *error)
+mis_status mis_kept_draws_deliver(const mis_problem *problem, uint64_t first_replicate,
+                                  size_t count, mis_reader *record, mis_run_sink *sink,
+                                  mis_error *error)
 {
     mis_arena arena = {0};
     heading head;

@@ -1,4 +1,4 @@
-#include "adaptive/outline.h"
+#include "adaptive/location_scale.h"
 
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
@@ -102,11 +102,12 @@ static bool same_factor(size_t dimension, const double *a, const double *b)
     return true;
 }
 
-mis_status mis_outlines_create(mis_arena *arena, size_t count, const mis_density *const *proposals,
-                               const mis_outline **outlines, mis_error *error)
+mis_status mis_location_scales_create(mis_arena *arena, size_t count,
+                                      const mis_density *const *proposals,
+                                      const mis_location_scale **location_scales, mis_error *error)
 {
     const size_t dimension = proposals[0]->dimension;
-    mis_outline *items = MIS_NEW(arena, mis_outline, count);
+    mis_location_scale *items = MIS_NEW(arena, mis_location_scale, count);
     double *locations = MIS_NEW(arena, double, (dimension * count));
     double *spare = NULL;
     for (size_t j = 0; j < count; j++) {
@@ -126,16 +127,16 @@ mis_status mis_outlines_create(mis_arena *arena, size_t count, const mis_density
         items[j].density = proposals[j];
         items[j].diagonal = is_diagonal(dimension, shape->cholesky);
     }
-    *outlines = items;
+    *location_scales = items;
     return MIS_OK;
 }
 
-double mis_outline_scale(const mis_outline *outline, size_t row, size_t column)
+double mis_location_scale_entry(const mis_location_scale *location_scale, size_t row, size_t column)
 {
-    const size_t dimension = outline->density->dimension;
-    const double *factor = outline->shape.cholesky;
+    const size_t dimension = location_scale->density->dimension;
+    const double *factor = location_scale->shape.cholesky;
     double sum = 0;
-    for (size_t k = outline->diagonal ? row : 0; k <= row && k <= column; k++) {
+    for (size_t k = location_scale->diagonal ? row : 0; k <= row && k <= column; k++) {
         sum += factor[row * dimension + k] * factor[column * dimension + k];
     }
     return sum;

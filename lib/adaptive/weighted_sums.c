@@ -1,23 +1,24 @@
-#include "adaptive/sums.h"
+#include "adaptive/weighted_sums.h"
 
 #include "base/context.h"
 #include "base/vector.h"
 
 #include <math.h>
 
-mis_sums mis_sums_create(mis_arena *arena, const mis_problem *problem, mis_functions functions)
+mis_weighted_sums mis_weighted_sums_create(mis_arena *arena, const mis_problem *problem,
+                                           mis_functions functions)
 {
     const size_t count = functions == MIS_OF_G      ? problem->g_count
                          : functions == MIS_OF_AXES ? problem->dimension
                                                     : 0;
-    return (mis_sums){.problem = problem,
-                      .functions = functions,
-                      .function_count = count,
-                      .weighted = MIS_NEW(arena, mis_number, count),
-                      .absolute = MIS_NEW(arena, mis_number, count)};
+    return (mis_weighted_sums){.problem = problem,
+                               .functions = functions,
+                               .function_count = count,
+                               .weighted = MIS_NEW(arena, mis_number, count),
+                               .absolute = MIS_NEW(arena, mis_number, count)};
 }
 
-void mis_sums_reset(mis_sums *sums)
+void mis_weighted_sums_reset(mis_weighted_sums *sums)
 {
     sums->count = 0;
     sums->weight = sums->square = (mis_number){0};
@@ -45,7 +46,7 @@ static void accumulate(mis_number *total, mis_number unit, double multiple)
     *total = mis_number_add(*total, mis_number_scale(unit, multiple));
 }
 
-static mis_status add_g(mis_sums *sums, size_t k, const mis_points *points,
+static mis_status add_g(mis_weighted_sums *sums, size_t k, const mis_points *points,
                         const double *log_weights, mis_error *error)
 {
     double terms[MIS_BATCH];
@@ -55,7 +56,7 @@ static mis_status add_g(mis_sums *sums, size_t k, const mis_points *points,
         if (log_weights[n] == -INFINITY) {
             terms[n] = -INFINITY;
         } else if (!(terms[n] < INFINITY)) {
-            return mis_point_blame(points, n, "g is undefined or infinite", error);
+            return mis_point_fail(points, n, "g is undefined or infinite", error);
         } else {
             /* Without a target the weight holds |u| already, and only the sign is left. */
             terms[n] = log_weights[n] + (sums->problem->target != NULL ? terms[n] : 0);
@@ -82,7 +83,7 @@ static double weighted_sum(size_t count, const double *weights, const double *x)
     return sum;
 }
 
-static mis_status add_batch(mis_sums *sums, const mis_samples *batch, mis_error *error)
+static mis_status add_batch(mis_weighted_sums *sums, const mis_samples *batch, mis_error *error)
 {
     const mis_points *points = &batch->points;
     double log_weights[MIS_BATCH] = {0};
@@ -110,7 +111,8 @@ static mis_status add_batch(mis_sums *sums, const mis_samples *batch, mis_error 
     return MIS_OK;
 }
 
-mis_status mis_sums_add(mis_sums *sums, const mis_samples *samples, mis_error *error)
+mis_status mis_weighted_sums_add(mis_weighted_sums *sums, const mis_samples *samples,
+                                 mis_error *error)
 {
     for (size_t first = 0; first < samples->points.count; first += MIS_BATCH) {
         MIS_TRY(mis_cancel_check(error));
@@ -123,8 +125,8 @@ mis_status mis_sums_add(mis_sums *sums, const mis_samples *samples, mis_error *e
 }
 
 /* Elvira et al. (2019), Eqs. 2.4 to 2.6. */
-bool mis_sums_estimate(const mis_sums *sums, mis_estimator estimator, size_t function,
-                       mis_number normaliser, mis_number *estimate)
+bool mis_weighted_sums_estimate(const mis_weighted_sums *sums, mis_estimator estimator,
+                                size_t function, mis_number normaliser, mis_number *estimate)
 {
     const mis_number count = mis_number_from_double((double)sums->count);
     if (estimator == MIS_ESTIMATOR_Z) {
@@ -138,7 +140,7 @@ bool mis_sums_estimate(const mis_sums *sums, mis_estimator estimator, size_t fun
     return divisor.sign != 0;
 }
 
-double mis_sums_effective_size(const mis_sums *sums)
+double mis_weighted_sums_effective_size(const mis_weighted_sums *sums)
 {
     if (sums->weight.sign == 0) {
         return 0;
