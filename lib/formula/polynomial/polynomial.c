@@ -89,9 +89,16 @@ void mis_polynomial_tidy(mis_collector *collector, mis_polynomial *sum)
     size_t kept = 0;
     for (size_t k = 0; k < sum->count;) {
         mis_monomial term = sum->terms[k++];
+        mpq_srcptr opposed = NULL; /* the total of the terms with the other sign */
         for (; k < sum->count && mis_monomial_compare(&term, &sum->terms[k]) == 0; k++) {
-            term.coefficient =
-                mis_collector_add(collector, term.coefficient, sum->terms[k].coefficient);
+            mpq_srcptr next = sum->terms[k].coefficient;
+            mpq_srcptr *total =
+                mpq_sgn(next) == mpq_sgn(term.coefficient) ? &term.coefficient : &opposed;
+            *total = *total != NULL ? mis_collector_add(collector, *total, next) : next;
+        }
+        if (opposed != NULL) { /* a constant that is left, however small, is the function's own */
+            term.coefficient = (term.count > 0 ? mis_collector_cancel : mis_collector_add)(
+                collector, term.coefficient, opposed);
         }
         if (mpq_sgn(term.coefficient) != 0) {
             sum->terms[kept++] = term;

@@ -1,9 +1,17 @@
 /* Polynomials with exact coefficients, in atoms: variables, and any expression that is not taken
- * apart. A double counts as the fraction that it is. */
+ * apart. A double counts as the fraction that it is. But where coefficients that came from doubles
+ * cancel to within their rounding, as sqrt(0.5)^2 and 1/2 do, the term is taken to cancel. */
 #ifndef MIS_FORMULA_POLYNOMIAL_POLYNOMIAL_H
 #define MIS_FORMULA_POLYNOMIAL_POLYNOMIAL_H
 
 #include "formula/algebra/expression.h"
+
+typedef struct {
+    mpq_t value;
+    bool inexact; /* a rounded constant went into it */
+} mis_coefficient;
+
+typedef struct mis_coefficient_block mis_coefficient_block;
 
 /* The arithmetic's memory, from mis_collector_open to mis_collector_close. After a failure, which
  * is noted in the builder, results are harmless and mean nothing. */
@@ -11,11 +19,10 @@ typedef struct {
     mis_builder *builder;
     mis_arena scratch;
     size_t products; /* of terms, so far */
-    mpq_ptr unused;  /* fractions are allocated in blocks */
-    size_t unused_count;
-    mpq_t one;
-    mpq_t minus_one;
-    mpq_t spare;
+    mis_coefficient_block *blocks;
+    mis_coefficient fixed[3]; /* 1, -1, and a spare for when memory has run out */
+    mpq_srcptr one;
+    mpq_srcptr minus_one;
 } mis_collector;
 
 void mis_collector_open(mis_collector *collector, mis_builder *builder);
@@ -23,12 +30,16 @@ void mis_collector_open(mis_collector *collector, mis_builder *builder);
 /* False after a failure. */
 bool mis_collector_close(mis_collector *collector);
 
-/* fraction.c. Results are exact until both of their parts pass 2,048 bits, and are then rounded to
- * 1,024, so that a sum over many different denominators takes linear time. */
+/* fraction.c. Every fraction that is handed in must have come from here. Results are exact until
+ * both of their parts pass 2,048 bits, and are then rounded to 1,024, so that a sum over many
+ * different denominators takes linear time. */
 mpq_srcptr mis_collector_integer(mis_collector *collector, long value);
 mpq_srcptr mis_collector_add(mis_collector *collector, mpq_srcptr a, mpq_srcptr b);
 mpq_srcptr mis_collector_multiply(mis_collector *collector, mpq_srcptr a, mpq_srcptr b);
 mpq_srcptr mis_collector_divide(mis_collector *collector, mpq_srcptr a, mpq_srcptr b);
+
+/* The same sum, but zero if that is all that the rounding of a and b can tell. */
+mpq_srcptr mis_collector_cancel(mis_collector *collector, mpq_srcptr a, mpq_srcptr b);
 
 /* Null unless the node is a finite constant, of a size that a fraction can have. */
 mpq_srcptr mis_collector_fraction(mis_collector *collector, const mis_expression *node);

@@ -34,6 +34,8 @@ static const char *const spellings[][2] = {
     {"lgamma(x + 2) - lgamma(x)", "log(abs(x)) + log(abs(1 + x))"},
     {"log(exp(-x^2)*x)", "log(x) - x^2"},
     {"2*x1 + 2*x2 < 2", "1 - x2 > x1"},
+    {"x - x^2 + ((x/sqrt(0.5))^2 - x^2)", "x"},
+    {"x + 1e-30*x - x", "1e-30*x"},
     {"max(x1, 2*x2)", "(x1 > 2*x2)*x1 + 2*(x1 <= 2*x2)*x2"},
 };
 
