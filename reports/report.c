@@ -1,10 +1,10 @@
 #include "reports/report.h"
 
+#include "base/context.h"
 #include "base/file.h"
 #include "reports/format/format.h"
 #include "reports/page/pages.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -81,7 +81,8 @@ static mis_status prepare(mis_study *study, mis_outputs *outputs, mis_error *err
 mis_status mis_study_prepare(mis_study *study, mis_error *error)
 {
     mis_outputs outputs = {0};
-    const mis_status status = prepare(study, &outputs, error);
+    const mis_call call = mis_call_begin();
+    const mis_status status = mis_call_end(call, prepare(study, &outputs, error), error);
     mis_outputs_clear(&outputs);
     study->prepared = status == MIS_OK;
     return status;
@@ -90,15 +91,17 @@ mis_status mis_study_prepare(mis_study *study, mis_error *error)
 /* The table "figures" lists what was drawn. */
 static mis_status write_report(mis_study *study, const char *folder, mis_error *error)
 {
+    const mis_call call = mis_call_begin();
     mis_page_options options = {folder, mis_study_command_line(study), .seed = study->seed};
     MIS_TRY(read_plot_formats(study, &options, error));
-    mis_page page = {.title = study->type->command.name, .arena.failed = study->arena.failed};
+    mis_page page = {.title = study->type->command.name};
     for (size_t k = 0; k < MIS_COUNT(pages); k++) {
         if (strcmp(pages[k].command, study->type->command.name) == 0) {
             pages[k].compose(&page, study);
         }
     }
-    const mis_status status = mis_page_write(&page, &options, error);
+    mis_status status = mis_call_end(call, MIS_OK, error);
+    status = status == MIS_OK ? mis_page_write(&page, &options, error) : status;
     mis_rows *figures = mis_result_table(&study->result, "figures", "path caption");
     for (size_t k = 0; status == MIS_OK && k < page.figure_count; k++) {
         mis_rows_text(figures, mis_arena_format(&figures->arena, "%s/figures/%s.svg", folder,
@@ -151,16 +154,9 @@ mis_status mis_study_format(mis_study *study, const char *format, const char **t
     if (study->streamed) {
         return MIS_FAIL(error, MIS_INVALID, "the rows went to the callback, and were not kept");
     }
-    char *bytes = NULL;
-    size_t size = 0;
-    mis_writer writer = {format, open_memstream(&bytes, &size), "the text", .seed = study->seed};
-    if (writer.stream == NULL) {
-        return MIS_FAIL_MEMORY(error);
-    }
+    mis_writer writer = {format, .seed = study->seed};
     const mis_status status = mis_writer_add(&writer, &study->result.rows, true, error);
+    *text = mis_arena_format(&study->arena, "%s", mis_buffer_text(&writer.out));
     mis_writer_clear(&writer);
-    study->arena.failed |= fclose(writer.stream) != 0 || bytes == NULL;
-    *text = mis_arena_format(&study->arena, "%s", bytes != NULL ? bytes : "");
-    free(bytes);
     return study->arena.failed ? MIS_FAIL_MEMORY(error) : status;
 }

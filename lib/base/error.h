@@ -33,4 +33,14 @@ void mis_error_prefix(mis_error *error, const char *format, ...) MIS_PRINTF(2, 3
         }                                                                                          \
     } while (0)
 
+/* The same, for a call that gives an object. That is null after any failure. */
+#define MIS_REQUIRE_RESULT(error, result, condition)                                               \
+    do {                                                                                           \
+        MIS_REQUIRE(error, (result) != NULL);                                                      \
+        *(result) = NULL;                                                                          \
+        if (!(condition)) {                                                                        \
+            return MIS_FAIL(error, MIS_INVALID, "%s needs %s", __func__, #condition);              \
+        }                                                                                          \
+    } while (0)
+
 #endif

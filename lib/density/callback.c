@@ -23,12 +23,12 @@ typedef struct {
 
 double mis_stream_uniform(mis_stream *stream)
 {
-    return mis_random_uniform(stream->random);
+    return stream != NULL ? mis_random_uniform(stream->random) : NAN;
 }
 
 double mis_stream_normal(mis_stream *stream)
 {
-    return mis_random_normal(stream->random);
+    return stream != NULL ? mis_random_normal(stream->random) : NAN;
 }
 
 static const mis_function *function_of(const mis_density *density)
@@ -198,6 +198,9 @@ mis_status mis_density_callback(mis_arena *arena, const mis_function *function, 
     if ((function->log_density == NULL) == (function->value == NULL)) {
         return MIS_FAIL(error, MIS_INVALID, "set exactly one of formula, log_density and value");
     }
+    MIS_REQUIRE(error, function->breakpoints != NULL || function->breakpoint_count == 0);
+    MIS_REQUIRE(error, (size_t)function->left.kind <= MIS_TAIL_EXPONENTIAL);
+    MIS_REQUIRE(error, (size_t)function->right.kind <= MIS_TAIL_EXPONENTIAL);
     callback *made = MIS_NEW(arena, callback, 1);
     double *ends = MIS_NEW(arena, double, 2 * dimension);
     mis_breakpoint *breakpoints = MIS_NEW(arena, mis_breakpoint, function->breakpoint_count);

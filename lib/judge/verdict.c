@@ -157,16 +157,19 @@ mis_status mis_verdicts_finish(mis_verdicts *verdicts, mis_status status, mis_ve
 
 size_t mis_verdicts_count(const mis_verdicts *verdicts)
 {
-    return verdicts->checks.count;
+    return verdicts != NULL ? verdicts->checks.count : 0;
 }
 
 const mis_check *mis_verdicts_at(const mis_verdicts *verdicts, size_t index)
 {
-    return index < verdicts->checks.count ? &verdicts->checks.items[index] : NULL;
+    return index < mis_verdicts_count(verdicts) ? &verdicts->checks.items[index] : NULL;
 }
 
 mis_verdict mis_verdicts_overall(const mis_verdicts *verdicts)
 {
+    if (verdicts == NULL) {
+        return MIS_VERDICT_UNDECIDED;
+    }
     if (mis_checks_count(&verdicts->checks, MIS_VERDICT_FAIL) > 0) {
         return MIS_VERDICT_FAIL;
     }

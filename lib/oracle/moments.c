@@ -232,6 +232,7 @@ static mis_status find_kurtosis(mis_oracle *oracle, mis_scheme scheme, mis_value
 mis_status mis_oracle_kurtosis(mis_oracle *oracle, mis_scheme scheme, mis_value *value,
                                mis_error *error)
 {
+    MIS_REQUIRE(error, oracle != NULL && value != NULL);
     const mis_call call = mis_call_begin();
     return mis_oracle_answer(oracle, call, find_kurtosis(oracle, scheme, value, error), error);
 }

@@ -9,6 +9,7 @@ static const char CALLBACK_EVIDENCE[] = "a callback's description is taken on tr
 mis_status mis_oracle_create(const mis_problem *problem, size_t g, mis_estimator estimator,
                              mis_oracle **result, mis_error *error)
 {
+    MIS_REQUIRE_RESULT(error, result, problem != NULL && (size_t)estimator <= MIS_ESTIMATOR_SELF);
     if (g >= problem->g_count) {
         return MIS_FAIL(error, MIS_INVALID, "there is no g number %zu: the case has %zu", g + 1,
                         problem->g_count);
@@ -142,6 +143,7 @@ static mis_status find_integral(mis_oracle *oracle, mis_value *value, mis_error 
 
 mis_status mis_oracle_integral(mis_oracle *oracle, mis_value *value, mis_error *error)
 {
+    MIS_REQUIRE(error, oracle != NULL && value != NULL);
     const mis_call call = mis_call_begin();
     return mis_oracle_answer(oracle, call, find_integral(oracle, value, error), error);
 }
@@ -162,6 +164,7 @@ static mis_status find_normaliser(mis_oracle *oracle, mis_value *value, mis_erro
 
 mis_status mis_oracle_normaliser(mis_oracle *oracle, mis_value *value, mis_error *error)
 {
+    MIS_REQUIRE(error, oracle != NULL && value != NULL);
     const mis_call call = mis_call_begin();
     return mis_oracle_answer(oracle, call, find_normaliser(oracle, value, error), error);
 }

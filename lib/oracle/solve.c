@@ -134,6 +134,7 @@ static mis_status recall_or_solve(mis_oracle *oracle, mis_scheme scheme, mis_exa
 mis_status mis_oracle_solve(mis_oracle *oracle, mis_scheme scheme, mis_exact *exact,
                             mis_error *error)
 {
+    MIS_REQUIRE(error, oracle != NULL && exact != NULL);
     const mis_call call = mis_call_begin();
     return mis_oracle_answer(oracle, call, recall_or_solve(oracle, scheme, exact, error), error);
 }

@@ -119,7 +119,10 @@ static mis_status bind(mis_problem *problem, const mis_setting *settings, size_t
 mis_status mis_case_bind(const mis_case *source, const mis_setting *settings, size_t setting_count,
                          mis_problem **result, mis_error *error)
 {
-    *result = NULL;
+    MIS_REQUIRE_RESULT(error, result, source != NULL && (settings != NULL || setting_count == 0));
+    for (size_t k = 0; k < setting_count; k++) {
+        MIS_REQUIRE(error, settings[k].name != NULL && settings[k].value != NULL);
+    }
     mis_problem *problem = mis_problem_allocate(&(mis_problem){.name = source->name,
                                                                .description = source->description,
                                                                .redraw = source->redraw,

@@ -26,14 +26,15 @@ static mis_status parse(mis_case *source, const char *text, size_t size, const c
 mis_status mis_case_parse(const char *text, size_t size, const char *label, mis_case **result,
                           mis_error *error)
 {
-    *result = NULL;
+    MIS_REQUIRE_RESULT(error, result, text != NULL || size == 0);
     mis_arena arena = {0};
     mis_case *source = MIS_NEW(&arena, mis_case, 1);
     if (source == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
     source->arena = arena;
-    const mis_status status = parse(source, text, size, label != NULL ? label : "case", error);
+    const mis_status status =
+        parse(source, text != NULL ? text : "", size, label != NULL ? label : "case", error);
     if (status == MIS_OK) {
         *result = source;
     } else {
@@ -73,7 +74,7 @@ mis_status mis_case_load(const char *path, mis_buffer *text, mis_error *error)
 
 mis_status mis_case_read(const char *path, mis_case **result, mis_error *error)
 {
-    *result = NULL;
+    MIS_REQUIRE_RESULT(error, result, path != NULL);
     mis_buffer text = {0};
     mis_status status = mis_case_load(path, &text, error);
     if (status == MIS_OK) {

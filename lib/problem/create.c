@@ -127,7 +127,7 @@ static const char *fault_in(const mis_problem_options *options)
 mis_status mis_problem_create(const mis_problem_options *options, mis_problem **result,
                               mis_error *error)
 {
-    *result = NULL;
+    MIS_REQUIRE_RESULT(error, result, options != NULL);
     if (fault_in(options) != NULL) {
         return MIS_FAIL(error, MIS_INVALID, "%s", fault_in(options));
     }

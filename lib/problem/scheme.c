@@ -116,6 +116,7 @@ const char *mis_estimator_name(mis_estimator estimator)
 
 mis_status mis_scheme_parse(const char *name, mis_scheme *scheme, mis_error *error)
 {
+    MIS_REQUIRE(error, name != NULL && scheme != NULL);
     mis_suggestion suggestion = {.typed = name};
     char others[256] = "";
     for (size_t k = 0; k < MIS_COUNT(registry); k++) {
@@ -142,6 +143,7 @@ mis_status mis_scheme_parse(const char *name, mis_scheme *scheme, mis_error *err
 
 mis_status mis_estimator_parse(const char *name, mis_estimator *estimator, mis_error *error)
 {
+    MIS_REQUIRE(error, name != NULL && estimator != NULL);
     for (size_t k = 0; k < MIS_COUNT(estimator_names); k++) {
         if (strcasecmp(name, estimator_names[k]) == 0) {
             *estimator = (mis_estimator)k;

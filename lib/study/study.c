@@ -16,9 +16,7 @@ enum {
 
 mis_status mis_study_create(const char *command, mis_study **result, mis_error *error)
 {
-    MIS_REQUIRE(error, result != NULL);
-    *result = NULL;
-    MIS_REQUIRE(error, command != NULL);
+    MIS_REQUIRE_RESULT(error, result, command != NULL);
     const mis_study_type *type = NULL;
     MIS_TRY(mis_study_type_find(command, &type, error));
     *result = calloc(1, sizeof **result);
@@ -246,15 +244,12 @@ mis_status mis_study_compute(mis_study *study, mis_error *error)
         study->executor = &own.executor;
         mis_context_set((mis_context){&study->cancelled, own.threads.count, false});
     }
+    const mis_call call = mis_call_begin();
     mis_status status = mis_cancel_check(error);
-    status = status == MIS_OK ? study->type->run(study, error) : status;
-    if (status == MIS_OK || mis_cancel_requested()) {
-        status = mis_cancel_check(error);
-    }
+    status = mis_call_end(call, status == MIS_OK ? study->type->run(study, error) : status, error);
     mis_context_set(outer);
     study->executor = given;
     MIS_TRY(status);
-    study->result.arena.failed |= study->arena.failed;
     MIS_TRY(mis_result_check(&study->result, error));
     return study->on_rows != NULL
                ? study->on_rows(&study->result.rows, true, study->rows_context, error)

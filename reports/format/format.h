@@ -12,18 +12,29 @@ typedef struct mis_text_table mis_text_table;
 /* Set the first five members, and leave the rest zero. */
 typedef struct {
     const char *format; /* its name, such as "csv" */
-    FILE *stream;
-    const char *label; /* names the stream in a message */
+    FILE *stream;       /* null to leave the text in `out` */
+    const char *label;  /* names the stream in a message */
     uint64_t seed;
     bool colour;
 
     size_t row_count; /* in the batches so far */
+    mis_buffer out;   /* what has not gone to the stream yet */
     mis_text_table *text;
 } mis_writer;
 
 /* Writes a batch, and flushes. Only the last may be empty, and all have the same columns. */
 mis_status mis_writer_add(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error);
 void mis_writer_clear(mis_writer *writer);
+
+/* For a format: moves `out` to the stream, if there is one. False once writing has failed. */
+static inline bool mis_writer_pass_on(mis_writer *writer)
+{
+    if (writer->stream != NULL) {
+        fwrite(mis_buffer_text(&writer->out), 1, writer->out.size, writer->stream);
+        writer->out.size = 0;
+    }
+    return !writer->out.failed && (writer->stream == NULL || !ferror(writer->stream));
+}
 
 /* Aligned columns. Empty columns are left out, those that never change stand once above the table,
  * and reasons become numbered notes below it. Batches wait for the last in a temporary file. */

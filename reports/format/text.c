@@ -89,7 +89,7 @@ static void add_row(mis_text_table *table, const mis_rows *rows, size_t row, mis
 }
 
 /* Writes the line of constant columns, and sets the widths of the others. */
-static void arrange(mis_text_table *table, const mis_rows *rows, FILE *stream)
+static void arrange(mis_text_table *table, const mis_rows *rows, mis_buffer *out)
 {
     const char *separator = "";
     for (size_t k = 0; k < rows->column_count; k++) {
@@ -99,7 +99,7 @@ static void arrange(mis_text_table *table, const mis_rows *rows, FILE *stream)
             column->filled && !column->varies &&
             mis_text_has_word("case g estimator N I replicates claim experiment compare", name);
         if (above) {
-            fprintf(stream, "%s%s: %s", separator, name, column->first);
+            mis_buffer_format(out, "%s%s: %s", separator, name, column->first);
             separator = "   ";
         }
         if (column->width > WIDEST_CELL &&
@@ -109,20 +109,21 @@ static void arrange(mis_text_table *table, const mis_rows *rows, FILE *stream)
         column->width = column->width > mis_text_width(name) ? column->width : mis_text_width(name);
         column->width = column->filled && !above ? column->width : 0;
     }
-    fputs(*separator != '\0' ? "\n\n" : "", stream);
+    mis_buffer_append(out, "\n\n", *separator != '\0' ? 2 : 0);
 }
 
 /* `padding` is what the cell before has left. */
-static void write_cell(const mis_writer *writer, size_t width, const char *text, const char *colour,
+static void write_cell(mis_writer *writer, size_t width, const char *text, const char *colour,
                        size_t *padding)
 {
     if (width > 0) {
         mis_arena arena = {0};
         text = mis_text_shorten(&arena, text, width);
         if (writer->colour && colour != NULL) {
-            fprintf(writer->stream, "%*s\033[%sm%s\033[0m", (int)*padding, "", colour, text);
+            mis_buffer_format(&writer->out, "%*s\033[%sm%s\033[0m", (int)*padding, "", colour,
+                              text);
         } else {
-            fprintf(writer->stream, "%*s%s", (int)*padding, "", text);
+            mis_buffer_format(&writer->out, "%*s%s", (int)*padding, "", text);
         }
         *padding = width - mis_text_width(text) + GUTTER;
         writer->text->arena.failed |= arena.failed;
@@ -130,40 +131,50 @@ static void write_cell(const mis_writer *writer, size_t width, const char *text,
     }
 }
 
+static bool read_cell(FILE *cells, mis_buffer *cell)
+{
+    int byte = 0;
+    for (cell->size = 0; (byte = getc_unlocked(cells)) > 0;) {
+        mis_buffer_append(cell, &(uint8_t){(uint8_t)byte}, 1);
+    }
+    return byte == 0 && !cell->failed;
+}
+
 /* The cells are read twice: for the lines, and then for the notes. False if they cannot be. */
-static bool write_table(const mis_writer *writer, const mis_rows *rows, FILE *cells)
+static bool write_table(mis_writer *writer, const mis_rows *rows, FILE *cells)
 {
     static const char *const colours[] = {NULL, "32", "33", "1;31"};
     const text_column *columns = writer->text->columns;
     const size_t count = rows->column_count;
     size_t padding = 0;
-    arrange(writer->text, rows, writer->stream);
+    arrange(writer->text, rows, &writer->out);
     for (size_t k = 0; k < count; k++) {
         write_cell(writer, columns[k].width, rows->columns[k], "1", &padding);
     }
-    fputc('\n', writer->stream);
-    char *text = NULL;
-    size_t capacity = 0;
+    mis_buffer_append(&writer->out, "\n", 1);
+    mis_buffer cell = {0};
     bool read = true;
     for (size_t pass = 0, notes = 0; pass < 2; pass++) {
         rewind(cells);
-        for (size_t n = 0; read && !ferror(writer->stream) && n < writer->row_count * (count + 1);
-             n++) {
+        for (size_t n = 0;
+             read && mis_writer_pass_on(writer) && n < writer->row_count * (count + 1); n++) {
             const size_t k = n % (count + 1);
-            read = getdelim(&text, &capacity, '\0', cells) > 0;
+            read = read_cell(cells, &cell);
+            const char *text = cell.size > 0 ? mis_buffer_text(&cell) : "";
             padding = k > 0 ? padding : 0;
             if (read && pass == 0 && k < count) {
                 write_cell(writer, columns[k].width, text,
                            colours[mis_cell_tone(rows->columns[k], text)], &padding);
             } else if (read && pass == 0) {
-                fputc('\n', writer->stream);
+                mis_buffer_append(&writer->out, "\n", 1);
             } else if (read && k == count && *text != '\0') {
                 notes++;
-                fprintf(writer->stream, "%s[%zu] %s\n", notes == 1 ? "\n" : "", notes, text);
+                mis_buffer_format(&writer->out, "%s[%zu] %s\n", notes == 1 ? "\n" : "", notes,
+                                  text);
             }
         }
     }
-    free(text);
+    mis_buffer_clear(&cell);
     return read;
 }
 

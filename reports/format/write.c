@@ -13,14 +13,6 @@ enum {
     DIGITS = 15 /* the 16th and 17th of a value that was kept as a logarithm are noise */
 };
 
-static mis_status put(const mis_writer *writer, mis_buffer *text, mis_error *error)
-{
-    const mis_status status = text->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
-    fputs(text->failed ? "" : mis_buffer_text(text), writer->stream);
-    mis_buffer_clear(text);
-    return status;
-}
-
 static bool is_first(const mis_writer *writer, const mis_rows *rows)
 {
     return writer->row_count == mis_rows_length(rows);
@@ -29,19 +21,19 @@ static bool is_first(const mis_writer *writer, const mis_rows *rows)
 static mis_status add_csv(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error)
 {
     (void)last;
-    mis_buffer text = {0};
-    for (size_t line = is_first(writer, rows) ? 0 : 1; line <= mis_rows_length(rows); line++) {
+    (void)error;
+    for (size_t line = is_first(writer, rows) ? 0 : 1;
+         line <= mis_rows_length(rows) && mis_writer_pass_on(writer); line++) {
         for (size_t column = 0; column < rows->column_count; column++) {
             const mis_cell name = {.kind = MIS_CELL_TEXT, .text = rows->columns[column]};
             const mis_cell *cell = line == 0 ? &name : mis_rows_cell(rows, line - 1, column);
             if (cell->kind == MIS_CELL_TEXT) {
-                mis_escape_append(&text, MIS_ESCAPE_CSV, cell->text);
+                mis_escape_append(&writer->out, MIS_ESCAPE_CSV, cell->text);
             } else {
-                mis_cell_append_number(&text, cell, DIGITS);
+                mis_cell_append_number(&writer->out, cell, DIGITS);
             }
-            mis_buffer_append(&text, column + 1 < rows->column_count ? "," : "\n", 1);
+            mis_buffer_append(&writer->out, column + 1 < rows->column_count ? "," : "\n", 1);
         }
-        MIS_TRY(put(writer, &text, error));
     }
     return MIS_OK;
 }
@@ -63,6 +55,12 @@ static json_t *to_json(const mis_cell *cell)
                                                                  : json_null();
 }
 
+static int append_json(const char *bytes, size_t size, void *buffer)
+{
+    mis_buffer_append(buffer, bytes, size);
+    return 0;
+}
+
 /* Many readers hold an integer in 64 bits with a sign. A seed beyond that is a string, which unlike
  * a real keeps every digit. */
 static mis_status add_json(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error)
@@ -70,32 +68,35 @@ static mis_status add_json(mis_writer *writer, const mis_rows *rows, bool last, 
     const bool first = is_first(writer, rows);
     const char *quote = writer->seed > INT64_MAX ? "\"" : "";
     if (first) {
-        fprintf(writer->stream,
-                "{\"format\": %d, \"version\": \"%s\", \"seed\": %s%" PRIu64 "%s, \"results\": [",
-                OUTPUT_FORMAT, mis_version(), quote, writer->seed, quote);
+        mis_buffer_format(&writer->out,
+                          "{\"format\": %d, \"version\": \"%s\", \"seed\": %s%" PRIu64
+                          "%s, \"results\": [",
+                          OUTPUT_FORMAT, mis_version(), quote, writer->seed, quote);
     }
     bool written = true;
-    for (size_t row = 0; written && row < mis_rows_length(rows); row++) {
+    for (size_t row = 0; written && row < mis_rows_length(rows) && mis_writer_pass_on(writer);
+         row++) {
         json_t *object = json_object();
         for (size_t column = 0; written && column < rows->column_count; column++) {
             written = json_object_set_new(object, rows->columns[column],
                                           to_json(mis_rows_cell(rows, row, column))) == 0;
         }
-        fputs(first && row == 0 ? "\n  " : ",\n  ", writer->stream);
-        written = written && json_dumpf(object, writer->stream,
-                                        JSON_REAL_PRECISION(DIGITS) | JSON_ENSURE_ASCII) == 0;
+        mis_buffer_format(&writer->out, "%s", first && row == 0 ? "\n  " : ",\n  ");
+        written =
+            written && json_dump_callback(object, append_json, &writer->out,
+                                          JSON_REAL_PRECISION(DIGITS) | JSON_ENSURE_ASCII) == 0;
         json_decref(object);
     }
-    fputs(last && written ? "\n]}\n" : "", writer->stream);
+    mis_buffer_format(&writer->out, "%s", last && written ? "\n]}\n" : "");
     return written ? MIS_OK : MIS_FAIL_MEMORY(error);
 }
 
 static mis_status add_html(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error)
 {
     (void)last;
-    mis_buffer html = {0};
-    mis_html_table(&html, rows);
-    return put(writer, &html, error);
+    (void)error;
+    mis_html_table(&writer->out, rows);
+    return MIS_OK;
 }
 
 static const struct {
@@ -117,14 +118,17 @@ mis_status mis_writer_add(mis_writer *writer, const mis_rows *rows, bool last, m
     writer->row_count += mis_rows_length(rows);
     const mis_status status =
         rows->arena.failed ? MIS_FAIL_MEMORY(error) : formats[k].add(writer, rows, last, error);
-    return fflush(writer->stream) != 0 || ferror(writer->stream)
-               ? mis_file_fail("write", writer->label, error)
-               : status;
+    mis_writer_pass_on(writer);
+    if (writer->stream != NULL && (fflush(writer->stream) != 0 || ferror(writer->stream))) {
+        return mis_file_fail("write", writer->label, error);
+    }
+    return writer->out.failed ? MIS_FAIL_MEMORY(error) : status;
 }
 
 void mis_writer_clear(mis_writer *writer)
 {
     mis_text_table_free(writer->text);
+    mis_buffer_clear(&writer->out);
     writer->text = NULL;
     writer->row_count = 0;
 }

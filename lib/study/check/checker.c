@@ -91,7 +91,7 @@ static mis_status prepare(mis_checker *self, mis_error *error)
 mis_status mis_checker_create(const mis_problem *problem, const mis_checker_options *options,
                               mis_checker **result, mis_error *error)
 {
-    *result = NULL;
+    MIS_REQUIRE_RESULT(error, result, problem != NULL && options != NULL);
     mis_checker *self = calloc(1, sizeof *self);
     if (self == NULL) {
         return MIS_FAIL_MEMORY(error);
@@ -119,7 +119,7 @@ void mis_checker_free(mis_checker *checker)
 
 mis_number mis_checker_unit(const mis_checker *checker)
 {
-    return checker->unit;
+    return checker != NULL ? checker->unit : (mis_number){0};
 }
 
 void mis_checker_flush(mis_checker *checker)
@@ -166,6 +166,7 @@ static mis_status add_sample(mis_checker *checker, size_t proposal, const double
                              mis_error *error)
 {
     const mis_problem *problem = checker->problem;
+    MIS_REQUIRE(error, x != NULL);
     if (proposal >= problem->proposal_count) {
         return MIS_FAIL(error, MIS_INVALID, "the case has only %zu proposals",
                         problem->proposal_count);
@@ -218,6 +219,7 @@ static mis_status standing(const mis_checker *checker, mis_error *error)
 
 mis_status mis_checker_add_estimate(mis_checker *checker, double estimate, mis_error *error)
 {
+    MIS_REQUIRE(error, checker != NULL);
     if (checker->refusal.status == MIS_OK) {
         add_value(checker, MIS_INPUT_ESTIMATES, estimate, &checker->refusal);
     }
@@ -226,6 +228,7 @@ mis_status mis_checker_add_estimate(mis_checker *checker, double estimate, mis_e
 
 mis_status mis_checker_add_term(mis_checker *checker, double term, mis_error *error)
 {
+    MIS_REQUIRE(error, checker != NULL);
     if (checker->refusal.status == MIS_OK) {
         add_value(checker, MIS_INPUT_TERMS, term, &checker->refusal);
     }
@@ -235,6 +238,7 @@ mis_status mis_checker_add_term(mis_checker *checker, double term, mis_error *er
 mis_status mis_checker_add_sample(mis_checker *checker, size_t proposal, const double *x,
                                   double term, mis_error *error)
 {
+    MIS_REQUIRE(error, checker != NULL);
     if (checker->refusal.status == MIS_OK) {
         add_sample(checker, proposal, x, term, &checker->refusal);
     }
@@ -243,6 +247,7 @@ mis_status mis_checker_add_sample(mis_checker *checker, size_t proposal, const d
 
 mis_status mis_checker_end_replicate(mis_checker *checker, mis_error *error)
 {
+    MIS_REQUIRE(error, checker != NULL);
     if (checker->refusal.status == MIS_OK) {
         end_replicate(checker, &checker->refusal);
     }

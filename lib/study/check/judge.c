@@ -48,6 +48,7 @@ static void plan(const mis_checker *checker, mis_checks *checks)
 
 mis_status mis_checker_plan(const mis_checker *checker, mis_verdicts **result, mis_error *error)
 {
+    MIS_REQUIRE_RESULT(error, result, checker != NULL);
     mis_verdicts *verdicts = mis_verdicts_create();
     if (verdicts != NULL) {
         plan(checker, &verdicts->checks);
@@ -256,6 +257,7 @@ static mis_status judge(mis_checker *checker, mis_checks *checks, mis_error *err
 
 mis_status mis_checker_judge(mis_checker *checker, mis_verdicts **result, mis_error *error)
 {
+    MIS_REQUIRE_RESULT(error, result, checker != NULL);
     mis_verdicts *verdicts = mis_verdicts_create();
     const mis_call call = mis_call_begin();
     const mis_status status =

@@ -83,9 +83,7 @@ mis_status mis_verify(const mis_verify_options *options, mis_executor *executor,
 mis_status mis_problem_verify(const mis_problem *problem, const mis_problem_verify_options *options,
                               mis_verdicts **result, mis_error *error)
 {
-    MIS_REQUIRE(error, result != NULL);
-    *result = NULL;
-    MIS_REQUIRE(error, problem != NULL && options != NULL);
+    MIS_REQUIRE_RESULT(error, result, problem != NULL && options != NULL);
     MIS_REQUIRE(error, options->schemes != NULL || options->scheme_count == 0);
     mis_case_entry entry = {problem->name, .problem = problem};
     const mis_verify_options whole = {.cases = {&entry, .count = 1},

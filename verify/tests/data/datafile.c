@@ -3,6 +3,7 @@
 
 #include "base/arena.h"
 #include "base/random.h"
+#include "data/lines.h"
 #include "data/numeral.h"
 #include "support/shell.h"
 #include "support/suite.h"
@@ -192,6 +193,29 @@ START_TEST(a_long_file_streams_to_its_last_row)
 }
 END_TEST
 
+/* The long line is first or last, ended or not, and at the limit or one byte past it. */
+START_TEST(the_limit_on_a_line_is_exact)
+{
+    const bool past = _i % 2 == 1;
+    mis_test_shell("{ %s; head -c %d /dev/zero | tr '\\0' ' '; printf '1.5%s'; } > data",
+                   _i < 2 ? "true" : "yes 0.5 | head -n 3000", MIS_DATA_LINE_BYTES - 3 + past,
+                   _i < 4 ? "\\n" : "");
+    mis_datafile *file = NULL;
+    mis_data_row row = {.count = 1};
+    mis_error error = {0};
+    double last = 0;
+    mis_status status =
+        mis_datafile_open("data", &(mis_data_options){.term_count = 3}, &file, &error);
+    while (status == MIS_OK && (status = mis_datafile_next(file, &row, &error)) == MIS_OK &&
+           row.count > 0) {
+        last = row.values[0];
+    }
+    ck_assert_msg(past ? status == MIS_LIMIT : status == MIS_OK && last == 1.5, "%s",
+                  error.message);
+    mis_datafile_close(file);
+}
+END_TEST
+
 START_TEST(numbers_round_as_strtod_does)
 {
     mis_random random;
@@ -215,5 +239,6 @@ void mis_test_add(TCase *tests)
     tcase_add_loop_test(tests, layouts_are_read, 0, MIS_COUNT(sound));
     tcase_add_loop_test(tests, faults_are_placed_and_named, 0, MIS_COUNT(faulty));
     tcase_add_test(tests, a_long_file_streams_to_its_last_row);
+    tcase_add_loop_test(tests, the_limit_on_a_line_is_exact, 0, 6);
     tcase_add_test(tests, numbers_round_as_strtod_does);
 }

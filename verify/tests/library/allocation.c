@@ -168,6 +168,56 @@ static mis_status use_callbacks(int32_t variant, uint64_t *result, mis_error *er
     return status;
 }
 
+static const char *const studies[][10] = {
+    {"exact", "scheme", "R2,N3"},
+    {"run", "scheme", "R2", "replicates", "50"},
+    {"run", "settle", "0.1", "replicates", "5"},
+    {"verify", "scheme", "N3", "replicates", "100"},
+    {"check", "scheme", "N3"},
+    {"sweep", "vary", "rand_seed=1:3:2:log", "compare", "R2/R3"},
+    {"sweep", "vary", "rand_seed=1,1/2", "scheme", "N3"},
+};
+
+static mis_status run_study(mis_study *study, const char *const *words, uint64_t *result,
+                            mis_error *error)
+{
+    static const double estimates[] = {0.5, 1.25, 1};
+    MIS_TRY(mis_study_set(study, "threads", "1", error));
+    MIS_TRY(mis_study_set_case_text(study, cases[0].text, NULL, error));
+    for (size_t k = 1; words[k] != NULL; k += 2) {
+        MIS_TRY(mis_study_set(study, words[k], words[k + 1], error));
+    }
+    if (strcmp(words[0], "check") == 0) {
+        MIS_TRY(
+            mis_study_set_array(study, estimates, 3, 1, (const char *const[]){"estimate"}, error));
+    }
+    MIS_TRY(mis_study_run(study, error));
+    *result = mis_hash_integer(mis_study_exit(study),
+                               mis_rows_length(mis_study_table(study, "messages")));
+    static const char *const formats[] = {"text", "csv", "html"};
+    for (size_t k = 0; k < MIS_COUNT(formats); k++) {
+        const char *text = NULL;
+        MIS_TRY(mis_study_format(study, formats[k], &text, error));
+        *result = mis_hash_text(*result, text);
+    }
+    return MIS_OK;
+}
+
+static mis_status use_a_study(int32_t variant, uint64_t *result, mis_error *error)
+{
+    mis_study *study = NULL;
+    MIS_TRY(mis_study_create(studies[variant][0], &study, error));
+    const mis_status status = run_study(study, studies[variant], result, error);
+    mis_study_free(study);
+    return status;
+}
+
+START_TEST(studies_survive)
+{
+    mis_test_fail_each_allocation(use_a_study, _i);
+}
+END_TEST
+
 START_TEST(calls_on_a_case_survive)
 {
     mis_test_fail_each_allocation(use_a_case, _i);
@@ -183,5 +233,6 @@ END_TEST
 void mis_test_add(TCase *tests)
 {
     tcase_add_loop_test(tests, calls_on_a_case_survive, 0, MIS_COUNT(cases) * MIS_COUNT(uses));
+    tcase_add_loop_test(tests, studies_survive, 0, MIS_COUNT(studies));
     tcase_add_loop_test(tests, calls_on_callbacks_survive, 0, 2);
 }

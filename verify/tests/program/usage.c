@@ -115,6 +115,20 @@ START_TEST(a_command_that_reports_nothing_needs_no_folder_and_no_gnuplot)
 }
 END_TEST
 
+/* Of the attributes that we write, these are all that Jenkins's junit-10.xsd allows. */
+START_TEST(junit_has_only_what_its_schema_allows)
+{
+    mis_test_write("a.yaml", PLAIN "expect: [N3 == 1/3]\n");
+    const mis_test_result result = mis_test_shell(
+        "mislab verify a.yaml missing.yaml --scheme N3 --replicates 10 --no-report --junit j >rows;"
+        "sed -E 's/=\"[^\"]*\"//g' j | grep -oE '<[a-z][a-z ]*' | LC_ALL=C sort -u");
+    ck_assert_str_eq(result.out, "<error message\n<failure message\n<skipped message\n"
+                                 "<testcase classname name\n"
+                                 "<testsuite name tests failures errors skipped\n"
+                                 "<testsuites name tests failures errors\n");
+}
+END_TEST
+
 START_TEST(data_files_hold_what_was_summed_up)
 {
     mis_test_write("plain.yaml", PLAIN "blocks: 3\n");
@@ -188,5 +202,6 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, a_case_may_come_through_a_pipe);
     tcase_add_test(tests, one_of_several_g_goes_to_a_data_file);
     tcase_add_test(tests, a_command_that_reports_nothing_needs_no_folder_and_no_gnuplot);
+    tcase_add_test(tests, junit_has_only_what_its_schema_allows);
     tcase_add_test(tests, data_files_hold_what_was_summed_up);
 }
