@@ -2,6 +2,7 @@
 
 #include "base/context.h"
 #include "base/file.h"
+#include "base/threads.h"
 #include "reports/format/format.h"
 #include "reports/page/pages.h"
 
@@ -114,9 +115,8 @@ static mis_status write_report(mis_study *study, const char *folder, mis_error *
     return mis_result_check(&study->result, error);
 }
 
-mis_status mis_study_run(mis_study *study, mis_error *error)
+static mis_status run(mis_study *study, mis_error *error)
 {
-    MIS_REQUIRE(error, study != NULL);
     MIS_TRY(study->prepared ? MIS_OK : mis_study_prepare(study, error));
     study->prepared = false;
     MIS_TRY(mis_study_compute(study, error));
@@ -125,9 +125,24 @@ mis_status mis_study_run(mis_study *study, mis_error *error)
         MIS_TRY(mis_junit_write(mis_study_text(study, "junit"), cases, &study->result.rows,
                                 mis_study_has(study, "strict"), error));
     }
-    MIS_TRY(study->reports ? write_report(study, study->folder, error) : MIS_OK);
-    study->finished = true;
-    return MIS_OK;
+    return study->reports ? write_report(study, study->folder, error) : MIS_OK;
+}
+
+/* The program gives a study its executor, and has set the context for that. */
+mis_status mis_study_run(mis_study *study, mis_error *error)
+{
+    MIS_REQUIRE(error, study != NULL);
+    const mis_context outer = mis_context_get();
+    if (study->executor == NULL) {
+        const mis_threads threads =
+            mis_threads_make((uint32_t)mis_study_count(study, "threads", 0));
+        mis_context_set((mis_context){&study->cancelled, threads.count, false});
+    }
+    const mis_call call = mis_call_begin();
+    const mis_status status = mis_call_end(call, run(study, error), error);
+    mis_context_set(outer);
+    study->finished = study->finished || status == MIS_OK;
+    return status;
 }
 
 static mis_status check_finished(const mis_study *study, mis_error *error)

@@ -1,5 +1,7 @@
 #include "data/lines.h"
 
+#include "base/context.h"
+
 #include <errno.h>
 #include <string.h>
 
@@ -14,6 +16,7 @@ static mis_status refill(mis_lines *lines, mis_error *error)
     }
     const size_t size = lines->pending + fread(lines->piece + lines->pending, 1,
                                                sizeof lines->piece - lines->pending, lines->stream);
+    MIS_TRY(mis_cancel_check(error));
     if (ferror(lines->stream)) {
         return MIS_FAIL(error, MIS_IO, "%s: cannot be read: %s", lines->label, strerror(errno));
     }

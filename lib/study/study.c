@@ -3,6 +3,7 @@
 
 #include "base/context.h"
 #include "base/hash.h"
+#include "base/loop.h"
 #include "base/threads.h"
 #include "base/vector.h"
 #include "study/locate.h"
@@ -235,19 +236,12 @@ static mis_status execute_observed(mis_executor *executor, mis_job *job, mis_err
 
 mis_status mis_study_compute(mis_study *study, mis_error *error)
 {
-    observer own = {{execute_observed},
-                    mis_threads_make((uint32_t)mis_study_count(study, "threads", 0)),
-                    study};
+    observer own = {{execute_observed}, mis_threads_make((uint32_t)mis_loop_workers()), study};
     mis_executor *const given = study->executor;
-    const mis_context outer = mis_context_get();
-    if (given == NULL) {
-        study->executor = &own.executor;
-        mis_context_set((mis_context){&study->cancelled, own.threads.count, false});
-    }
+    study->executor = given != NULL ? given : &own.executor;
     const mis_call call = mis_call_begin();
     mis_status status = mis_cancel_check(error);
     status = mis_call_end(call, status == MIS_OK ? study->type->run(study, error) : status, error);
-    mis_context_set(outer);
     study->executor = given;
     MIS_TRY(status);
     MIS_TRY(mis_result_check(&study->result, error));

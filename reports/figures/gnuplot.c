@@ -1,17 +1,21 @@
 #include "reports/figures/gnuplot.h"
 
 #include "base/buffer.h"
+#include "base/context.h"
 #include "base/file.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 enum {
-    LAST_WORDS = 500
+    LAST_WORDS = 500,
+    POLL_MILLISECONDS = 100
 };
 
 /* The full path, since the child changes folder before it starts. The caller frees it. */
@@ -44,12 +48,20 @@ mis_status mis_gnuplot_find(mis_error *error)
     return MIS_OK;
 }
 
-static void read_all(int descriptor, mis_buffer *text)
+/* Until the child ends, which it is made to do if the call is cancelled. */
+static void read_all(pid_t child, int descriptor, mis_buffer *text)
 {
-    char block[4096];
-    ssize_t size = 0;
-    while ((size = read(descriptor, block, sizeof block)) > 0 || (size < 0 && errno == EINTR)) {
-        mis_buffer_append(text, block, size > 0 ? (size_t)size : 0);
+    for (bool open = child > 0; open;) {
+        struct pollfd ready = {.fd = descriptor, .events = POLLIN};
+        if (mis_cancel_requested()) {
+            kill(child, SIGKILL);
+            open = false;
+        } else if (poll(&ready, 1, POLL_MILLISECONDS) > 0) {
+            char block[4096];
+            const ssize_t size = read(descriptor, block, sizeof block);
+            mis_buffer_append(text, block, size > 0 ? (size_t)size : 0);
+            open = size > 0 || (size < 0 && errno == EINTR);
+        }
     }
     while (text->size > 0 && text->bytes[text->size - 1] <= ' ') {
         text->bytes[--text->size] = 0;
@@ -77,7 +89,7 @@ mis_status mis_gnuplot_run(const char *folder, const char *script, mis_error *er
     free(program);
     close(ends[1]);
     mis_buffer words = {0};
-    read_all(ends[0], &words);
+    read_all(child, ends[0], &words);
     close(ends[0]);
 
     int result = 0;

@@ -1,5 +1,7 @@
 #include "study/run/data_files.h"
 
+#include "base/context.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -23,7 +25,8 @@ static void write_value(FILE *stream, double multiple, mis_number unit, char end
 static void write_samples(FILE *stream, size_t block_size, uint64_t first, const mis_draws *draws)
 {
     const mis_points *points = &draws->points;
-    for (size_t k = 0; k < draws->replicate_count * draws->term_count; k++) {
+    for (size_t k = 0; k < draws->replicate_count * draws->term_count && !mis_cancel_requested();
+         k++) {
         const size_t n = k % draws->term_count;
         fprintf(stream, "%" PRIu64 ",%zu,%zu,%zu,", first + k / draws->term_count + 1,
                 n / block_size + 1, n % block_size + 1, draws->proposal[k] + 1);
@@ -42,7 +45,9 @@ static mis_status take(mis_run_sink *sink, uint64_t first, const mis_draws *draw
         write_value(stream, draws->estimates[r], draws->unit, '\n');
     }
     stream = data->files[MIS_KEEP_TERMS].stream;
-    for (size_t k = 0; stream != NULL && k < draws->replicate_count * draws->term_count; k++) {
+    for (size_t k = 0; stream != NULL && k < draws->replicate_count * draws->term_count &&
+                       !mis_cancel_requested();
+         k++) {
         write_value(stream, draws->terms[k], draws->unit,
                     (k + 1) % draws->term_count == 0 ? '\n' : ',');
     }
@@ -55,7 +60,7 @@ static mis_status take(mis_run_sink *sink, uint64_t first, const mis_draws *draw
             return mis_file_fail("write", data->files[form].path, error);
         }
     }
-    return MIS_OK;
+    return mis_cancel_check(error);
 }
 
 static void write_header(FILE *stream, mis_run_keep form, const mis_problem *problem, size_t blocks)

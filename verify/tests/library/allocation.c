@@ -7,6 +7,8 @@
 #include "base/arena.h"
 #include "base/hash.h"
 
+#include <stdio.h>
+
 static const struct {
     const char *text;
     mis_scheme scheme; /* beside R2 */
@@ -168,7 +170,14 @@ static mis_status use_callbacks(int32_t variant, uint64_t *result, mis_error *er
     return status;
 }
 
+/* A command and its options. What follows "text" is added to the second of the cases; without that,
+ * the case is the first. */
 static const char *const studies[][10] = {
+    {"run", "text", "adaptive: {method: AMIS, iterations: 2}", "replicates", "2"},
+    {"run", "text", "adaptive: {method: M-PMC, iterations: 2}", "replicates", "2"},
+    {"run", "text", "adaptive: {method: LAIS, iterations: 2}", "replicates", "2"},
+    {"run", "text", "", "scheme", "hDM", "replicates", "20"},
+    {"probe", "claim", "N3 >= R3", "N", "2", "cells", "2", "effort", "quick"},
     {"exact", "scheme", "R2,N3"},
     {"run", "scheme", "R2", "replicates", "50"},
     {"run", "settle", "0.1", "replicates", "5"},
@@ -183,8 +192,13 @@ static mis_status run_study(mis_study *study, const char *const *words, uint64_t
 {
     static const double estimates[] = {0.5, 1.25, 1};
     MIS_TRY(mis_study_set(study, "threads", "1", error));
-    MIS_TRY(mis_study_set_case_text(study, cases[0].text, NULL, error));
-    for (size_t k = 1; words[k] != NULL; k += 2) {
+    const bool adds = strcmp(words[1], "text") == 0;
+    char source[512];
+    snprintf(source, sizeof source, "%s%s", cases[adds].text, adds ? words[2] : "");
+    if (strcmp(words[0], "probe") != 0) {
+        MIS_TRY(mis_study_set_case_text(study, source, NULL, error));
+    }
+    for (size_t k = adds ? 3 : 1; words[k] != NULL; k += 2) {
         MIS_TRY(mis_study_set(study, words[k], words[k + 1], error));
     }
     if (strcmp(words[0], "check") == 0) {
@@ -194,7 +208,7 @@ static mis_status run_study(mis_study *study, const char *const *words, uint64_t
     MIS_TRY(mis_study_run(study, error));
     *result = mis_hash_integer(mis_study_exit(study),
                                mis_rows_length(mis_study_table(study, "messages")));
-    static const char *const formats[] = {"text", "csv", "html"};
+    static const char *const formats[] = {"text", "csv", "json", "html"};
     for (size_t k = 0; k < MIS_COUNT(formats); k++) {
         const char *text = NULL;
         MIS_TRY(mis_study_format(study, formats[k], &text, error));

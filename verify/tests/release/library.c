@@ -33,6 +33,17 @@ START_TEST(the_first_version_holds_just_the_released_symbols)
 }
 END_TEST
 
+START_TEST(the_library_exports_just_what_its_headers_declare)
+{
+    const mis_test_result result =
+        mis_test_shell("cat \"$SOURCE\"/lib/include/mislab/*.h | tr '\\n;' ' \\n' |"
+                       "sed -nE 's/.*MIS_API [^(#]*\\b(mis_\\w+)\\(.*/\\1/p' | sort >declared &&"
+                       "nm --dynamic --defined-only '" MIS_TEST_LIBRARY "' |"
+                       "sed -nE 's/.* (mis_[^@]*).*/\\1/p' | sort | diff declared -");
+    ck_assert_msg(result.code == 0, "see scripts/packaging/mislab.map:\n%.900s", result.out);
+}
+END_TEST
+
 /* interface.c has a pointer to each released function. Compiled from a set of headers, it shows
  * abidiff every type that a caller can reach, and nothing that is private. */
 static mis_test_result compare_interfaces(const char *edit)
@@ -72,6 +83,7 @@ void mis_test_add(TCase *tests)
     mis_test_use_scratch(tests);
     tcase_add_loop_test(tests, a_released_example_gives_its_output, 0, 2 * MIS_COUNT(examples));
     tcase_add_test(tests, the_first_version_holds_just_the_released_symbols);
+    tcase_add_test(tests, the_library_exports_just_what_its_headers_declare);
     if (MIS_TEST_HAS_ABIDIFF) {
         tcase_add_test(tests, the_released_types_are_unchanged);
         tcase_add_loop_test(tests, a_changed_type_is_noticed, 0, MIS_COUNT(breaks));

@@ -16,6 +16,7 @@ enum {
     EVERY_ONE = 300,
     CALLERS = 7,
     CHAINS = 1 << 16,
+    MOST_BLOCKS = 1 << 18,
     MOST_REPORTS = 10
 };
 
@@ -25,6 +26,7 @@ static struct {
     bool failed; /* this is such a child */
     uint64_t count;
     int64_t held;
+    const void *blocks[MOST_BLOCKS];
     uint64_t tried;
     uint64_t faults;
     uint8_t visits[CHAINS];
@@ -71,8 +73,21 @@ static bool must_fail(void)
 
 static void *note(void *block)
 {
-    heap.held += heap.watching && block != NULL;
+    if (heap.watching && block != NULL) {
+        heap.blocks[heap.held++ % MOST_BLOCKS] = block;
+    }
     return block;
+}
+
+/* The library also frees what others allocated, such as the text of a stream in memory. */
+static void forget(const void *block)
+{
+    for (int64_t k = heap.held; heap.watching && k-- > 0;) {
+        if (heap.blocks[k % MOST_BLOCKS] == block) {
+            heap.blocks[k % MOST_BLOCKS] = heap.blocks[--heap.held % MOST_BLOCKS];
+            return;
+        }
+    }
 }
 
 /* The linker chooses these names. NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl*,
@@ -99,7 +114,8 @@ void *__wrap_realloc(void *block, size_t size)
     if (must_fail()) {
         return NULL;
     }
-    return block == NULL ? note(__real_malloc(size)) : __real_realloc(block, size);
+    forget(block);
+    return note(__real_realloc(block, size));
 }
 
 char *__wrap_strdup(const char *text)
@@ -117,7 +133,7 @@ char *__wrap_realpath(const char *path, char *resolved)
 
 void __wrap_free(void *block)
 {
-    heap.held -= heap.watching && block != NULL;
+    forget(block);
     __real_free(block);
 }
 /* NOLINTEND(bugprone-reserved-identifier, cert-dcl*, readability-identifier-naming) */
