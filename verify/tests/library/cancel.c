@@ -44,7 +44,7 @@ START_TEST(a_long_study_stops)
     const char *const *options = long_studies[_i].options;
     running = MIS_TEST_STUDY(long_studies[_i].command, long_studies[_i].text, "threads=2",
                              options[0], options[1], options[2], options[3]);
-    signal(SIGVTALRM, cancel);
+    sigaction(SIGVTALRM, &(struct sigaction){.sa_handler = cancel}, NULL);
     setitimer(ITIMER_VIRTUAL, &(struct itimerval){.it_value.tv_usec = 500000}, NULL);
     ASSERT_FAILS(mis_study_run(running, &error), MIS_CANCELLED, "interrupted");
     ck_assert_int_eq(mis_study_exit(running), MIS_EXIT_ERROR);

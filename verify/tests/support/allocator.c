@@ -90,8 +90,8 @@ static void forget(const void *block)
     }
 }
 
-/* The linker chooses these names. NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl*,
- * readability-identifier-naming) */
+/* The linker chooses these names. */
+/* NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp) */
 void *__real_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size);
 void *__real_realloc(void *block, size_t size);
@@ -136,7 +136,7 @@ void __wrap_free(void *block)
     forget(block);
     __real_free(block);
 }
-/* NOLINTEND(bugprone-reserved-identifier, cert-dcl*, readability-identifier-naming) */
+/* NOLINTEND(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp) */
 
 void mis_test_fail_each_allocation(mis_test_calls *calls, int32_t variant)
 {
