@@ -5,8 +5,13 @@
  * depends only on how many proposals do. This takes linear time, and nothing cancels. */
 
 #include "oracle/state.h"
+#include "oracle/treecode/sum.h"
 
 #include <float.h>
+
+/* Operations for a density at a node, and the most on one table. */
+static const double ROW_WORK = 10;
+static const double MOST_WORK = 2e10;
 
 /* The chance that `size` proposals, drawn without replacement, are all among those absent. */
 static double all_absent(size_t absent, size_t total, size_t size)
@@ -48,6 +53,7 @@ static double dealt_miss_chance(const mis_subset *part, size_t absent, size_t to
 
 typedef struct {
     mis_functional base;
+    mis_arena *arena; /* for reasons */
     const mis_design *design;
 } gap_functional;
 
@@ -56,11 +62,33 @@ typedef struct {
     size_t *absent;
     double *top; /* for N2_fixed: the largest log q so far, and the sum of the q over it */
     double *sum;
-    double *missed; /* the expected number of a block's terms that miss each node */
+    double *missed;               /* the expected number of a block's terms that miss each node */
+    const mis_power_sum *present; /* null, or how many of all the proposals are positive */
 } tallies;
+
+/* The sum of q^0 counts the proposals that are not zero. */
+static mis_status count_by_treecode(const mis_table *table, const mis_pool *all, mis_arena *arena,
+                                    tallies *at, mis_error *error)
+{
+    double *log_copies = MIS_NEW(arena, double, all->count);
+    if (log_copies == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    for (size_t group = 0; group < all->count; group++) {
+        log_copies[group] = log((double)all->copies[group]);
+    }
+    return mis_power_sum_create(arena, table->treecode, 0, log_copies, &at->present, error);
+}
 
 static void count_absent(const mis_table *table, const mis_pool *pool, const tallies *at)
 {
+    if (at->present != NULL) {
+        mis_power_sum_evaluate(at->present, mis_table_points(table), at->row);
+        for (size_t n = 0; n < table->node_count; n++) {
+            at->absent[n] = pool->total - (size_t)round(exp(at->row[n]));
+        }
+        return;
+    }
     for (size_t n = 0; n < table->node_count; n++) {
         at->absent[n] = 0;
     }
@@ -122,17 +150,24 @@ static mis_status read_bias(const mis_functional *base, const mis_table *table,
     const mis_design *design = functional->design;
     const double count = (double)design->all.total;
     mis_arena arena = {0};
-    tallies at;
+    tallies at = {0};
     at.row = MIS_NEW(&arena, double, table->node_count);
     at.absent = MIS_NEW(&arena, size_t, table->node_count);
     at.top = MIS_NEW(&arena, double, table->node_count);
     at.sum = MIS_NEW(&arena, double, table->node_count);
     at.missed = MIS_NEW(&arena, double, table->node_count);
-    if (arena.failed) {
-        mis_arena_clear(&arena);
-        return MIS_FAIL_MEMORY(error);
-    }
     const bool in_order = design->kind == MIS_DESIGN_IN_ORDER;
+    const bool of_all = design->kind == MIS_DESIGN_DEALT || design->part_count == 1;
+    mis_status status = arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+    if (status == MIS_OK && table->treecode != NULL && of_all && !in_order) {
+        status = count_by_treecode(table, &design->all, &arena, &at, error);
+    }
+    const double work = ROW_WORK * (double)design->all.count * (double)table->node_count;
+    if (status != MIS_OK || (at.present == NULL && work > MOST_WORK)) {
+        estimates->refusal = mis_refusal(functional->arena, "the bias", work, MOST_WORK);
+        mis_arena_clear(&arena);
+        return status;
+    }
     (in_order ? count_in_order : count_missed)(table, design, &at);
     mis_estimate *bias = &estimates->items[0];
     for (size_t n = 0; n < table->node_count; n++) {
@@ -159,7 +194,8 @@ mis_status mis_oracle_bias(mis_oracle *oracle, const mis_design *design, mis_val
         *bias = mis_undecided(design->beyond_tables);
         return MIS_OK;
     }
-    gap_functional functional = {mis_functional_precise(oracle->problem->dimension), design};
+    gap_functional functional = {mis_functional_precise(oracle->problem->dimension), &oracle->arena,
+                                 design};
     functional.base.read = read_bias;
     return mis_refine(oracle->survey, &functional.base, &oracle->arena, bias, error);
 }

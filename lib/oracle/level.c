@@ -9,7 +9,10 @@
 #include "oracle/numeric/ratio_table.h"
 #include "oracle/state.h"
 
+/* Operations for going through the patterns, and for one pass over the proposals. */
 static const double MOST_WORK = 1.5e9;
+static const double MOST_LINEAR_WORK = 2e10;
+static const double NODE_WORK = 10;
 
 /* In one dimension, and in more: the probability down to which a table holds every proposal's
  * tails, the margin that is kept on the probability asked for, and that on the level. */
@@ -247,7 +250,15 @@ mis_status mis_oracle_level(mis_oracle *oracle, mis_scheme scheme, mis_number ce
         MIS_TRY(mis_oracle_spare_levels(oracle, design, &spare, error));
         MIS_TRY(mis_survey_table(oracle->survey, 2, 1 + spare, &table, &reason, error));
     }
-    if (table == NULL) {
+    const mis_walk_size walk = mis_walk_measure(design, true);
+    const double passes = mis_design_is_over(design, MIS_OVER_ALL)
+                              ? 1
+                              : fmin(walk.members, 3 * (double)design->all.total);
+    const double work = table != NULL ? NODE_WORK * passes * (double)table->node_count : 0;
+    if (work > MOST_LINEAR_WORK) {
+        reason = mis_refusal(&oracle->arena, "the level", work, MOST_LINEAR_WORK);
+    }
+    if (table == NULL || work > MOST_LINEAR_WORK) {
         *level = mis_undecided(reason);
         return MIS_OK;
     }

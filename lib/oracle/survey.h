@@ -3,6 +3,7 @@
 #ifndef MIS_ORACLE_SURVEY_H
 #define MIS_ORACLE_SURVEY_H
 
+#include "oracle/treecode/tree.h"
 #include "problem/problem.h"
 
 typedef struct mis_survey mis_survey;
@@ -41,13 +42,18 @@ struct mis_table {
     double floor;          /* a relative error that finer tables share, such as that of Z */
     double psi_noise; /* these two again, and no larger, for integrals that divide by psi alone */
     double psi_floor;
-    const char *evidence; /* unless it is known that the nodes miss no mass */
+    const char *evidence;         /* unless it is known that the nodes miss no mass */
+    const mis_treecode *treecode; /* null, but on a line whose proposals need many panels */
+    bool treecode_divides;        /* it also serves integrals that divide by one proposal */
     const mis_survey *survey;
 };
 
 /* log q of a group at every node. It is either held by the table or written to `scratch`, which
  * has room for node_count values, so that memory does not grow as groups times nodes. */
 const double *mis_table_row(const mis_table *table, size_t group, double *scratch);
+
+/* The nodes of a table that has a tree code. */
+const mis_points *mis_table_points(const mis_table *table);
 
 mis_status mis_survey_create(const mis_problem *problem, size_t g, mis_estimator estimator,
                              mis_survey **result, mis_error *error);

@@ -100,7 +100,8 @@ static mis_status read_transform(const mis_table *table, const mis_design *desig
                                  const mis_number *coefficients, mis_transform *transform,
                                  mis_error *error)
 {
-    const mis_ratio_table_options options = {NEGLIGIBLE_MASS, coefficients};
+    const mis_ratio_table_options options = {.negligible = NEGLIGIBLE_MASS,
+                                             .coefficients = coefficients};
     collector c = {.base = {collect, NULL, false}};
     mis_status status = mis_ratio_table_create(table, design, &options, &c.ratios, error);
     if (status == MIS_OK) {

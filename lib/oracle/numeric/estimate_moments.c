@@ -7,6 +7,10 @@
 /* Laws held at once, at 96 bytes each. */
 static const double MOST_LAWS = 4e6;
 
+/* If a tree code loses more of the variance than this, the sums are taken in full where they can
+ * be. */
+static const double WORST_CANCELLATION = 1e-7;
+
 /* How far rounding may move the terms of a block: the root of the sum of their squared errors.
  * Where tanh is not flat, a term is of the size of the centre and the scale, and an error in Z
  * moves it too. */
@@ -108,6 +112,19 @@ static void report(const mis_moment_functional *functional, const mis_ratio_tabl
                        ? read_bounded(ratios, moments[k], orders[k], sum.variance, allowed)
                        : read_plain(ratios, moments[k], orders[k], allowed);
     }
+    /* The sum's fourth moment has its terms' own, and 3 times the square of its variance. */
+    const mis_number of_variance = mis_number_scale(ratios->variance_error, blocks);
+    const mis_number errors[] = {
+        of_variance, mis_number_from_double(0),
+        mis_number_add(
+            mis_number_scale(ratios->fourth_error, blocks),
+            mis_number_multiply(mis_number_scale(mis_number_abs(sum.variance), 6), of_variance))};
+    const double log_unit = functional->sum.transform.bounded ? 0 : ratios->log_unit;
+    for (size_t k = 0; k < MIS_COUNT(errors); k++) {
+        const mis_number unit = mis_number_from_log(orders[k] * (log_unit - log(allowed.count)));
+        items[k].shared_error =
+            mis_number_add(items[k].shared_error, mis_number_multiply(errors[k], unit));
+    }
 }
 
 mis_status mis_moment_functional_read(const mis_functional *base, const mis_table *table,
@@ -116,7 +133,9 @@ mis_status mis_moment_functional_read(const mis_functional *base, const mis_tabl
     const mis_moment_functional *functional = (const mis_moment_functional *)base;
     const mis_walk_size size = mis_walk_measure(functional->design, functional->sum.separately);
     const double work = mis_ratio_table_work(functional->design, &size, table->node_count);
-    if (!(work <= functional->most_work)) {
+    mis_sum_options options = functional->sum;
+    options.by_treecode = mis_sum_suits_treecode(table, functional->design, &options);
+    if (!(work <= functional->most_work) && !options.by_treecode) {
         estimates->refusal = mis_refusal(functional->arena, "going through the index patterns",
                                          work, functional->most_work);
         return MIS_OK;
@@ -127,9 +146,17 @@ mis_status mis_moment_functional_read(const mis_functional *base, const mis_tabl
     }
     mis_ratio_table ratios;
     mis_sum_law block;
-    mis_status status =
-        mis_ratio_table_create(table, functional->design, &functional->options, &ratios, error);
+    mis_ratio_table_options holding = functional->options;
+    holding.streamed = options.by_treecode;
+    mis_status status = mis_ratio_table_create(table, functional->design, &holding, &ratios, error);
     if (status == MIS_OK) {
+        status = mis_ratio_table_sum(&ratios, &options, &block, error);
+    }
+    if (status == MIS_OK && work <= functional->most_work &&
+        mis_number_ratio(ratios.variance_error, mis_number_abs(block.variance)) >
+            WORST_CANCELLATION &&
+        mis_number_compare(ratios.variance_error,
+                           mis_number_power(term_errors(functional, &ratios, &block), 2)) > 0) {
         status = mis_ratio_table_sum(&ratios, &functional->sum, &block, error);
     }
     if (status == MIS_OK) {

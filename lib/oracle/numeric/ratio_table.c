@@ -181,7 +181,7 @@ mis_status mis_ratio_table_create(const mis_table *table, const mis_design *desi
     }
     ratios->nodes = MIS_NEW(arena, size_t, table->node_count);
     ratios->faint = MIS_NEW(arena, size_t, table->node_count);
-    if (holds_ratios(design, table->node_count)) {
+    if (!options->streamed && holds_ratios(design, table->node_count)) {
         ratios->log_r = MIS_NEW(arena, double, design->all.count * table->node_count);
         ratios->r = MIS_NEW(arena, double, design->all.count * table->node_count);
     }

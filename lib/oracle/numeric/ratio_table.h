@@ -16,6 +16,8 @@ typedef struct {
 
     /* For `optimal`, one a proposal: u becomes u - sum b_k (q_k - psi). Otherwise null. */
     const mis_number *coefficients;
+
+    bool streamed; /* the ratios are not held, even if there is room */
 } mis_ratio_table_options;
 
 typedef struct {
@@ -29,6 +31,9 @@ typedef struct {
     double noise;     /* the relative rounding error of a term */
     double floor;     /* the table's, for this design */
     double cancelled; /* the size of what cancels in a term, and adds to its rounding error */
+
+    mis_number variance_error; /* of the last sum over a block, from cancellation in a tree code */
+    mis_number fourth_error;
 
     double *log_mass; /* weight * psi */
     double *log_f;    /* |u|/psi, in the unit */

@@ -10,6 +10,7 @@
 
 #include "base/vector.h"
 #include "oracle/numeric/width.h"
+#include "oracle/treecode/moments.h"
 
 #include <math.h>
 
@@ -24,6 +25,7 @@ typedef struct {
     mis_ratio_table *ratios;
     const mis_sum_options *options;
     mis_sum_law *laws;
+    const mis_term_moments *of_groups; /* from a tree code; the rest is then not used */
 
     double log_scale; /* A */
     double *value;    /* t/(A s) */
@@ -204,6 +206,69 @@ MIS_EACH_WIDTH static void add_terms(mis_algebra *algebra, size_t law, size_t gr
     mis_sum_law_add(&sums->laws[law], &term, copies, sums->options->order);
 }
 
+static void weigh_nothing(mis_algebra *algebra, const mis_weighing *weighing)
+{
+    (void)algebra, (void)weighing;
+}
+
+static void add_known_terms(mis_algebra *algebra, size_t law, size_t group, size_t copies)
+{
+    float_algebra *sums = (float_algebra *)algebra;
+    const mis_term_moments *known = &sums->of_groups[group];
+    const mis_sum_law term = {
+        .mean = known->mean,
+        .variance = known->central[2],
+        .third = known->central[3],
+        .fourth = known->central[4],
+        .squares = mis_number_add(known->central[2], mis_number_power(known->mean, 2))};
+    mis_sum_law_add(&sums->laws[law], &term, copies, sums->options->order);
+}
+
+bool mis_sum_suits_treecode(const mis_table *table, const mis_design *design,
+                            const mis_sum_options *options)
+{
+    return table->treecode != NULL && (mis_design_is_over(design, MIS_OVER_ALL) ||
+                                       (mis_design_is_over(design, MIS_OVER_OWN) &&
+                                        table->treecode_divides && !options->transform.bounded));
+}
+
+static mis_status consult_treecode(float_algebra *sums, mis_arena *arena, mis_error *error)
+{
+    mis_ratio_table *ratios = sums->ratios;
+    const mis_table *table = ratios->table;
+    const mis_pool *all = &ratios->design->all;
+    const bool divided = mis_design_is_over(ratios->design, MIS_OVER_OWN);
+    mis_number *values = MIS_NEW(arena, mis_number, table->node_count);
+    mis_term_moments *moments = MIS_NEW(arena, mis_term_moments, all->count);
+    if (arena->failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    if (sums->options->transform.bounded) {
+        weigh(&sums->base, &(mis_weighing){.mixture = all, .drawn = all});
+    }
+    for (size_t n = 0; n < ratios->node_count; n++) {
+        const size_t node = ratios->nodes[n];
+        const mis_number size =
+            mis_number_from_log(divided ? table->log_u[node] - ratios->log_unit : ratios->log_f[n]);
+        values[node] = sums->options->transform.bounded ? mis_number_from_double(sums->value[n])
+                       : ratios->sign[n] < 0            ? mis_number_negate(size)
+                                                        : size;
+    }
+    const mis_term_table term = {
+        *mis_table_points(table), table->log_weight, table->log_psi, values, divided,
+        sums->options->order};
+    MIS_TRY(mis_treecode_moments(table->treecode, &term, moments, error));
+    for (size_t group = 0; group < all->count; group++) {
+        const double copies = (double)all->copies[group];
+        ratios->variance_error = mis_number_add(ratios->variance_error,
+                                                mis_number_scale(moments[group].error[2], copies));
+        ratios->fourth_error =
+            mis_number_add(ratios->fourth_error, mis_number_scale(moments[group].error[4], copies));
+    }
+    sums->of_groups = moments;
+    return MIS_OK;
+}
+
 static void clear(mis_algebra *algebra, size_t law)
 {
     ((float_algebra *)algebra)->laws[law] = (mis_sum_law){0};
@@ -226,6 +291,7 @@ mis_status mis_ratio_table_sum(mis_ratio_table *ratios, const mis_sum_options *o
                                mis_sum_law *law, mis_error *error)
 {
     static const mis_law_operations operations = {clear, add_terms, add, mix};
+    static const mis_law_operations known = {clear, add_known_terms, add, mix};
     const mis_walk_size size = mis_walk_measure(ratios->design, options->separately);
     const size_t room = ratios->node_count + MIS_RATIO_TABLE_PADDING;
     mis_arena arena = {0};
@@ -239,9 +305,15 @@ mis_status mis_ratio_table_sum(mis_ratio_table *ratios, const mis_sum_options *o
     for (uint32_t r = 1; r <= options->order; r++) {
         sums.room[r] = MIS_NEW(&arena, double, room);
     }
-    const mis_status status =
-        arena.failed ? MIS_FAIL_MEMORY(error)
-                     : mis_walk(ratios->design, options->separately, &sums.base, error);
+    mis_status status = arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+    ratios->variance_error = ratios->fourth_error = (mis_number){0};
+    if (status == MIS_OK && options->by_treecode) {
+        status = consult_treecode(&sums, &arena, error);
+        sums.base = (mis_algebra){weigh_nothing, &known, false};
+    }
+    if (status == MIS_OK) {
+        status = mis_walk(ratios->design, options->separately, &sums.base, error);
+    }
     if (status == MIS_OK) {
         *law = sums.laws[0];
     }

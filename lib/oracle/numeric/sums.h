@@ -11,6 +11,7 @@ typedef struct {
     mis_transform transform;
     uint32_t order; /* 2 or 4 */
     bool separately;
+    bool by_treecode; /* where mis_sum_suits_treecode allows it */
 } mis_sum_options;
 
 enum {
@@ -33,6 +34,11 @@ typedef struct {
 
 mis_status mis_moment_functional_read(const mis_functional *base, const mis_table *table,
                                       mis_estimates *estimates, mis_error *error);
+
+/* Whether the table's tree code gives the law of each proposal's term: when all divide by psi, or
+ * each by its own proposal and is not transformed. */
+bool mis_sum_suits_treecode(const mis_table *table, const mis_design *design,
+                            const mis_sum_options *options);
 
 /* The law of the sum over one block, in the ratio table's unit unless f is bounded. The caller has
  * checked that the walk is within reach. */

@@ -19,7 +19,9 @@ static const size_t MAX_GROUPS[MIS_SCENE_AXES] = {SIZE_MAX, 5000, 100};
 enum {
     PAIRED_GROUPS = 8,     /* up to this many, every pair is watched */
     SAMPLED_MIXTURES = 32, /* otherwise this many are, and as many subsets of a random partition */
-    CONFIRMED_WATCHES = 4  /* the first ratios, which get a second opinion */
+    WATCHED_BESIDE_TREE = 4,      /* densities, each of which costs memory at every panel */
+    MOST_MEMBER_LEAVES = 2500000, /* some seconds of work */
+    CONFIRMED_WATCHES = 4         /* the first ratios, which get a second opinion */
 };
 
 double mis_plan_worst_error(size_t dimension)
@@ -71,13 +73,63 @@ static void queue(planner *work, uint32_t power, const size_t *groups, size_t co
     }
 }
 
+/* Beside a tree code's many panels, only so many densities can be evaluated at every node. */
+static bool is_affordable(const planner *work)
+{
+    const mis_treecode *tree = work->survey->scene.treecode;
+    size_t members = 0;
+    for (size_t m = 0; m < work->count; m++) {
+        members += work->mixtures[m].count;
+    }
+    return tree == NULL || members * tree->leaf_count <= MOST_MEMBER_LEAVES;
+}
+
+static void give_up(planner *work, uint32_t power)
+{
+    mis_plan *plan = work->plan;
+    add_watch(&work->survey->arena, &plan->lost, &plan->lost_count,
+              (mis_watch){MIS_WATCH_RATIOS, power, 0, work->count, work->mixtures, NULL});
+    plan->too_costly = true;
+    work->count = 0;
+}
+
+/* Watches the queued single groups through the tree code, if there is one and it serves. */
+static mis_status flush_singles(planner *work, uint32_t power, mis_error *error)
+{
+    mis_arena *arena = &work->survey->arena;
+    const mis_treecode *tree = work->survey->scene.treecode;
+    if (tree == NULL || work->count == 0) {
+        return MIS_OK;
+    }
+    double *log_factors = MIS_NEW(arena, double, tree->count);
+    if (log_factors == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    for (size_t k = 0, m = 0; k < tree->count; k++) {
+        const bool queued = m < work->count && work->mixtures[m].groups[0] == k;
+        log_factors[k] = queued ? 0 : -INFINITY;
+        m += queued;
+    }
+    const mis_power_sum *sum = NULL;
+    MIS_TRY(mis_power_sum_create(arena, tree, 1 - (int32_t)power, log_factors, &sum, error));
+    if (sum != NULL) {
+        watch(work, (mis_watch){MIS_WATCH_RATIOS, power, 0, work->count, work->mixtures, sum});
+        work->mixtures = NULL;
+        work->count = 0;
+    }
+    return MIS_OK;
+}
+
 /* Up to `apart` mixtures get a watch each. More share one, which is then as accurate as the sum
  * that the schemes take of them, at a cost that is linear in their number. */
 static void flush(planner *work, uint32_t power, size_t apart)
 {
+    if (!is_affordable(work)) {
+        give_up(work, power);
+    }
     const size_t size = work->count <= apart ? 1 : work->count;
     for (size_t m = 0; m < work->count; m += size) {
-        watch(work, (mis_watch){MIS_WATCH_RATIOS, power, 0, size, work->mixtures + m});
+        watch(work, (mis_watch){MIS_WATCH_RATIOS, power, 0, size, work->mixtures + m, NULL});
     }
     work->mixtures = NULL;
     work->count = 0;
@@ -121,7 +173,8 @@ static void queue_subsets(planner *work, uint32_t power)
     }
 }
 
-static void choose_watches(planner *work, uint32_t top_power, bool u_is_integrable)
+static mis_status choose_watches(planner *work, uint32_t top_power, bool u_is_integrable,
+                                 mis_error *error)
 {
     mis_survey *survey = work->survey;
     const size_t groups = survey->groups.count;
@@ -139,13 +192,15 @@ static void choose_watches(planner *work, uint32_t top_power, bool u_is_integrab
         for (size_t k = 0; groups > 1 && k < groups; k++) {
             queue(work, power, &k, 1);
         }
+        MIS_TRY(flush_singles(work, power, error));
         flush(work, power, apart);
         queue_pairs(work, power);
         flush(work, power, line && groups <= PAIRED_GROUPS ? SIZE_MAX : 0);
         queue_subsets(work, power);
         flush(work, power, apart);
     }
-    const size_t sampled = groups < apart ? groups : apart;
+    const size_t most = survey->scene.treecode != NULL ? WATCHED_BESIDE_TREE : apart;
+    const size_t sampled = groups < most ? groups : most;
     for (size_t k = 0; groups > 1 && k < sampled; k++) {
         const size_t group = k * (groups - 1) / (sampled - 1);
         watch(work, (mis_watch){.kind = MIS_WATCH_DENSITY, .group = group});
@@ -153,6 +208,7 @@ static void choose_watches(planner *work, uint32_t top_power, bool u_is_integrab
             watch(work, (mis_watch){.kind = MIS_WATCH_SHARE, .group = group});
         }
     }
+    return MIS_OK;
 }
 
 static bool is_settled(const mis_plan *plan, size_t c)
@@ -208,6 +264,23 @@ static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
     return MIS_OK;
 }
 
+static mis_status use_treecode(mis_survey *survey, mis_error *error)
+{
+    mis_scene *scene = &survey->scene;
+    const mis_groups *groups = &scene->groups;
+    const mis_treecode *tree =
+        mis_treecode_create(&survey->arena, groups->count, groups->densities);
+    double *log_shares = tree != NULL ? MIS_NEW(&survey->arena, double, groups->count) : NULL;
+    if (log_shares != NULL) {
+        for (size_t k = 0; k < groups->count; k++) {
+            log_shares[k] = log((double)groups->sizes[k] / (double)scene->proposal_count);
+        }
+        MIS_TRY(mis_power_sum_create(&survey->arena, tree, 1, log_shares, &scene->psi, error));
+        scene->treecode = scene->psi != NULL ? tree : NULL;
+    }
+    return MIS_OK;
+}
+
 static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, mis_error *error)
 {
     const size_t dimension = survey->scene.dimension;
@@ -230,7 +303,8 @@ static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, 
         power > 2 ? FOURTH_WORST_ERRORS[dimension - 1] : WORST_ERRORS[dimension - 1];
     const mis_mixture_of none = {0};
     const bool integrable = mis_survey_examine(survey, 1, none).truth == MIS_YES;
-    choose_watches(&(planner){.survey = survey, .plan = plan}, power, integrable);
+    MIS_TRY(dimension == 1 && survey->scene.psi == NULL ? use_treecode(survey, error) : MIS_OK);
+    MIS_TRY(choose_watches(&(planner){.survey = survey, .plan = plan}, power, integrable, error));
     return survey->arena.failed ? MIS_FAIL_MEMORY(error) : adapt(survey, plan, error);
 }
 
@@ -242,9 +316,9 @@ mis_status mis_survey_plan(mis_survey *survey, uint32_t power, mis_plan **plan, 
         return MIS_OK;
     }
     mis_nest_free(chosen->nest);
-    *chosen = (mis_plan){.density = 1};
+    *chosen = (mis_plan){.power = power > 2 ? 4 : 2, .density = 1};
     mis_error failure = {0};
-    const mis_status status = make_plan(survey, power > 2 ? 4 : 2, chosen, &failure);
+    const mis_status status = make_plan(survey, chosen->power, chosen, &failure);
     MIS_TRY(mis_survey_excuse(survey, status, &failure, &chosen->reason, error));
     chosen->tried = true;
     return MIS_OK;

@@ -3,6 +3,7 @@
 #define MIS_ORACLE_SURVEY_SCENE_H
 
 #include "oracle/survey.h"
+#include "oracle/treecode/sum.h"
 
 enum {
     MIS_SCENE_AXES = 3 /* the most that a mesh can have */
@@ -17,6 +18,8 @@ typedef struct {
     double log_z;
     mis_groups groups;
     size_t proposal_count;
+    const mis_treecode *treecode; /* null, or that of the groups, with their mean */
+    const mis_power_sum *psi;
     const char *variable; /* what messages call a lone axis; null for x */
 } mis_scene;
 

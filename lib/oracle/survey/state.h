@@ -33,6 +33,7 @@ typedef struct {
 /* The mesh for one power of u, and the tables that come from it. */
 typedef struct {
     bool tried;
+    uint32_t power;
     double tolerance;
     double worst_error; /* that is still reported as a number */
     const char *reason; /* why there is no mesh */
@@ -41,7 +42,8 @@ typedef struct {
     mis_watch *watches;
     size_t lost_count; /* watches that converge, but could not be resolved */
     mis_watch *lost;
-    double density; /* of level 0 */
+    bool too_costly; /* some of them were not tried */
+    double density;  /* of level 0 */
     mis_sheet *sheets[MIS_SURVEY_LEVELS];
 } mis_plan;
 

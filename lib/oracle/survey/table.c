@@ -1,5 +1,6 @@
 /* Fills tables from a plan's mesh, guards them, and says how good they are. */
 #include "oracle/survey/state.h"
+#include "oracle/treecode/moments.h"
 
 #include "base/vector.h"
 #include "oracle/survey/measure.h"
@@ -47,6 +48,11 @@ const double *mis_table_row(const mis_table *table, size_t group, double *scratc
     return scratch;
 }
 
+const mis_points *mis_table_points(const mis_table *table)
+{
+    return &((const mis_sheet *)table)->points;
+}
+
 /* Room for the work on one table, and what its densities were found to integrate to. */
 typedef struct {
     double *row;
@@ -67,21 +73,41 @@ static double mass_of(const mis_table *table, const double *row, double *terms)
     return mass;
 }
 
+static void note_mass(bench *room, size_t group, double mass)
+{
+    if (!(fabs(mass - 1) <= fabs(room->worst_mass - 1))) {
+        room->worst_mass = mass;
+        room->worst_group = group;
+    }
+}
+
+static mis_status fill_by_treecode(const mis_scene *scene, const mis_sheet *sheet, bench *room,
+                                   double *log_psi, mis_arena *scratch, mis_error *error)
+{
+    mis_term_moments *moments = MIS_NEW(scratch, mis_term_moments, scene->groups.count);
+    if (moments == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    mis_power_sum_evaluate(scene->psi, &sheet->points, log_psi);
+    const mis_term_table one = {
+        .points = sheet->points, .log_weight = sheet->base.log_weight, .log_psi = log_psi};
+    MIS_TRY(mis_treecode_moments(scene->treecode, &one, moments, error));
+    for (size_t k = 0; k < scene->groups.count; k++) {
+        note_mass(room, k, moments[k].mass);
+    }
+    return MIS_OK;
+}
+
 static void fill_densities(const mis_scene *scene, mis_sheet *sheet, bench *room, double *log_psi)
 {
     const size_t count = sheet->points.count;
     for (size_t n = 0; n < count; n++) {
         log_psi[n] = -INFINITY;
     }
-    room->worst_mass = 1;
     for (size_t k = 0; k < scene->groups.count; k++) {
         double *row = sheet->rows != NULL ? sheet->rows + k * count : room->row;
         evaluate_row(sheet, k, row);
-        const double mass = mass_of(&sheet->base, row, room->terms);
-        if (!(fabs(mass - 1) <= fabs(room->worst_mass - 1))) {
-            room->worst_mass = mass;
-            room->worst_group = k;
-        }
+        note_mass(room, k, mass_of(&sheet->base, row, room->terms));
         const double share = log((double)scene->groups.sizes[k] / (double)scene->proposal_count);
         for (size_t n = 0; n < count; n++) {
             room->terms[n] = row[n] + share;
@@ -185,6 +211,7 @@ static void appraise(const mis_survey *survey, const mis_plan *plan, bench *room
             table->psi_floor = fmax(table->psi_floor, floor);
         }
         table->floor = fmax(table->floor, floor);
+        table->treecode_divides |= watch->sum != NULL && watch->power == plan->power;
         for (size_t m = 0; m < watch->mixture_count; m += 1 + watch->mixture_count / 16) {
             if (watch->mixtures[m].count == 1) {
                 const double *row = mis_table_row(table, watch->mixtures[m].groups[0], room->row);
@@ -193,6 +220,7 @@ static void appraise(const mis_survey *survey, const mis_plan *plan, bench *room
             }
         }
     }
+    table->psi_noise += scene->treecode != NULL ? MIS_TREECODE_TOLERANCE : 0;
     table->noise = fmax(table->noise, table->psi_noise);
     /* Two levels may agree by chance to below the tolerance, and inner lines are adapted afresh for
      * each level to that same tolerance. */
@@ -225,20 +253,27 @@ static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_s
                                   .sign_u = sign,
                                   .log_psi = log_psi,
                                   .evidence = mis_nest_evidence(plan->nest),
+                                  .treecode = scene->treecode,
                                   .survey = survey},
                          .points = cloud.points};
     const bool held =
+        scene->treecode == NULL &&
         values <= (scene->groups.count <= FEW_GROUPS ? FEW_GROUPS : 1) * MAX_HELD_VALUES;
     sheet->rows = held ? MIS_NEW(arena, double, values) : NULL;
     mis_arena scratch = {0};
     room->row = MIS_NEW(&scratch, double, count);
     room->terms = MIS_NEW(&scratch, double, count);
     room->sums = MIS_NEW(&scratch, double, count);
-    const mis_status status = arena->failed || scratch.failed
-                                  ? MIS_FAIL_MEMORY(error)
-                                  : fill_u(scene, &cloud.points, log_u, sign, error);
-    if (status == MIS_OK) {
+    room->worst_mass = 1;
+    mis_status status = arena->failed || scratch.failed
+                            ? MIS_FAIL_MEMORY(error)
+                            : fill_u(scene, &cloud.points, log_u, sign, error);
+    if (status == MIS_OK && scene->treecode != NULL) {
+        status = fill_by_treecode(scene, sheet, room, log_psi, &scratch, error);
+    } else if (status == MIS_OK) {
         fill_densities(scene, sheet, room, log_psi);
+    }
+    if (status == MIS_OK) {
         appraise(survey, plan, room, &sheet->base);
     }
     mis_arena_clear(&scratch);

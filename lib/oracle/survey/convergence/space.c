@@ -221,7 +221,7 @@ static mis_finding try_poles(const mis_scene *scene, const mis_watch *watch)
 static mis_finding gather_evidence(const mis_scene *scene, uint32_t power, mis_mixture_of mixture,
                                    bool tame)
 {
-    const mis_watch watch = power > 1 ? (mis_watch){MIS_WATCH_RATIOS, power, 0, 1, &mixture}
+    const mis_watch watch = power > 1 ? (mis_watch){MIS_WATCH_RATIOS, power, 0, 1, &mixture, NULL}
                                       : (mis_watch){.kind = MIS_WATCH_U};
     const mis_truth tails = mis_shells_converge(scene, &watch);
     if (tails != MIS_YES) {

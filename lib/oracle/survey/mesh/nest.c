@@ -8,6 +8,10 @@
 static const double MAX_WORK[MIS_SCENE_AXES] = {2e10, 1e10, 1e10};
 static const size_t GUIDE_COST = 6;
 static const size_t LINE_PANELS = 200000; /* shared among the integrands, in one dimension */
+static const size_t LEAF_PANELS = 128; /* more for each leaf of a tree code, which may hold poles */
+
+/* How often a first panel's integrands are evaluated, with the tables and the sums over them. */
+static const size_t PANEL_WORK = 200;
 
 /* How far tails and poles are followed on several axes, in log distance. */
 static const double NESTED_REACH = 4000;
@@ -54,7 +58,7 @@ static mis_status evaluate_line(mis_integrands *self, const mis_node *nodes, siz
 {
     mis_nest *nest = ((mis_nest_axis *)self)->nest;
     nest->work += (double)(count * (nest->watcher.cost + GUIDE_COST * nest->guides.count));
-    if (nest->work > MAX_WORK[nest->dimension - 1]) {
+    if (nest->work + nest->watcher.sum_work > MAX_WORK[nest->dimension - 1]) {
         return MIS_FAIL(error, MIS_LIMIT, "the quadrature did not settle within its budget");
     }
     mis_nest_batch room;
@@ -77,10 +81,12 @@ static mis_mesh_options options_for(const mis_nest *nest, size_t axis)
                                   .vagueness = 1e-2};
     }
     if (nest->dimension == 1) {
+        const mis_treecode *tree = nest->watcher.scene->treecode;
         return (mis_mesh_options){.tolerance = nest->tolerance,
-                                  .max_panels = 500 + LINE_PANELS / (8 + nest->watcher.cost / 8),
-                                  .max_start = 1 + (size_t)MAX_WORK[0] /
-                                                       (MIS_MESH_BATCH * nest->watcher.cost),
+                                  .max_panels = 500 + LINE_PANELS / (8 + nest->watcher.cost / 8) +
+                                                (tree != NULL ? LEAF_PANELS * tree->leaf_count : 0),
+                                  .max_start =
+                                      1 + (size_t)MAX_WORK[0] / (PANEL_WORK * nest->watcher.cost),
                                   .scout = 40};
     }
     return (mis_mesh_options){.tolerance = nest->pilot ? PILOT_TOLERANCE : nest->tolerance,

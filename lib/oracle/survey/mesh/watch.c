@@ -14,10 +14,11 @@ mis_status mis_watcher_open(mis_arena *arena, const mis_scene *scene, const mis_
                              .count = count,
                              .needed = MIS_NEW(arena, bool, groups),
                              .log_shares = MIS_NEW(arena, double, groups),
+                             .direct = MIS_NEW(arena, size_t, groups),
                              .rows = MIS_NEW(arena, double, groups *MIS_MESH_BATCH),
                              .cost = 4 + 2 * count,
                              .extremes = {.positive = -INFINITY, .negative = -INFINITY}};
-    if (watcher->needed == NULL || watcher->log_shares == NULL || watcher->rows == NULL) {
+    if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
     for (const mis_watch *watch = watches; watch < watches + count; watch++) {
@@ -26,7 +27,7 @@ mis_status mis_watcher_open(mis_arena *arena, const mis_scene *scene, const mis_
         if (watch->kind == MIS_WATCH_DENSITY) {
             watcher->needed[watch->group] = true;
         }
-        for (size_t m = 0; m < watch->mixture_count; m++) {
+        for (size_t m = 0; watch->sum == NULL && m < watch->mixture_count; m++) {
             for (size_t k = 0; k < watch->mixtures[m].count; k++) {
                 watcher->needed[watch->mixtures[m].groups[k]] = true;
                 watcher->cost++;
@@ -34,10 +35,13 @@ mis_status mis_watcher_open(mis_arena *arena, const mis_scene *scene, const mis_
         }
     }
     for (size_t k = 0; k < groups; k++) {
+        if (watcher->needed[k] || (watcher->needs_psi && scene->psi == NULL)) {
+            watcher->direct[watcher->direct_count++] = k;
+            watcher->cost += 2;
+        }
         watcher->needed[k] |= watcher->needs_psi;
         watcher->log_shares[k] =
             log((double)scene->groups.sizes[k] / (double)scene->proposal_count);
-        watcher->cost += watcher->needed[k] ? 2 : 0;
     }
     return MIS_OK;
 }
@@ -69,26 +73,32 @@ static void sum_finish(size_t count, const running_sum *total, double *log_sum)
     }
 }
 
+static void evaluate_sum(mis_watcher *watcher, const mis_power_sum *sum, const mis_points *points,
+                         double *log_sum)
+{
+    watcher->sum_work += 2 * (double)mis_power_sum_evaluate(sum, points, log_sum);
+}
+
 static void evaluate_densities(mis_watcher *watcher, const mis_points *points, double *log_psi)
 {
     const mis_groups *groups = &watcher->scene->groups;
     running_sum psi;
     sum_clear(points->count, &psi);
-    for (size_t k = 0; k < groups->count; k++) {
+    for (size_t m = 0; m < watcher->direct_count; m++) {
+        const size_t k = watcher->direct[m];
         double *row = watcher->rows + k * MIS_MESH_BATCH;
-        if (!watcher->needed[k]) {
-            continue;
-        }
         mis_density_evaluate(groups->densities[k], points, row, NULL);
         for (size_t n = 0; n < points->count; n++) {
             row[n] = row[n] < INFINITY ? row[n] : -INFINITY;
             log_psi[n] = row[n] + watcher->log_shares[k];
         }
-        if (watcher->needs_psi) {
+        if (watcher->needs_psi && watcher->scene->psi == NULL) {
             mis_vector_sum_step(points->count, log_psi, psi.log_scale, psi.sum);
         }
     }
-    if (watcher->needs_psi) {
+    if (watcher->needs_psi && watcher->scene->psi != NULL) {
+        evaluate_sum(watcher, watcher->scene->psi, points, log_psi);
+    } else if (watcher->needs_psi) {
         sum_finish(points->count, &psi, log_psi);
     }
 }
@@ -154,7 +164,12 @@ mis_status mis_watcher_evaluate(mis_watcher *watcher, const mis_points *points, 
             memcpy(sign + c * count, sign_u, count);
             break;
         case MIS_WATCH_RATIOS:
-            sum_ratios(watcher, watch, count, log_u, result);
+            if (watch->sum != NULL) {
+                evaluate_sum(watcher, watch->sum, points, result);
+                mis_vector_add_multiple(count, result, watch->power, log_u, result);
+            } else {
+                sum_ratios(watcher, watch, count, log_u, result);
+            }
             break;
         }
     }

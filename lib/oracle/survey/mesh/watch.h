@@ -21,6 +21,7 @@ typedef struct {
     size_t group;
     size_t mixture_count;
     const mis_mixture_of *mixtures;
+    const mis_power_sum *sum; /* null, or the sum over them of 1/m^(power - 1) */
 } mis_watch;
 
 /* Evaluates a list of watches, and only the densities that they need. */
@@ -30,9 +31,12 @@ typedef struct {
     size_t count;
     bool needs_psi;
     bool *needed;
+    size_t direct_count; /* of the needed groups, those that no sum evaluates */
+    size_t *direct;
     double *log_shares; /* of each group in psi */
     double *rows;       /* MIS_MESH_BATCH values of log q for each group */
-    size_t cost;        /* operations for one point */
+    size_t cost;        /* operations for one point, beside those of the sums */
+    double sum_work;    /* the operations that the sums have taken */
     mis_extremes extremes;
 } mis_watcher;
 
