@@ -53,7 +53,7 @@ static mis_status check_outputs(mis_study *study, const char *report, mis_output
         MIS_TRY(mis_outputs_check_input(outputs, "the case", study->cases.entries[k].path, error));
     }
     for (size_t k = 0; k < study->given_count; k++) {
-        const mis_given *given = &study->given[k];
+        const mis_given_option *given = &study->given[k];
         if ((given->option->traits & MIS_OPTION_INPUT) != 0 && given->entry.label == NULL &&
             strcmp(given->option->name, "case") != 0) {
             MIS_TRY(mis_outputs_check_input(

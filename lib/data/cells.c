@@ -7,13 +7,13 @@ static bool is_blank(char c)
     return c == ' ' || c == '\t';
 }
 
-static mis_span after(mis_span span, size_t count)
+static mis_substring after(mis_substring span, size_t count)
 {
-    return (mis_span){span.start + count, span.length - count};
+    return (mis_substring){span.start + count, span.length - count};
 }
 
 /* The bytes of the space or invisible character that the span begins with, or 0. */
-static size_t padding_at(mis_span span)
+static size_t padding_at(mis_substring span)
 {
     if (span.length == 0 || (unsigned char)*span.start < 0xC2) {
         return span.length > 0 && is_blank(*span.start);
@@ -27,7 +27,7 @@ static size_t padding_at(mis_span span)
                : 0;
 }
 
-mis_span mis_span_trim(mis_span span)
+mis_substring mis_substring_trim(mis_substring span)
 {
     for (size_t width = 0; (width = padding_at(span)) > 0;) {
         span = after(span, width);
@@ -46,7 +46,7 @@ mis_span mis_span_trim(mis_span span)
 }
 
 /* Where the quotation that the span begins with closes, or 0. A doubled quote is part of it. */
-static size_t closing_quote(mis_span span)
+static size_t closing_quote(mis_substring span)
 {
     if (span.length == 0 || (span.start[0] != '"' && span.start[0] != '\'')) {
         return 0;
@@ -60,18 +60,18 @@ static size_t closing_quote(mis_span span)
     return 0;
 }
 
-static mis_span unquote(mis_span cell)
+static mis_substring unquote(mis_substring cell)
 {
     const size_t closing = closing_quote(cell);
     return closing > 0 && closing + 1 == cell.length
-               ? mis_span_trim((mis_span){cell.start + 1, closing - 1})
+               ? mis_substring_trim((mis_substring){cell.start + 1, closing - 1})
                : cell;
 }
 
-bool mis_splitter_next(mis_splitter *splitter, mis_span *cell)
+bool mis_splitter_next(mis_splitter *splitter, mis_substring *cell)
 {
     const char separator = splitter->separator;
-    mis_span rest = splitter->rest;
+    mis_substring rest = splitter->rest;
     while (rest.length > 0 && is_blank(*rest.start) && (*rest.start == ' ' || separator != '\t')) {
         rest = after(rest, 1);
     }
@@ -87,13 +87,13 @@ bool mis_splitter_next(mis_splitter *splitter, mis_span *cell)
         const char *found = memchr(rest.start + end, separator, rest.length - end);
         end = found != NULL ? (size_t)(found - rest.start) : rest.length;
     }
-    *cell = unquote(mis_span_trim((mis_span){rest.start, end}));
+    *cell = unquote(mis_substring_trim((mis_substring){rest.start, end}));
     splitter->ended = end == rest.length;
     splitter->rest = after(rest, end + !splitter->ended);
     return true;
 }
 
-static mis_span cut_comment(mis_span line)
+static mis_substring cut_comment(mis_substring line)
 {
     if (memchr(line.start, '#', line.length) == NULL) {
         return line;
@@ -103,14 +103,14 @@ static mis_span cut_comment(mis_span line)
         quoted ^= line.start[k - 1] == '"';
         const bool opens = line.start[k] == '#' && is_blank(line.start[k - 1]) && !quoted;
         if (opens && (k + 1 == line.length || is_blank(line.start[k + 1]))) {
-            return (mis_span){line.start, k};
+            return (mis_substring){line.start, k};
         }
     }
     return line;
 }
 
 /* A lone "" or - is a missing value, and not a blank line or a ruler. */
-static bool is_filler(mis_span line)
+static bool is_filler(mis_substring line)
 {
     size_t rules = 0;
     size_t quotes = 0;
@@ -124,16 +124,16 @@ static bool is_filler(mis_span line)
     return (rules == 0 || rules > 2) && !(quotes > 0 && quotes == line.length);
 }
 
-mis_span mis_line_content(mis_span line, mis_span *comment)
+mis_substring mis_line_content(mis_substring line, mis_substring *comment)
 {
-    const mis_span nothing = {line.start, 0};
-    mis_span text = mis_span_trim(line);
-    const mis_span opening = after(text, text.length > 0 && *text.start == '"');
+    const mis_substring nothing = {line.start, 0};
+    mis_substring text = mis_substring_trim(line);
+    const mis_substring opening = after(text, text.length > 0 && *text.start == '"');
     const size_t slashes = opening.length > 1 && memcmp(opening.start, "//", 2) == 0 ? 2 : 0;
     if (opening.length > 0 && (slashes > 0 || *opening.start == '%' ||
                                (*opening.start == '#' && !mis_numeral_is_sheet_error(opening)))) {
         if (comment != NULL) {
-            *comment = mis_span_trim(after(opening, slashes > 0 ? slashes : 1));
+            *comment = mis_substring_trim(after(opening, slashes > 0 ? slashes : 1));
         }
         return nothing;
     }
@@ -143,7 +143,7 @@ mis_span mis_line_content(mis_span line, mis_span *comment)
     if (*text.start != '[') {
         return cut_comment(line); /* untrimmed, for a leading tab marks an empty cell */
     }
-    mis_span inside = text;
+    mis_substring inside = text;
     while (inside.length > 0 && *inside.start == '[') {
         inside = after(inside, 1);
     }
@@ -155,7 +155,7 @@ mis_span mis_line_content(mis_span line, mis_span *comment)
     return inside.length < bracketed ? inside : line;
 }
 
-mis_excerpt mis_span_excerpt(mis_span span)
+mis_excerpt mis_substring_excerpt(mis_substring span)
 {
     mis_excerpt excerpt = {{0}};
     const size_t room = sizeof excerpt.text - sizeof "...";

@@ -12,27 +12,27 @@ typedef struct {
 
 /* Start as {.rest = line, .separator = ...}. */
 typedef struct {
-    mis_span rest;
+    mis_substring rest;
     char separator;
     bool ended;
 } mis_splitter;
 
 /* The next cell, without its padding and quotes. False after the last. */
-bool mis_splitter_next(mis_splitter *splitter, mis_span *cell);
+bool mis_splitter_next(mis_splitter *splitter, mis_substring *cell);
 
 /* The line without its comment and outer brackets. It is empty if nothing but separators is left,
  * or a ruler. `comment`, which may be null, gets the text of a line that is a comment as a whole.
  */
-mis_span mis_line_content(mis_span line, mis_span *comment);
+mis_substring mis_line_content(mis_substring line, mis_substring *comment);
 
 /* Without spaces of any kind at its ends. */
-mis_span mis_span_trim(mis_span span);
+mis_substring mis_substring_trim(mis_substring span);
 
 /* Safe to print: short, and without control characters. */
 typedef struct {
     char text[64];
 } mis_excerpt;
 
-mis_excerpt mis_span_excerpt(mis_span span);
+mis_excerpt mis_substring_excerpt(mis_substring span);
 
 #endif

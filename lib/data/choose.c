@@ -11,10 +11,17 @@ enum {
 
 typedef struct {
     mis_arena *arena;
-    const mis_window *window;
+    const mis_data_head *head;
     const mis_data_options *options;
     mis_layout *layout;
 } chooser;
+
+static const char *const form_names[] = {"unknown", "estimates", "terms", "samples"};
+
+const char *mis_data_form_name(mis_data_form form)
+{
+    return form_names[form];
+}
 
 static size_t count_named(const mis_layout *layout, mis_heading heading)
 {
@@ -26,7 +33,7 @@ static size_t count_named(const mis_layout *layout, mis_heading heading)
 }
 
 typedef struct {
-    mis_span name;
+    mis_substring name;
     size_t column;
 } named_column;
 
@@ -169,10 +176,10 @@ static mis_status choose_numeric(const chooser *self, mis_error *error)
 /* Names such as V1, V2, V3 number the columns, and say nothing against their being terms. */
 static bool has_neutral_names(const mis_layout *layout)
 {
-    const mis_span stem = mis_heading_stem(layout->columns[layout->chosen[0]].name);
+    const mis_substring stem = mis_heading_stem(layout->columns[layout->chosen[0]].name);
     bool neutral = mis_heading_of(stem) != MIS_HEADING_ESTIMATE;
     for (size_t k = 0; k < layout->chosen_count; k++) {
-        const mis_span name = layout->columns[layout->chosen[k]].name;
+        const mis_substring name = layout->columns[layout->chosen[k]].name;
         const bool same =
             mis_heading_stem(name).length == stem.length &&
             (stem.length == 0 || strncasecmp(name.start, stem.start, stem.length) == 0);
@@ -185,7 +192,7 @@ static mis_status infer_form(const chooser *self, bool selected, mis_error *erro
 {
     mis_layout *layout = self->layout;
     const size_t count = layout->chosen_count;
-    const bool one_line = layout->row_count == 1 && self->window->complete;
+    const bool one_line = layout->row_count == 1 && self->head->complete;
     if (count == 1) {
         const bool term =
             mis_heading_of(layout->columns[layout->chosen[0]].name) == MIS_HEADING_TERM;
@@ -196,7 +203,7 @@ static mis_status infer_form(const chooser *self, bool selected, mis_error *erro
         return MIS_FAIL(error, MIS_INVALID,
                         "the header '%s' does not say which of the %zu columns of numbers to "
                         "judge; name one of estimates with --columns, or say --input terms",
-                        mis_span_excerpt(layout->header).text, count);
+                        mis_substring_excerpt(layout->header).text, count);
     } else if (one_line && count != self->options->term_count) {
         if (self->options->any_length) {
             return MIS_FAIL(
@@ -230,7 +237,7 @@ static mis_status check_width(const chooser *self, bool selected, mis_error *err
     const size_t sample_width = MIS_SAMPLE_NUMBERS + options->dimension + 1;
     MIS_TRY(layout->row_count == 1 && !selected ? check_lone_row(layout, error) : MIS_OK);
     if (layout->form == MIS_DATA_ESTIMATES && count > 1) {
-        layout->transposed = layout->row_count == 1 && self->window->complete;
+        layout->transposed = layout->row_count == 1 && self->head->complete;
         if (!layout->transposed) {
             return MIS_FAIL(error, MIS_INVALID,
                             "estimates are one column, but there are %zu; name one with --columns",
@@ -273,29 +280,29 @@ static bool is_ragged(const mis_layout *layout)
 }
 
 /* A comment above the table may have as many words as there are columns by chance. */
-static void doubt_comment(mis_layout *layout)
+static void reject_unfit_comment(mis_layout *layout)
 {
-    const mis_span first = layout->columns[0].name;
+    const mis_substring first = layout->columns[0].name;
     bool names = layout->width == 1 || mis_heading_is_scheme(first) ||
-                 (mis_heading_of(first) != MIS_HEADING_OTHER && !mis_span_is(first, "terms") &&
-                  !mis_span_is(first, "estimates"));
+                 (mis_heading_of(first) != MIS_HEADING_OTHER && !mis_substring_is(first, "terms") &&
+                  !mis_substring_is(first, "estimates"));
     for (size_t k = 0; k < layout->width; k++) {
-        const mis_span name = layout->columns[k].name;
-        names |= mis_span_is(name, "estimate") || mis_span_is(name, "term1");
+        const mis_substring name = layout->columns[k].name;
+        names |= mis_substring_is(name, "estimate") || mis_substring_is(name, "term1");
     }
     for (size_t k = 0; !names && k < layout->width; k++) {
-        layout->columns[k].name = layout->header = (mis_span){"", 0};
+        layout->columns[k].name = layout->header = (mis_substring){"", 0};
     }
 }
 
-mis_status mis_layout_choose(mis_arena *arena, const mis_window *window,
+mis_status mis_layout_choose(mis_arena *arena, const mis_data_head *head,
                              const mis_data_options *options, mis_layout *layout, mis_error *error)
 {
-    const chooser self = {arena, window, options, layout};
+    const chooser self = {arena, head, options, layout};
     const bool selected = options->columns != NULL;
     layout->form = options->form;
     if (layout->commented && !selected) {
-        doubt_comment(layout);
+        reject_unfit_comment(layout);
     }
     MIS_TRY(selected ? mis_layout_select(arena, options->columns, layout, error)
                      : choose_by_name(&self, error));
@@ -310,20 +317,20 @@ mis_status mis_layout_choose(mis_arena *arena, const mis_window *window,
     return check_width(&self, selected, error);
 }
 
-void mis_layout_describe(const mis_window *window, const mis_layout *layout, mis_buffer *text)
+void mis_layout_describe(const mis_data_head *head, const mis_layout *layout, mis_buffer *text)
 {
     const size_t first = layout->chosen[0];
     const size_t last = layout->chosen[layout->chosen_count - 1];
     mis_buffer_format(text, "%s from ", mis_data_form_name(layout->form));
     if (layout->chosen_count == 1) {
-        const mis_span name = layout->columns[first].name;
+        const mis_substring name = layout->columns[first].name;
         mis_buffer_format(text, "column %zu%s%s%s", first + 1, name.length > 0 ? " (" : "",
-                          mis_span_excerpt(name).text, name.length > 0 ? ")" : "");
+                          mis_substring_excerpt(name).text, name.length > 0 ? ")" : "");
     } else if (last + 1 == first + layout->chosen_count) {
         mis_buffer_format(text, "columns %zu to %zu", first + 1, last + 1);
     } else {
         mis_buffer_format(text, "%zu of the %zu columns", layout->chosen_count, layout->width);
     }
-    mis_buffer_format(text, ", from line %zu%s", window->lines[layout->body].number,
+    mis_buffer_format(text, ", from line %zu%s", head->lines[layout->body].number,
                       layout->dialect.mark == ',' ? ", with decimal commas" : "");
 }

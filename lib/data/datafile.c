@@ -7,52 +7,45 @@
 #include <string.h>
 
 enum {
-    WINDOW_LINES = 2000,
-    WINDOW_BYTES = 1 << 18,
-    WINDOW_LEAST_LINES = 8 /* unless they pass the limit of one line */
+    HEAD_LINES = 2000,
+    HEAD_BYTES = 1 << 18,
+    HEAD_LEAST_LINES = 8 /* unless they pass the limit of one line */
 };
 
-static const char *const form_names[] = {"unknown", "estimates", "terms", "samples"};
-
-const char *mis_data_form_name(mis_data_form form)
-{
-    return form_names[form];
-}
-
-static mis_span keep(mis_arena *arena, mis_span span)
+static mis_substring keep(mis_arena *arena, mis_substring span)
 {
     char *copy = MIS_NEW(arena, char, span.length + 1);
     if (copy == NULL || span.length == 0) {
-        return (mis_span){"", 0};
+        return (mis_substring){"", 0};
     }
-    return (mis_span){memcpy(copy, span.start, span.length), span.length};
+    return (mis_substring){memcpy(copy, span.start, span.length), span.length};
 }
 
-static mis_status fill_window(mis_datafile *file, mis_error *error)
+static mis_status fill_head(mis_datafile *file, mis_error *error)
 {
-    mis_window *window = &file->window;
-    window->lines = MIS_NEW(&file->arena, mis_line, WINDOW_LINES);
-    window->comments = MIS_NEW(&file->arena, mis_span, WINDOW_LINES);
+    mis_data_head *head = &file->head;
+    head->lines = MIS_NEW(&file->arena, mis_line, HEAD_LINES);
+    head->comments = MIS_NEW(&file->arena, mis_substring, HEAD_LINES);
     mis_buffer comment = {0};
     mis_status status = MIS_OK;
     for (size_t bytes = 0;
-         !file->arena.failed && window->count < WINDOW_LINES &&
-         bytes < (window->count < WINDOW_LEAST_LINES ? MIS_DATA_LINE_BYTES : WINDOW_BYTES);) {
+         !file->arena.failed && head->count < HEAD_LINES &&
+         bytes < (head->count < HEAD_LEAST_LINES ? MIS_DATA_LINE_BYTES : HEAD_BYTES);) {
         mis_line line = {{0}, 0};
         status = mis_lines_next(&file->lines, &line, error);
-        window->complete = line.text.start == NULL;
-        if (window->complete) {
+        head->complete = line.text.start == NULL;
+        if (head->complete) {
             break;
         }
-        mis_span said = {0};
+        mis_substring said = {0};
         line.text = mis_line_content(line.text, &said);
         if (said.length > 0) {
             comment.size = 0;
             mis_buffer_append(&comment, said.start, said.length);
         } else if (line.text.length > 0) {
-            window->comments[window->count] =
-                keep(&file->arena, (mis_span){mis_buffer_text(&comment), comment.size});
-            window->lines[window->count++] = (mis_line){keep(&file->arena, line.text), line.number};
+            head->comments[head->count] =
+                keep(&file->arena, (mis_substring){mis_buffer_text(&comment), comment.size});
+            head->lines[head->count++] = (mis_line){keep(&file->arena, line.text), line.number};
             bytes += line.text.length + comment.size;
             comment.size = 0;
         }
@@ -65,7 +58,7 @@ static mis_status find_slots(mis_datafile *file, mis_error *error)
 {
     const mis_layout *layout = &file->layout;
     mis_buffer summary = {0};
-    mis_layout_describe(&file->window, layout, &summary);
+    mis_layout_describe(&file->head, layout, &summary);
     file->summary = mis_arena_format(&file->arena, "%s", mis_buffer_text(&summary));
     mis_buffer_clear(&summary);
     file->slots = MIS_NEW(&file->arena, size_t, layout->width);
@@ -75,9 +68,9 @@ static mis_status find_slots(mis_datafile *file, mis_error *error)
     for (size_t k = 0; k < layout->chosen_count; k++) {
         file->slots[layout->chosen[k]] = k + 1;
     }
-    mis_splitter splitter = {.rest = file->window.lines[layout->body].text,
+    mis_splitter splitter = {.rest = file->head.lines[layout->body].text,
                              .separator = layout->dialect.separator};
-    mis_span cell;
+    mis_substring cell;
     for (size_t k = 0; file->scheme.length == 0 && mis_splitter_next(&splitter, &cell); k++) {
         if (mis_heading_is_scheme(cell)) {
             file->scheme = cell;
@@ -90,18 +83,18 @@ static mis_status find_slots(mis_datafile *file, mis_error *error)
 
 static mis_status start(mis_datafile *file, const char *label, mis_error *error)
 {
-    file->window.label = file->lines.label = mis_arena_format(&file->arena, "%s", label);
-    MIS_TRY(fill_window(file, error));
-    if (file->window.count == 0) {
+    file->head.label = file->lines.label = mis_arena_format(&file->arena, "%s", label);
+    MIS_TRY(fill_head(file, error));
+    if (file->head.count == 0) {
         return MIS_FAIL(error, MIS_INVALID,
                         "%s: there is no data: the file is empty, or all comments", label);
     }
-    MIS_TRY(mis_layout_find_dialect(&file->window, &file->options, &file->layout.dialect, error));
-    MIS_TRY(mis_layout_find_table(&file->arena, &file->window, &file->layout, error));
+    MIS_TRY(mis_layout_find_dialect(&file->head, &file->options, &file->layout.dialect, error));
+    MIS_TRY(mis_layout_find_table(&file->arena, &file->head, &file->layout, error));
     const mis_status status =
-        mis_layout_choose(&file->arena, &file->window, &file->options, &file->layout, error);
+        mis_layout_choose(&file->arena, &file->head, &file->options, &file->layout, error);
     if (status != MIS_OK) {
-        mis_error_prefix(error, "%s:%zu: ", label, file->window.lines[file->layout.body].number);
+        mis_error_prefix(error, "%s:%zu: ", label, file->head.lines[file->layout.body].number);
         return status;
     }
     return find_slots(file, error);
@@ -158,8 +151,8 @@ static void write_head(const mis_data_array *array, mis_buffer *text)
         mis_buffer_append(text, k + 1 < array->column_count ? "\t" : "\n", 1);
     }
     const size_t row_count = array->row_count;
-    for (size_t row = 0; row < row_count && row <= WINDOW_LINES &&
-                         (row <= WINDOW_LEAST_LINES || text->size < (size_t)2 * WINDOW_BYTES);
+    for (size_t row = 0; row < row_count && row <= HEAD_LINES &&
+                         (row <= HEAD_LEAST_LINES || text->size < (size_t)2 * HEAD_BYTES);
          row++) {
         for (size_t k = 0; k < array->column_count; k++) {
             mis_buffer_format(text, "%.16e%c", array->values[row * array->column_count + k],
@@ -219,7 +212,7 @@ mis_data_form mis_datafile_form(const mis_datafile *file)
 
 const char *mis_datafile_label(const mis_datafile *file)
 {
-    return file->window.label;
+    return file->head.label;
 }
 
 const char *mis_datafile_summary(const mis_datafile *file)

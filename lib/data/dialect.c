@@ -16,11 +16,11 @@ static bool is_digit(char c)
 
 /* Titles and headers are left out: the lines from the first that starts like a number, or else from
  * half way. */
-static size_t first_scored(const mis_window *window)
+static size_t first_scored(const mis_data_head *head)
 {
     size_t k = 0;
-    for (; k < window->count / 2; k++) {
-        const char *text = window->lines[k].text.start;
+    for (; k < head->count / 2; k++) {
+        const char *text = head->lines[k].text.start;
         if (is_digit(text[strspn(text, " \t\"'+-.")])) {
             break;
         }
@@ -28,13 +28,13 @@ static size_t first_scored(const mis_window *window)
     return k;
 }
 
-static size_t score(const mis_window *window, size_t first, mis_dialect dialect)
+static size_t score(const mis_data_head *head, size_t first, mis_dialect dialect)
 {
     size_t digits = 0;
-    for (size_t k = first; k < window->count; k++) {
-        const mis_span line = window->lines[k].text;
+    for (size_t k = first; k < head->count; k++) {
+        const mis_substring line = head->lines[k].text;
         mis_splitter splitter = {.rest = line, .separator = dialect.separator};
-        for (mis_span cell;
+        for (mis_substring cell;
              mis_splitter_next(&splitter, &cell) && cell.start - line.start < SCORED_BYTES;) {
             const bool number = mis_numeral_read(cell, dialect.mark).kind == MIS_NUMERAL_NUMBER;
             for (size_t j = 0;
@@ -54,13 +54,13 @@ typedef struct {
     bool counts;     /* what stands before the comma rises by one from line to line */
 } commas;
 
-static commas survey_commas(const mis_window *window, size_t first, char mark)
+static commas count_commas(const mis_data_head *head, size_t first, char mark)
 {
     commas found = {.counts = true};
     double previous = 0;
-    for (size_t k = first; k < window->count; k++) {
-        const mis_span line = window->lines[k].text;
-        if (mis_numeral_read(mis_span_trim(line), mark).kind != MIS_NUMERAL_NUMBER) {
+    for (size_t k = first; k < head->count; k++) {
+        const mis_substring line = head->lines[k].text;
+        if (mis_numeral_read(mis_substring_trim(line), mark).kind != MIS_NUMERAL_NUMBER) {
             continue;
         }
         const char *comma = memchr(line.start, ',', line.length);
@@ -68,12 +68,14 @@ static commas survey_commas(const mis_window *window, size_t first, char mark)
         if (comma == NULL) {
             continue;
         }
-        const mis_span before = mis_span_trim((mis_span){line.start, (size_t)(comma - line.start)});
+        const mis_substring before =
+            mis_substring_trim((mis_substring){line.start, (size_t)(comma - line.start)});
         const double value = mis_numeral_read(before, '.').value;
         found.first = found.with_comma == 0 ? k : found.first;
         found.counts &= found.with_comma++ == 0 || value == previous + 1;
         previous = value;
-        found.one_number |= (comma[1] == '0' && is_digit(comma[2])) || mis_span_is(before, "-0") ||
+        found.one_number |= (comma[1] == '0' && is_digit(comma[2])) ||
+                            mis_substring_is(before, "-0") ||
                             strspn(comma + 1, "0123456789") >= LONG_FRACTION;
     }
     found.counts &= found.rows > 2 && found.with_comma == found.rows;
@@ -81,15 +83,15 @@ static commas survey_commas(const mis_window *window, size_t first, char mark)
 }
 
 /* Lines such as 1,25 are one number with a decimal comma, or two whole numbers. */
-static mis_status settle_commas(const mis_window *window, size_t first,
+static mis_status settle_commas(const mis_data_head *head, size_t first,
                                 const mis_data_options *options, mis_dialect *dialect,
                                 mis_error *error)
 {
-    const commas found = survey_commas(window, first, dialect->mark);
-    const mis_span above =
-        found.first > 0 ? window->lines[found.first - 1].text : window->comments[0];
+    const commas found = count_commas(head, first, dialect->mark);
+    const mis_substring above =
+        found.first > 0 ? head->lines[found.first - 1].text : head->comments[0];
     const bool two_names = above.length > 0 && memchr(above.start, ',', above.length) != NULL;
-    const bool one_name = mis_heading_of(mis_span_trim(above)) != MIS_HEADING_OTHER ||
+    const bool one_name = mis_heading_of(mis_substring_trim(above)) != MIS_HEADING_OTHER ||
                           (found.first > 0 && !two_names);
     const bool two_terms =
         options->form == MIS_DATA_TERMS && (options->term_count == 2 || options->any_length);
@@ -104,25 +106,25 @@ static mis_status settle_commas(const mis_window *window, size_t first,
     if (found.one_number || one_name || options->form == MIS_DATA_ESTIMATES) {
         return MIS_OK;
     }
-    const mis_line line = window->lines[found.first];
+    const mis_line line = head->lines[found.first];
     return MIS_FAIL(error, MIS_INVALID,
                     "%s:%zu: '%s' may be one number or two; add a header line, or say --input "
                     "estimates or --input terms",
-                    window->label, line.number, mis_span_excerpt(line.text).text);
+                    head->label, line.number, mis_substring_excerpt(line.text).text);
 }
 
 /* Whether 1,234 has a decimal comma is open until some number has other than three digits after it.
  * Semicolons between the cells settle it too, for they are used where commas are decimal. */
-static mis_status check_mark(const mis_window *window, size_t first, mis_dialect *dialect,
+static mis_status check_mark(const mis_data_head *head, size_t first, mis_dialect *dialect,
                              mis_error *error)
 {
-    mis_line doubtful = {0};
+    mis_line ambiguous = {0};
     bool settled = dialect->mark == '.';
-    for (size_t k = first; k < window->count; k++) {
-        const mis_span line = window->lines[k].text;
+    for (size_t k = first; k < head->count; k++) {
+        const mis_substring line = head->lines[k].text;
         settled |= memchr(line.start, ';', line.length) != NULL;
         mis_splitter splitter = {.rest = line, .separator = dialect->separator};
-        for (mis_span cell;
+        for (mis_substring cell;
              !(settled && dialect->mark_seen) && mis_splitter_next(&splitter, &cell);) {
             const mis_numeral numeral = mis_numeral_read(cell, dialect->mark);
             const char *mark = memchr(cell.start, dialect->mark, cell.length);
@@ -131,8 +133,8 @@ static mis_status check_mark(const mis_window *window, size_t first, mis_dialect
                 dialect->mark_seen = true;
                 settled |= cell.start + cell.length - mark != 4 || !is_digit(mark[2]) || size < 1 ||
                            size >= 1000;
-                doubtful =
-                    doubtful.number == 0 ? (mis_line){cell, window->lines[k].number} : doubtful;
+                ambiguous =
+                    ambiguous.number == 0 ? (mis_line){cell, head->lines[k].number} : ambiguous;
             }
         }
     }
@@ -140,31 +142,31 @@ static mis_status check_mark(const mis_window *window, size_t first, mis_dialect
         return MIS_FAIL(error, MIS_INVALID,
                         "%s:%zu: the comma in '%s' may mark decimals or thousands; write the "
                         "numbers with a decimal point",
-                        window->label, doubtful.number, mis_span_excerpt(doubtful.text).text);
+                        head->label, ambiguous.number, mis_substring_excerpt(ambiguous.text).text);
     }
     return MIS_OK;
 }
 
 /* Excel's way of naming the separator. 0 if there is none. */
-static char take_declared(mis_window *window)
+static char take_declared(mis_data_head *head)
 {
-    const mis_span line = window->lines[0].text;
+    const mis_substring line = head->lines[0].text;
     const char *text = line.start + (*line.start == '"');
-    if (window->count < 2 || line.length < 5 || strncasecmp(text, "sep=", 4) != 0) {
+    if (head->count < 2 || line.length < 5 || strncasecmp(text, "sep=", 4) != 0) {
         return 0;
     }
-    window->lines++;
-    window->comments++;
-    window->count--;
+    head->lines++;
+    head->comments++;
+    head->count--;
     return text[4];
 }
 
-mis_status mis_layout_find_dialect(mis_window *window, const mis_data_options *options,
+mis_status mis_layout_find_dialect(mis_data_head *head, const mis_data_options *options,
                                    mis_dialect *dialect, mis_error *error)
 {
     static const char separators[] = ";\t|, ";
-    const char declared = take_declared(window);
-    const size_t first = first_scored(window);
+    const char declared = take_declared(head);
+    const size_t first = first_scored(head);
     *dialect = (mis_dialect){separators[0], '.', false};
     if (declared != 0) {
         dialect->separator = declared;
@@ -176,7 +178,7 @@ mis_status mis_layout_find_dialect(mis_window *window, const mis_data_options *o
         if (declared != 0) {
             candidate.separator = declared;
         }
-        const size_t digits = score(window, first, candidate);
+        const size_t digits = score(head, first, candidate);
         with_commas = candidate.separator == ',' && candidate.mark == '.' ? digits : with_commas;
         if (digits > best) {
             best = digits;
@@ -184,7 +186,7 @@ mis_status mis_layout_find_dialect(mis_window *window, const mis_data_options *o
         }
     }
     if (with_commas == best && dialect->separator != ',' && declared == 0) {
-        MIS_TRY(settle_commas(window, first, options, dialect, error));
+        MIS_TRY(settle_commas(head, first, options, dialect, error));
     }
-    return check_mark(window, first, dialect, error);
+    return check_mark(head, first, dialect, error);
 }

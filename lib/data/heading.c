@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-mis_span mis_heading_stem(mis_span name)
+mis_substring mis_heading_stem(mis_substring name)
 {
     while (name.length > 0 && strchr("0123456789_ .[]()", name.start[name.length - 1]) != NULL) {
         name.length--;
@@ -13,7 +13,7 @@ mis_span mis_heading_stem(mis_span name)
     return name;
 }
 
-mis_heading mis_heading_of(mis_span name)
+mis_heading mis_heading_of(mis_substring name)
 {
     static const struct {
         const char *word;
@@ -39,20 +39,20 @@ mis_heading mis_heading_of(mis_span name)
         {"Unnamed: 0", MIS_HEADING_INDEX},
     };
     for (size_t k = 0; k < MIS_COUNT(known); k++) {
-        if (mis_span_is(name, known[k].word)) {
+        if (mis_substring_is(name, known[k].word)) {
             return known[k].heading;
         }
     }
-    const mis_span stem = mis_heading_stem(name);
-    if (mis_span_is(stem, "term") || mis_span_is(stem, "terms")) {
+    const mis_substring stem = mis_heading_stem(name);
+    if (mis_substring_is(stem, "term") || mis_substring_is(stem, "terms")) {
         return MIS_HEADING_TERM;
     }
-    return mis_span_is(stem, "x") ? MIS_HEADING_X : MIS_HEADING_OTHER;
+    return mis_substring_is(stem, "x") ? MIS_HEADING_X : MIS_HEADING_OTHER;
 }
 
 /* Takes the next run of digits from the span. 0 if there is none, and otherwise its value plus 1.
  */
-static double take_number(mis_span *name)
+static double take_number(mis_substring *name)
 {
     double number = 0;
     bool found = false;
@@ -67,7 +67,7 @@ static double take_number(mis_span *name)
     return number + found;
 }
 
-int32_t mis_heading_compare(mis_span a, mis_span b)
+int32_t mis_heading_compare(mis_substring a, mis_substring b)
 {
     while (a.length > 0 || b.length > 0) {
         const double left = take_number(&a);
@@ -79,10 +79,10 @@ int32_t mis_heading_compare(mis_span a, mis_span b)
     return 0;
 }
 
-bool mis_heading_is_scheme(mis_span name)
+bool mis_heading_is_scheme(mis_substring name)
 {
     for (size_t k = 0; k < MIS_SCHEME_COUNT; k++) {
-        if (mis_span_is(name, mis_scheme_name((mis_scheme)k))) {
+        if (mis_substring_is(name, mis_scheme_name((mis_scheme)k))) {
             return true;
         }
     }

@@ -16,13 +16,13 @@ typedef struct {
     const char *label;
     size_t count;
     mis_line *lines;
-    mis_span *comments;
+    mis_substring *comments;
     bool complete; /* they are the whole file */
-} mis_window;
+} mis_data_head;
 
-/* What the window shows of one column. */
+/* What the head shows of one column. */
 typedef struct {
-    mis_span name;
+    mis_substring name;
     size_t numbers;
     size_t texts;
     size_t missing;
@@ -33,9 +33,9 @@ typedef struct {
 
 typedef struct {
     mis_dialect dialect;
-    mis_span header; /* empty if there is none */
-    bool commented;  /* it is the comment above the table */
-    size_t body;     /* the first line of the window that holds data */
+    mis_substring header; /* empty if there is none */
+    bool commented;       /* it is the comment above the table */
+    size_t body;          /* the first line of the head that holds data */
     size_t row_count;
     size_t width;
     mis_column *columns;
@@ -47,12 +47,12 @@ typedef struct {
     bool transposed; /* the one line of data holds all the estimates */
 } mis_layout;
 
-/* The three steps, in order. The first may drop a line such as "sep=;" from the window. */
-mis_status mis_layout_find_dialect(mis_window *window, const mis_data_options *options,
+/* The three steps, in order. The first may drop a line such as "sep=;" from the head. */
+mis_status mis_layout_find_dialect(mis_data_head *head, const mis_data_options *options,
                                    mis_dialect *dialect, mis_error *error);
-mis_status mis_layout_find_table(mis_arena *arena, const mis_window *window, mis_layout *layout,
+mis_status mis_layout_find_table(mis_arena *arena, const mis_data_head *head, mis_layout *layout,
                                  mis_error *error);
-mis_status mis_layout_choose(mis_arena *arena, const mis_window *window,
+mis_status mis_layout_choose(mis_arena *arena, const mis_data_head *head,
                              const mis_data_options *options, mis_layout *layout, mis_error *error);
 
 /* Chooses the columns in a list such as "est" or "2-5,7". */
@@ -60,7 +60,7 @@ mis_status mis_layout_select(mis_arena *arena, const char *list, mis_layout *lay
                              mis_error *error);
 mis_status mis_layout_add(mis_arena *arena, size_t column, mis_layout *layout, mis_error *error);
 
-void mis_layout_describe(const mis_window *window, const mis_layout *layout, mis_buffer *text);
+void mis_layout_describe(const mis_data_head *head, const mis_layout *layout, mis_buffer *text);
 
 /* What the name of a column says that it holds. The first four are in the order of a sample. */
 typedef enum {
@@ -75,13 +75,13 @@ typedef enum {
     MIS_HEADING_OTHER
 } mis_heading;
 
-mis_heading mis_heading_of(mis_span name);
+mis_heading mis_heading_of(mis_substring name);
 
 /* The name without the number at its end. */
-mis_span mis_heading_stem(mis_span name);
-bool mis_heading_is_scheme(mis_span name);
+mis_substring mis_heading_stem(mis_substring name);
+bool mis_heading_is_scheme(mis_substring name);
 
 /* -1, 0 or 1 by the numbers in two names, taken from left to right. */
-int32_t mis_heading_compare(mis_span a, mis_span b);
+int32_t mis_heading_compare(mis_substring a, mis_substring b);
 
 #endif

@@ -14,10 +14,10 @@ enum {
 typedef struct {
     const char *start;
     size_t length;
-} mis_span;
+} mis_substring;
 
 typedef struct {
-    mis_span text; /* its start is null after the last line */
+    mis_substring text; /* its start is null after the last line */
     size_t number;
 } mis_line;
 

@@ -25,7 +25,7 @@ typedef struct {
     size_t kept;
 } scanner;
 
-bool mis_span_is(mis_span span, const char *word)
+bool mis_substring_is(mis_substring span, const char *word)
 {
     return span.length == strlen(word) && strncasecmp(span.start, word, span.length) == 0;
 }
@@ -165,7 +165,7 @@ static bool scan(scanner *self, char mark, mis_numeral *result)
     return true;
 }
 
-bool mis_numeral_is_sheet_error(mis_span text)
+bool mis_numeral_is_sheet_error(mis_substring text)
 {
     size_t length = 1;
     while (length < text.length && ((text.start[length] >= 'A' && text.start[length] <= 'Z') ||
@@ -175,12 +175,13 @@ bool mis_numeral_is_sheet_error(mis_span text)
     if (text.length < 3 || text.start[0] != '#') {
         return false;
     }
-    const mis_span word = {text.start, length};
+    const mis_substring word = {text.start, length};
     return (length > 3 && length < text.length && strchr("!?", text.start[length]) != NULL) ||
-           mis_span_is(word, "#N/A") || mis_span_is(word, "#NV") || mis_span_is(word, "#N/D");
+           mis_substring_is(word, "#N/A") || mis_substring_is(word, "#NV") ||
+           mis_substring_is(word, "#N/D");
 }
 
-static bool is_missing(mis_span cell)
+static bool is_missing(mis_substring cell)
 {
     static const char *const words[] = {"nan",  "na",           "n/a",    "<na>",     "null",
                                         "none", "missing",      "inf",    "infinity", "nan(ind)",
@@ -192,12 +193,13 @@ static bool is_missing(mis_span cell)
         (cell.length > 2 && memcmp(cell.start, "***", 3) == 0 &&
          cell.start[cell.length - 1] == '*' && memchr(cell.start, ' ', cell.length) == NULL);
     for (size_t k = 0; k < MIS_COUNT(words); k++) {
-        missing |= mis_span_is((mis_span){rest.next, (size_t)(rest.end - rest.next)}, words[k]);
+        missing |=
+            mis_substring_is((mis_substring){rest.next, (size_t)(rest.end - rest.next)}, words[k]);
     }
     return missing;
 }
 
-mis_numeral mis_numeral_read(mis_span cell, char mark)
+mis_numeral mis_numeral_read(mis_substring cell, char mark)
 {
     mis_numeral result = {.kind = MIS_NUMERAL_EMPTY};
     if (cell.length == 0) {
@@ -207,7 +209,7 @@ mis_numeral mis_numeral_read(mis_span cell, char mark)
     if (self.end[-1] == ')' &&
         (take(&self, "np.float64(") || take(&self, "np.float32(") || take(&self, "np.int64("))) {
         self.end--;
-        cell = (mis_span){self.next, (size_t)(self.end - self.next)};
+        cell = (mis_substring){self.next, (size_t)(self.end - self.next)};
     }
     result.kind = scan(&self, mark, &result) ? MIS_NUMERAL_NUMBER
                   : is_missing(cell)         ? MIS_NUMERAL_MISSING

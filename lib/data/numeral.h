@@ -21,12 +21,12 @@ typedef struct {
 } mis_numeral;
 
 /* `mark` is the decimal mark, '.' or ','. */
-mis_numeral mis_numeral_read(mis_span cell, char mark);
+mis_numeral mis_numeral_read(mis_substring cell, char mark);
 
 /* Whether text begins with a spreadsheet's error, such as #DIV/0!, and so not with a comment. */
-bool mis_numeral_is_sheet_error(mis_span text);
+bool mis_numeral_is_sheet_error(mis_substring text);
 
 /* Whether the span is this word, in any letter case. */
-bool mis_span_is(mis_span span, const char *word);
+bool mis_substring_is(mis_substring span, const char *word);
 
 #endif

@@ -7,13 +7,13 @@
 struct mis_datafile {
     mis_arena arena;
     mis_data_options options;
-    mis_window window;
+    mis_data_head head;
     mis_layout layout;
     const char *summary;
-    size_t replayed; /* the next line of the window */
+    size_t replayed; /* the next line of the head */
     size_t row_number;
-    size_t *slots;   /* for each column, its place in a row plus 1, or 0 if it is not read */
-    mis_span scheme; /* what a column that names the scheme says in the first row */
+    size_t *slots;        /* for each column, its place in a row plus 1, or 0 if it is not read */
+    mis_substring scheme; /* what a column that names the scheme says in the first row */
     size_t scheme_column;
 
     size_t capacity;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool same(mis_span a, mis_span b)
+static bool same(mis_substring a, mis_substring b)
 {
     return a.length == b.length && memcmp(a.start, b.start, a.length) == 0;
 }
@@ -13,10 +13,10 @@ static bool same(mis_span a, mis_span b)
 /* Files that were joined end to end repeat their header. A numbered one could be data. */
 static mis_status next_line(mis_datafile *file, mis_line *line, mis_error *error)
 {
-    const mis_span header = file->layout.header;
+    const mis_substring header = file->layout.header;
     do {
-        if (file->replayed < file->window.count) {
-            *line = file->window.lines[file->replayed++];
+        if (file->replayed < file->head.count) {
+            *line = file->head.lines[file->replayed++];
             continue;
         }
         MIS_TRY(mis_lines_next(&file->lines, line, error));
@@ -52,12 +52,12 @@ static mis_status reserve(mis_datafile *file, size_t count, mis_error *error)
     return MIS_OK;
 }
 
-static mis_status refuse_cell(const mis_datafile *file, size_t column, mis_span cell,
+static mis_status refuse_cell(const mis_datafile *file, size_t column, mis_substring cell,
                               mis_error *error)
 {
     const char mark = file->layout.dialect.mark;
     const mis_numeral_kind kind = mis_numeral_read(cell, mark).kind;
-    const mis_excerpt shown = mis_span_excerpt(cell);
+    const mis_excerpt shown = mis_substring_excerpt(cell);
     if (kind == MIS_NUMERAL_EMPTY) {
         return MIS_FAIL(error, MIS_INVALID, "column %zu is empty", column + 1);
     }
@@ -80,7 +80,7 @@ static bool is_fit(const mis_datafile *file, size_t slot, double x)
            (x >= 0 && x <= 0x1p53 && x == floor(x));
 }
 
-static mis_status read_cell(mis_datafile *file, size_t column, mis_span cell, size_t slot,
+static mis_status read_cell(mis_datafile *file, size_t column, mis_substring cell, size_t slot,
                             mis_data_row *row, mis_error *error)
 {
     mis_dialect *dialect = &file->layout.dialect;
@@ -98,7 +98,7 @@ static mis_status read_cell(mis_datafile *file, size_t column, mis_span cell, si
     if (!is_fit(file, slot, numeral.wide ? NAN : numeral.value)) {
         return MIS_FAIL(error, MIS_INVALID,
                         "column %zu is %s, but replicate, block, n and proposal are whole numbers",
-                        column + 1, mis_span_excerpt(cell).text);
+                        column + 1, mis_substring_excerpt(cell).text);
     }
     MIS_TRY(reserve(file, slot + 1, error));
     file->values[slot] = numeral.value;
@@ -109,7 +109,7 @@ static mis_status read_cell(mis_datafile *file, size_t column, mis_span cell, si
 }
 
 /* A column that is not read can still show that the row does not belong with the others. */
-static mis_status check_unread(const mis_datafile *file, size_t column, mis_span cell,
+static mis_status check_unread(const mis_datafile *file, size_t column, mis_substring cell,
                                mis_error *error)
 {
     static const char *const summaries[] = {"total", "sum", "mean", "average",
@@ -121,7 +121,7 @@ static mis_status check_unread(const mis_datafile *file, size_t column, mis_span
     if (file->scheme.length > 0 && column == file->scheme_column && !same(cell, file->scheme)) {
         return MIS_FAIL(
             error, MIS_INVALID, "column %zu changes from %s to '%s'; judge one scheme at a time",
-            column + 1, mis_span_excerpt(file->scheme).text, mis_span_excerpt(cell).text);
+            column + 1, mis_substring_excerpt(file->scheme).text, mis_substring_excerpt(cell).text);
     }
     if (column > 0 || cell.length == 0 || (cell.start[0] >= '0' && cell.start[0] <= '9')) {
         return MIS_OK;
@@ -129,22 +129,23 @@ static mis_status check_unread(const mis_datafile *file, size_t column, mis_span
     bool summary = file->layout.columns[0].counts &&
                    file->layout.columns[0].numbers > file->layout.columns[0].texts;
     for (size_t k = 0; k < MIS_COUNT(summaries); k++) {
-        summary |= mis_span_is(cell, summaries[k]);
+        summary |= mis_substring_is(cell, summaries[k]);
     }
     return summary
                ? MIS_FAIL(error, MIS_INVALID,
                           "'%s' labels what is not a replicate; delete the row, or begin it with #",
-                          mis_span_excerpt(cell).text)
+                          mis_substring_excerpt(cell).text)
                : MIS_OK;
 }
 
-static mis_status read_row(mis_datafile *file, mis_span text, mis_data_row *row, mis_error *error)
+static mis_status read_row(mis_datafile *file, mis_substring text, mis_data_row *row,
+                           mis_error *error)
 {
     const mis_layout *layout = &file->layout;
     mis_splitter splitter = {.rest = text, .separator = layout->dialect.separator};
     size_t gap = 0; /* in a ragged row, the first empty column plus 1 */
     size_t column = 0;
-    for (mis_span cell; mis_splitter_next(&splitter, &cell); column++) {
+    for (mis_substring cell; mis_splitter_next(&splitter, &cell); column++) {
         const bool beyond = layout->ragged && column > layout->chosen[layout->chosen_count - 1];
         const size_t slot = beyond                   ? row->count + 1
                             : column < layout->width ? file->slots[column]
@@ -161,7 +162,7 @@ static mis_status read_row(mis_datafile *file, mis_span text, mis_data_row *row,
     }
     if (row->count < (layout->ragged ? 1 : layout->chosen_count)) {
         return MIS_FAIL(error, MIS_INVALID, "it has only %zu of its %zu numbers: '%s'", row->count,
-                        layout->chosen_count, mis_span_excerpt(text).text);
+                        layout->chosen_count, mis_substring_excerpt(text).text);
     }
     if (row->wide != NULL) {
         row->wide = file->wide;
@@ -226,7 +227,7 @@ mis_status mis_datafile_next(mis_datafile *file, mis_data_row *row, mis_error *e
     const mis_status status = file->array != NULL ? read_array_row(file, row, error)
                                                   : read_row(file, line.text, row, error);
     if (status != MIS_OK) {
-        mis_error_prefix(error, "%s:%zu: row %zu: ", file->window.label, line.number,
+        mis_error_prefix(error, "%s:%zu: row %zu: ", file->head.label, line.number,
                          file->row_number);
     } else if (file->layout.transposed) {
         file->line_of_estimates = *row;

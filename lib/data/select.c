@@ -21,7 +21,7 @@ mis_status mis_layout_add(mis_arena *arena, size_t column, mis_layout *layout, m
 }
 
 /* Takes digits from the front of the span. 0 if there are none. */
-static size_t take_number(mis_span *span)
+static size_t take_number(mis_substring *span)
 {
     size_t number = 0;
     for (; span->length > 0 && *span->start >= '0' && *span->start <= '9' &&
@@ -33,7 +33,7 @@ static size_t take_number(mis_span *span)
 }
 
 /* 3, 2-5, 2:5 or 2..5. */
-static bool read_range(mis_span item, size_t *first, size_t *last)
+static bool read_range(mis_substring item, size_t *first, size_t *last)
 {
     const char *start = item.start;
     *first = *last = take_number(&item);
@@ -42,15 +42,15 @@ static bool read_range(mis_span item, size_t *first, size_t *last)
     }
     const size_t joint =
         item.length > 2 && memcmp(item.start, "..", 2) == 0 ? 2 : strchr("-:", *item.start) != NULL;
-    item = (mis_span){item.start + joint, item.length - joint};
+    item = (mis_substring){item.start + joint, item.length - joint};
     *last = take_number(&item);
     return joint > 0 && item.length == 0;
 }
 
-static mis_status refuse_name(mis_arena *arena, mis_span item, const mis_layout *layout,
+static mis_status refuse_name(mis_arena *arena, mis_substring item, const mis_layout *layout,
                               mis_error *error)
 {
-    const mis_excerpt typed = mis_span_excerpt(item);
+    const mis_excerpt typed = mis_substring_excerpt(item);
     if (layout->header.length == 0) {
         return MIS_FAIL(error, MIS_INVALID,
                         "there is no header, and so no column '%s'; give its number, from 1",
@@ -60,20 +60,21 @@ static mis_status refuse_name(mis_arena *arena, mis_span item, const mis_layout 
     for (size_t k = 0; k < layout->width && k < 1000; k++) {
         mis_suggestion_offer(
             &suggestion,
-            mis_arena_format(arena, "%s", mis_span_excerpt(layout->columns[k].name).text));
+            mis_arena_format(arena, "%s", mis_substring_excerpt(layout->columns[k].name).text));
     }
     return MIS_FAIL(error, MIS_INVALID, "there is no column '%s'; did you mean '%s'?", typed.text,
                     suggestion.nearest);
 }
 
 /* The exact name comes before one in another letter case. */
-static mis_status select_name(mis_arena *arena, mis_span item, mis_layout *layout, mis_error *error)
+static mis_status select_name(mis_arena *arena, mis_substring item, mis_layout *layout,
+                              mis_error *error)
 {
     for (size_t pass = 0; pass < 2; pass++) {
         size_t matches = 0;
         size_t found = 0;
         for (size_t k = 0; k < layout->width; k++) {
-            const mis_span name = layout->columns[k].name;
+            const mis_substring name = layout->columns[k].name;
             if (name.length == item.length && name.length > 0 &&
                 (pass == 0 ? strncmp : strncasecmp)(name.start, item.start, name.length) == 0) {
                 matches++;
@@ -83,7 +84,7 @@ static mis_status select_name(mis_arena *arena, mis_span item, mis_layout *layou
         if (matches > 1) {
             return MIS_FAIL(error, MIS_INVALID,
                             "%zu columns are called '%s'; give the number of one", matches,
-                            mis_span_excerpt(item).text);
+                            mis_substring_excerpt(item).text);
         }
         if (matches == 1) {
             return mis_layout_add(arena, found, layout, error);
@@ -96,7 +97,7 @@ mis_status mis_layout_select(mis_arena *arena, const char *list, mis_layout *lay
                              mis_error *error)
 {
     mis_splitter splitter = {.rest = {list, strlen(list)}, .separator = ','};
-    for (mis_span item; mis_splitter_next(&splitter, &item);) {
+    for (mis_substring item; mis_splitter_next(&splitter, &item);) {
         size_t first = 0;
         size_t last = 0;
         if (!read_range(item, &first, &last)) {
@@ -106,7 +107,7 @@ mis_status mis_layout_select(mis_arena *arena, const char *list, mis_layout *lay
         if (first < 1 || first > last || last > layout->width) {
             return MIS_FAIL(error, MIS_INVALID,
                             "--columns asks for %s, but the columns are numbered from 1 to %zu",
-                            mis_span_excerpt(item).text, layout->width);
+                            mis_substring_excerpt(item).text, layout->width);
         }
         for (size_t number = first; number <= last; number++) {
             MIS_TRY(mis_layout_add(arena, number - 1, layout, error));

@@ -21,7 +21,7 @@ typedef struct {
     bool mangled;  /* text that looks like a damaged number */
 } outline;
 
-static bool looks_numeric(mis_span cell)
+static bool looks_numeric(mis_substring cell)
 {
     size_t digits = 0;
     for (size_t k = 0; k < cell.length; k++) {
@@ -32,11 +32,11 @@ static bool looks_numeric(mis_span cell)
             memchr(cell.start, ',', cell.length) != NULL);
 }
 
-static outline outline_of(mis_span line, mis_dialect dialect)
+static outline outline_of(mis_substring line, mis_dialect dialect)
 {
     outline result = {.numbered = true};
     mis_splitter splitter = {.rest = line, .separator = dialect.separator};
-    mis_span cell;
+    mis_substring cell;
     for (size_t k = 0; mis_splitter_next(&splitter, &cell); k++) {
         const mis_numeral numeral = mis_numeral_read(cell, dialect.mark);
         if (numeral.kind == MIS_NUMERAL_EMPTY) {
@@ -104,9 +104,9 @@ static bool is_numbered_header(const outline *outlines, size_t count)
     return true;
 }
 
-static void find_body(const mis_window *window, const outline *outlines, mis_layout *layout)
+static void find_body(const mis_data_head *head, const outline *outlines, mis_layout *layout)
 {
-    const size_t count = window->count;
+    const size_t count = head->count;
     const uint64_t labels = label_cells(outlines, count);
     size_t body = 0;
     while (body < count &&
@@ -119,7 +119,7 @@ static void find_body(const mis_window *window, const outline *outlines, mis_lay
                            (outlines[k + 1].known > 0 || outlines[k + 1].cells > line->cells);
         if (line->known > 0 && line->numbers == 0 && !title) {
             layout->body = k + 1;
-            layout->header = window->lines[k].text;
+            layout->header = head->lines[k].text;
             if (k <= body + 3) {
                 return;
             }
@@ -128,15 +128,15 @@ static void find_body(const mis_window *window, const outline *outlines, mis_lay
     }
     body += body < count && is_numbered_header(outlines + body, count - body);
     layout->body = body;
-    layout->header = body > 0 ? window->lines[body - 1].text : (mis_span){"", 0};
+    layout->header = body > 0 ? head->lines[body - 1].text : (mis_substring){"", 0};
 }
 
-static void survey_columns(const mis_window *window, mis_layout *layout)
+static void describe_columns(const mis_data_head *head, mis_layout *layout)
 {
     for (size_t row = 0; row < layout->row_count; row++) {
-        mis_splitter splitter = {.rest = window->lines[layout->body + row].text,
+        mis_splitter splitter = {.rest = head->lines[layout->body + row].text,
                                  .separator = layout->dialect.separator};
-        mis_span cell;
+        mis_substring cell;
         for (size_t k = 0; k < layout->width && mis_splitter_next(&splitter, &cell); k++) {
             mis_column *column = &layout->columns[k];
             const mis_numeral numeral = mis_numeral_read(cell, layout->dialect.mark);
@@ -157,12 +157,12 @@ static void survey_columns(const mis_window *window, mis_layout *layout)
     }
 }
 
-static size_t count_cells(mis_span line, char separator)
+static size_t count_cells(mis_substring line, char separator)
 {
     return outline_of(line, (mis_dialect){separator, '.', false}).cells;
 }
 
-static void name_columns(mis_span header, char separator, size_t first, mis_layout *layout)
+static void name_columns(mis_substring header, char separator, size_t first, mis_layout *layout)
 {
     mis_splitter splitter = {.rest = header, .separator = separator};
     for (size_t k = first;
@@ -173,7 +173,7 @@ static void name_columns(mis_span header, char separator, size_t first, mis_layo
 
 /* R leaves out the name of its column of row names, and NumPy writes its header as a comment, often
  * with another separator than the data's. */
-static bool try_header(mis_span header, bool commented, mis_layout *layout)
+static bool try_header(mis_substring header, bool commented, mis_layout *layout)
 {
     const char separators[] = {layout->dialect.separator, ',', ' ', ';'};
     const mis_column *first = &layout->columns[0];
@@ -190,15 +190,15 @@ static bool try_header(mis_span header, bool commented, mis_layout *layout)
     return false;
 }
 
-static mis_status find_names(const mis_window *window, const outline *outlines, mis_layout *layout,
+static mis_status find_names(const mis_data_head *head, const outline *outlines, mis_layout *layout,
                              mis_error *error)
 {
-    const mis_span header = layout->header;
-    layout->header = (mis_span){"", 0};
+    const mis_substring header = layout->header;
+    layout->header = (mis_substring){"", 0};
     const outline *above = layout->body > 0 ? &outlines[layout->body - 1] : NULL;
     if (above == NULL || above->known == 0) {
         if (!try_header(header, false, layout)) {
-            layout->commented = try_header(window->comments[layout->body], true, layout);
+            layout->commented = try_header(head->comments[layout->body], true, layout);
         }
         return MIS_OK;
     }
@@ -218,39 +218,39 @@ static mis_status find_names(const mis_window *window, const outline *outlines, 
         return MIS_OK; /* a title, such as "Terms" */
     }
     size_t row = layout->body;
-    while (row + 1 < window->count && outlines[row].cells == above->cells) {
+    while (row + 1 < head->count && outlines[row].cells == above->cells) {
         row++;
     }
     return MIS_FAIL(error, MIS_INVALID,
                     "%s:%zu: this row has %zu cells, but the header on line %zu has %zu",
-                    window->label, window->lines[row].number, outlines[row].cells,
-                    window->lines[layout->body - 1].number, above->cells);
+                    head->label, head->lines[row].number, outlines[row].cells,
+                    head->lines[layout->body - 1].number, above->cells);
 }
 
-mis_status mis_layout_find_table(mis_arena *arena, const mis_window *window, mis_layout *layout,
+mis_status mis_layout_find_table(mis_arena *arena, const mis_data_head *head, mis_layout *layout,
                                  mis_error *error)
 {
-    outline *outlines = MIS_NEW(arena, outline, window->count);
+    outline *outlines = MIS_NEW(arena, outline, head->count);
     if (outlines == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    for (size_t k = 0; k < window->count; k++) {
-        outlines[k] = outline_of(window->lines[k].text, layout->dialect);
+    for (size_t k = 0; k < head->count; k++) {
+        outlines[k] = outline_of(head->lines[k].text, layout->dialect);
     }
-    find_body(window, outlines, layout);
-    layout->row_count = window->count - layout->body;
-    for (size_t k = layout->body; k < window->count; k++) {
+    find_body(head, outlines, layout);
+    layout->row_count = head->count - layout->body;
+    for (size_t k = layout->body; k < head->count; k++) {
         layout->width = outlines[k].cells > layout->width ? outlines[k].cells : layout->width;
     }
     if (layout->width == 0) {
-        const mis_line last = window->lines[window->count - 1];
+        const mis_line last = head->lines[head->count - 1];
         return MIS_FAIL(error, MIS_INVALID,
                         "%s:%zu: there is no data: no row of numbers was found up to '%s'",
-                        window->label, last.number, mis_span_excerpt(last.text).text);
+                        head->label, last.number, mis_substring_excerpt(last.text).text);
     }
     if (layout->width > MIS_DATA_COLUMNS) {
         return MIS_FAIL(error, MIS_LIMIT, "%s: a row has more cells than the limit of %d",
-                        window->label, MIS_DATA_COLUMNS);
+                        head->label, MIS_DATA_COLUMNS);
     }
     if (layout->body > 0 && outlines[layout->body - 1].known > 0 &&
         outlines[layout->body - 1].cells > layout->width &&
@@ -261,6 +261,6 @@ mis_status mis_layout_find_table(mis_arena *arena, const mis_window *window, mis
     if (layout->columns == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    survey_columns(window, layout);
-    return find_names(window, outlines, layout, error);
+    describe_columns(head, layout);
+    return find_names(head, outlines, layout, error);
 }

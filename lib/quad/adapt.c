@@ -27,13 +27,13 @@ static mis_reading *readings_of(const mis_mesh *mesh, size_t cell)
 }
 
 /* Chains a new cell to the right (side 1) or left of another. Null without memory. */
-static mis_cell *insert(mis_mesh *mesh, size_t beside, int32_t side)
+static mis_mesh_cell *insert(mis_mesh *mesh, size_t beside, int32_t side)
 {
     if (!mis_mesh_reserve(mesh, mesh->count + 1, mesh->width)) {
         return NULL;
     }
     const size_t index = mesh->count++;
-    mis_cell *cell = &mesh->cells[index];
+    mis_mesh_cell *cell = &mesh->cells[index];
     *cell = mesh->cells[beside];
     *(side > 0 ? &cell->previous : &cell->next) = beside;
     *(cell->previous == SIZE_MAX ? &mesh->first : &mesh->cells[cell->previous].next) = index;
@@ -54,7 +54,7 @@ static mis_status read_afresh(mis_mesh *mesh, size_t cell, mis_error *error)
 static mis_status extend(mis_mesh *mesh, size_t index, mis_error *error)
 {
     const int32_t open = mesh->cells[index].panel.open;
-    mis_cell *cell = insert(mesh, index, open);
+    mis_mesh_cell *cell = insert(mesh, index, open);
     if (cell == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
@@ -88,11 +88,11 @@ static void count_strikes(mis_mesh *mesh, mis_reading *left, mis_reading *right)
 
 static mis_status halve(mis_mesh *mesh, size_t index, mis_error *error)
 {
-    mis_cell *second = insert(mesh, index, 1);
+    mis_mesh_cell *second = insert(mesh, index, 1);
     if (second == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    mis_cell *first = &mesh->cells[index];
+    mis_mesh_cell *first = &mesh->cells[index];
     first->panel = mis_panel_piece(&first->panel, 0, 2);
     second->panel = mis_panel_piece(&second->panel, 1, 2);
     mis_reading *left = readings_of(mesh, index);
@@ -182,7 +182,7 @@ static bool wants_refining(const mis_mesh *mesh, size_t index, bool peaks_only)
 
 static bool wants_extending(const mis_mesh *mesh, size_t index)
 {
-    const mis_cell *cell = &mesh->cells[index];
+    const mis_mesh_cell *cell = &mesh->cells[index];
     if (cell->panel.open == 0 || cell->travelled >= mesh->options.reach) {
         return false;
     }
@@ -232,7 +232,7 @@ static mis_status lay_out(mis_mesh *mesh, const mis_stretch *range, mis_error *e
     }
     mesh->first = 0;
     for (size_t i = 0; i < count; i++) {
-        mis_cell *cell = &mesh->cells[i];
+        mis_mesh_cell *cell = &mesh->cells[i];
         memcpy(&cell->panel, mesh->scratch.bytes + i * sizeof(mis_panel), sizeof(mis_panel));
         cell->panel.order = mesh->gauge.ladder[count > MANY_PANELS ? 0 : 1].order;
         cell->previous = i > 0 ? i - 1 : SIZE_MAX;

@@ -56,7 +56,7 @@ static bool reserve_batches(mis_mesh *mesh, size_t width)
 bool mis_mesh_reserve(mis_mesh *mesh, size_t count, size_t width)
 {
     if (count > mesh->capacity) {
-        mis_cell *cells = realloc(mesh->cells, 2 * count * sizeof *cells);
+        mis_mesh_cell *cells = realloc(mesh->cells, 2 * count * sizeof *cells);
         if (cells == NULL) {
             return false;
         }

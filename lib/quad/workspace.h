@@ -11,7 +11,7 @@ typedef struct {
     size_t previous; /* SIZE_MAX at an end, as is `next` */
     size_t next;
     double travelled; /* on an open panel, the length in t from the start of its tail to its end */
-} mis_cell;
+} mis_mesh_cell;
 
 /* For one integrand, all as logarithms. */
 typedef struct {
@@ -34,7 +34,7 @@ struct mis_mesh {
     size_t capacity;
     size_t reading_capacity;
     size_t first;
-    mis_cell *cells;
+    mis_mesh_cell *cells;
     mis_reading *readings; /* `width` for each cell */
     size_t *sorted;        /* the cells from left to right, once the mesh is adapted */
 

@@ -1,48 +1,12 @@
 /* Giving a study its options, and reading them back. */
 #include "study/study.h"
 
-#include "base/suggest.h"
-
-#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-const char *mis_option_dashes(const mis_option *option)
-{
-    return (option->traits & MIS_OPTION_OPERAND) != 0 ? ""
-           : isupper((uint8_t)option->name[0])        ? "-"
-                                                      : "--";
-}
-
-mis_status mis_option_find(const mis_study_type *type, const char *name, bool dashed,
-                           const mis_option **found, mis_error *error)
-{
-    const char *bare = dashed ? name + strspn(name, "-") : name;
-    const uint32_t unfit = dashed ? MIS_OPTION_OPERAND : MIS_OPTION_PROGRAM;
-    mis_suggestion suggestion = {.typed = bare};
-    const char *dashes = "";
-    const mis_command *command = (const mis_command *)type;
-    for (size_t k = 0; (*found = mis_command_option(command, k)) != NULL; k++) {
-        const char *own = dashed ? mis_option_dashes(*found) : "";
-        if (((*found)->traits & unfit) != 0) {
-            continue;
-        }
-        if (strcmp(bare, (*found)->name) == 0 && strlen(own) == (size_t)(bare - name)) {
-            return MIS_OK;
-        }
-        mis_suggestion_offer(&suggestion, (*found)->name);
-        dashes = suggestion.nearest == (*found)->name ? own : dashes;
-    }
-    if (type != NULL && mis_option_find(NULL, name, dashed, found, NULL) == MIS_OK) {
-        return MIS_FAIL(error, MIS_INVALID, "%s does not apply to %s", name, command->name);
-    }
-    return MIS_FAIL(error, MIS_INVALID, "unknown option %s; did you mean %s%s?", name, dashes,
-                    suggestion.nearest);
-}
 
 static bool read_number(const char *text, double *x)
 {
@@ -113,11 +77,12 @@ mis_status mis_study_give(mis_study *study, const mis_option *option, const char
         return MIS_INVALID;
     }
     const char *copy = mis_arena_format(&study->arena, "%s", value != NULL ? value : "");
-    mis_given *given = MIS_GROW(&study->arena, mis_given, study->given, study->given_count);
+    mis_given_option *given =
+        MIS_GROW(&study->arena, mis_given_option, study->given, study->given_count);
     if (study->arena.failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    given[study->given_count++] = (mis_given){option, copy, .entry = {0}};
+    given[study->given_count++] = (mis_given_option){option, copy, .entry = {0}};
     study->given = given;
     return MIS_OK;
 }
@@ -133,7 +98,7 @@ mis_status mis_study_set(mis_study *study, const char *name, const char *value, 
 static mis_status set_entry(mis_study *study, mis_case_entry entry, mis_error *error)
 {
     MIS_TRY(mis_study_set(study, "case", entry.label[0] != '\0' ? entry.label : "case", error));
-    mis_given *given = &study->given[study->given_count - 1];
+    mis_given_option *given = &study->given[study->given_count - 1];
     given->entry = entry;
     given->entry.label = given->value;
     return MIS_OK;
@@ -177,7 +142,7 @@ mis_status mis_study_set_array(mis_study *study, const double *values, size_t ro
     return MIS_OK;
 }
 
-static const mis_given *last_given(const mis_study *study, const char *name)
+static const mis_given_option *last_given(const mis_study *study, const char *name)
 {
     for (size_t k = study->given_count; k > 0; k--) {
         if (strcmp(study->given[k - 1].option->name, name) == 0) {
@@ -189,7 +154,7 @@ static const mis_given *last_given(const mis_study *study, const char *name)
 
 const char *mis_study_text(const mis_study *study, const char *name)
 {
-    const mis_given *given = last_given(study, name);
+    const mis_given_option *given = last_given(study, name);
     return given != NULL ? given->value : NULL;
 }
 
@@ -214,7 +179,7 @@ double mis_study_number(const mis_study *study, const char *name, double otherwi
 
 size_t mis_study_choice(const mis_study *study, const char *name, size_t otherwise)
 {
-    const mis_given *given = last_given(study, name);
+    const mis_given_option *given = last_given(study, name);
     size_t choice = 0;
     return given != NULL && read_choice(given->option->argument, given->value, &choice) ? choice
                                                                                         : otherwise;

@@ -115,6 +115,15 @@ void mis_rows_log10(mis_rows *rows, mis_number x)
     mis_rows_double(rows, x.sign == 0 ? NAN : x.log_abs / M_LN10);
 }
 
+void mis_rows_set_text(mis_rows *rows, size_t row, const char *column, const char *text)
+{
+    for (size_t k = 0; k < rows->column_count; k++) {
+        if (strcmp(rows->columns[k], column) == 0) {
+            rows->cells[row * rows->column_count + k] = (mis_cell){MIS_CELL_TEXT, .text = text};
+        }
+    }
+}
+
 void mis_rows_append(mis_rows *rows, const mis_rows *other)
 {
     for (size_t k = 0, count = rows->column_count > 0 ? 0 : other->column_count; k < count; k++) {

@@ -44,6 +44,9 @@ void mis_rows_value(mis_rows *rows, const mis_value *value);
 /* log10 |x|, which is missing for zero. */
 void mis_rows_log10(mis_rows *rows, mis_number x);
 
+/* Replaces a cell. The text is not copied. */
+void mis_rows_set_text(mis_rows *rows, size_t row, const char *column, const char *text);
+
 /* Appends the rows of another table, column by name. A table with no columns takes the other's. */
 void mis_rows_append(mis_rows *rows, const mis_rows *other);
 

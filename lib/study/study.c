@@ -15,20 +15,6 @@ enum {
     ROWS_IN_A_BATCH = 4096
 };
 
-mis_status mis_study_create(const char *command, mis_study **result, mis_error *error)
-{
-    MIS_REQUIRE_RESULT(error, result, command != NULL);
-    const mis_study_type *type = NULL;
-    MIS_TRY(mis_study_type_find(command, &type, error));
-    *result = calloc(1, sizeof **result);
-    if (*result == NULL) {
-        return MIS_FAIL_MEMORY(error);
-    }
-    (*result)->type = type;
-    (*result)->writes = true;
-    return MIS_OK;
-}
-
 void mis_study_free(mis_study *study)
 {
     if (study != NULL) {
@@ -134,7 +120,7 @@ static mis_status read_settings(mis_study *study, mis_error *error)
 static mis_status find_cases(mis_study *study, mis_error *error)
 {
     for (size_t k = 0; k < study->given_count; k++) {
-        const mis_given *given = &study->given[k];
+        const mis_given_option *given = &study->given[k];
         if (strcmp(given->option->name, "case") != 0) {
             continue;
         }

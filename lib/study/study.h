@@ -40,12 +40,12 @@ typedef struct {
     const mis_option *option;
     const char *value;    /* "" for a flag */
     mis_case_entry entry; /* for a case that was not given by its name */
-} mis_given;
+} mis_given_option;
 
 struct mis_study {
     mis_arena arena;
     const mis_study_type *type;
-    mis_given *given;
+    mis_given_option *given;
     size_t given_count;
     mis_data_array array;
 

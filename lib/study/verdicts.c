@@ -43,39 +43,46 @@ void mis_checks_cells(const char *case_name, const mis_checks *checks, mis_rows 
     }
 }
 
-void mis_study_add_verdicts(mis_study *study, const mis_judged_case *judged)
+void mis_study_add_verdicts(mis_study *study, const mis_verified_case *verified)
 {
     static const mis_verdict order[] = {MIS_VERDICT_PASS, MIS_VERDICT_FAIL, MIS_VERDICT_UNDECIDED,
                                         MIS_VERDICT_SKIPPED};
     mis_result *result = &study->result;
-    const mis_checks *checks = judged->checks;
+    const mis_checks *checks = &verified->checks;
     const bool failed = mis_checks_count(checks, MIS_VERDICT_FAIL) > 0;
-    const bool undecided = judged->error == NULL && !mis_checks_decide_spread(checks);
-    mis_checks_cells(judged->name, checks, &result->rows);
+    const bool undecided = verified->error == NULL && !mis_checks_decide_spread(checks);
+    mis_checks_cells(verified->name, checks, &result->rows);
+    size_t decided = 0;
+    for (size_t k = 0; k < verified->trial_count; k++) {
+        decided += verified->trials[k].spread_decided;
+        if (study->draws) {
+            mis_trial_result_add(verified->name, &verified->trials[k], result);
+        }
+    }
 
     mis_rows *cases = mis_result_table(
         result, "cases", MIS_TALLY_COLUMNS " decided error text rows trials decided_trials");
-    mis_rows_text(cases, judged->name);
-    mis_rows_text(cases, judged->error != NULL ? "bad input"
-                         : failed              ? "fail"
-                         : undecided           ? "undecided"
-                                               : "pass");
+    mis_rows_text(cases, verified->name);
+    mis_rows_text(cases, verified->error != NULL ? "bad input"
+                         : failed                ? "fail"
+                         : undecided             ? "undecided"
+                                                 : "pass");
     for (size_t k = 0; k < MIS_COUNT(order); k++) {
         mis_rows_count(cases, mis_checks_count(checks, order[k]));
     }
-    mis_rows_text(cases, judged->trial_count == 0
-                             ? NULL
-                             : mis_arena_format(&cases->arena, "%zu of %zu", judged->decided_count,
-                                                judged->trial_count));
+    mis_rows_text(
+        cases, verified->trial_count == 0
+                   ? NULL
+                   : mis_arena_format(&cases->arena, "%zu of %zu", decided, verified->trial_count));
     mis_rows_count(cases, !undecided);
-    mis_rows_text(cases, judged->error);
-    mis_rows_text(cases, judged->text);
+    mis_rows_text(cases, verified->error);
+    mis_rows_text(cases, verified->text);
     mis_rows_count(cases, checks->count);
-    mis_rows_count(cases, judged->trial_count);
-    mis_rows_count(cases, judged->decided_count);
+    mis_rows_count(cases, verified->trial_count);
+    mis_rows_count(cases, decided);
 
-    if (judged->error != NULL) {
-        mis_result_error(result, "%s", judged->error);
+    if (verified->error != NULL) {
+        mis_result_error(result, "%s", verified->error);
     }
     const bool strict =
         mis_study_has(study, "strict") && mis_checks_count(checks, MIS_VERDICT_UNDECIDED) > 0;

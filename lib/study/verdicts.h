@@ -4,6 +4,7 @@
 
 #include "judge/verdict.h"
 #include "study/study.h"
+#include "study/trial.h"
 
 #define MIS_CHECK_COLUMNS                                                                          \
     "case g check source scheme estimator verdict expected observed std_error replicates "         \
@@ -19,18 +20,22 @@ mis_status mis_study_alpha(const mis_study *study, double *alpha, mis_error *err
 
 void mis_checks_cells(const char *case_name, const mis_checks *checks, mis_rows *rows);
 
-/* A case, as far as its verdict goes. */
 typedef struct {
-    const char *name;
-    const char *error; /* why it is bad input, or null */
-    const char *text;
-    const mis_checks *checks;
-    size_t trial_count; /* of schemes that were simulated */
-    size_t decided_count;
-} mis_judged_case;
+    const char *name;  /* the path, if the case could not be read */
+    const char *path;  /* null for a generated case */
+    const char *text;  /* of a generated case, and otherwise null */
+    const char *error; /* why the case could not be verified, or null */
+    double alpha;      /* its share of the false-alarm rate; with the seed, this replays it */
+    bool failed;       /* some check failed */
+    bool undecided;    /* it has no error, and no check of spread was decided */
+    mis_checks checks;
+    mis_trial_result *trials;
+    size_t trial_count;
+} mis_verified_case;
 
-/* Adds its rows, its line of the table "cases" and its error, and sets the exit code. */
-void mis_study_add_verdicts(mis_study *study, const mis_judged_case *judged);
+/* Adds its rows, its line of the table "cases", its trials and its error, and sets the exit code.
+ */
+void mis_study_add_verdicts(mis_study *study, const mis_verified_case *verified);
 
 /* Sets the summary from the table "cases", and tells it. */
 void mis_study_sum_up_verdicts(mis_study *study, double alpha);

@@ -1,7 +1,7 @@
 /* One measure of a part: against the varied parameter if there is one, and else by scheme. */
 #include "reports/figures/figures.h"
 
-#include "study/experiment/band.h"
+#include "study/reproduce/band.h"
 
 #include <math.h>
 #include <string.h>

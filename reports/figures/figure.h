@@ -1,7 +1,7 @@
 /* A figure is a table, some named values and a gnuplot template. Its script is the values, then
  * templates/style.gp, which gives every scheme its colour, and then the template. */
-#ifndef MIS_REPORTS_FIGURE_H
-#define MIS_REPORTS_FIGURE_H
+#ifndef MIS_REPORTS_FIGURES_FIGURE_H
+#define MIS_REPORTS_FIGURES_FIGURE_H
 
 #include "study/rows.h"
 

@@ -15,7 +15,7 @@
 const char *mis_rows_title(mis_arena *arena, const mis_rows *rows, size_t row);
 
 /* The target and the proposals: curves in one dimension, and contours in more. */
-void mis_page_portrait(mis_page *page, const char *name, const mis_problem *problem);
+void mis_page_densities(mis_page *page, const char *name, const mis_problem *problem);
 
 /* The integrand of a probe's case, above its proposals. */
 void mis_page_witness(mis_page *page, const mis_problem *problem);

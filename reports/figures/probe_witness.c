@@ -9,7 +9,7 @@ enum {
     SMOOTH_POINTS = 241
 };
 
-static const double smooth_reach = 6;
+static const double smooth_half_width = 6;
 
 /* Proposals that are the same share a curve. */
 typedef struct {
@@ -56,7 +56,7 @@ static void fill(mis_figure *figure, const mis_problem *problem, const curves *s
     const size_t count = steps ? 2 * (size_t)cells : SMOOTH_POINTS;
     double least = 1;
     for (size_t n = 0; n < count; n++) {
-        const double smooth = smooth_reach * (2 * (double)n / (SMOOTH_POINTS - 1) - 1);
+        const double smooth = smooth_half_width * (2 * (double)n / (SMOOTH_POINTS - 1) - 1);
         const double inside = steps ? floor((double)n / 2) + 0.5 : smooth;
         mis_rows_double(&figure->data, steps ? ceil((double)n / 2) : smooth);
         mis_rows_double(&figure->data, value_at(problem->g[0].function, inside));

@@ -1,7 +1,7 @@
 /* Users' text made safe for each place it goes to. Every form replaces what is not UTF-8, and turns
  * control characters and those that reorder a line into spaces. */
-#ifndef MIS_REPORTS_ESCAPE_H
-#define MIS_REPORTS_ESCAPE_H
+#ifndef MIS_REPORTS_FORMAT_ESCAPE_H
+#define MIS_REPORTS_FORMAT_ESCAPE_H
 
 #include "base/arena.h"
 #include "base/buffer.h"

@@ -13,7 +13,7 @@ void mis_page_exact(mis_page *page, const mis_study *study)
             mis_case_list_bind(&study->cases, k, &open, NULL) == MIS_OK) {
             mis_page_heading(page, 2, "%s", open.problem->name);
             mis_page_paragraph(page, "%s", open.problem->description);
-            mis_page_portrait(page, open.problem->name, open.problem);
+            mis_page_densities(page, open.problem->name, open.problem);
         }
         mis_open_case_close(&open);
         MIS_FOR_GROUPS (group, &rows, "g") {

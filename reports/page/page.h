@@ -1,8 +1,8 @@
 /* A report: one HTML page that needs no other file, and beside it, in figures/, each figure with
  * its data and its script. All text is escaped here. Adding to a page cannot fail: what went wrong
  * is told when it is written. */
-#ifndef MIS_REPORTS_PAGE_H
-#define MIS_REPORTS_PAGE_H
+#ifndef MIS_REPORTS_PAGE_PAGE_H
+#define MIS_REPORTS_PAGE_PAGE_H
 
 #include "reports/figures/figure.h"
 

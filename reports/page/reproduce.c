@@ -1,6 +1,6 @@
 #include "reports/page/pages.h"
 
-#include "study/experiment/band.h"
+#include "study/reproduce/band.h"
 
 void mis_page_reproduce(mis_page *page, const mis_study *study)
 {

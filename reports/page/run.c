@@ -31,7 +31,7 @@ void mis_page_run(mis_page *page, const mis_study *study)
     if (mis_case_list_bind(&study->cases, 0, &open, NULL) == MIS_OK) {
         mis_page_paragraph(page, "%s", open.problem->description);
         if (mis_rows_length(trials) > 0) {
-            mis_page_portrait(page, open.problem->name, open.problem);
+            mis_page_densities(page, open.problem->name, open.problem);
         } else {
             add_adaptive(page, result, open.problem);
         }

@@ -65,7 +65,7 @@ static void add_case(mis_page *page, const mis_study *study, size_t k, const mis
                       : mis_case_list_bind(&study->cases, k, &open, NULL)) == MIS_OK) {
         mis_page_paragraph(page, "N = %zu. %s", open.problem->proposal_count,
                            open.problem->description);
-        mis_page_portrait(page, name, open.problem);
+        mis_page_densities(page, name, open.problem);
     }
     mis_open_case_close(&open);
     size_t drawn = 0;

@@ -93,7 +93,7 @@ static mis_status judge(check_state *self, mis_error *error)
     MIS_TRY(mis_checker_read(self->checker, self->file, error));
     MIS_TRY(mis_checker_judge(self->checker, &self->verdicts, error));
     mis_study_add_verdicts(
-        study, &(mis_judged_case){self->open.problem->name, .checks = &self->verdicts->checks});
+        study, &(mis_verified_case){self->open.problem->name, .checks = self->verdicts->checks});
     mis_study_sum_up_verdicts(study, self->options.alpha);
     return MIS_OK;
 }

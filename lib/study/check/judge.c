@@ -61,12 +61,13 @@ static mis_status fits(mis_checker *checker, mis_trial_design design, mis_roundi
                        bool *result, mis_error *error)
 {
     design.most_replicates = (double)checker->tally.statistics[MIS_STATISTIC_PLAIN].count;
-    mis_trial rival;
-    MIS_TRY(mis_trial_plan(checker->oracle, checker->problem, &design, &rival, error));
-    const mis_trial_tally tally = mis_trial_transfer(&checker->trial, &checker->tally, &rival);
+    mis_trial alternative;
+    MIS_TRY(mis_trial_plan(checker->oracle, checker->problem, &design, &alternative, error));
+    const mis_trial_tally tally =
+        mis_trial_transfer(&checker->trial, &checker->tally, &alternative);
     mis_arena arena = {0};
     mis_checks checks = {.arena = &arena};
-    mis_trial_judge(&rival, &tally, rounding, NULL, &checks);
+    mis_trial_judge(&alternative, &tally, rounding, NULL, &checks);
     double detectable = INFINITY;
     for (size_t k = MIS_MOMENT_VARIANCE; k < checks.count; k += MIS_MOMENT_COUNT) {
         detectable = fmin(detectable, checks.items[k].detectable);
@@ -91,8 +92,8 @@ static const char *with_hint(mis_arena *arena, const mis_checker *checker, const
 }
 
 /* Appends the names of the other schemes that fit. This is a hint, and no part of a verdict. */
-static mis_status find_rivals(mis_checker *checker, mis_rounding rounding, mis_buffer *names,
-                              mis_error *error)
+static mis_status find_alternatives(mis_checker *checker, mis_rounding rounding, mis_buffer *names,
+                                    mis_error *error)
 {
     const mis_problem *problem = checker->problem;
     const bool regrouped =
@@ -166,8 +167,8 @@ static bool fails_trial(const mis_check *check)
     return check->verdict == MIS_VERDICT_FAIL && check->kind != MIS_CHECK_SAMPLER;
 }
 
-static mis_status name_rivals(mis_checker *checker, mis_rounding rounding, mis_checks *checks,
-                              mis_error *error)
+static mis_status name_alternatives(mis_checker *checker, mis_rounding rounding, mis_checks *checks,
+                                    mis_error *error)
 {
     size_t first = 0;
     while (first < checks->count && !fails_trial(&checks->items[first])) {
@@ -175,7 +176,7 @@ static mis_status name_rivals(mis_checker *checker, mis_rounding rounding, mis_c
     }
     mis_buffer names = {0};
     const mis_status status =
-        first < checks->count ? find_rivals(checker, rounding, &names, error) : MIS_OK;
+        first < checks->count ? find_alternatives(checker, rounding, &names, error) : MIS_OK;
     for (size_t k = first; k < checks->count && names.size > 0; k++) {
         mis_check *check = &checks->items[k];
         if (fails_trial(check)) {
@@ -239,7 +240,7 @@ static mis_status judge(mis_checker *checker, mis_checks *checks, mis_error *err
     mis_rounding rounding = mis_digits_rounding(&checker->value_digits);
     rounding.absolute *= checker->per_unit;
     judge_statistics(checker, rounding, checks);
-    MIS_TRY(name_rivals(checker, rounding, checks, error));
+    MIS_TRY(name_alternatives(checker, rounding, checks, error));
     if (!checker->trial.design.with_terms && checker->options.estimator != MIS_ESTIMATOR_SELF) {
         for (mis_check_kind kind = MIS_CHECK_BOUNDED_MEAN; kind <= MIS_CHECK_BOUNDED_VARIANCE;
              kind++) {

@@ -6,7 +6,6 @@
 #include "study/study.h"
 
 #include <ctype.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -120,78 +119,61 @@ static const char *stem_of(mis_arena *arena, const char *claim)
     return stem;
 }
 
-static mis_status save(mis_study *study, const char *folder, const mis_probe_result *result,
-                       const char **path, mis_error *error)
+static mis_status save(mis_study *study, const char *folder, size_t row, mis_error *error)
 {
+    mis_rows *rows = &study->result.rows;
     const char *family = mis_study_text(study, "family");
-    *path = mis_arena_format(&study->arena, "%s%s%s-at-%zu%s%s.yaml", folder,
-                             folder[strlen(folder) - 1] == '/' ? "" : "/",
-                             stem_of(&study->arena, mis_study_text(study, "claim")),
-                             result->proposal_count, family != NULL ? "-" : "",
-                             family != NULL ? family : "");
+    const char *path = mis_arena_format(&study->arena, "%s%s%s-at-%zu%s%s.yaml", folder,
+                                        folder[strlen(folder) - 1] == '/' ? "" : "/",
+                                        stem_of(&study->arena, mis_study_text(study, "claim")),
+                                        mis_rows_get_count(rows, row, "N"),
+                                        family != NULL ? "-" : "", family != NULL ? family : "");
     if (study->arena.failed) {
         return MIS_FAIL_MEMORY(error);
     }
+    mis_rows_set_text(rows, row, "witness", path);
     MIS_TRY(study->writes ? mis_folder_make(folder, error) : MIS_OK);
-    return study->writes ? mis_file_write(*path, result->case_text, error) : MIS_OK;
+    const char *text = mis_rows_get_text(mis_result_find(&study->result, "witnesses"), row, "text");
+    return study->writes ? mis_file_write(path, text, error) : MIS_OK;
 }
 
-static void add_row(mis_study *study, const mis_probe_result *result, const char *path)
-{
-    mis_rows *rows = &study->result.rows;
-    mis_rows_text(rows, mis_study_text(study, "claim"));
-    mis_rows_count(rows, result->proposal_count);
-    mis_rows_text(rows, result->refuted ? "refuted" : "not refuted");
-    mis_rows_text(rows, !result->refuted ? NULL : result->exact ? "exact" : "numerical");
-    mis_rows_value(rows, &result->left);
-    mis_rows_value(rows, &result->right);
-    mis_rows_double(rows, result->ratio);
-    mis_rows_text(rows, path);
-    mis_rows_count(rows, result->starts);
-    mis_rows_count(rows, result->evaluations);
-    mis_rows_text(rows, result->note);
-
-    mis_rows *witnesses = mis_result_table(&study->result, "witnesses", "text unbounded");
-    mis_rows_text(witnesses, result->case_text);
-    mis_rows_count(witnesses, result->unbounded);
-}
-
-/* The values of N with one verdict, as in "2, 3 and 6 to 12". Null if there are none. */
-static const char *list_counts(mis_arena *arena, const mis_probe_result *results, size_t count,
-                               bool refuted)
+/* The values of N with one verdict, as in "2, 3, 6 to 12". Null if there are none. */
+static const char *list_counts(mis_arena *arena, const mis_rows *rows, const char *verdict)
 {
     const char *list = NULL;
-    for (size_t first = 0, end = 1; first < count; first = end++) {
-        if (results[first].refuted != refuted) {
+    for (size_t first = 0, end = 1; first < mis_rows_length(rows); first = end++) {
+        const size_t least = mis_rows_get_count(rows, first, "N");
+        if (!mis_rows_is(rows, first, "verdict", verdict)) {
             continue;
         }
-        while (end < count && results[end].refuted == refuted &&
-               results[end].proposal_count == results[end - 1].proposal_count + 1) {
+        while (mis_rows_is(rows, end, "verdict", verdict) &&
+               mis_rows_get_count(rows, end, "N") == least + end - first) {
             end++;
         }
         list = mis_arena_format(arena, "%s%s%zu", list == NULL ? "" : list,
-                                list == NULL ? "" : ", ", results[first].proposal_count);
+                                list == NULL ? "" : ", ", least);
         if (end > first + 1) {
             list = mis_arena_format(arena, "%s%s%zu", list, end > first + 2 ? " to " : ", ",
-                                    results[end - 1].proposal_count);
+                                    least + end - first - 1);
         }
     }
     return list;
 }
 
-static const char *sum_up(mis_arena *arena, const mis_probe_result *results, size_t count)
+static const char *sum_up(mis_arena *arena, const mis_rows *rows)
 {
-    const char *refuted = list_counts(arena, results, count, true);
-    const char *standing = list_counts(arena, results, count, false);
+    const char *refuted = list_counts(arena, rows, "refuted");
+    const char *standing = list_counts(arena, rows, "not refuted");
     const char *first =
         refuted == NULL ? "" : mis_arena_format(arena, "Refuted at N = %s.", refuted);
     if (standing == NULL) {
         return first;
     }
     return mis_arena_format(arena,
-                            "%s%sNot refuted at N = %s, after %" PRIu64
-                            " starts for each N. A wider search may still find a counterexample.",
-                            first, refuted == NULL ? "" : " ", standing, results[0].starts);
+                            "%s%sNot refuted at N = %s, after %zu starts for each N. A wider "
+                            "search may still find a counterexample.",
+                            first, refuted == NULL ? "" : " ", standing,
+                            mis_rows_get_count(rows, 0, "starts"));
 }
 
 static const char *folder_of(const mis_study *study)
@@ -210,25 +192,22 @@ static mis_status prepare(mis_study *study, mis_outputs *outputs, mis_error *err
 static mis_status run(mis_study *study, mis_error *error)
 {
     mis_probe_options options;
-    const mis_probe_result *results = NULL;
-    size_t count = 0;
+    const mis_rows *rows = &study->result.rows;
     MIS_TRY(read_options(study, &options, error));
-    MIS_TRY(mis_probe_run(&study->arena, &options, study->executor, &results, &count, error));
+    MIS_TRY(mis_probe_run(&study->arena, &options, study->executor, &study->result, error));
     const char *folder = folder_of(study);
     MIS_TRY(study->writes && mis_study_has(study, "save") ? mis_folder_make(folder, error)
                                                           : MIS_OK);
     bool refuted = false;
-    for (size_t k = 0; k < count; k++) {
-        const char *path = NULL;
-        refuted |= results[k].refuted;
-        MIS_TRY(results[k].refuted && folder != NULL
-                    ? save(study, folder, &results[k], &path, error)
-                    : MIS_OK);
-        add_row(study, &results[k], path);
+    for (size_t row = 0; row < mis_rows_length(rows); row++) {
+        if (mis_rows_is(rows, row, "verdict", "refuted")) {
+            refuted = true;
+            MIS_TRY(folder != NULL ? save(study, folder, row, error) : MIS_OK);
+        }
     }
     mis_result_exit(&study->result,
                     refuted == mis_study_has(study, "expect") ? MIS_EXIT_DONE : MIS_EXIT_FAILED);
-    study->summary = sum_up(&study->arena, results, count);
+    study->summary = sum_up(&study->arena, rows);
     mis_result_remark(&study->result, "%s", study->summary);
     return MIS_OK;
 }
@@ -256,8 +235,7 @@ static const mis_option options[] = {
 
 const mis_study_type mis_probe_study = {
     .command = {"probe", "CLAIM", "Search for a counterexample to a claim about the variances",
-                "mislab probe 'R2 >= N3' -N 6",
-                "claim N verdict certificate lhs rhs ratio witness starts evaluations reason"},
+                "mislab probe 'R2 >= N3' -N 6", MIS_PROBE_COLUMNS},
     .options = options,
     .takes = "",
     .reports = true,

@@ -1,9 +1,4 @@
-#include "study/probe/conclude.h"
-
-#include "study/probe/polish.h"
-#include "study/probe/rounding.h"
-#include "study/probe/ties.h"
-#include "study/probe/witness.h"
+#include "study/probe/search.h"
 
 #include <math.h>
 
@@ -11,8 +6,8 @@ enum {
     MOST_TIES_JUDGED = 12
 };
 
-/* The witness of a ratio that runs away need only take it past 100. */
-static const double ample_score = -4.61;
+/* The witness of a ratio that is unbounded need only take it past 100. */
+static const double sufficient_score = -4.61;
 
 /* A cell in which the proposals' mean is this high is met often enough in a simulation. */
 static const double common_height = 1e-3;
@@ -21,8 +16,8 @@ static const double common_height = 1e-3;
 static double rounding_limit(const mis_probe_point *point)
 {
     const double score = point->score;
-    if (point->runaway) {
-        return ample_score;
+    if (point->unbounded) {
+        return sufficient_score;
     }
     if (score >= 0) {
         return score + fmin(1e-4, 1e-3 * score + 1e-9);
@@ -47,7 +42,7 @@ static mis_status judge_text(mis_arena *arena, const mis_probe_model *model,
     if (text.failed) {
         status = MIS_FAIL_MEMORY(error);
     } else if (written) {
-        status = mis_probe_witness_judge(arena, &model->space, model->goal.claim,
+        status = mis_probe_witness_judge(arena, &model->space, model->objective.claim,
                                          mis_buffer_text(&text), result, error);
     }
     mis_buffer_clear(&text);
@@ -81,27 +76,28 @@ static mis_status judge(mis_arena *arena, const mis_probe_model *model,
 static const char *describe(mis_arena *arena, const mis_probe_model *model,
                             const mis_probe_point *found, const mis_probe_result *result)
 {
-    const mis_relation relation = mis_claim_relation(model->goal.claim);
-    if (result->refuted && found->runaway) {
+    const mis_relation relation = mis_claim_relation(model->objective.claim);
+    if (result->refuted && found->unbounded) {
         return mis_arena_format(
             arena,
             "no bound in sight: the search stopped with the sides apart by a factor of "
             "%s%.2g, and the witness is a simpler case",
-            found->score <= MIS_PROBE_RUNAWAY_SCORE ? "over " : "",
-            found->score <= MIS_PROBE_RUNAWAY_SCORE ? 1e9 : exp(-found->score));
+            found->score <= MIS_PROBE_UNBOUNDED_SCORE ? "over " : "",
+            found->score <= MIS_PROBE_UNBOUNDED_SCORE ? 1e9 : exp(-found->score));
     }
     if (!result->refuted && relation == MIS_NOT_EQUAL && found->score < 1e-5) {
         return "the sides come together, but no case was found at which they are equal fractions";
     }
-    if (!result->refuted && relation != MIS_NEAR && found->score < -MIS_PROBE_LEVEL_SCORE) {
+    if (!result->refuted && relation != MIS_NEAR && found->score < -MIS_PROBE_EQUALITY_SCORE) {
         return "the search saw a violation, which the oracle did not confirm";
     }
-    if (fabs(found->score) <= MIS_PROBE_LEVEL_SCORE && found->group_count == 1 &&
+    if (fabs(found->score) <= MIS_PROBE_EQUALITY_SCORE && found->group_count == 1 &&
         model->space.proposal_count > 1 && relation != MIS_EQUAL && relation != MIS_NEAR) {
         return model->space.options->distinct ? "the sides meet as the proposals become the same"
                                               : "the sides are equal for equal proposals";
     }
-    if (mis_probe_is_sunk(&model->space, found) && fabs(found->score) > MIS_PROBE_LEVEL_SCORE) {
+    if (mis_probe_is_at_floor(&model->space, found) &&
+        fabs(found->score) > MIS_PROBE_EQUALITY_SCORE) {
         return "the best cases have a height near 0, so the ratio may be a limit";
     }
     return NULL;
@@ -136,7 +132,7 @@ static mis_status settle_on_common_cells(mis_arena *arena, mis_probe_model *mode
     point.score = MIS_PROBE_WORST_SCORE;
     model->space.floor = fmax(floor, common_height);
     MIS_TRY(mis_probe_polish(model, &point, error));
-    if (point.score < -MIS_PROBE_LEVEL_SCORE) {
+    if (point.score < -MIS_PROBE_EQUALITY_SCORE) {
         MIS_TRY(mis_probe_round(model, rounding_limit(&point), &point, error));
         mis_probe_result trial = {0};
         MIS_TRY(judge(arena, model, &point, &trial, error));
@@ -145,7 +141,7 @@ static mis_status settle_on_common_cells(mis_arena *arena, mis_probe_model *mode
             result->note = mis_arena_format(arena,
                                             "with a cell too rare to simulate, the search set the "
                                             "sides apart by a factor of %.4g",
-                                            exp(-fmax(found->score, MIS_PROBE_RUNAWAY_SCORE)));
+                                            exp(-fmax(found->score, MIS_PROBE_UNBOUNDED_SCORE)));
         }
     }
     model->space.floor = floor;
@@ -160,7 +156,7 @@ static mis_status settle(mis_arena *arena, mis_probe_model *model, const mis_pro
     const double limit = rounding_limit(found);
     MIS_TRY(mis_probe_round(model, limit, &point, error));
     MIS_TRY(judge(arena, model, &point, result, error));
-    if (!result->refuted && found->score < -MIS_PROBE_LEVEL_SCORE) {
+    if (!result->refuted && found->score < -MIS_PROBE_EQUALITY_SCORE) {
         point = *found;
         MIS_TRY(
             mis_probe_round(model, found->score + 1e-2 * (limit - found->score), &point, error));
@@ -172,7 +168,7 @@ static mis_status settle(mis_arena *arena, mis_probe_model *model, const mis_pro
     if (result->refuted && model->space.family->kernel == NULL && !can_be_simulated(&point)) {
         MIS_TRY(settle_on_common_cells(arena, model, found, result, error));
     }
-    result->unbounded = result->refuted && found->runaway;
+    result->unbounded = result->refuted && found->unbounded;
     return MIS_OK;
 }
 
@@ -199,20 +195,20 @@ static mis_status seek_tie(mis_arena *arena, mis_probe_model *model, mis_probe_r
 }
 
 mis_status mis_probe_conclude(mis_arena *arena, mis_probe_model *model,
-                              const mis_probe_finalists *finalists, mis_probe_result *result,
+                              const mis_probe_best_points *best_points, mis_probe_result *result,
                               mis_error *error)
 {
-    mis_probe_finalists polished = {0};
-    for (size_t i = 0; i < finalists->count; i++) {
-        mis_probe_point point = finalists->points[i];
+    mis_probe_best_points polished = {0};
+    for (size_t i = 0; i < best_points->count; i++) {
+        mis_probe_point point = best_points->points[i];
         MIS_TRY(mis_probe_polish(model, &point, error));
-        mis_probe_finalists_offer(&polished, &point);
+        mis_probe_best_points_offer(&polished, &point);
     }
-    MIS_TRY(mis_probe_sink_further(model, &polished.points[0], error));
+    MIS_TRY(mis_probe_lower_floor(model, &polished.points[0], error));
     MIS_TRY(settle(arena, model, &polished.points[0], result, error));
     for (size_t i = 1; i < polished.count && !result->refuted; i++) {
         mis_probe_result trial = {0};
-        if (polished.points[i].score < -MIS_PROBE_LEVEL_SCORE) {
+        if (polished.points[i].score < -MIS_PROBE_EQUALITY_SCORE) {
             MIS_TRY(settle(arena, model, &polished.points[i], &trial, error));
         }
         if (trial.refuted) {

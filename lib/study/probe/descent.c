@@ -1,4 +1,4 @@
-#include "study/probe/descent.h"
+#include "study/probe/search.h"
 
 #include "base/context.h"
 
@@ -68,7 +68,7 @@ static void encode(walker *walk)
         add_coordinate(walk, asinh(typical_sinh * point->u.values[i] / (size * unit_of(walk, i))),
                        space->options->nonnegative ? 0 : -widest_y, widest_y);
     }
-    if (!walk->model->goal.scale_free) {
+    if (!walk->model->objective.scale_free) {
         add_coordinate(walk, log(size), -widest_log_size, widest_log_size);
     }
 }
@@ -91,7 +91,7 @@ static double score_at(walker *walk, const double *x)
     for (size_t i = 0; i < point->cell_count; i++) {
         point->u.values[i] = unit_of(walk, i) * sinh(x[i]);
     }
-    mis_probe_integrand_resize(point, model->goal.scale_free ? 1 : exp(x[point->cell_count]));
+    mis_probe_integrand_resize(point, model->objective.scale_free ? 1 : exp(x[point->cell_count]));
     return mis_probe_model_score(model, point);
 }
 
@@ -121,7 +121,7 @@ static mis_status minimise(walker *walk, mis_error *error)
     if (optimiser == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    const size_t evaluations = walk->descent->patience * walk->count;
+    const size_t evaluations = walk->descent->evaluation_limit * walk->count;
     double x[MAX_COORDINATES];
     double value = 0;
     memcpy(x, walk->best, walk->count * sizeof *x);
@@ -130,7 +130,7 @@ static mis_status minimise(walker *walk, mis_error *error)
     nlopt_set_upper_bounds(optimiser, walk->upper);
     nlopt_set_initial_step1(optimiser, walk->descent->step);
     nlopt_set_xtol_abs1(optimiser, walk->descent->tolerance);
-    nlopt_set_stopval(optimiser, MIS_PROBE_RUNAWAY_SCORE);
+    nlopt_set_stopval(optimiser, MIS_PROBE_UNBOUNDED_SCORE);
     nlopt_set_maxeval(optimiser,
                       evaluations < MAX_EVALUATIONS ? (int)evaluations : MAX_EVALUATIONS);
     objective((unsigned)walk->count, x, NULL, walk);
@@ -164,5 +164,5 @@ mis_status mis_probe_descend(mis_probe_model *model, const mis_probe_descent *de
 const mis_probe_weights *mis_probe_exact_guide(const mis_probe_model *model,
                                                const mis_probe_point *point)
 {
-    return model->goal.linear && point->direction != 0 ? &model->goal.weights : NULL;
+    return model->objective.linear && point->direction != 0 ? &model->objective.weights : NULL;
 }

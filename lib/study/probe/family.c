@@ -2,8 +2,6 @@
 
 #include "base/suggest.h"
 
-#include <inttypes.h>
-#include <math.h>
 #include <strings.h>
 
 static const mis_probe_family *const families[] = {&mis_probe_steps, &mis_probe_normal,
@@ -38,19 +36,4 @@ mis_probe_slot mis_probe_slot_at(const mis_probe_space *space, const mis_probe_p
 {
     return (mis_probe_slot){space->family, point->cell_count, index >= point->group_count,
                             space->floor};
-}
-
-void mis_probe_write_fraction(double value, int64_t denominator, mis_buffer *text)
-{
-    const int64_t numerator = llround(value * (double)denominator);
-    int64_t divisor = denominator;
-    for (int64_t rest = imaxabs(numerator); rest != 0;) {
-        const int64_t next = divisor % rest;
-        divisor = rest;
-        rest = next;
-    }
-    mis_buffer_format(text, "%" PRId64, numerator / divisor);
-    if (denominator != divisor) {
-        mis_buffer_format(text, "/%" PRId64, denominator / divisor);
-    }
 }

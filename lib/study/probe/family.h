@@ -50,7 +50,7 @@ struct mis_probe_family {
     bool (*round)(mis_probe_slot slot, int64_t denominator, mis_probe_density *density);
 
     /* Moves a rounded density by some units of its denominator. False if it cannot go so far. */
-    bool (*nudge)(mis_probe_slot slot, size_t units, mis_probe_density *density);
+    bool (*perturb)(mis_probe_slot slot, size_t units, mis_probe_density *density);
 
     /* Append formulas, for a rounded point. */
     void (*write_proposal)(mis_probe_slot slot, const mis_probe_density *density, mis_buffer *text);

@@ -346,15 +346,16 @@ double mis_probe_form_terms(const mis_probe_space *space, const mis_probe_point 
 /* Minimises over the rows from `kept` on, by Schur complements. Returns by how much the noise has
  * grown. Proposals that span all `rank` directions leave nothing. Short of that, a pivot that is
  * lost in rounding may or may not be zero, and the minimum jumps with it, so nothing is known. */
-static double eliminate(double *matrix, const double *gross, size_t size, size_t kept, size_t rank)
+static double eliminate(double *matrix, const double *second_moments, size_t size, size_t kept,
+                        size_t rank)
 {
     double growth = 1;
     for (size_t k = size; k-- > kept && size - k <= rank;) {
         const double pivot = matrix[k * size + k];
-        if (pivot <= MIS_PROBE_NOISE * growth * gross[k]) {
+        if (pivot <= MIS_PROBE_NOISE * growth * second_moments[k]) {
             return 1 / MIS_PROBE_NOISE;
         }
-        growth = fmax(growth, 1e-2 * gross[k] / pivot);
+        growth = fmax(growth, 1e-2 * second_moments[k] / pivot);
         for (size_t i = 0; i < k; i++) {
             for (size_t j = 0; j <= i; j++) {
                 matrix[i * size + j] -= matrix[k * size + i] * matrix[k * size + j] / pivot;
@@ -365,7 +366,7 @@ static double eliminate(double *matrix, const double *gross, size_t size, size_t
 }
 
 /* Turns `squares` into the form itself. */
-static void finish(form_sum *sum, double *gross)
+static void finish(form_sum *sum, double *second_moments)
 {
     const double count = (double)sum->source->space->proposal_count;
     for (size_t i = 0; i < sum->row_count; i++) {
@@ -376,7 +377,7 @@ static void finish(form_sum *sum, double *gross)
             }
             double *entry = &sum->squares[i * sum->row_count + j];
             *entry = (moment - *entry) / (count * count);
-            gross[i] = moment / (count * count); /* the last j is i */
+            second_moments[i] = moment / (count * count); /* the last j is i */
         }
     }
 }
@@ -400,11 +401,12 @@ void mis_probe_form_build(const mis_probe_source *source, mis_scheme scheme, mis
     }
     summation_of(mis_scheme_describe(scheme))(&sum);
 
-    double gross[MAX_ROWS] = {0};
-    finish(&sum, gross);
-    const double growth = eliminate(sum.squares, gross, sum.row_count, cells, sum.node_count - 1);
+    double second_moments[MAX_ROWS] = {0};
+    finish(&sum, second_moments);
+    const double growth =
+        eliminate(sum.squares, second_moments, sum.row_count, cells, sum.node_count - 1);
     for (size_t i = 0; i < cells; i++) {
-        form->gross[i] = growth * gross[i];
+        form->second_moments[i] = growth * second_moments[i];
         for (size_t j = 0; j <= i; j++) {
             form->matrix[i * cells + j] = sum.squares[i * sum.row_count + j];
             form->matrix[j * cells + i] = sum.squares[i * sum.row_count + j];

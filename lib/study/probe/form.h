@@ -8,12 +8,13 @@
 #include "study/probe/family.h"
 
 /* A variance is a difference, so its rounding error follows the uncentred second moment, and not
- * the variance itself. That error is taken to be within MIS_PROBE_NOISE * sum gross_i u_i^2. */
+ * the variance itself. That error is taken to be within MIS_PROBE_NOISE * sum second_moments_i
+ * u_i^2. */
 #define MIS_PROBE_NOISE 1e-12
 
 typedef struct {
     double matrix[MIS_PROBE_MAX_CELLS * MIS_PROBE_MAX_CELLS]; /* by rows of cell_count */
-    double gross[MIS_PROBE_MAX_CELLS];
+    double second_moments[MIS_PROBE_MAX_CELLS];
     double bias[MIS_PROBE_MAX_CELLS];
 } mis_probe_form;
 

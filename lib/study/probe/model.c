@@ -1,6 +1,6 @@
 #include "study/probe/model.h"
 
-#include "study/probe/pencil.h"
+#include "study/probe/search.h"
 
 #include <math.h>
 
@@ -19,8 +19,8 @@ mis_status mis_probe_model_create(mis_arena *arena, const mis_claim *claim,
         return MIS_FAIL_MEMORY(error);
     }
     made->space = *space;
-    MIS_TRY(mis_probe_goal_init(claim, space, &made->goal, error));
-    made->forms = MIS_NEW(arena, mis_probe_form, made->goal.count);
+    MIS_TRY(mis_probe_objective_init(claim, space, &made->objective, error));
+    made->forms = MIS_NEW(arena, mis_probe_form, made->objective.count);
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
@@ -34,9 +34,10 @@ mis_status mis_probe_model_create(mis_arena *arena, const mis_claim *claim,
 double mis_probe_model_cost(const mis_probe_model *model, const mis_probe_point *point)
 {
     double terms = 1;
-    for (size_t k = 0; k < model->goal.count; k++) {
-        if (has_form(&model->goal.quantities[k])) {
-            terms += mis_probe_form_terms(&model->space, point, model->goal.quantities[k].scheme);
+    for (size_t k = 0; k < model->objective.count; k++) {
+        if (has_form(&model->objective.quantities[k])) {
+            terms +=
+                mis_probe_form_terms(&model->space, point, model->objective.quantities[k].scheme);
         }
     }
     const size_t nodes =
@@ -48,9 +49,9 @@ void mis_probe_model_load(mis_probe_model *model, const mis_probe_point *point)
 {
     const mis_probe_source source = {&model->space, point, &model->table, model->log_factorial};
     model->space.family->tabulate(model->space.family, point, &model->table);
-    for (size_t k = 0; k < model->goal.count; k++) {
-        if (has_form(&model->goal.quantities[k])) {
-            mis_probe_form_build(&source, model->goal.quantities[k].scheme, &model->forms[k]);
+    for (size_t k = 0; k < model->objective.count; k++) {
+        if (has_form(&model->objective.quantities[k])) {
+            mis_probe_form_build(&source, model->objective.quantities[k].scheme, &model->forms[k]);
         }
     }
 }
@@ -64,18 +65,18 @@ static void read_variance(const mis_probe_form *form, size_t cells, const double
             image += form->matrix[i * cells + j] * u[j];
         }
         *value += u[i] * image;
-        *noise += MIS_PROBE_NOISE * form->gross[i] * u[i] * u[i];
+        *noise += MIS_PROBE_NOISE * form->second_moments[i] * u[i] * u[i];
     }
     /* Just above zero, a claim that divides by the variance still has a slope. */
     *value = fmax(*value, 1e-4 * *noise);
 }
 
 void mis_probe_model_read(const mis_probe_model *model, const mis_probe_point *point,
-                          mis_probe_reading *reading)
+                          mis_probe_quantities *reading)
 {
     const double *u = point->u.values;
-    for (size_t k = 0; k < model->goal.count; k++) {
-        const mis_probe_quantity *quantity = &model->goal.quantities[k];
+    for (size_t k = 0; k < model->objective.count; k++) {
+        const mis_probe_quantity *quantity = &model->objective.quantities[k];
         double value = quantity->constant;
         double noise = 0;
         if (quantity->kind == MIS_PROBE_VARIANCE) {
@@ -93,11 +94,11 @@ void mis_probe_model_read(const mis_probe_model *model, const mis_probe_point *p
 
 double mis_probe_model_score(mis_probe_model *model, mis_probe_point *point)
 {
-    mis_probe_reading reading;
+    mis_probe_quantities reading;
     mis_probe_model_read(model, point, &reading);
     model->evaluations++;
     point->score = mis_probe_integrand_size(point) > 0
-                       ? mis_probe_goal_score(&model->goal, &reading, point->direction)
+                       ? mis_probe_objective_score(&model->objective, &reading, point->direction)
                        : MIS_PROBE_WORST_SCORE;
     return point->score;
 }
@@ -106,12 +107,12 @@ static void combine(const mis_probe_model *model, size_t cells, const double *we
                     mis_probe_form *sum)
 {
     for (size_t i = 0; i < cells; i++) {
-        sum->gross[i] = 0;
+        sum->second_moments[i] = 0;
         for (size_t j = 0; j < cells; j++) {
             sum->matrix[i * cells + j] = 0;
         }
-        for (size_t k = 0; k < model->goal.count; k++) {
-            sum->gross[i] += weights[k] * model->forms[k].gross[i];
+        for (size_t k = 0; k < model->objective.count; k++) {
+            sum->second_moments[i] += weights[k] * model->forms[k].second_moments[i];
             for (size_t j = 0; j < cells; j++) {
                 sum->matrix[i * cells + j] += weights[k] * model->forms[k].matrix[i * cells + j];
             }
@@ -132,7 +133,7 @@ double mis_probe_model_solve(mis_probe_model *model, const mis_probe_weights *we
         mis_probe_integrand_resize(point, size);
     }
     const double score = mis_probe_model_score(model, point);
-    if (model->goal.odd && !nonnegative) {
+    if (model->objective.odd && !nonnegative) {
         mis_probe_integrand_resize(point, -size);
         if (mis_probe_model_score(model, point) > score) {
             mis_probe_integrand_resize(point, -size);

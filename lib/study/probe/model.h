@@ -3,11 +3,11 @@
 #define MIS_STUDY_PROBE_MODEL_H
 
 #include "study/probe/form.h"
-#include "study/probe/goal.h"
+#include "study/probe/objective.h"
 
 typedef struct {
     mis_probe_space space;
-    mis_probe_goal goal;
+    mis_probe_objective objective;
     uint64_t evaluations;
 
     double log_factorial[MIS_PROBE_MAX_PROPOSALS + 1];
@@ -27,7 +27,7 @@ double mis_probe_model_cost(const mis_probe_model *model, const mis_probe_point 
 void mis_probe_model_load(mis_probe_model *model, const mis_probe_point *point);
 
 void mis_probe_model_read(const mis_probe_model *model, const mis_probe_point *point,
-                          mis_probe_reading *reading);
+                          mis_probe_quantities *reading);
 
 /* Sets the point's score, and returns it. */
 double mis_probe_model_score(mis_probe_model *model, mis_probe_point *point);

@@ -1,4 +1,4 @@
-#include "study/probe/pencil.h"
+#include "study/probe/search.h"
 
 #include <gsl/gsl_eigen.h>
 #include <math.h>
@@ -54,7 +54,7 @@ static bool whiten(const pencil *problem, const face *part, double *columns)
     double matrix[MAX_SIZE * MAX_SIZE];
     double values[MAX_SIZE];
     for (size_t i = 0; i < size; i++) {
-        scale[i] = 1 / sqrt(problem->below->gross[part->cells[i]]);
+        scale[i] = 1 / sqrt(problem->below->second_moments[part->cells[i]]);
     }
     for (size_t i = 0; i < size; i++) {
         const double *row = &problem->below->matrix[part->cells[i] * problem->size];
@@ -82,7 +82,8 @@ static void project(const pencil *problem, const face *part, const double *colum
         double image[MAX_SIZE];
         for (size_t i = 0; i < size; i++) {
             const size_t cell = part->cells[i];
-            image[i] = -MIS_PROBE_NOISE * problem->above->gross[cell] * columns[i * size + j];
+            image[i] =
+                -MIS_PROBE_NOISE * problem->above->second_moments[cell] * columns[i * size + j];
             for (size_t k = 0; k < size; k++) {
                 image[i] += problem->above->matrix[cell * problem->size + part->cells[k]] *
                             columns[k * size + j];

@@ -1,6 +1,4 @@
-#include "study/probe/polish.h"
-
-#include "study/probe/descent.h"
+#include "study/probe/search.h"
 
 #include <math.h>
 
@@ -9,7 +7,7 @@ enum {
 };
 
 /* The score of a ratio of 1000. */
-static const double sinking_score = -6.91;
+static const double large_ratio_score = -6.91;
 
 /* A fresh start rebuilds the optimiser's model, which carries it past kinks and along valleys. */
 static mis_status refine(mis_probe_model *model, mis_probe_point *point, mis_error *error)
@@ -17,7 +15,7 @@ static mis_status refine(mis_probe_model *model, mis_probe_point *point, mis_err
     const mis_probe_descent descent = {.guide = mis_probe_exact_guide(model, point),
                                        .step = 0.5,
                                        .tolerance = 1e-6,
-                                       .patience = point->cell_count > 8 ? 10 : 150};
+                                       .evaluation_limit = point->cell_count > 8 ? 10 : 150};
     for (size_t round = 0; round < POLISH_ROUNDS; round++) {
         mis_probe_point trial = *point;
         MIS_TRY(mis_probe_descend(model, &descent, &trial, error));
@@ -32,13 +30,13 @@ static mis_status refine(mis_probe_model *model, mis_probe_point *point, mis_err
     return MIS_OK;
 }
 
-/* A large ratio runs away if it doubles over the last tenfold fall of the floor. */
+/* A large ratio is unbounded if it doubles over the last tenfold fall of the floor. */
 mis_status mis_probe_polish(mis_probe_model *model, mis_probe_point *point, mis_error *error)
 {
     MIS_TRY(refine(model, point, error));
-    point->runaway = point->score <= MIS_PROBE_RUNAWAY_SCORE;
-    if (point->runaway || point->score > sinking_score ||
-        !mis_probe_is_sunk(&model->space, point)) {
+    point->unbounded = point->score <= MIS_PROBE_UNBOUNDED_SCORE;
+    if (point->unbounded || point->score > large_ratio_score ||
+        !mis_probe_is_at_floor(&model->space, point)) {
         return MIS_OK;
     }
     const double floor = model->space.floor;
@@ -47,11 +45,11 @@ mis_status mis_probe_polish(mis_probe_model *model, mis_probe_point *point, mis_
     model->space.floor = 10 * floor;
     const mis_status status = refine(model, &lifted, error);
     model->space.floor = floor;
-    point->runaway = lifted.score - point->score > log(2);
+    point->unbounded = lifted.score - point->score > log(2);
     return status;
 }
 
-bool mis_probe_is_sunk(const mis_probe_space *space, const mis_probe_point *point)
+bool mis_probe_is_at_floor(const mis_probe_space *space, const mis_probe_point *point)
 {
     if (space->family->kernel != NULL || space->options->floor != 0) {
         return false;
@@ -66,16 +64,16 @@ bool mis_probe_is_sunk(const mis_probe_space *space, const mis_probe_point *poin
     return false;
 }
 
-mis_status mis_probe_sink_further(mis_probe_model *model, mis_probe_point *point, mis_error *error)
+mis_status mis_probe_lower_floor(mis_probe_model *model, mis_probe_point *point, mis_error *error)
 {
-    if (point->score <= MIS_PROBE_LEVEL_SCORE || !mis_probe_is_sunk(&model->space, point)) {
+    if (point->score <= MIS_PROBE_EQUALITY_SCORE || !mis_probe_is_at_floor(&model->space, point)) {
         return MIS_OK;
     }
     const double floor = model->space.floor;
     mis_probe_point trial = *point;
     model->space.floor = MIS_PROBE_LEAST_FLOOR;
     MIS_TRY(mis_probe_polish(model, &trial, error));
-    if (trial.score < -MIS_PROBE_LEVEL_SCORE) {
+    if (trial.score < -MIS_PROBE_EQUALITY_SCORE) {
         *point = trial;
     } else {
         model->space.floor = floor;

@@ -3,21 +3,20 @@
 
 #include "base/hash.h"
 #include "base/value.h"
-#include "study/probe/conclude.h"
-#include "study/probe/start.h"
+#include "study/probe/search.h"
 
 enum {
     STARTS_PER_TASK = 16
 };
 
 typedef struct {
-    mis_job job;
+    mis_result_job base;
     mis_arena *arena;
     const mis_claim *claim;
     mis_probe_space space;
     uint64_t tasks_per_count;
-    mis_probe_finalists *finalists; /* for each N */
-    mis_probe_result *results;
+    mis_probe_best_points *best_points; /* for each N */
+    uint64_t *evaluations;              /* likewise */
     const size_t *proposal_counts;
     size_t implied_count[1]; /* by a partition, if no N is given */
 } probe_job;
@@ -37,16 +36,17 @@ static mis_status run_starts(const mis_job *job, uint64_t task, mis_buffer *reco
     const uint64_t first = task % probe->tasks_per_count * STARTS_PER_TASK;
     mis_arena arena = {0};
     mis_probe_model *model = NULL;
-    mis_probe_finalists finalists = {0};
+    mis_probe_best_points best_points = {0};
     mis_status status = create_model(&arena, probe, task / probe->tasks_per_count, &model, error);
     for (uint64_t start = first; start < first + STARTS_PER_TASK && status == MIS_OK; start++) {
         mis_probe_point point;
         status = mis_probe_start_run(model, start, &point, error);
-        mis_probe_finalists_offer(&finalists, &point);
+        mis_probe_best_points_offer(&best_points, &point);
     }
     if (status == MIS_OK) {
         mis_buffer_append(record, &model->evaluations, sizeof model->evaluations);
-        mis_buffer_append(record, finalists.points, finalists.count * sizeof *finalists.points);
+        mis_buffer_append(record, best_points.points,
+                          best_points.count * sizeof *best_points.points);
     }
     mis_arena_clear(&arena);
     return status;
@@ -59,12 +59,11 @@ static mis_status fold_starts(mis_job *job, uint64_t task, mis_reader *record, m
     const size_t index = task / probe->tasks_per_count;
     uint64_t evaluations = 0;
     mis_reader_take(record, &evaluations, sizeof evaluations);
-    probe->results[index].starts += STARTS_PER_TASK;
-    probe->results[index].evaluations += evaluations;
+    probe->evaluations[index] += evaluations;
     while (record->left > 0 && !record->failed) {
         mis_probe_point point;
         mis_reader_take(record, &point, sizeof point);
-        mis_probe_finalists_offer(&probe->finalists[index], &point);
+        mis_probe_best_points_offer(&probe->best_points[index], &point);
     }
     return MIS_OK;
 }
@@ -86,42 +85,32 @@ static mis_status list_scores(const mis_job_storage *storage, uint64_t task, mis
     return MIS_OK;
 }
 
-static mis_status run_conclusion(const mis_job *job, uint64_t task, mis_buffer *record,
+static mis_status run_conclusion(const mis_result_job *job, uint64_t task, mis_result *part,
                                  mis_error *error)
 {
     const probe_job *probe = (const probe_job *)job;
-    mis_arena arena = {0};
     mis_probe_model *model = NULL;
-    mis_probe_result result = {0};
-    mis_status status = create_model(&arena, probe, task, &model, error);
-    if (status == MIS_OK) {
-        status = mis_probe_conclude(&arena, model, &probe->finalists[task], &result, error);
-    }
-    if (status == MIS_OK) {
-        mis_buffer_append_string(record, result.case_text);
-        mis_buffer_append_string(record, result.note);
-        result.case_text = NULL;
-        result.note = NULL;
-        result.evaluations = model->evaluations;
-        mis_buffer_append(record, &result, sizeof result);
-    }
-    mis_arena_clear(&arena);
-    return status;
-}
+    mis_probe_result found = {0};
+    MIS_TRY(create_model(&part->arena, probe, task, &model, error));
+    MIS_TRY(mis_probe_conclude(&part->arena, model, &probe->best_points[task], &found, error));
 
-static mis_status fold_conclusion(mis_job *job, uint64_t task, mis_reader *record, mis_error *error)
-{
-    probe_job *probe = (probe_job *)job;
-    const char *case_text = mis_text_read(probe->arena, record);
-    const char *note = mis_text_read(probe->arena, record);
-    mis_probe_result result;
-    mis_reader_take(record, &result, sizeof result);
-    result.case_text = case_text;
-    result.note = note;
-    result.starts = probe->results[task].starts;
-    result.evaluations += probe->results[task].evaluations;
-    probe->results[task] = result;
-    return probe->arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+    mis_rows *rows = &part->rows;
+    mis_rows_columns(rows, MIS_PROBE_COLUMNS);
+    mis_rows_text(rows, probe->space.options->claim);
+    mis_rows_count(rows, found.proposal_count);
+    mis_rows_text(rows, found.refuted ? "refuted" : "not refuted");
+    mis_rows_text(rows, !found.refuted ? NULL : found.exact ? "exact" : "numerical");
+    mis_rows_value(rows, &found.left);
+    mis_rows_value(rows, &found.right);
+    mis_rows_double(rows, found.ratio);
+    mis_rows_text(rows, NULL);
+    mis_rows_count(rows, probe->tasks_per_count * STARTS_PER_TASK);
+    mis_rows_count(rows, probe->evaluations[task] + model->evaluations);
+    mis_rows_text(rows, found.note);
+    mis_rows *witnesses = mis_result_table(part, "witnesses", "text unbounded");
+    mis_rows_text(witnesses, found.case_text);
+    mis_rows_count(witnesses, found.unbounded);
+    return MIS_OK;
 }
 
 static uint64_t key_of(const probe_job *probe, size_t count)
@@ -149,8 +138,8 @@ static mis_status prepare(const mis_probe_options *options, probe_job *probe, si
     MIS_TRY(mis_claim_parse(probe->arena, options->claim, (mis_origin){.file = "the claim"}, NULL,
                             &probe->claim, error));
     MIS_TRY(mis_probe_space_init(probe->arena, options, &probe->space, error));
-    mis_probe_goal goal;
-    MIS_TRY(mis_probe_goal_init(probe->claim, &probe->space, &goal, error));
+    mis_probe_objective objective;
+    MIS_TRY(mis_probe_objective_init(probe->claim, &probe->space, &objective, error));
     probe->proposal_counts = options->proposal_counts;
     *count = options->count;
     if (*count == 0) {
@@ -164,27 +153,24 @@ static mis_status prepare(const mis_probe_options *options, probe_job *probe, si
     for (size_t i = 0; i < *count; i++) {
         MIS_TRY(mis_probe_space_admits(&probe->space, probe->proposal_counts[i], error));
     }
-    probe->finalists = MIS_NEW(probe->arena, mis_probe_finalists, *count);
-    probe->results = MIS_NEW(probe->arena, mis_probe_result, *count);
+    probe->best_points = MIS_NEW(probe->arena, mis_probe_best_points, *count);
+    probe->evaluations = MIS_NEW(probe->arena, uint64_t, *count);
     return probe->arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
 mis_status mis_probe_run(mis_arena *arena, const mis_probe_options *options, mis_executor *executor,
-                         const mis_probe_result **results, size_t *count, mis_error *error)
+                         mis_result *result, mis_error *error)
 {
-    probe_job probe = {.arena = arena};
-    MIS_TRY(prepare(options, &probe, count, error));
-    const uint64_t key = key_of(&probe, *count);
+    probe_job probe = {.base = {.result = result, .run = run_conclusion}, .arena = arena};
+    size_t count = 0;
+    MIS_TRY(prepare(options, &probe, &count, error));
+    const uint64_t key = key_of(&probe, count);
     probe.tasks_per_count = mis_probe_start_count(&probe.space) / STARTS_PER_TASK;
     mis_job_storage storage = {
         .version = 1, .format_1_key = key, .fingerprint = list_scores, .trial_count = 1};
-    probe.job = (mis_job){"searching", key,         *count * probe.tasks_per_count,
-                          run_starts,  fold_starts, &storage};
-    MIS_TRY(mis_job_execute(&probe.job, executor, error));
-    probe.job = (mis_job){"certifying",    mis_hash_text(key, "conclusion"),
-                          *count,          run_conclusion,
-                          fold_conclusion, NULL};
-    MIS_TRY(mis_job_execute(&probe.job, executor, error));
-    *results = probe.results;
-    return MIS_OK;
+    probe.base.job = (mis_job){"searching", key,         count * probe.tasks_per_count,
+                               run_starts,  fold_starts, &storage};
+    MIS_TRY(mis_job_execute(&probe.base.job, executor, error));
+    probe.base.job = (mis_job){"certifying", mis_hash_text(key, "conclusion"), .task_count = count};
+    return mis_result_job_execute(&probe.base, executor, error);
 }

@@ -1,11 +1,14 @@
 /* The search for a counterexample to a claim. The search itself works in doubles and decides
  * nothing: every figure and verdict in a result is the oracle's, for the text of a case. */
-#ifndef MIS_STUDY_PROBE_H
-#define MIS_STUDY_PROBE_H
+#ifndef MIS_STUDY_PROBE_PROBE_H
+#define MIS_STUDY_PROBE_PROBE_H
 
-#include "base/job.h"
 #include "formula/claim.h"
 #include "study/effort.h"
+#include "study/result.h"
+
+#define MIS_PROBE_COLUMNS                                                                          \
+    "claim N verdict certificate lhs rhs ratio witness starts evaluations reason"
 
 enum {
     MIS_PROBE_MAX_PROPOSALS = 1000,
@@ -41,12 +44,11 @@ typedef struct {
     double ratio;          /* left/right: infinite if only right is 0, and NaN if both are */
     const char *case_text; /* if refuted, its `expect` states the violation */
     const char *note;      /* what the ratio alone does not tell; may be null */
-    uint64_t starts;
-    uint64_t evaluations;
 } mis_probe_result;
 
-/* One result for each N, in the arena. With no values of N, a given partition tells N. */
+/* Adds a row for each N, with no `witness` yet, and its case to the table "witnesses". With no
+ * values of N, a given partition tells N. */
 mis_status mis_probe_run(mis_arena *arena, const mis_probe_options *options, mis_executor *executor,
-                         const mis_probe_result **results, size_t *count, mis_error *error);
+                         mis_result *result, mis_error *error);
 
 #endif

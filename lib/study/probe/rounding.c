@@ -1,6 +1,4 @@
-#include "study/probe/rounding.h"
-
-#include "study/probe/descent.h"
+#include "study/probe/search.h"
 
 #include <math.h>
 
@@ -25,7 +23,7 @@ static mis_status lift_floor(mis_probe_model *model, double limit, mis_probe_poi
     const mis_probe_descent descent = {.guide = mis_probe_exact_guide(model, point),
                                        .step = 0.5,
                                        .tolerance = 1e-3,
-                                       .patience = 60};
+                                       .evaluation_limit = 60};
     double lowest = 1;
     for (size_t g = 0; g < point->group_count; g++) {
         for (size_t c = 0; c < point->cell_count; c++) {
@@ -55,7 +53,7 @@ static mis_status round_density(mis_probe_model *model, size_t index, double lim
                                       .guide = mis_probe_exact_guide(model, point),
                                       .step = 0.1,
                                       .tolerance = 1e-6,
-                                      .patience = 60};
+                                      .evaluation_limit = 60};
     for (int64_t denominator = 1;; denominator = next_rung(denominator)) {
         mis_probe_point trial = *point;
         const bool last = denominator == finest;
@@ -76,10 +74,10 @@ static void round_integrand_to(const mis_probe_model *model, int64_t rung, mis_p
     for (size_t i = 0; i < point->cell_count; i++) {
         largest = fabs(point->u.values[i]) > fabs(largest) ? point->u.values[i] : largest;
     }
-    double factor = (double)rung / (model->goal.odd ? fabs(largest) : largest);
+    double factor = (double)rung / (model->objective.odd ? fabs(largest) : largest);
     double unit = 1;
     point->u.denominator = 1;
-    if (!model->goal.scale_free) {
+    if (!model->objective.scale_free) {
         const double power = fmax(floor(log10(fabs(largest) / (double)rung)), -18);
         unit = pow(10, power);
         factor = copysign(1 / unit, factor);
@@ -98,7 +96,7 @@ static bool step_aside(mis_probe_model *model, double limit, mis_probe_point *po
         const double value = point->u.values[i];
         point->u.values[i] += 1 / (double)point->u.denominator;
         if (mis_probe_model_score(model, point) <= limit &&
-            point->score > MIS_PROBE_RUNAWAY_SCORE) {
+            point->score > MIS_PROBE_UNBOUNDED_SCORE) {
             return true;
         }
         point->u.values[i] = value;
@@ -134,7 +132,7 @@ static void round_integrand(mis_probe_model *model, double limit, mis_probe_poin
             *point = trial;
             found = good;
         }
-        if (good && (trial.score > MIS_PROBE_RUNAWAY_SCORE || step_aside(model, limit, &trial))) {
+        if (good && (trial.score > MIS_PROBE_UNBOUNDED_SCORE || step_aside(model, limit, &trial))) {
             *point = trial;
             return;
         }

@@ -17,7 +17,7 @@ struct mis_probe_kernel {
     const char *opening;      /* of its formula, up to the location */
     double least_scale;       /* of a proposal */
     double core;              /* the nodes are core * sinh(t), at equal steps of t ... */
-    double reach;             /* ... out to this distance */
+    double bound;             /* ... out to this distance */
     void (*shape)(double *z); /* the density at each node, up to a factor, in place */
 };
 
@@ -74,9 +74,9 @@ static void draw(mis_probe_slot slot, mis_random *random, mis_probe_density *den
 {
     const double remoteness = mis_random_uniform(random);
     const double octaves = remoteness * mis_random_uniform(random);
-    const double reach = slot.bump ? farthest_bump : remoteness * farthest_proposal;
+    const double bound = slot.bump ? farthest_bump : remoteness * farthest_proposal;
     density->values[SCALE] = exp2(slot.bump ? -octaves : octaves);
-    density->values[LOCATION] = reach * (2 * mis_random_uniform(random) - 1);
+    density->values[LOCATION] = bound * (2 * mis_random_uniform(random) - 1);
 }
 
 static void fill_row(const mis_probe_kernel *kind, const mis_probe_density *density,
@@ -108,7 +108,7 @@ static void tabulate(const mis_probe_family *family, const mis_probe_point *poin
                      mis_probe_table *table)
 {
     const mis_probe_kernel *kind = family->kernel;
-    const double end = asinh(kind->reach / kind->core);
+    const double end = asinh(kind->bound / kind->core);
     const double growth = exp(2 * end / (NODE_COUNT - 1));
     double x[NODE_COUNT];
     double weight[NODE_COUNT];
@@ -137,7 +137,7 @@ static bool round_to(mis_probe_slot slot, int64_t denominator, mis_probe_density
            (slot.bump ? narrowest_bump : slot.family->kernel->least_scale);
 }
 
-static bool nudge(mis_probe_slot slot, size_t units, mis_probe_density *density)
+static bool perturb(mis_probe_slot slot, size_t units, mis_probe_density *density)
 {
     (void)slot;
     const double shift = (double)units / (double)density->denominator;
@@ -177,7 +177,7 @@ static void write_sum(const mis_probe_family *family, const mis_probe_point *poi
 
 #define SMOOTH_OPERATIONS                                                                          \
     .least_cells = 1, .most_cells = MIS_PROBE_MAX_BUMPS, .box = box_of, .encode = encode,          \
-    .decode = decode, .draw = draw, .tabulate = tabulate, .round = round_to, .nudge = nudge,       \
+    .decode = decode, .draw = draw, .tabulate = tabulate, .round = round_to, .perturb = perturb,   \
     .write_proposal = write_density, .write_integrand = write_sum
 
 const mis_probe_family mis_probe_normal = {.name = "normal", .kernel = &normal, SMOOTH_OPERATIONS};

@@ -46,8 +46,8 @@ typedef struct {
     mis_probe_density densities[MIS_PROBE_MAX_DENSITIES]; /* the groups', then the bumps' */
     mis_probe_density u;                                  /* the integrand's coefficients */
     int32_t direction; /* 1 to make the left side the smaller, -1 the right, 0 to equate them */
-    double score;      /* see goal.h */
-    bool runaway;      /* the score seems to fall without bound */
+    double score;      /* see objective.h */
+    bool unbounded;    /* the score seems to fall without bound */
 } mis_probe_point;
 
 /* Checks the options, and leaves proposal_count for the caller to set. */

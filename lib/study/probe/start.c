@@ -1,6 +1,4 @@
-#include "study/probe/start.h"
-
-#include "study/probe/descent.h"
+#include "study/probe/search.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,7 +7,7 @@ typedef struct {
     uint64_t starts;
     size_t more_cells; /* than the family's least, when their number is left open */
     double most_cost;  /* of one evaluation; a dearer pattern gives way to one with more repeats */
-    size_t patience;
+    size_t evaluation_limit;
 } budget;
 
 static const budget budgets[] = {
@@ -50,12 +48,12 @@ static size_t draw_cell_count(const mis_probe_space *space, mis_random *random)
     return cells;
 }
 
-/* The last group takes what the others leave. They are single proposals if `lopsided`. */
-static void draw_sizes(mis_random *random, size_t count, bool lopsided, mis_probe_point *point)
+/* The last group takes what the others leave. They are single proposals if `unbalanced`. */
+static void draw_sizes(mis_random *random, size_t count, bool unbalanced, mis_probe_point *point)
 {
     size_t spare = count - point->group_count;
     for (size_t g = 0; g + 1 < point->group_count; g++) {
-        const size_t more = lopsided ? 0 : draw_small(random, (spare + 1) / 2);
+        const size_t more = unbalanced ? 0 : draw_small(random, (spare + 1) / 2);
         point->sizes[g] = 1 + more;
         spare -= more;
     }
@@ -66,8 +64,8 @@ static void draw_order(const mis_probe_model *model, mis_random *random, mis_pro
 {
     bool ordered = false;
     bool heuristic = false;
-    for (size_t k = 0; k < model->goal.count; k++) {
-        const mis_scheme scheme = model->goal.quantities[k].scheme;
+    for (size_t k = 0; k < model->objective.count; k++) {
+        const mis_scheme scheme = model->objective.quantities[k].scheme;
         ordered = ordered || mis_probe_form_is_ordered(&model->space, scheme);
         heuristic = heuristic || mis_scheme_describe(scheme)->weighting == MIS_WEIGH_HEURISTIC;
     }
@@ -102,13 +100,13 @@ void mis_probe_pattern_draw(const mis_probe_model *model, mis_random *random, bo
         const bool pair = mis_random_below(random, 2) == 0;
         point->group_count = pair || count == 2 ? 2 : 3 + draw_small(random, most - 3);
     }
-    bool lopsided = mis_random_below(random, 2) == 0;
-    draw_sizes(random, count, lopsided, point);
+    bool unbalanced = mis_random_below(random, 2) == 0;
+    draw_sizes(random, count, unbalanced, point);
     while (mis_probe_model_cost(model, point) > budgets[model->space.options->effort].most_cost &&
-           (point->group_count > 2 || !lopsided)) {
-        lopsided = lopsided || point->group_count <= 2;
+           (point->group_count > 2 || !unbalanced)) {
+        unbalanced = unbalanced || point->group_count <= 2;
         point->group_count -= point->group_count > 2 ? 1 : 0;
-        draw_sizes(random, count, lopsided, point);
+        draw_sizes(random, count, unbalanced, point);
     }
     draw_order(model, random, point);
 }
@@ -139,8 +137,8 @@ static void draw_densities(const mis_probe_model *model, mis_random *random, mis
         const double value = sinh(2 * mis_random_normal(random));
         point->u.values[i] = space->options->nonnegative ? fabs(value) : value;
     }
-    mis_probe_integrand_resize(point,
-                               model->goal.scale_free ? 1 : exp(3 * mis_random_normal(random)));
+    mis_probe_integrand_resize(
+        point, model->objective.scale_free ? 1 : exp(3 * mis_random_normal(random)));
 }
 
 /* A claim that is not linear follows its tangent's eigenvector at first, on most starts, because
@@ -153,14 +151,14 @@ static mis_status descend(mis_probe_model *model, mis_random *random, mis_probe_
         .repel = point->group_count > 1 && mis_random_below(random, 3) != 0,
         .step = 1,
         .tolerance = 1e-2,
-        .patience = budgets[model->space.options->effort].patience,
+        .evaluation_limit = budgets[model->space.options->effort].evaluation_limit,
     };
     if (descent.guide == NULL && point->direction != 0 && mis_random_below(random, 3) != 0) {
-        mis_probe_reading reading;
+        mis_probe_quantities reading;
         mis_probe_weights tangent;
         mis_probe_model_load(model, point);
         mis_probe_model_read(model, point, &reading);
-        if (mis_probe_goal_tangent(&model->goal, &reading, &tangent)) {
+        if (mis_probe_objective_tangent(&model->objective, &reading, &tangent)) {
             mis_probe_descent guided = descent;
             guided.guide = &tangent;
             MIS_TRY(mis_probe_descend(model, &guided, point, error));
@@ -199,7 +197,7 @@ mis_status mis_probe_start_run(mis_probe_model *model, uint64_t start, mis_probe
     mis_random random;
     mis_random_init(&random, options->seed, model->space.proposal_count, "probe start", start);
     mis_probe_pattern_draw(model, &random, start < ALIKE_STARTS, point);
-    point->direction = draw_direction(mis_claim_relation(model->goal.claim), start);
+    point->direction = draw_direction(mis_claim_relation(model->objective.claim), start);
 
     /* A direct descent costs about the square of the cells, so it is tried that much less often. */
     const size_t rarity = options->cells * options->cells / 4;

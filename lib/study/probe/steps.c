@@ -2,6 +2,7 @@
  * f + (1 - m f) softmax(y), where the last y is 0: witnesses have heights of every magnitude. */
 #include "study/probe/family.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 /* A share of exp(-24) is well below the least floor. */
@@ -98,7 +99,7 @@ static bool round_heights(mis_probe_slot slot, int64_t denominator, mis_probe_de
     return rest >= least;
 }
 
-static bool nudge(mis_probe_slot slot, size_t units, mis_probe_density *density)
+static bool perturb(mis_probe_slot slot, size_t units, mis_probe_density *density)
 {
     const size_t from = highest_cell(density, slot.cell_count);
     size_t to = from == 0 ? 1 : 0;
@@ -109,6 +110,21 @@ static bool nudge(mis_probe_slot slot, size_t units, mis_probe_density *density)
     density->values[from] = (round(density->values[from] * whole) - (double)units) / whole;
     density->values[to] = (round(density->values[to] * whole) + (double)units) / whole;
     return density->values[from] >= slot.floor;
+}
+
+void mis_probe_write_fraction(double value, int64_t denominator, mis_buffer *text)
+{
+    const int64_t numerator = llround(value * (double)denominator);
+    int64_t divisor = denominator;
+    for (int64_t rest = imaxabs(numerator); rest != 0;) {
+        const int64_t next = divisor % rest;
+        divisor = rest;
+        rest = next;
+    }
+    mis_buffer_format(text, "%" PRId64, numerator / divisor);
+    if (denominator != divisor) {
+        mis_buffer_format(text, "/%" PRId64, denominator / divisor);
+    }
 }
 
 static void write_steps(mis_probe_slot slot, const mis_probe_density *density, mis_buffer *text)
@@ -171,7 +187,7 @@ const mis_probe_family mis_probe_steps = {
     .draw = draw,
     .tabulate = tabulate,
     .round = round_heights,
-    .nudge = nudge,
+    .perturb = perturb,
     .write_proposal = write_steps,
     .write_integrand = write_integrand,
 };

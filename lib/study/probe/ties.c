@@ -1,6 +1,4 @@
-#include "study/probe/ties.h"
-
-#include "study/probe/start.h"
+#include "study/probe/search.h"
 
 #include <math.h>
 
@@ -12,7 +10,7 @@ enum {
 
 uint64_t mis_probe_tie_draws(const mis_probe_model *model)
 {
-    const mis_relation relation = mis_claim_relation(model->goal.claim);
+    const mis_relation relation = mis_claim_relation(model->objective.claim);
     const bool strict =
         relation == MIS_LESS || relation == MIS_GREATER || relation == MIS_NOT_EQUAL;
     return strict && model->space.family->kernel == NULL ? DRAW_COUNT : 0;
@@ -63,20 +61,20 @@ static void draw_degenerate_integrand(mis_random *random, mis_probe_point *point
 
 static bool is_tie(mis_probe_model *model, const mis_probe_point *point, bool degenerate)
 {
-    mis_probe_reading reading;
+    mis_probe_quantities reading;
     mis_probe_model_load(model, point);
     mis_probe_model_read(model, point, &reading);
     model->evaluations++;
-    for (size_t k = 0; k < model->goal.count; k++) {
+    for (size_t k = 0; k < model->objective.count; k++) {
         if (fabs(reading.values[k]) <= reading.noise[k]) {
-            if (!degenerate && model->goal.quantities[k].kind == MIS_PROBE_VARIANCE) {
+            if (!degenerate && model->objective.quantities[k].kind == MIS_PROBE_VARIANCE) {
                 return false;
             }
             reading.values[k] = 0;
         }
         reading.noise[k] = 0;
     }
-    return mis_probe_goal_score(&model->goal, &reading, 0) <= 100 * MIS_PROBE_NOISE;
+    return mis_probe_objective_score(&model->objective, &reading, 0) <= 100 * MIS_PROBE_NOISE;
 }
 
 bool mis_probe_tie_draw(mis_probe_model *model, uint64_t draw, mis_probe_point *point)
@@ -86,9 +84,9 @@ bool mis_probe_tie_draw(mis_probe_model *model, uint64_t draw, mis_probe_point *
     mis_random_init(&random, space->options->seed, space->proposal_count, "probe tie", draw);
     mis_probe_pattern_draw(model, &random, draw % 4 == 3, point);
 
-    const size_t reach = 2 + (size_t)(draw % FIRST_DEGENERATE_DRAW / DRAWS_PER_UNIT);
-    const size_t denominator = point->cell_count + mis_random_below(&random, reach);
-    const size_t multiple = space->floor * (double)denominator > 1 ? reach : 1;
+    const size_t bound = 2 + (size_t)(draw % FIRST_DEGENERATE_DRAW / DRAWS_PER_UNIT);
+    const size_t denominator = point->cell_count + mis_random_below(&random, bound);
+    const size_t multiple = space->floor * (double)denominator > 1 ? bound : 1;
     if (!draw_proposals(space, &random, (int64_t)(denominator * multiple), point)) {
         return false;
     }
@@ -98,7 +96,7 @@ bool mis_probe_tie_draw(mis_probe_model *model, uint64_t draw, mis_probe_point *
         draw_degenerate_integrand(&random, point);
     } else {
         for (size_t c = 0; c < point->cell_count; c++) {
-            const double value = (double)mis_random_below(&random, 2 * reach + 1) - (double)reach;
+            const double value = (double)mis_random_below(&random, 2 * bound + 1) - (double)bound;
             point->u.values[c] = space->options->nonnegative ? fabs(value) : value;
         }
     }

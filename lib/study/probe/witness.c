@@ -1,8 +1,7 @@
-#include "study/probe/witness.h"
+#include "study/probe/search.h"
 
 #include "oracle/oracle.h"
 #include "problem/case.h"
-#include "study/probe/family.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -44,7 +43,7 @@ static bool write_distinct(const mis_probe_space *space, const mis_probe_point *
             return false;
         }
         density.denominator *= fineness;
-        if (!space->family->nudge(slot, units[g]++, &density)) {
+        if (!space->family->perturb(slot, units[g]++, &density)) {
             return false;
         }
         mis_buffer line = {0};

@@ -1,6 +1,6 @@
 #include "study/reproduce/reproduce.h"
 
-#include "study/experiment/simulate.h"
+#include "study/reproduce/simulate.h"
 
 #include <mislab/oracle.h>
 
@@ -45,7 +45,7 @@ static const char *name_quantity(const context *work, mis_part_place at)
 }
 
 static mis_status solve(mis_arena *arena, const mis_problem *problem, mis_estimator estimator,
-                        mis_scheme scheme, mis_finding *finding, mis_error *error)
+                        mis_scheme scheme, mis_reproduced_value *finding, mis_error *error)
 {
     if (problem->g_count > 1 || problem->adaptive_count > 0 || problem->redraw) {
         return MIS_FAIL(error, MIS_UNSUPPORTED,
@@ -97,13 +97,13 @@ static const char *find_caveat(const context *work, const mis_measure *measure,
 }
 
 /* Where the part has the exact value too, it shows whether the runs have seen the tail. */
-static bool misses_tail(const mis_part *part, const mis_finding *findings, size_t entry)
+static bool misses_tail(const mis_part *part, const mis_reproduced_value *findings, size_t entry)
 {
     const mis_part_place at = mis_part_locate(part, entry);
     const mis_measure *measure = part->measures[at.measure];
     for (size_t m = 0; measure->kind == MIS_SUMMARY_MEAN && m < part->measure_count; m++) {
         if (part->measures[m]->kind == MIS_SUMMARY_EXACT &&
-            part->measures[m]->seen == measure->seen) {
+            part->measures[m]->observable == measure->observable) {
             return findings[mis_part_entry(part, m, at.value, at.scheme)].own.low >
                    2 * findings[entry].own.high;
         }
@@ -112,7 +112,7 @@ static bool misses_tail(const mis_part *part, const mis_finding *findings, size_
 }
 
 static mis_status summarise(const context *work, const mis_measure *measure,
-                            const mis_observations *observed, mis_finding *finding,
+                            const mis_observations *observed, mis_reproduced_value *finding,
                             mis_error *error)
 {
     const mis_sample_moments *moments = &observed->moments;
@@ -144,7 +144,8 @@ static mis_status read_published(mis_arena *arena, const mis_published *publishe
 }
 
 /* Without a band there is no verdict to give, and the figure is left uncompared. */
-static void compare(const mis_measure *measure, const char *published, mis_finding *finding)
+static void compare(const mis_measure *measure, const char *published,
+                    mis_reproduced_value *finding)
 {
     mis_band *band = &finding->band;
     if (isnan(band->low)) {
@@ -165,7 +166,8 @@ static const mis_problem *problem_of(const context *work, size_t value)
 }
 
 /* Done before the runs, so that a mistake in a published figure costs no time. */
-static mis_status prepare_findings(const context *work, mis_finding *findings, mis_error *error)
+static mis_status prepare_findings(const context *work, mis_reproduced_value *findings,
+                                   mis_error *error)
 {
     const mis_part *part = work->part;
     for (size_t k = 0; k < mis_part_entry_count(part); k++) {
@@ -179,7 +181,7 @@ static mis_status prepare_findings(const context *work, mis_finding *findings, m
                                    &findings[k].published, error));
         }
         if (measure->kind == MIS_SUMMARY_EXACT) {
-            const bool of_z = measure->seen == MIS_SEEN_SQUARED_ERROR_Z;
+            const bool of_z = measure->observable == MIS_OBSERVABLE_SQUARED_ERROR_Z;
             MIS_TRY(solve(work->arena, problem, of_z ? MIS_ESTIMATOR_Z : MIS_ESTIMATOR_I,
                           part->schemes[at.scheme], &findings[k], error));
         }
@@ -187,7 +189,8 @@ static mis_status prepare_findings(const context *work, mis_finding *findings, m
     return MIS_OK;
 }
 
-static mis_status finish_findings(const context *work, mis_finding *findings, mis_error *error)
+static mis_status finish_findings(const context *work, mis_reproduced_value *findings,
+                                  mis_error *error)
 {
     const mis_part *part = work->part;
     for (size_t k = 0; k < mis_part_entry_count(part); k++) {
@@ -296,7 +299,8 @@ mis_status mis_reproduce(mis_arena *arena, const mis_experiment *experiment,
             .runs = options->runs > 0 ? options->runs : part->runs[options->effort],
         };
         items[k] = (mis_reproduced_part){
-            .part = part, .findings = MIS_NEW(arena, mis_finding, mis_part_entry_count(part))};
+            .part = part,
+            .findings = MIS_NEW(arena, mis_reproduced_value, mis_part_entry_count(part))};
         if (arena->failed) {
             break;
         }

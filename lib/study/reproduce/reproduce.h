@@ -1,10 +1,10 @@
 /* An experiment rerun, and held against its published figures. */
-#ifndef MIS_STUDY_REPRODUCE_H
-#define MIS_STUDY_REPRODUCE_H
+#ifndef MIS_STUDY_REPRODUCE_REPRODUCE_H
+#define MIS_STUDY_REPRODUCE_REPRODUCE_H
 
 #include "base/job.h"
-#include "study/experiment.h"
-#include "study/experiment/band.h"
+#include "study/reproduce/band.h"
+#include "study/reproduce/experiment.h"
 #include "study/result.h"
 
 typedef enum {
@@ -23,11 +23,11 @@ typedef struct {
     mis_agreement agreement;
     uint64_t runs;      /* 0 for an exact value */
     const char *caveat; /* or null */
-} mis_finding;
+} mis_reproduced_value;
 
 typedef struct {
     const mis_part *part;
-    mis_finding *findings; /* by mis_part_entry */
+    mis_reproduced_value *findings; /* by mis_part_entry */
     uint64_t runs;
     const char *remark; /* on the size of the runs, or null */
     const char *order;  /* how the order that the paper states has fared, or null */

@@ -44,7 +44,7 @@ static size_t find_simulated(const mis_part *part, size_t measure)
     size_t m = 0;
     while (m < part->measure_count &&
            (exact->kind != MIS_SUMMARY_EXACT || part->measures[m]->kind != MIS_SUMMARY_MEAN ||
-            part->measures[m]->seen != exact->seen)) {
+            part->measures[m]->observable != exact->observable)) {
         m++;
     }
     return m;
@@ -54,7 +54,7 @@ static void add_findings(const mis_experiment *experiment, const char *assumptio
                          const mis_reproduced_part *result, mis_rows *rows)
 {
     for (size_t k = 0; k < mis_part_entry_count(result->part); k++) {
-        const mis_finding *finding = &result->findings[k];
+        const mis_reproduced_value *finding = &result->findings[k];
         mis_rows_text(rows, experiment->name);
         mis_rows_text(rows, finding->quantity);
         mis_rows_double(rows, finding->published);
@@ -86,7 +86,8 @@ static void add_points(const char *name, const mis_reproduced_part *result, size
             mis_rows_text(rows, part->label);
             mis_rows_text(rows, shown->title);
             mis_rows_text(rows, part->vary != NULL ? part->axis : "scheme");
-            mis_rows_count(rows, shown->seen != MIS_SEEN_ERROR_Z && shown->seen != MIS_SEEN_Z);
+            mis_rows_count(rows, shown->observable != MIS_OBSERVABLE_ERROR_Z &&
+                                     shown->observable != MIS_OBSERVABLE_Z);
             mis_rows_count(rows, shown->kind == MIS_SUMMARY_EXACT ? 0 : result->runs);
             mis_rows_text(rows, mis_scheme_name(part->schemes[scheme]));
             mis_rows_text(rows, part->values[value]);
@@ -135,7 +136,7 @@ void mis_reproduced_add(const mis_experiment *experiment, const mis_reproduced_p
         add_section(tables, 3, mis_arena_format(arena, "Part %zu%s%s", k + 1, colon, part->label),
                     summary, mis_part_entry_count(part));
         for (size_t m = 0; m < part->measure_count; m++) {
-            if (part->measures[m]->seen != MIS_SEEN_EVALUATIONS) {
+            if (part->measures[m]->observable != MIS_OBSERVABLE_EVALUATIONS) {
                 add_points(mis_arena_format(arena, "%s-%zu", experiment->name, k + 1), &results[k],
                            m, mis_rows_length(&tables->rows), tables);
             }

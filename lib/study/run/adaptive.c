@@ -4,7 +4,7 @@
 #include "adaptive/adaptation.h"
 #include "adaptive/denominator.h"
 #include "adaptive/mover.h"
-#include "study/adapt.h"
+#include "study/run/adapt.h"
 
 #include <math.h>
 

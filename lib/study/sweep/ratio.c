@@ -65,12 +65,12 @@ static mis_ratio divide(const mis_value *above, const mis_value *below)
         return extreme_ratio(above, below);
     }
     const mis_number gap = mis_number_subtract(above->number, below->number);
-    const mis_number doubt = mis_number_add(mis_number_add(above->error, below->error),
-                                            mis_number_scale(below->number, 1e-12));
+    const mis_number tolerance = mis_number_add(mis_number_add(above->error, below->error),
+                                                mis_number_scale(below->number, 1e-12));
     return (mis_ratio){
         .status = MIS_RATIO_FINITE,
         .number = mis_number_divide(above->number, below->number),
-        .order = mis_number_compare(mis_number_abs(gap), doubt) > 0 ? gap.sign : 0,
+        .order = mis_number_compare(mis_number_abs(gap), tolerance) > 0 ? gap.sign : 0,
     };
 }
 

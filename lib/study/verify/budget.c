@@ -31,7 +31,7 @@ double mis_budget_cost(const mis_problem *problem, double proposal_evaluations)
     return terms * (20 + 15 * dimension) + evaluations * (1.5 + 0.5 * dimension);
 }
 
-double mis_budget_reach(mis_effort effort, const mis_problem *problem)
+double mis_budget_most_replicates(mis_effort effort, const mis_problem *problem)
 {
     return fmax(very_least, floor(budgets[effort].utmost / mis_budget_cost(problem, 0)));
 }

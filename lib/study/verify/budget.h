@@ -11,7 +11,7 @@
 double mis_budget_cost(const mis_problem *problem, double proposal_evaluations);
 
 /* No trial of the problem gets more replicates than this. */
-double mis_budget_reach(mis_effort effort, const mis_problem *problem);
+double mis_budget_most_replicates(mis_effort effort, const mis_problem *problem);
 
 uint64_t mis_budget_trial(mis_effort effort, const mis_problem *problem, const mis_trial *trial);
 

@@ -1,7 +1,6 @@
 /* Reading, generating and binding the cases of a verification. */
 #include "study/verify/run.h"
 
-#include "base/hash.h"
 #include "study/cases.h"
 #include "study/verify/generate.h"
 
@@ -37,8 +36,8 @@ void mis_staged_case_clear(mis_staged_case *open)
     mis_open_case_close(&open->base);
 }
 
-mis_status mis_verify_seal(mis_status status, const mis_error *fault, mis_buffer *body,
-                           mis_buffer *record, mis_error *error)
+mis_status mis_verify_write_record(mis_status status, const mis_error *fault, mis_buffer *body,
+                                   mis_buffer *record, mis_error *error)
 {
     mis_buffer_append_string(record, status == MIS_OK ? NULL : fault->message);
     if (status == MIS_OK) {
@@ -52,7 +51,7 @@ mis_status mis_verify_seal(mis_status status, const mis_error *fault, mis_buffer
     return MIS_OK;
 }
 
-bool mis_verify_unseal(mis_verify_run *run, size_t index, mis_reader *record)
+bool mis_verify_read_record(mis_verify_run *run, size_t index, mis_reader *record)
 {
     mis_verified_case *result = &run->result->cases[index];
     const char *fault = mis_reader_string(record);
@@ -65,32 +64,12 @@ bool mis_verify_unseal(mis_verify_run *run, size_t index, mis_reader *record)
     return result->error == NULL;
 }
 
-static uint64_t extend_key(uint64_t key, const mis_verify_options *options)
-{
-    key = mis_hash_text(key, "verify");
-    const uint64_t counts[] = {
-        options->cases.count,  options->random_count,
-        options->scheme_count, options->estimator_given ? options->estimator + 1U : 0U,
-        options->replicates,   options->effort,
-        options->seed};
-    for (size_t k = 0; k < MIS_COUNT(counts); k++) {
-        key = mis_hash_integer(key, counts[k]);
-    }
-    for (size_t k = 0; k < options->scheme_count; k++) {
-        key = mis_hash_integer(key, options->schemes[k]);
-    }
-    return mis_hash_double(key, options->alpha);
-}
-
 mis_status mis_verify_load(mis_verify_run *run, mis_error *error)
 {
     const mis_verify_options *options = &run->options;
     if (options->cases.setting_count > 0 && options->cases.count == 0) {
         return MIS_FAIL(error, MIS_INVALID, "generated cases have no parameters to set");
     }
-    MIS_TRY(mis_case_list_key(&options->cases, &run->key, error));
-    run->key = extend_key(run->key, options);
-
     mis_arena *arena = &run->result->arena;
     for (size_t k = 0; k < run->result->case_count; k++) {
         mis_verified_case *result = &run->result->cases[k];

@@ -1,6 +1,6 @@
 #include "study/verify/claims.h"
 
-#include "study/theorem.h"
+#include "study/verify/theorem.h"
 
 mis_scheme_list mis_schemes_called_for(const mis_problem *problem)
 {

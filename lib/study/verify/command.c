@@ -49,19 +49,6 @@ static void save_failure(mis_study *study, const mis_verified_case *verified)
     mis_buffer_clear(&text);
 }
 
-static void add_case(mis_study *study, const mis_verified_case *verified)
-{
-    mis_judged_case judged = {verified->name, verified->error, verified->text, &verified->checks,
-                              .trial_count = verified->trial_count};
-    for (size_t k = 0; k < verified->trial_count; k++) {
-        judged.decided_count += verified->trials[k].spread_decided;
-        if (study->draws) {
-            mis_trial_result_add(verified->name, &verified->trials[k], &study->result);
-        }
-    }
-    mis_study_add_verdicts(study, &judged);
-}
-
 static mis_status prepare(mis_study *study, mis_outputs *outputs, mis_error *error)
 {
     if (mis_study_has(study, "random")) {
@@ -88,10 +75,11 @@ static mis_status run(mis_study *study, mis_error *error)
         .seed = study->seed,
     };
     MIS_TRY(mis_study_alpha(study, &options.alpha, error));
+    MIS_TRY(mis_study_key(study, &options.key, error));
     mis_verification *verification = NULL;
     MIS_TRY(mis_verify(&options, study->executor, &verification, error));
     for (size_t k = 0; k < verification->case_count; k++) {
-        add_case(study, &verification->cases[k]);
+        mis_study_add_verdicts(study, &verification->cases[k]);
     }
     mis_study_sum_up_verdicts(study, verification->alpha);
     for (size_t k = 0; study->writes && study->folder != NULL && k < verification->case_count;

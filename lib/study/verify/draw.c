@@ -31,7 +31,7 @@ static uint64_t least(uint64_t a, uint64_t b)
     return a < b ? a : b;
 }
 
-static mis_status fill_piece(mis_stream *stream, uint64_t batch_size,
+static mis_status fill_piece(mis_replicate_stream *stream, uint64_t batch_size,
                              const mis_planned_trial *planned, uint64_t done, mis_piece *piece,
                              mis_error *error)
 {
@@ -72,11 +72,11 @@ mis_status mis_verify_draw_piece(const mis_verify_options *options, const mis_pr
                                        .normaliser = planned->normaliser,
                                        .unit = planned->trial.design.unit,
                                        .coefficients = planned->coefficients};
-    mis_stream *stream = NULL;
-    MIS_TRY(mis_stream_open(options->source, problem, &engine, &stream, error));
+    mis_replicate_stream *stream = NULL;
+    MIS_TRY(mis_replicate_stream_open(options->source, problem, &engine, &stream, error));
     const mis_status status = fill_piece(stream, mis_engine_batch_size(problem), planned,
                                          index * planned->piece_size, piece, error);
-    mis_stream_close(stream);
+    mis_replicate_stream_close(stream);
     return status;
 }
 
@@ -92,8 +92,9 @@ static mis_status fill_samplers(const mis_verify_options *options, const mis_pro
                                        .unit = mis_number_from_double(1),
                                        .keep_samples = true};
     const uint64_t batch_size = mis_engine_batch_size(problem);
-    mis_stream *stream = NULL;
-    mis_status status = mis_stream_open(options->source, problem, &engine, &stream, error);
+    mis_replicate_stream *stream = NULL;
+    mis_status status =
+        mis_replicate_stream_open(options->source, problem, &engine, &stream, error);
     for (uint64_t done = 0; done < replicates && status == MIS_OK; done += batch_size) {
         mis_draws draws;
         status = stream->draw(stream, done / batch_size, least(batch_size, replicates - done),
@@ -102,7 +103,7 @@ static mis_status fill_samplers(const mis_verify_options *options, const mis_pro
             mis_samplers_add(samplers, &draws.points, draws.proposal);
         }
     }
-    mis_stream_close(stream);
+    mis_replicate_stream_close(stream);
     return status;
 }
 

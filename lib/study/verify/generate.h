@@ -1,6 +1,6 @@
 /* Cases drawn at random, across families, N, overlap, tails and steps. */
-#ifndef MIS_STUDY_GENERATE_H
-#define MIS_STUDY_GENERATE_H
+#ifndef MIS_STUDY_VERIFY_GENERATE_H
+#define MIS_STUDY_VERIFY_GENERATE_H
 
 #include "base/buffer.h"
 

@@ -177,8 +177,9 @@ static mis_status plan_trial(const planner *self, const subject *part, mis_oracl
     design.with_terms = part->estimator != MIS_ESTIMATOR_SELF && !part->mean_only;
     design.alpha = (1 - MIS_SAMPLER_SHARE) * self->run->case_alpha /
                    (double)(self->trial_count * MIS_TRIAL_CHECKS);
-    design.most_replicates = options->replicates > 0 ? (double)options->replicates
-                                                     : mis_budget_reach(options->effort, problem);
+    design.most_replicates = options->replicates > 0
+                                 ? (double)options->replicates
+                                 : mis_budget_most_replicates(options->effort, problem);
     if (design.scheme == MIS_N2_PRINTED) {
         planned->refusal = "N2_printed is a quantity with no estimator behind it";
     } else {
@@ -260,7 +261,7 @@ static mis_status run_task(const mis_job *job, uint64_t task, mis_buffer *record
     }
     mis_staged_case_clear(&open);
     mis_arena_clear(&self.arena);
-    return mis_verify_seal(status, &fault, &body, record, error);
+    return mis_verify_write_record(status, &fault, &body, record, error);
 }
 
 static mis_status fold_task(mis_job *job, uint64_t task, mis_reader *record, mis_error *error)
@@ -271,7 +272,7 @@ static mis_status fold_task(mis_job *job, uint64_t task, mis_reader *record, mis
     if (name != NULL) {
         run->result->cases[task].name = name;
     }
-    if (!mis_verify_unseal(run, task, record)) {
+    if (!mis_verify_read_record(run, task, record)) {
         return MIS_OK;
     }
     uint64_t count = 0;
@@ -292,7 +293,7 @@ static mis_status fold_task(mis_job *job, uint64_t task, mis_reader *record, mis
 mis_status mis_verify_plan(mis_verify_run *run, mis_executor *executor, mis_error *error)
 {
     plan_job job = {{.label = "planning",
-                     .key = run->key,
+                     .key = run->options.key,
                      .task_count = run->result->case_count,
                      .run = run_task,
                      .fold = fold_task},

@@ -36,7 +36,6 @@ typedef struct {
 
 typedef struct {
     mis_verify_options options;
-    uint64_t key;
     double case_alpha;
     mis_arena arena; /* of the plans */
     mis_planned_case *plans;
@@ -49,7 +48,7 @@ typedef struct {
     mis_frozen frozen;
 } mis_staged_case;
 
-/* Notes each case's path or text, and sets the run's key. */
+/* Notes each case's path or text. */
 mis_status mis_verify_load(mis_verify_run *run, mis_error *error);
 
 mis_status mis_staged_case_bind(const mis_verify_run *run, size_t index, mis_staged_case *open,
@@ -62,11 +61,11 @@ void mis_staged_case_clear(mis_staged_case *open);
 
 /* Makes a task's record: the fault of its case, or null and then the body. A fault of the machine,
  * and not of the case, is returned. */
-mis_status mis_verify_seal(mis_status status, const mis_error *fault, mis_buffer *body,
-                           mis_buffer *record, mis_error *error);
+mis_status mis_verify_write_record(mis_status status, const mis_error *fault, mis_buffer *body,
+                                   mis_buffer *record, mis_error *error);
 
 /* Reads the head of such a record. False if the case has an error, from here or from before. */
-bool mis_verify_unseal(mis_verify_run *run, size_t index, mis_reader *record);
+bool mis_verify_read_record(mis_verify_run *run, size_t index, mis_reader *record);
 
 /* The two jobs. */
 mis_status mis_verify_plan(mis_verify_run *run, mis_executor *executor, mis_error *error);

@@ -84,7 +84,7 @@ static mis_status run_task(const mis_job *job, uint64_t task, mis_buffer *record
     mis_staged_case open = {0};
     const mis_status status = draw_share(self->run, share_of(self, task), &open, &body, &fault);
     mis_staged_case_clear(&open);
-    return mis_verify_seal(status, &fault, &body, record, error);
+    return mis_verify_write_record(status, &fault, &body, record, error);
 }
 
 static void add_refusal(const mis_planned_trial *planned, mis_checks *checks)
@@ -155,7 +155,7 @@ static mis_status fold_task(mis_job *job, uint64_t task, mis_reader *record, mis
     const share part = share_of(self, task);
     const mis_planned_case *plan = &self->run->plans[part.index];
     mis_verified_case *result = &self->run->result->cases[part.index];
-    if (!mis_verify_unseal(self->run, part.index, record)) {
+    if (!mis_verify_read_record(self->run, part.index, record)) {
         return MIS_OK;
     }
     for (uint64_t number = part.first; number < part.end; number++) {
@@ -196,7 +196,7 @@ mis_status mis_verify_sample(mis_verify_run *run, mis_executor *executor, mis_er
         first_task[k + 1] = first_task[k] + (run->result->cases[k].error == NULL ? tasks + 1 : 0);
     }
     sample_job job = {.job = {.label = "sampling",
-                              .key = mis_hash_text(run->key, "sampling"),
+                              .key = mis_hash_text(run->options.key, "sampling"),
                               .task_count = first_task[count],
                               .run = run_task,
                               .fold = fold_task},

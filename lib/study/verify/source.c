@@ -3,24 +3,25 @@
 #include <stdlib.h>
 
 typedef struct {
-    mis_stream base;
+    mis_replicate_stream base;
     mis_engine *engine;
 } engine_stream;
 
-static mis_status draw_from_engine(mis_stream *stream, uint64_t batch, size_t count,
+static mis_status draw_from_engine(mis_replicate_stream *stream, uint64_t batch, size_t count,
                                    mis_draws *draws, mis_error *error)
 {
     return mis_engine_draw(((engine_stream *)stream)->engine, batch, count, draws, error);
 }
 
-static void close_engine(mis_stream *stream)
+static void close_engine(mis_replicate_stream *stream)
 {
     mis_engine_free(((engine_stream *)stream)->engine);
     free(stream);
 }
 
-mis_status mis_stream_open(const mis_source *source, const mis_problem *problem,
-                           const mis_engine_options *options, mis_stream **stream, mis_error *error)
+mis_status mis_replicate_stream_open(const mis_replicate_source *source, const mis_problem *problem,
+                                     const mis_engine_options *options,
+                                     mis_replicate_stream **stream, mis_error *error)
 {
     *stream = NULL;
     if (source != NULL) {
@@ -38,7 +39,7 @@ mis_status mis_stream_open(const mis_source *source, const mis_problem *problem,
     return MIS_OK;
 }
 
-void mis_stream_close(mis_stream *stream)
+void mis_replicate_stream_close(mis_replicate_stream *stream)
 {
     if (stream != NULL) {
         stream->close(stream);

@@ -1,6 +1,6 @@
 /* The main job: the engine against the oracle, the theorems, and each case's own claims. */
-#ifndef MIS_STUDY_VERIFY_H
-#define MIS_STUDY_VERIFY_H
+#ifndef MIS_STUDY_VERIFY_VERIFY_H
+#define MIS_STUDY_VERIFY_VERIFY_H
 
 #include <mislab/case.h>
 
@@ -8,13 +8,13 @@
 #include "judge/verdict.h"
 #include "study/cases.h"
 #include "study/effort.h"
-#include "study/trial.h"
+#include "study/verdicts.h"
 
 enum {
     MIS_MOST_CASES = 1000000
 };
 
-typedef struct mis_source mis_source;
+typedef struct mis_replicate_source mis_replicate_source;
 
 typedef struct {
     mis_case_list cases;
@@ -27,22 +27,10 @@ typedef struct {
     uint64_t replicates; /* 0 to plan them */
     mis_effort effort;
     uint64_t seed;
-    double alpha;             /* the false-alarm rate of the whole run; 0 for the default */
-    const mis_source *source; /* null for the engine; see verify/source.h */
+    uint64_t key; /* of its jobs, for a checkpoint */
+    double alpha; /* the false-alarm rate of the whole run; 0 for the default */
+    const mis_replicate_source *source; /* null for the engine; see verify/source.h */
 } mis_verify_options;
-
-typedef struct {
-    const char *name;  /* the path, if the case could not be read */
-    const char *path;  /* null for a generated case */
-    const char *text;  /* of a generated case, and otherwise null */
-    const char *error; /* why the case could not be verified, or null */
-    double alpha;      /* its share of the false-alarm rate; with the seed, this replays it */
-    bool failed;       /* some check failed */
-    bool undecided;    /* it has no error, and no check of spread was decided */
-    mis_checks checks;
-    mis_trial_result *trials;
-    size_t trial_count;
-} mis_verified_case;
 
 typedef struct {
     mis_arena arena;

@@ -225,7 +225,7 @@ START_TEST(numbers_round_as_strtod_does)
         const double x =
             mis_random_normal(&random) * exp((k % 2 == 0 ? 5 : 100) * mis_random_normal(&random));
         snprintf(text, sizeof text, "%.*g", (int)(1 + mis_random_below(&random, 19)), x);
-        const mis_numeral numeral = mis_numeral_read((mis_span){text, strlen(text)}, '.');
+        const mis_numeral numeral = mis_numeral_read((mis_substring){text, strlen(text)}, '.');
         if (numeral.kind != MIS_NUMERAL_NUMBER || numeral.value != strtod(text, NULL)) {
             ck_abort_msg("%s is read as %.17g", text, numeral.value);
         }

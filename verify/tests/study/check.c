@@ -86,8 +86,8 @@ static mis_checks check(feeding how)
     const mis_number one = mis_number_from_double(1);
     const mis_engine_options options = {.scheme = how.drawn, .normaliser = one, .unit = one};
     mis_checker *checker = checker_for(problem, &how);
-    mis_stream *stream = NULL;
-    ASSERT_OK(mis_stream_open(&source.base, problem, &options, &stream, &error));
+    mis_replicate_stream *stream = NULL;
+    ASSERT_OK(mis_replicate_stream_open(&source.base, problem, &options, &stream, &error));
     const uint64_t size = mis_engine_batch_size(problem);
     size_t fed = 0;
     for (uint64_t done = 0; done < how.replicates; done += size) {
@@ -97,7 +97,7 @@ static mis_checks check(feeding how)
         ASSERT_OK(feed(checker, &how, &draws, &fed, &error));
     }
     ASSERT_OK(mis_checker_judge(checker, next_verdicts(), &error));
-    mis_stream_close(stream);
+    mis_replicate_stream_close(stream);
     mis_checker_free(checker);
     return latest->checks;
 }

@@ -4,7 +4,7 @@
 #include "support/verdicts.h"
 
 #include "oracle/oracle.h"
-#include "study/theorem.h"
+#include "study/verify/theorem.h"
 
 static const struct {
     mis_fault fault;

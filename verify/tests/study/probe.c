@@ -3,23 +3,32 @@
 #include "support/suite.h"
 
 static mis_arena arena;
+static mis_result found; /* by the latest probe */
 
 static void clear_arena(void)
 {
     mis_arena_clear(&arena);
+    mis_result_clear(&found);
 }
 
 static mis_probe_result probe(mis_probe_options options, size_t proposal_count)
 {
-    const mis_probe_result *results = NULL;
-    size_t count = 0;
     options.proposal_counts = &proposal_count;
     options.count = 1;
     options.seed = 1;
-    ASSERT_OK(mis_probe_run(&arena, &options, NULL, &results, &count, &error));
-    ck_assert_uint_eq(count, 1);
-    ck_assert_ptr_nonnull(results[0].case_text);
-    return results[0];
+    mis_result_clear(&found);
+    ASSERT_OK(mis_probe_run(&arena, &options, NULL, &found, &error));
+    const mis_rows *witnesses = mis_result_find(&found, "witnesses");
+    ck_assert_uint_eq(mis_rows_length(&found.rows), 1);
+    ck_assert_ptr_nonnull(mis_rows_get_text(witnesses, 0, "text"));
+    return (mis_probe_result){.proposal_count = mis_rows_get_count(&found.rows, 0, "N"),
+                              .refuted = mis_rows_is(&found.rows, 0, "verdict", "refuted"),
+                              .exact = mis_rows_is(&found.rows, 0, "certificate", "exact"),
+                              .unbounded = mis_rows_get_count(witnesses, 0, "unbounded") > 0,
+                              .left.number = mis_rows_get_number(&found.rows, 0, "lhs"),
+                              .ratio = mis_rows_get_double(&found.rows, 0, "ratio"),
+                              .case_text = mis_rows_get_text(witnesses, 0, "text"),
+                              .note = mis_rows_get_text(&found.rows, 0, "reason")};
 }
 
 static mis_probe_result quickly(const char *claim, size_t proposal_count)
@@ -128,7 +137,8 @@ START_TEST(theorems_stand_with_their_closest_approach)
               true_claims[_i].proposal_count);
     ck_assert_msg(!result.refuted, "%s", result.case_text);
     ASSERT_CLOSE(result.ratio, true_claims[_i].closest, 1e-6);
-    ck_assert(result.starts > 0 && result.evaluations > result.starts);
+    const size_t starts = mis_rows_get_count(&found.rows, 0, "starts");
+    ck_assert(starts > 0 && mis_rows_get_count(&found.rows, 0, "evaluations") > starts);
 }
 END_TEST
 
@@ -255,13 +265,11 @@ static const struct {
 START_TEST(bad_requests_are_refused_with_their_cause)
 {
     const size_t four = 4;
-    const mis_probe_result *results = NULL;
-    size_t count = 0;
     mis_probe_options options = bad_requests[_i].options;
     options.proposal_counts = &four;
     options.count = 1;
-    ASSERT_FAILS(mis_probe_run(&arena, &options, NULL, &results, &count, &error),
-                 bad_requests[_i].status, bad_requests[_i].words);
+    ASSERT_FAILS(mis_probe_run(&arena, &options, NULL, &found, &error), bad_requests[_i].status,
+                 bad_requests[_i].words);
 }
 END_TEST
 

@@ -1,7 +1,5 @@
 /* The search's quadratic forms against the oracle, which shares no code with them. */
-#include "study/probe/pencil.h"
-#include "study/probe/start.h"
-#include "study/probe/witness.h"
+#include "study/probe/search.h"
 #include "support/suite.h"
 
 static const char *const quantities[] = {
@@ -43,7 +41,7 @@ static void compare(const char *quantity, const mis_probe_options *options, size
     mis_random random;
     mis_random_init(&random, trial, count, quantity, 0);
     mis_probe_point point;
-    mis_probe_reading reading;
+    mis_probe_quantities reading;
     draw_rounded(model, &random, &point);
     mis_probe_model_load(model, &point);
     mis_probe_model_read(model, &point, &reading);
@@ -84,7 +82,7 @@ END_TEST
 
 static mis_probe_form form_of(double a, double b, double c)
 {
-    return (mis_probe_form){.matrix = {a, b, b, c}, .gross = {4, 4}};
+    return (mis_probe_form){.matrix = {a, b, b, c}, .second_moments = {4, 4}};
 }
 
 START_TEST(the_pencil_finds_the_top_eigenvector)

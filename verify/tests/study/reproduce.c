@@ -91,7 +91,7 @@ START_TEST(the_papers_counts_and_closed_forms)
     size_t matches = 0;
     for (size_t p = 0; p < experiment.part_count; p++) {
         for (size_t k = 0; k < mis_part_entry_count(results[p].part); k++) {
-            const mis_finding *finding = &results[p].findings[k];
+            const mis_reproduced_value *finding = &results[p].findings[k];
             if (finding->runs > 0 && strstr(finding->quantity, "evaluations") == NULL) {
                 continue;
             }

@@ -9,7 +9,7 @@ enum {
 };
 
 typedef struct {
-    mis_stream base;
+    mis_replicate_stream base;
     mis_arena arena;
     const mis_problem *problem;
     mis_engine_options options;
@@ -105,7 +105,7 @@ static double numerator(const planted_stream *self, double x)
 }
 
 /* Sampler checks ask for the samples and read nothing else, so they get no terms. */
-static mis_status draw(mis_stream *stream, uint64_t batch, size_t count, mis_draws *draws,
+static mis_status draw(mis_replicate_stream *stream, uint64_t batch, size_t count, mis_draws *draws,
                        mis_error *error)
 {
     planted_stream *self = (planted_stream *)stream;
@@ -138,14 +138,14 @@ static mis_status draw(mis_stream *stream, uint64_t batch, size_t count, mis_dra
     return MIS_OK;
 }
 
-static void close_stream(mis_stream *stream)
+static void close_stream(mis_replicate_stream *stream)
 {
     mis_arena_clear(&((planted_stream *)stream)->arena);
     free(stream);
 }
 
-static mis_status open_stream(const mis_source *source, const mis_problem *problem,
-                              const mis_engine_options *options, mis_stream **stream,
+static mis_status open_stream(const mis_replicate_source *source, const mis_problem *problem,
+                              const mis_engine_options *options, mis_replicate_stream **stream,
                               mis_error *error)
 {
     if (problem->dimension != 1 || problem->blocks != 1 ||

@@ -18,7 +18,7 @@ typedef enum {
 } mis_fault;
 
 typedef struct {
-    mis_source base;
+    mis_replicate_source base;
     mis_fault fault;
 } mis_planted_source;
 

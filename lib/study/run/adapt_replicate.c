@@ -1,4 +1,4 @@
-#include "study/adapt/replicate.h"
+#include "study/run/adapt_replicate.h"
 
 #include "adaptive/denominator.h"
 #include "adaptive/merge.h"

@@ -1,6 +1,6 @@
 /* The proved claims about the schemes, and verdicts on claims. */
-#ifndef MIS_STUDY_THEOREM_H
-#define MIS_STUDY_THEOREM_H
+#ifndef MIS_STUDY_VERIFY_THEOREM_H
+#define MIS_STUDY_VERIFY_THEOREM_H
 
 #include "judge/verdict.h"
 #include "problem/problem.h"

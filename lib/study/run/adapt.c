@@ -1,10 +1,10 @@
-#include "study/adapt.h"
+#include "study/run/adapt.h"
 
 #include "adaptive/denominator.h"
 #include "adaptive/mover.h"
 #include "base/hash.h"
 #include "base/value.h"
-#include "study/adapt/replicate.h"
+#include "study/run/adapt_replicate.h"
 #include "study/run/cost.h"
 #include "study/run/driver.h"
 #include "study/run/kept_draws.h"

@@ -1,8 +1,8 @@
 /* A claim as something to minimise. The score is the logarithm of the side that should be the
  * larger over the other side, so a negative score is against the claim. It is taken with every
  * quantity moved in the claim's favour by its rounding error, so noise never looks like a find. */
-#ifndef MIS_STUDY_PROBE_GOAL_H
-#define MIS_STUDY_PROBE_GOAL_H
+#ifndef MIS_STUDY_PROBE_OBJECTIVE_H
+#define MIS_STUDY_PROBE_OBJECTIVE_H
 
 #include <mislab/scheme.h>
 
@@ -17,7 +17,7 @@ enum {
 #define MIS_PROBE_WORST_SCORE 500.0
 
 /* At this score the ratio is past 1e-9 or 1e9, and a search need go no further. */
-#define MIS_PROBE_RUNAWAY_SCORE (-20.75)
+#define MIS_PROBE_UNBOUNDED_SCORE (-20.75)
 
 typedef enum {
     MIS_PROBE_VARIANCE,
@@ -47,23 +47,23 @@ typedef struct {
     bool scale_free;           /* the size of the integrand does not matter */
     bool odd;                  /* its sign may matter */
     bool one_signed;           /* the sides have the same sign, so their ratio can steer */
-} mis_probe_goal;
+} mis_probe_objective;
 
 /* The quantities of a point, in the claim's order, and bounds on their rounding errors. */
 typedef struct {
     double values[MIS_PROBE_MAX_QUANTITIES];
     double noise[MIS_PROBE_MAX_QUANTITIES];
-} mis_probe_reading;
+} mis_probe_quantities;
 
 /* The structure of the claim is found by trying it on made-up values. */
-mis_status mis_probe_goal_init(const mis_claim *claim, const mis_probe_space *space,
-                               mis_probe_goal *goal, mis_error *error);
+mis_status mis_probe_objective_init(const mis_claim *claim, const mis_probe_space *space,
+                                    mis_probe_objective *objective, mis_error *error);
 
-double mis_probe_goal_score(const mis_probe_goal *goal, const mis_probe_reading *reading,
-                            int32_t direction);
+double mis_probe_objective_score(const mis_probe_objective *objective,
+                                 const mis_probe_quantities *reading, int32_t direction);
 
 /* The linear claim that is tangent at the reading. False if one of its sides has no variance. */
-bool mis_probe_goal_tangent(const mis_probe_goal *goal, const mis_probe_reading *reading,
-                            mis_probe_weights *weights);
+bool mis_probe_objective_tangent(const mis_probe_objective *objective,
+                                 const mis_probe_quantities *reading, mis_probe_weights *weights);
 
 #endif

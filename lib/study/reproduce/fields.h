@@ -1,9 +1,9 @@
 /* Reading the parts of an experiment's file. */
-#ifndef MIS_STUDY_EXPERIMENT_FIELDS_H
-#define MIS_STUDY_EXPERIMENT_FIELDS_H
+#ifndef MIS_STUDY_REPRODUCE_FIELDS_H
+#define MIS_STUDY_REPRODUCE_FIELDS_H
 
 #include "problem/source.h"
-#include "study/experiment.h"
+#include "study/reproduce/experiment.h"
 
 /* A part's keys come first. At the top of the file they hold for every part that lacks them. */
 typedef enum {

@@ -1,4 +1,4 @@
-#include "study/experiment/fields.h"
+#include "study/reproduce/fields.h"
 
 #include "base/file.h"
 
@@ -9,36 +9,6 @@ static const char *const field_names[MIS_FIELD_COUNT] = {
     "subsets",    "schemes", "order",  "measures",    "published", "mean",  "runs",
     "paper_runs", "title",   "source", "assumptions", "parts",     "cases",
 };
-
-size_t mis_part_entry_count(const mis_part *part)
-{
-    return part->measure_count * part->value_count * part->scheme_count;
-}
-
-size_t mis_part_entry(const mis_part *part, size_t measure, size_t value, size_t scheme)
-{
-    return (measure * part->value_count + value) * part->scheme_count + scheme;
-}
-
-mis_part_place mis_part_locate(const mis_part *part, size_t entry)
-{
-    const size_t row = entry / part->scheme_count;
-    return (mis_part_place){row / part->value_count, row % part->value_count,
-                            entry % part->scheme_count};
-}
-
-mis_status mis_experiment_text(const mis_yaml *node, const char **text, mis_error *error)
-{
-    if (node == NULL) {
-        return MIS_OK;
-    }
-    if (node->kind != MIS_YAML_SCALAR) {
-        return MIS_FAIL_AT(node, error, MIS_INVALID,
-                           "one value belongs here; quote any text that holds \": \"");
-    }
-    *text = node->text;
-    return MIS_OK;
-}
 
 static mis_status read_cases(mis_experiment *experiment, const mis_yaml *list, mis_error *error)
 {
@@ -141,28 +111,11 @@ mis_status mis_experiment_parse(const char *text, size_t size, const char *path,
     return read_parts(experiment, fields, error);
 }
 
-/* It stops just past the parser's limit. */
-static mis_status read_file(const char *path, mis_buffer *text, mis_error *error)
-{
-    FILE *stream = fopen(path, "rb");
-    uint8_t piece[BUFSIZ];
-    while (stream != NULL && !feof(stream) && !ferror(stream) && !text->failed &&
-           text->size <= MIS_MAX_CASE_BYTES) {
-        mis_buffer_append(text, piece, fread(piece, 1, sizeof piece, stream));
-    }
-    const bool read = stream != NULL && !ferror(stream);
-    const mis_status status = read ? MIS_OK : mis_file_fail("read", path, error);
-    if (stream != NULL) {
-        fclose(stream);
-    }
-    return text->failed ? MIS_FAIL_MEMORY(error) : status;
-}
-
 mis_status mis_experiment_read(const char *path, mis_experiment *experiment, mis_error *error)
 {
     *experiment = (mis_experiment){0};
     mis_buffer text = {0};
-    mis_status status = read_file(path, &text, error);
+    mis_status status = mis_case_load(path, &text, error);
     if (status == MIS_OK) {
         status = mis_experiment_parse(mis_buffer_text(&text), text.size, path, experiment, error);
     }

@@ -1,4 +1,4 @@
-#include "study/experiment/setup.h"
+#include "study/reproduce/setup.h"
 
 #include "adaptive/denominator.h"
 #include "study/run/run.h"

@@ -1,16 +1,41 @@
 /* An experiment from a paper, as its file describes it: cases, what to measure on them, and the
  * published figures. */
-#ifndef MIS_STUDY_EXPERIMENT_H
-#define MIS_STUDY_EXPERIMENT_H
+#ifndef MIS_STUDY_REPRODUCE_EXPERIMENT_H
+#define MIS_STUDY_REPRODUCE_EXPERIMENT_H
 
 #include "problem/problem.h"
 #include "study/effort.h"
-#include "study/experiment/measure.h"
 
 enum {
     MIS_EXPERIMENT_MOST_VALUES = 1000,
     MIS_EXPERIMENT_MOST_RUNS = 1000000000
 };
+
+/* What one run shows. A squared error is the mean over the axes, or over the case's g. */
+typedef enum {
+    MIS_OBSERVABLE_SQUARED_ERROR_I,
+    MIS_OBSERVABLE_SQUARED_ERROR_SELF,
+    MIS_OBSERVABLE_SQUARED_ERROR_Z,
+    MIS_OBSERVABLE_ERROR_Z,
+    MIS_OBSERVABLE_Z,
+    MIS_OBSERVABLE_EFFECTIVE_SIZE,
+    MIS_OBSERVABLE_EVALUATIONS,
+    MIS_OBSERVABLE_COUNT
+} mis_observable;
+
+typedef enum {
+    MIS_SUMMARY_MEAN, /* of something that is never negative */
+    MIS_SUMMARY_SIGNED_MEAN,
+    MIS_SUMMARY_MEDIAN,
+    MIS_SUMMARY_EXACT /* the oracle's variance, which that squared error has for its mean */
+} mis_summary_kind;
+
+typedef struct {
+    const char *name;
+    const char *title;
+    mis_observable observable;
+    mis_summary_kind kind;
+} mis_measure;
 
 typedef struct {
     const char *text; /* a formula in the case's parameters; null if nothing was published */

@@ -1,5 +1,5 @@
 /* The three kinds of run: a static scheme, an adaptive method, and nested partitions. */
-#include "study/experiment/setup.h"
+#include "study/reproduce/setup.h"
 
 #include "adaptive/merge.h"
 #include "base/hash.h"
@@ -35,14 +35,14 @@ static void observe(const context *work, size_t value, size_t scheme, const mis_
 {
     const double z = mis_number_to_double(sums->weight) / (double)sums->count;
     const double miss = z - mis_number_to_double(work->setup->normaliser);
-    const double seen[MIS_SEEN_COUNT] = {
-        [MIS_SEEN_SQUARED_ERROR_I] = squared_error(work->setup, sums, MIS_ESTIMATOR_I),
-        [MIS_SEEN_SQUARED_ERROR_SELF] = squared_error(work->setup, sums, MIS_ESTIMATOR_SELF),
-        [MIS_SEEN_SQUARED_ERROR_Z] = miss * miss,
-        [MIS_SEEN_ERROR_Z] = miss,
-        [MIS_SEEN_Z] = z,
-        [MIS_SEEN_EFFECTIVE_SIZE] = mis_weighted_sums_effective_size(sums),
-        [MIS_SEEN_EVALUATIONS] = evaluations,
+    const double seen[MIS_OBSERVABLE_COUNT] = {
+        [MIS_OBSERVABLE_SQUARED_ERROR_I] = squared_error(work->setup, sums, MIS_ESTIMATOR_I),
+        [MIS_OBSERVABLE_SQUARED_ERROR_SELF] = squared_error(work->setup, sums, MIS_ESTIMATOR_SELF),
+        [MIS_OBSERVABLE_SQUARED_ERROR_Z] = miss * miss,
+        [MIS_OBSERVABLE_ERROR_Z] = miss,
+        [MIS_OBSERVABLE_Z] = z,
+        [MIS_OBSERVABLE_EFFECTIVE_SIZE] = mis_weighted_sums_effective_size(sums),
+        [MIS_OBSERVABLE_EVALUATIONS] = evaluations,
     };
     work->observer->see(work->observer, value, scheme, seen);
 }
@@ -108,7 +108,7 @@ static size_t batch_size(const mis_part *part, const mis_problem *problem, mis_s
 {
     const bool fixed = scheme != MIS_R2 && (size_t)scheme < MIS_BASIC_SCHEME_COUNT;
     for (size_t m = 0; m < part->measure_count && !fixed; m++) {
-        if (part->measures[m]->seen == MIS_SEEN_EVALUATIONS) {
+        if (part->measures[m]->observable == MIS_OBSERVABLE_EVALUATIONS) {
             return 1;
         }
     }

@@ -1,10 +1,10 @@
 /* All the runs of one part, as a job. */
-#ifndef MIS_STUDY_EXPERIMENT_SIMULATE_H
-#define MIS_STUDY_EXPERIMENT_SIMULATE_H
+#ifndef MIS_STUDY_REPRODUCE_SIMULATE_H
+#define MIS_STUDY_REPRODUCE_SIMULATE_H
 
 #include "base/job.h"
-#include "study/experiment/band.h"
-#include "study/experiment/setup.h"
+#include "study/reproduce/band.h"
+#include "study/reproduce/setup.h"
 
 enum {
     MIS_FEW_RUNS = 30,         /* fewer than this say little of their own spread */

@@ -1,10 +1,10 @@
 /* One value of a part, bound and ready to run, and the runs themselves. */
-#ifndef MIS_STUDY_EXPERIMENT_SETUP_H
-#define MIS_STUDY_EXPERIMENT_SETUP_H
+#ifndef MIS_STUDY_REPRODUCE_SETUP_H
+#define MIS_STUDY_REPRODUCE_SETUP_H
 
 #include "adaptive/settings.h"
 #include "adaptive/weighted_sums.h"
-#include "study/experiment.h"
+#include "study/reproduce/experiment.h"
 #include "study/run/driver.h"
 
 typedef struct {
@@ -23,7 +23,7 @@ mis_status mis_setup_create(mis_arena *arena, const mis_part *part, size_t value
 /* A rough count of the operations in one run of all the part's schemes. */
 double mis_setup_cost(const mis_part *part, const mis_setup *setup);
 
-/* Takes what each run shows, by mis_seen. NaN stands for an estimate that does not exist. */
+/* Takes what each run shows, by mis_observable. NaN stands for an estimate that does not exist. */
 typedef struct mis_observer mis_observer;
 struct mis_observer {
     void (*see)(mis_observer *observer, size_t value, size_t scheme, const double *seen);

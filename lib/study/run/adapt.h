@@ -1,7 +1,7 @@
 /* Many replicates of a method that changes as it runs: an adaptive one, or pDM with its number of
  * subsets chosen on the way. */
-#ifndef MIS_STUDY_ADAPT_H
-#define MIS_STUDY_ADAPT_H
+#ifndef MIS_STUDY_RUN_ADAPT_H
+#define MIS_STUDY_RUN_ADAPT_H
 
 #include "adaptive/settings.h"
 #include "study/run/run.h"

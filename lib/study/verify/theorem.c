@@ -1,4 +1,4 @@
-#include "study/theorem.h"
+#include "study/verify/theorem.h"
 
 /* Every theorem concerns the unnormalised estimator, and assumes that there are no gaps. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* Runs summed up as one figure, with the band in which an equal experiment's figure should lie. */
-#ifndef MIS_STUDY_EXPERIMENT_BAND_H
-#define MIS_STUDY_EXPERIMENT_BAND_H
+#ifndef MIS_STUDY_REPRODUCE_BAND_H
+#define MIS_STUDY_REPRODUCE_BAND_H
 
 #include "base/error.h"
 

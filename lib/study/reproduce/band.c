@@ -1,4 +1,4 @@
-#include "study/experiment/band.h"
+#include "study/reproduce/band.h"
 
 #include "base/arena.h"
 #include "base/random.h"

@@ -1,4 +1,4 @@
-#include "study/probe/goal.h"
+#include "study/probe/objective.h"
 
 #include "study/probe/form.h"
 
@@ -50,19 +50,20 @@ static bool agree(double a, double b, double size)
 }
 
 /* Values of every order and magnitude, for an integrand of the given size. */
-static void make_up(const mis_probe_goal *goal, size_t trial, double size, double *values)
+static void draw_values(const mis_probe_objective *objective, size_t trial, double size,
+                        double *values)
 {
     mis_random random;
     mis_random_init(&random, 0, 0, "probe trial", trial);
     const double spread = trial % 2 == 0 ? 1 : 12;
-    for (size_t k = 0; k < goal->count; k++) {
+    for (size_t k = 0; k < objective->count; k++) {
         const double normal = mis_random_normal(&random);
-        switch (goal->quantities[k].kind) {
+        switch (objective->quantities[k].kind) {
         case MIS_PROBE_VARIANCE:
             values[k] = size * size * exp(spread * normal);
             break;
         case MIS_PROBE_CONSTANT:
-            values[k] = goal->quantities[k].constant;
+            values[k] = objective->quantities[k].constant;
             break;
         default:
             values[k] = size * sinh(spread * normal);
@@ -71,14 +72,15 @@ static void make_up(const mis_probe_goal *goal, size_t trial, double size, doubl
 }
 
 /* The sides at one unit of each variance. If the claim is linear, these are its coefficients. */
-static void find_coefficients(const mis_probe_goal *goal, mis_probe_weights *coefficients)
+static void find_coefficients(const mis_probe_objective *objective, mis_probe_weights *coefficients)
 {
-    for (size_t k = 0; k < goal->count; k++) {
-        if (goal->quantities[k].kind == MIS_PROBE_VARIANCE) {
+    for (size_t k = 0; k < objective->count; k++) {
+        if (objective->quantities[k].kind == MIS_PROBE_VARIANCE) {
             double values[MIS_PROBE_MAX_QUANTITIES];
-            make_up(goal, 0, 0, values);
+            draw_values(objective, 0, 0, values);
             values[k] = 1;
-            mis_claim_sides(goal->claim, values, &coefficients->left[k], &coefficients->right[k]);
+            mis_claim_sides(objective->claim, values, &coefficients->left[k],
+                            &coefficients->right[k]);
         }
     }
 }
@@ -108,72 +110,74 @@ static bool balance(size_t count, const mis_probe_weights *coefficients, mis_pro
     return left && right;
 }
 
-static void find_structure(mis_probe_goal *goal)
+static void find_structure(mis_probe_objective *objective)
 {
     mis_probe_weights coefficients = {{0}, {0}};
-    find_coefficients(goal, &coefficients);
-    goal->linear = balance(goal->count, &coefficients, &goal->weights);
-    goal->scale_free = true;
-    goal->one_signed = true;
+    find_coefficients(objective, &coefficients);
+    objective->linear = balance(objective->count, &coefficients, &objective->weights);
+    objective->scale_free = true;
+    objective->one_signed = true;
     for (size_t trial = 0; trial < TRIAL_COUNT; trial++) {
         double values[MIS_PROBE_MAX_QUANTITIES];
         double left[2];
         double right[2];
-        make_up(goal, trial, 2, values);
-        mis_claim_sides(goal->claim, values, &left[1], &right[1]);
-        make_up(goal, trial, 1, values);
-        mis_claim_sides(goal->claim, values, &left[0], &right[0]);
-        goal->linear = goal->linear && is_sum(goal->count, coefficients.left, values, left[0]) &&
-                       is_sum(goal->count, coefficients.right, values, right[0]);
+        draw_values(objective, trial, 2, values);
+        mis_claim_sides(objective->claim, values, &left[1], &right[1]);
+        draw_values(objective, trial, 1, values);
+        mis_claim_sides(objective->claim, values, &left[0], &right[0]);
+        objective->linear = objective->linear &&
+                            is_sum(objective->count, coefficients.left, values, left[0]) &&
+                            is_sum(objective->count, coefficients.right, values, right[0]);
         if (!isfinite(left[0] * right[0]) || !isfinite(left[1] * right[1])) {
             continue;
         }
-        goal->one_signed = goal->one_signed && left[0] * right[0] > 0;
+        objective->one_signed = objective->one_signed && left[0] * right[0] > 0;
 
         /* Doubling u multiplies the difference of a homogeneous claim by a power of 2. */
         const double growth = log2((left[1] - right[1]) / (left[0] - right[0]));
         const bool tied = left[0] == right[0] && left[1] == right[1];
-        goal->scale_free = goal->scale_free && (tied || agree(growth, round(growth), 1)) &&
-                           agree(left[0] * right[1], left[1] * right[0], fabs(left[0] * right[1]));
+        objective->scale_free =
+            objective->scale_free && (tied || agree(growth, round(growth), 1)) &&
+            agree(left[0] * right[1], left[1] * right[0], fabs(left[0] * right[1]));
     }
 }
 
-mis_status mis_probe_goal_init(const mis_claim *claim, const mis_probe_space *space,
-                               mis_probe_goal *goal, mis_error *error)
+mis_status mis_probe_objective_init(const mis_claim *claim, const mis_probe_space *space,
+                                    mis_probe_objective *objective, mis_error *error)
 {
-    *goal = (mis_probe_goal){.claim = claim, .count = mis_claim_quantity_count(claim)};
-    for (size_t k = 0; k < goal->count; k++) {
+    *objective = (mis_probe_objective){.claim = claim, .count = mis_claim_quantity_count(claim)};
+    for (size_t k = 0; k < objective->count; k++) {
         mis_probe_quantity quantity;
         MIS_TRY(name_quantity(mis_claim_quantity(claim, k), space, &quantity, error));
-        goal->quantities[k] = quantity;
-        goal->odd =
-            goal->odd || quantity.kind == MIS_PROBE_BIAS || quantity.kind == MIS_PROBE_INTEGRAL;
+        objective->quantities[k] = quantity;
+        objective->odd = objective->odd || quantity.kind == MIS_PROBE_BIAS ||
+                         quantity.kind == MIS_PROBE_INTEGRAL;
     }
-    find_structure(goal);
+    find_structure(objective);
     return MIS_OK;
 }
 
-static double difference_at(const mis_probe_goal *goal, const double *values)
+static double difference_at(const mis_probe_objective *objective, const double *values)
 {
     double left = 0;
     double right = 0;
-    mis_claim_sides(goal->claim, values, &left, &right);
+    mis_claim_sides(objective->claim, values, &left, &right);
     return left - right;
 }
 
 /* The derivatives of left - right. */
-static void find_slopes(const mis_probe_goal *goal, const mis_probe_reading *reading,
+static void find_slopes(const mis_probe_objective *objective, const mis_probe_quantities *reading,
                         double *slopes)
 {
     double values[MIS_PROBE_MAX_QUANTITIES];
-    memcpy(values, reading->values, goal->count * sizeof *values);
-    const double here = difference_at(goal, values);
-    for (size_t k = 0; k < goal->count; k++) {
+    memcpy(values, reading->values, objective->count * sizeof *values);
+    const double here = difference_at(objective, values);
+    for (size_t k = 0; k < objective->count; k++) {
         slopes[k] = 0;
         if (reading->noise[k] > 0) {
             const double change = step * fabs(values[k]) + reading->noise[k];
             values[k] += change;
-            const double slope = (difference_at(goal, values) - here) / change;
+            const double slope = (difference_at(objective, values) - here) / change;
             slopes[k] = isfinite(slope) ? slope : 0;
             values[k] = reading->values[k];
         }
@@ -187,14 +191,15 @@ static double log_ratio(double larger, double smaller)
                         : fmax(fmin(score, MIS_PROBE_WORST_SCORE / 2), -MIS_PROBE_WORST_SCORE);
 }
 
-static double linear_score(const mis_probe_goal *goal, const mis_probe_reading *reading,
-                           bool left_larger)
+static double linear_score(const mis_probe_objective *objective,
+                           const mis_probe_quantities *reading, bool left_larger)
 {
-    const double *larger_weights = left_larger ? goal->weights.left : goal->weights.right;
-    const double *smaller_weights = left_larger ? goal->weights.right : goal->weights.left;
+    const double *larger_weights = left_larger ? objective->weights.left : objective->weights.right;
+    const double *smaller_weights =
+        left_larger ? objective->weights.right : objective->weights.left;
     double larger = 0;
     double smaller = 0;
-    for (size_t k = 0; k < goal->count; k++) {
+    for (size_t k = 0; k < objective->count; k++) {
         larger += larger_weights[k] * (reading->values[k] + reading->noise[k]);
         smaller += smaller_weights[k] * fmax(reading->values[k] - reading->noise[k], 0);
     }
@@ -202,52 +207,52 @@ static double linear_score(const mis_probe_goal *goal, const mis_probe_reading *
 }
 
 /* The ratio of the sides of A - B >= 0 says nothing of how near the claim is to failing. For such
- * a claim both sides get a cushion: the size of its terms, which is sum |value * slope|/2. */
-static double general_score(const mis_probe_goal *goal, const mis_probe_reading *reading,
-                            bool left_larger)
+ * a claim both sides get an offset: the size of its terms, which is sum |value * slope|/2. */
+static double general_score(const mis_probe_objective *objective,
+                            const mis_probe_quantities *reading, bool left_larger)
 {
     const double sign = left_larger ? 1 : -1;
     double slopes[MIS_PROBE_MAX_QUANTITIES];
     double values[MIS_PROBE_MAX_QUANTITIES];
-    double cushion = 0;
-    find_slopes(goal, reading, slopes);
-    for (size_t k = 0; k < goal->count; k++) {
+    double offset = 0;
+    find_slopes(objective, reading, slopes);
+    for (size_t k = 0; k < objective->count; k++) {
         values[k] = reading->values[k] + copysign(reading->noise[k], sign * slopes[k]);
-        if (goal->quantities[k].kind == MIS_PROBE_VARIANCE) {
+        if (objective->quantities[k].kind == MIS_PROBE_VARIANCE) {
             values[k] = fmax(values[k], 0);
         }
-        cushion += goal->one_signed ? 0 : 0.5 * fabs(values[k] * slopes[k]);
+        offset += objective->one_signed ? 0 : 0.5 * fabs(values[k] * slopes[k]);
     }
     double left = 0;
     double right = 0;
-    mis_claim_sides(goal->claim, values, &left, &right);
+    mis_claim_sides(objective->claim, values, &left, &right);
     if (isnan(left) || isnan(right)) {
         return MIS_PROBE_WORST_SCORE;
     }
-    return log_ratio(cushion + fmax(sign * left, 0) + fmax(-sign * right, 0),
-                     cushion + fmax(sign * right, 0) + fmax(-sign * left, 0));
+    return log_ratio(offset + fmax(sign * left, 0) + fmax(-sign * right, 0),
+                     offset + fmax(sign * right, 0) + fmax(-sign * left, 0));
 }
 
-double mis_probe_goal_score(const mis_probe_goal *goal, const mis_probe_reading *reading,
-                            int32_t direction)
+double mis_probe_objective_score(const mis_probe_objective *objective,
+                                 const mis_probe_quantities *reading, int32_t direction)
 {
     if (direction == 0) {
-        return fmax(mis_probe_goal_score(goal, reading, 1),
-                    mis_probe_goal_score(goal, reading, -1));
+        return fmax(mis_probe_objective_score(objective, reading, 1),
+                    mis_probe_objective_score(objective, reading, -1));
     }
-    return goal->linear ? linear_score(goal, reading, direction > 0)
-                        : general_score(goal, reading, direction > 0);
+    return objective->linear ? linear_score(objective, reading, direction > 0)
+                             : general_score(objective, reading, direction > 0);
 }
 
-bool mis_probe_goal_tangent(const mis_probe_goal *goal, const mis_probe_reading *reading,
-                            mis_probe_weights *weights)
+bool mis_probe_objective_tangent(const mis_probe_objective *objective,
+                                 const mis_probe_quantities *reading, mis_probe_weights *weights)
 {
     mis_probe_weights coefficients = {{0}, {0}};
-    find_slopes(goal, reading, coefficients.left);
-    for (size_t k = 0; k < goal->count; k++) {
-        if (goal->quantities[k].kind != MIS_PROBE_VARIANCE) {
+    find_slopes(objective, reading, coefficients.left);
+    for (size_t k = 0; k < objective->count; k++) {
+        if (objective->quantities[k].kind != MIS_PROBE_VARIANCE) {
             coefficients.left[k] = 0;
         }
     }
-    return balance(goal->count, &coefficients, weights);
+    return balance(objective->count, &coefficients, weights);
 }

@@ -1,10 +1,10 @@
 /* One replicate of an adaptive run, and what it leaves behind. */
-#ifndef MIS_STUDY_ADAPT_REPLICATE_H
-#define MIS_STUDY_ADAPT_REPLICATE_H
+#ifndef MIS_STUDY_RUN_ADAPT_REPLICATE_H
+#define MIS_STUDY_RUN_ADAPT_REPLICATE_H
 
 #include "adaptive/adaptation.h"
-#include "study/adapt.h"
 #include "study/run/accumulator.h"
+#include "study/run/adapt.h"
 
 typedef struct {
     const mis_problem *problem;

@@ -1,4 +1,4 @@
-#include "study/experiment/fields.h"
+#include "study/reproduce/fields.h"
 
 #include "base/suggest.h"
 
@@ -6,8 +6,52 @@
 #include <string.h>
 #include <strings.h>
 
+static const mis_measure measures[] = {
+    {"mse", "MSE of the mean", MIS_OBSERVABLE_SQUARED_ERROR_SELF, MIS_SUMMARY_MEAN},
+    {"mse-I", "MSE of the unnormalised mean", MIS_OBSERVABLE_SQUARED_ERROR_I, MIS_SUMMARY_MEAN},
+    {"mse-Z", "MSE of Z", MIS_OBSERVABLE_SQUARED_ERROR_Z, MIS_SUMMARY_MEAN},
+    {"bias-Z", "bias of Z", MIS_OBSERVABLE_ERROR_Z, MIS_SUMMARY_SIGNED_MEAN},
+    {"median-Z", "median of Z", MIS_OBSERVABLE_Z, MIS_SUMMARY_MEDIAN},
+    {"median-error", "median squared error of the mean", MIS_OBSERVABLE_SQUARED_ERROR_SELF,
+     MIS_SUMMARY_MEDIAN},
+    {"ess", "effective sample size", MIS_OBSERVABLE_EFFECTIVE_SIZE, MIS_SUMMARY_MEAN},
+    {"evaluations", "proposal evaluations", MIS_OBSERVABLE_EVALUATIONS, MIS_SUMMARY_MEAN},
+    {"variance-I", "exact variance of the mean", MIS_OBSERVABLE_SQUARED_ERROR_I, MIS_SUMMARY_EXACT},
+    {"variance-Z", "exact variance of Z", MIS_OBSERVABLE_SQUARED_ERROR_Z, MIS_SUMMARY_EXACT},
+};
+
 static const uint64_t default_runs[] = {
     [MIS_EFFORT_QUICK] = 20, [MIS_EFFORT_DEFAULT] = 200, [MIS_EFFORT_THOROUGH] = 2000};
+
+size_t mis_part_entry_count(const mis_part *part)
+{
+    return part->measure_count * part->value_count * part->scheme_count;
+}
+
+size_t mis_part_entry(const mis_part *part, size_t measure, size_t value, size_t scheme)
+{
+    return (measure * part->value_count + value) * part->scheme_count + scheme;
+}
+
+mis_part_place mis_part_locate(const mis_part *part, size_t entry)
+{
+    const size_t row = entry / part->scheme_count;
+    return (mis_part_place){row / part->value_count, row % part->value_count,
+                            entry % part->scheme_count};
+}
+
+mis_status mis_experiment_text(const mis_yaml *node, const char **text, mis_error *error)
+{
+    if (node == NULL) {
+        return MIS_OK;
+    }
+    if (node->kind != MIS_YAML_SCALAR) {
+        return MIS_FAIL_AT(node, error, MIS_INVALID,
+                           "one value belongs here; quote any text that holds \": \"");
+    }
+    *text = node->text;
+    return MIS_OK;
+}
 
 static mis_status read_number(mis_arena *arena, const mis_yaml *node, double *number,
                               mis_error *error)
@@ -248,8 +292,8 @@ static mis_status find_measure(const mis_yaml *node, const mis_measure **measure
 {
     mis_suggestion suggestion = {.typed = ""};
     MIS_TRY(mis_experiment_text(node, &suggestion.typed, error));
-    for (size_t k = 0; k < mis_measure_count(); k++) {
-        *measure = mis_measure_at(k);
+    for (size_t k = 0; k < MIS_COUNT(measures); k++) {
+        *measure = &measures[k];
         if (strcasecmp((*measure)->name, suggestion.typed) == 0) {
             return MIS_OK;
         }
@@ -263,7 +307,7 @@ static mis_status read_measures(mis_arena *arena, const mis_yaml *list, mis_part
                                 mis_error *error)
 {
     if (list != NULL) {
-        MIS_TRY(check_length(list, mis_measure_count(), error));
+        MIS_TRY(check_length(list, MIS_COUNT(measures), error));
     }
     part->measure_count = list != NULL ? mis_yaml_length(list) : 1;
     part->measures = MIS_NEW(arena, const mis_measure *, part->measure_count);
@@ -271,7 +315,7 @@ static mis_status read_measures(mis_arena *arena, const mis_yaml *list, mis_part
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    part->measures[0] = mis_measure_at(0);
+    part->measures[0] = &measures[0];
     for (size_t m = 0; list != NULL && m < part->measure_count; m++) {
         MIS_TRY(find_measure(mis_yaml_item(list, m), &part->measures[m], error));
     }

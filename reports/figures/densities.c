@@ -19,9 +19,9 @@ typedef struct {
     const mis_density *target; /* or the integrand */
     const mis_density *shown[SHOWN_PROPOSALS];
     size_t shown_count;
-} portrait;
+} density_plot;
 
-static mis_points make_points(portrait *p, size_t count)
+static mis_points make_points(density_plot *p, size_t count)
 {
     const size_t dimension = p->problem->dimension;
     return (mis_points){.count = count,
@@ -39,22 +39,23 @@ static void widen(mis_interval *frame, double lower, double upper)
 
 /* Around the middle of a density's samples, so that a heavy tail does not flatten the picture, or
  * else around its landmarks. */
-static void frame_density(portrait *p, const mis_density *density, size_t axis, mis_interval *frame)
+static void frame_density(density_plot *p, const mis_density *density, size_t axis,
+                          mis_interval *frame)
 {
     const mis_interval support = mis_density_support(density, axis);
     mis_points points = make_points(p, FRAME_SAMPLES);
     points.anchored = MIS_NEW(&p->arena, mis_anchored, points.count * points.dimension);
     if (density->can_sample && !p->arena.failed) {
         mis_random random;
-        mis_random_init(&random, 0, density->key, "portrait", 0);
+        mis_random_init(&random, 0, density->key, "densities", 0);
         mis_density_sample(density, &random, &points);
         double *x = points.x + axis * points.stride;
         gsl_sort(x, 1, FRAME_SAMPLES);
         const double low = x[FRAME_SAMPLES / 10];
         const double high =
             fmin(x[FRAME_SAMPLES - FRAME_SAMPLES / 10], low + 100 * (x[FRAME_SAMPLES / 4] - low));
-        const double reach = 0.7 * (high - low);
-        widen(frame, fmax(low - reach, support.lower), fmin(high + reach, support.upper));
+        const double margin = 0.7 * (high - low);
+        widen(frame, fmax(low - margin, support.lower), fmin(high + margin, support.upper));
         return;
     }
     mis_landmarks marks = {.arena = &p->arena};
@@ -66,7 +67,7 @@ static void frame_density(portrait *p, const mis_density *density, size_t axis, 
     }
 }
 
-static mis_interval frame_axis(portrait *p, size_t axis)
+static mis_interval frame_axis(density_plot *p, size_t axis)
 {
     mis_interval frame = {INFINITY, -INFINITY};
     for (size_t k = 0; k < p->shown_count; k++) {
@@ -83,7 +84,7 @@ static mis_interval frame_axis(portrait *p, size_t axis)
 }
 
 /* An even grid, with points added on both sides of each jump and across each narrow peak. */
-static mis_points line_points(portrait *p, mis_interval frame)
+static mis_points line_points(density_plot *p, mis_interval frame)
 {
     mis_points points = make_points(p, LINE_POINTS + LANDMARK_POINTS);
     mis_landmarks marks = {.arena = &p->arena};
@@ -128,7 +129,7 @@ static void exponentiate(const mis_points *points, bool rescale, const int8_t *s
     }
 }
 
-static void fill_line(portrait *p, mis_figure *figure)
+static void fill_line(density_plot *p, mis_figure *figure)
 {
     const mis_points points = line_points(p, frame_axis(p, 0));
     const size_t count = points.count;
@@ -161,7 +162,7 @@ static void fill_line(portrait *p, mis_figure *figure)
 }
 
 /* Each function as its logarithm less the greatest on the grid. */
-static void fill_plane(portrait *p, mis_figure *figure)
+static void fill_plane(density_plot *p, mis_figure *figure)
 {
     const size_t count = (size_t)PLANE_POINTS * PLANE_POINTS;
     const size_t curves = 1 + p->shown_count;
@@ -197,7 +198,7 @@ static void fill_plane(portrait *p, mis_figure *figure)
 }
 
 /* One proposal of each technique or, if there are many, of techniques spread through the list. */
-static void choose_proposals(portrait *p)
+static void choose_proposals(density_plot *p)
 {
     const mis_problem *problem = p->problem;
     const size_t techniques = problem->technique_count;
@@ -210,7 +211,7 @@ static void choose_proposals(portrait *p)
     }
 }
 
-static const char *caption(portrait *p)
+static const char *caption(density_plot *p)
 {
     const size_t dimension = p->problem->dimension;
     const char *what = p->problem->target != NULL ? "target" : "integrand";
@@ -230,15 +231,15 @@ static const char *caption(portrait *p)
                             dimension > 2 ? ", in a slice through the middle" : "");
 }
 
-void mis_page_portrait(mis_page *page, const char *name, const mis_problem *problem)
+void mis_page_densities(mis_page *page, const char *name, const mis_problem *problem)
 {
-    portrait p = {.problem = problem,
-                  .target = problem->target != NULL ? problem->target : problem->g[0].function};
+    density_plot p = {.problem = problem,
+                      .target = problem->target != NULL ? problem->target : problem->g[0].function};
     choose_proposals(&p);
     const bool line = problem->dimension == 1;
     mis_figure figure = {
         .name = mis_arena_format(&p.arena, "%.60s-densities", name),
-        .template_name = line ? "portrait.gp" : "portrait_plane.gp",
+        .template_name = line ? "densities.gp" : "densities_plane.gp",
         .caption = caption(&p),
         .width = MIS_PANEL_WIDTH,
         .height = MIS_PANEL_HEIGHT,

@@ -1,4 +1,4 @@
-#include "study/experiment/simulate.h"
+#include "study/reproduce/simulate.h"
 
 #include "base/hash.h"
 #include "base/value.h"
@@ -34,9 +34,9 @@ static bool keeps_values(const mis_part_request *request, size_t entry)
     const mis_measure *measure = part->measures[mis_part_locate(part, entry).measure];
     const bool resampled = measure->kind == MIS_SUMMARY_MEAN &&
                            part->published[entry].text != NULL &&
-                           measure->seen != MIS_SEEN_EVALUATIONS && request->runs >= MIS_FEW_RUNS &&
-                           request->runs <= MIS_MOST_RESAMPLED && part->paper_runs > 0 &&
-                           part->paper_runs <= MIS_MOST_RESAMPLED;
+                           measure->observable != MIS_OBSERVABLE_EVALUATIONS &&
+                           request->runs >= MIS_FEW_RUNS && request->runs <= MIS_MOST_RESAMPLED &&
+                           part->paper_runs > 0 && part->paper_runs <= MIS_MOST_RESAMPLED;
     return resampled || measure->kind == MIS_SUMMARY_MEDIAN;
 }
 
@@ -57,7 +57,7 @@ static void see(mis_observer *observer, size_t value, size_t scheme, const doubl
     for (size_t m = 0; m < self->part->measure_count; m++) {
         mis_observations *observed =
             &self->observations[mis_part_entry(self->part, m, value, scheme)];
-        const double x = seen[self->part->measures[m]->seen];
+        const double x = seen[self->part->measures[m]->observable];
         if (isnan(x)) {
             continue;
         }
