@@ -9,6 +9,10 @@
 
 #include <float.h>
 
+/* The share of |u| in the far tails that a table may leave out, and that a gap there may hold. */
+static const double OMITTED_ON_A_LINE = 1e-26;
+static const double OMITTED_IN_SPACE = 1e-11;
+
 /* Operations for a density at a node, and the most on one table. */
 static const double ROW_WORK = 10;
 static const double MOST_WORK = 2e10;
@@ -170,18 +174,22 @@ static mis_status read_bias(const mis_functional *base, const mis_table *table,
     }
     (in_order ? count_in_order : count_missed)(table, design, &at);
     mis_estimate *bias = &estimates->items[0];
+    mis_number whole = {0};
     for (size_t n = 0; n < table->node_count; n++) {
         const mis_number mass = mis_number_from_log(table->log_weight[n] + table->log_u[n]);
         const mis_number size = mis_number_scale(mass, at.missed[n] / count);
         bias->value =
             mis_number_add(bias->value, table->sign_u[n] < 0 ? size : mis_number_negate(size));
         bias->scale = mis_number_add(bias->scale, in_order ? mass : size);
+        whole = mis_number_add(whole, mass);
     }
     if (bias->scale.sign != 0) {
         const double steps = sqrt((double)table->node_count) * (1 + fabs(bias->scale.log_abs));
         bias->rounding = mis_number_scale(
             bias->scale, table->noise + DBL_EPSILON * (steps + count * log(count)));
     }
+    const double omitted = design->problem->dimension == 1 ? OMITTED_ON_A_LINE : OMITTED_IN_SPACE;
+    bias->rounding = mis_number_add(bias->rounding, mis_number_scale(whole, omitted));
     bias->shared_error = mis_number_scale(bias->scale, table->floor);
     mis_arena_clear(&arena);
     return MIS_OK;

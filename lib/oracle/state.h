@@ -107,7 +107,7 @@ mis_status mis_oracle_variance(mis_oracle *oracle, const mis_design *design, boo
 mis_status mis_oracle_spare_levels(mis_oracle *oracle, const mis_design *design, uint32_t *levels,
                                    mis_error *error);
 
-/* variance.c. The coefficients that a ratio table needs for this design, which are null but for
+/* controls.c. The coefficients that a ratio table needs for this design, which are null but for
  * `optimal`. `reason` is null unless they cannot be had. */
 mis_status mis_oracle_controls(mis_oracle *oracle, const mis_design *design,
                                const mis_number **coefficients, const char **reason,

@@ -55,6 +55,20 @@ START_TEST(the_running_example_meets_its_closed_forms)
 }
 END_TEST
 
+/* The bias is minus the normal's mass beyond the proposal, however far out that is. */
+START_TEST(the_error_of_a_bias_covers_a_gap_in_the_far_tail)
+{
+    const double end = 9 + _i;
+    mis_buffer text = {0};
+    mis_buffer_format(&text, "target: normal(0, 1)\nproposals: [uniform(-%g, %g)]", end, end);
+    mis_inquiry inquiry = mis_inquiry_open(mis_buffer_text(&text), MIS_ESTIMATOR_I);
+    mis_inquiry_expect(&inquiry, "the bias", mis_inquiry_solve(&inquiry, MIS_N3).bias,
+                       -erfc(end / M_SQRT2), 1e-25);
+    mis_inquiry_close(&inquiry);
+    mis_buffer_clear(&text);
+}
+END_TEST
+
 START_TEST(a_large_mean_does_not_cancel_the_variance)
 {
     mis_buffer text = {0};
@@ -358,6 +372,7 @@ END_TEST
 
 void mis_test_add(TCase *tests)
 {
+    tcase_add_loop_test(tests, the_error_of_a_bias_covers_a_gap_in_the_far_tail, 0, 4);
     tcase_add_loop_test(tests, the_running_example_meets_its_closed_forms, 0, 6);
     tcase_add_test(tests, a_large_mean_does_not_cancel_the_variance);
     tcase_add_test(tests, kurtosis_meets_its_closed_forms);
