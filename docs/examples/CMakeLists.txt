@@ -11,7 +11,7 @@ elseif(NOT TARGET mislab::mislab)
 endif()
 
 enable_testing()
-foreach(example exact callbacks own_estimates)
+foreach(example study exact callbacks own_estimates)
   add_executable(example_${example} ${example}.c)
   target_link_libraries(example_${example} PRIVATE mislab::mislab m)
   add_test(NAME examples/${example} COMMAND example_${example})

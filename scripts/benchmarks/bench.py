@@ -173,7 +173,21 @@ def growth(runner):
         row(name, seconds, ratio, outcome(ratio <= 11), memory)
 
 
-SECTIONS = {f.__name__: f for f in (mixture, schemes, subsets, oracle, sizes, threads, growth)}
+def memory(runner):
+    """A sweep of 2,000 points and of 20,000: peak MiB"""
+    heading("Format", "2,000", "20,000", "Ratio")
+    case = runner.write(cases.line(2))
+    for name, flags in (("text", ()), ("CSV", ("--csv",)), ("JSON", ("--json",))):
+        few, many = (
+            runner.usage("sweep", case, "--vary", f"sd=1.5:3:{count}", *flags).mebibytes
+            for count in (2000, 20000)
+        )
+        row(name, few, many, many / few)
+
+
+SECTIONS = {
+    f.__name__: f for f in (mixture, schemes, subsets, oracle, sizes, threads, growth, memory)
+}
 
 
 def processor():

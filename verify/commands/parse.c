@@ -39,7 +39,18 @@ static mis_status read_command(mis_study *study, const char *word, mis_error *er
         MIS_TRY(mis_option_find(NULL, "--help", true, &option, error));
         return mis_study_give(study, option, NULL, error);
     }
-    return mis_study_type_find(word, &study->type, error);
+    MIS_TRY(mis_study_type_find(word, &study->type, error));
+
+    /* An option before the command is passed over if it does not apply, unless it asks for a file.
+     */
+    for (size_t k = 0; k < study->given_count; k++) {
+        if ((study->given[k].option->traits & MIS_OPTION_OUTPUT) != 0) {
+            const char *name =
+                mis_arena_format(&study->arena, "--%s", study->given[k].option->name);
+            MIS_TRY(mis_option_find(study->type, name, true, &option, error));
+        }
+    }
+    return MIS_OK;
 }
 
 mis_status mis_command_line_parse(size_t count, char *const *words, mis_study **study,

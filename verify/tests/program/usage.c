@@ -44,6 +44,7 @@ static const struct {
     {"mislab probe 'R2 >=' --save a/b", "the claim"},
     {"mislab check steps-two missing.csv --scheme N3", "missing.csv"},
     {"mislab exact steps-two --case steps-gap", "unknown option"},
+    {"mislab --junit j.xml exact steps-two", "--junit does not apply"},
     {"mislab exact missing.yaml", "missing.yaml"},
     {"mkdir empty; mislab verify empty", "holds no case"},
     {"mislab run steps-two --replicates 1.5", "whole number"},
