@@ -89,7 +89,7 @@ mis_status mis_oracle_obstacle(mis_oracle *oracle, const mis_design *design, con
 
 /* conditions.c. Whether every denominator that the design can use satisfies the condition. */
 mis_status mis_oracle_require(mis_oracle *oracle, const mis_design *design, mis_condition condition,
-                              mis_finding *ruling, mis_error *error);
+                              mis_finding *finding, mis_error *error);
 
 /* Whether the mean of a block is known to be I, whatever the indices. */
 mis_status mis_oracle_unbiased(mis_oracle *oracle, const mis_design *design, mis_finding *unbiased,

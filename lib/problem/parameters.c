@@ -28,6 +28,8 @@ static bool is_identifier(const char *name)
     return name[0] != '\0' && !isdigit((unsigned char)name[0]);
 }
 
+/* A parameter may hide a scheme that is not in the public enumeration, so that old cases still
+ * read. */
 static bool is_built_in(const char *name)
 {
     bool quantity = strcmp(name, "I") == 0 || strcmp(name, "Z") == 0;

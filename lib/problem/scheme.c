@@ -45,7 +45,8 @@ static const mis_scheme_descriptor registry[] = {
     /* Veach and Guibas (1995). */
     [MIS_POWER] = {"power", MIS_SELECT_EACH, .weighting = MIS_WEIGH_HEURISTIC,
                    .formula = "(n*q)^power_exponent"},
-    [MIS_SCHEME_COUNT] = {0},
+    [MIS_SCHEME_COUNT] = {0}, /* no scheme */
+    {"balance", MIS_SELECT_EACH, .weighting = MIS_WEIGH_HEURISTIC, .formula = "n*q"},
 };
 
 _Static_assert(MIS_COUNT(registry) <= MIS_FIRST_OWN_SCHEME,

@@ -6,7 +6,7 @@
 
 typedef struct {
     size_t count;
-    mis_scheme items[MIS_SCHEME_COUNT];
+    mis_scheme items[MIS_MAX_SCHEMES];
 } mis_scheme_list;
 
 /* Appends a scheme that is not there yet. */

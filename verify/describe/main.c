@@ -2,6 +2,7 @@
  * that neither can fall behind --help. */
 #include <mislab/scheme.h>
 
+#include "problem/scheme.h"
 #include "study/study.h"
 
 #include <stdio.h>
@@ -106,8 +107,10 @@ static void write_completion(void)
         write_option_names(mis_command_at(k));
     }
     fputs("    esac\n    case $3 in\n    --scheme) words='", stdout);
-    for (size_t scheme = 0; scheme < MIS_SCHEME_COUNT; scheme++) {
-        printf("%s ", mis_scheme_name((mis_scheme)scheme));
+    for (size_t scheme = 0; scheme < MIS_MAX_SCHEMES; scheme++) {
+        if (mis_scheme_describe((mis_scheme)scheme) != NULL) {
+            printf("%s ", mis_scheme_name((mis_scheme)scheme));
+        }
     }
     fputs("' ;;\n", stdout);
     for (size_t k = 0; mis_command_option(NULL, k) != NULL; k++) {

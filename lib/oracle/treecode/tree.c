@@ -108,7 +108,7 @@ const mis_treecode *mis_treecode_create(mis_arena *arena, size_t count,
         mis_density_landmarks(densities[k], 0, &lists[k]);
     }
     mis_treecode model = {.count = count, .densities = densities, .landmarks = lists};
-    const bool useful = !scratch.failed && lay_out(arena, &scratch, &model);
+    const bool useful = lists != NULL && !scratch.failed && lay_out(arena, &scratch, &model);
     arena->failed |= scratch.failed;
     mis_arena_clear(&scratch);
 

@@ -64,9 +64,12 @@ static mis_status check_quantity(const mis_problem *problem, const mis_yaml *nod
 {
     static const char *const others[] = {"I", "Z", "N"};
     mis_suggestion suggestion = {.typed = quantity.name};
-    for (size_t k = 0; k < MIS_SCHEME_COUNT + (quantity.bias ? 0 : MIS_COUNT(others)); k++) {
+    for (size_t k = 0; k < MIS_MAX_SCHEMES + (quantity.bias ? 0 : MIS_COUNT(others)); k++) {
+        if (k < MIS_MAX_SCHEMES && mis_scheme_describe((mis_scheme)k) == NULL) {
+            continue;
+        }
         const char *name =
-            k < MIS_SCHEME_COUNT ? mis_scheme_name((mis_scheme)k) : others[k - MIS_SCHEME_COUNT];
+            k < MIS_MAX_SCHEMES ? mis_scheme_name((mis_scheme)k) : others[k - MIS_MAX_SCHEMES];
         if (strcmp(name, quantity.name) == 0) {
             return MIS_OK;
         }

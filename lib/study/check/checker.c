@@ -25,12 +25,12 @@ static size_t case_terms(const mis_problem *problem)
 static mis_status validate(const mis_problem *problem, const mis_checker_options *options,
                            mis_error *error)
 {
-    if ((size_t)options->scheme >= MIS_SCHEME_COUNT ||
+    if (mis_scheme_describe(options->scheme) == NULL ||
         (size_t)options->estimator > MIS_ESTIMATOR_SELF ||
         (size_t)options->input > MIS_INPUT_SAMPLES) {
         return MIS_FAIL(error, MIS_INVALID, "there is no such scheme, estimator or form of input");
     }
-    if (options->scheme == MIS_N2_PRINTED) {
+    if (mis_scheme_describe(options->scheme)->given_indices) {
         return MIS_FAIL(error, MIS_INVALID, "N2_printed is a quantity with no estimator behind it");
     }
     if (options->g >= problem->g_count) {

@@ -95,7 +95,7 @@ static mis_status release_held(feeder *self, mis_error *error)
     self->numbering_known = true;
     self->by_technique =
         problem->technique_count < problem->proposal_count &&
-        self->checker->options.scheme != MIS_PDM &&
+        !mis_scheme_rule_of(self->checker->options.scheme).in_subsets &&
         self->highest - self->first_proposal + 1 == (double)problem->technique_count;
     mis_reader reader = mis_reader_open(&self->held);
     for (size_t k = 0; k < self->held_count; k++) {

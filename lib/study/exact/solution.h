@@ -24,8 +24,8 @@ typedef struct {
 
     mis_oracle *oracle; /* which owns the values' strings */
     mis_value integral;
-    mis_exact exact[MIS_SCHEME_COUNT]; /* in the order of the schemes */
-    mis_value kurtosis[MIS_SCHEME_COUNT];
+    mis_exact exact[MIS_MAX_SCHEMES]; /* in the order of the schemes */
+    mis_value kurtosis[MIS_MAX_SCHEMES];
 } mis_solution;
 
 mis_status mis_solution_find(mis_solution *solution, mis_error *error);

@@ -60,9 +60,9 @@ typedef struct {
     const char **values;
     double *numbers; /* the values as numbers */
     size_t scheme_count;
-    mis_scheme schemes[MIS_SCHEME_COUNT];
+    mis_scheme schemes[MIS_MAX_SCHEMES];
     size_t order_count; /* the paper says that the first measure falls along these columns */
-    size_t order[MIS_SCHEME_COUNT];
+    size_t order[MIS_MAX_SCHEMES];
     size_t measure_count;
     const mis_measure **measures;
     mis_published *published; /* by mis_part_entry */

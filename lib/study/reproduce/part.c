@@ -269,7 +269,7 @@ static mis_status read_schemes(const mis_yaml *list, const mis_yaml *order, mis_
         part->schemes[k] = part->merges ? MIS_PDM : (mis_scheme)k;
     }
     if (list != NULL) {
-        MIS_TRY(check_length(list, MIS_SCHEME_COUNT, error));
+        MIS_TRY(check_length(list, MIS_MAX_SCHEMES, error));
         part->scheme_count = mis_yaml_length(list);
         for (size_t k = 0; k < part->scheme_count; k++) {
             MIS_TRY(read_scheme(mis_yaml_item(list, k), &part->schemes[k], error));
@@ -279,7 +279,7 @@ static mis_status read_schemes(const mis_yaml *list, const mis_yaml *order, mis_
         }
     }
     if (order != NULL) {
-        MIS_TRY(check_length(order, MIS_SCHEME_COUNT, error));
+        MIS_TRY(check_length(order, MIS_MAX_SCHEMES, error));
         part->order_count = mis_yaml_length(order);
         for (size_t k = 0; k < part->order_count; k++) {
             MIS_TRY(find_column(part, mis_yaml_item(order, k), &part->order[k], error));

@@ -286,7 +286,7 @@ mis_status mis_run(const mis_problem *problem, const mis_run_facts *facts,
     mis_oracle *oracle = NULL;
     self.total.accumulator = mis_accumulator_create(&arena, 1, samples);
     mis_status status = self.total.accumulator == NULL ? MIS_FAIL_MEMORY(error) : MIS_OK;
-    if (status == MIS_OK && options->scheme == MIS_OPTIMAL) {
+    if (status == MIS_OK && mis_scheme_describe(options->scheme)->control_variates) {
         const mis_call call = mis_call_begin();
         status = mis_call_end(call, find_coefficients(&self, &oracle, error), error);
     }

@@ -41,7 +41,7 @@ typedef struct {
     size_t indices[MIS_SWEEP_MAX_AXES];
     double parameters[MIS_SWEEP_MAX_AXES];
     mis_solution solution;
-    mis_value simulated[MIS_SCHEME_COUNT];
+    mis_value simulated[MIS_MAX_SCHEMES];
 } mis_sweep_point;
 
 /* Binds the case to the fixed settings, and to one value of each axis. */

@@ -13,7 +13,8 @@ mis_scheme_list mis_schemes_called_for(const mis_problem *problem)
         for (size_t n = 0; n < mis_claim_quantity_count(problem->claims[k]); n++) {
             mis_scheme scheme;
             const char *name = mis_claim_quantity(problem->claims[k], n).name;
-            if (mis_scheme_parse(name, &scheme, NULL) == MIS_OK && scheme != MIS_N2_PRINTED) {
+            if (mis_scheme_parse(name, &scheme, NULL) == MIS_OK &&
+                !mis_scheme_describe(scheme)->given_indices) {
                 mis_scheme_list_add(&list, scheme);
             }
         }
@@ -26,7 +27,7 @@ mis_status mis_verify_theorems(mis_oracle *oracle, const mis_problem *problem,
                                mis_checks *checks, mis_error *error)
 {
     mis_theorem_facts facts = {.proposal_count = problem->proposal_count};
-    mis_exact exact[MIS_SCHEME_COUNT] = {0};
+    mis_exact exact[MIS_MAX_SCHEMES] = {0};
     MIS_TRY(mis_oracle_gapless(oracle, &facts.gapless, &facts.gap_reason, error));
     for (size_t k = 0; k < schemes->count; k++) {
         const mis_scheme scheme = schemes->items[k];

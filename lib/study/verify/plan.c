@@ -114,7 +114,7 @@ static mis_status ask_inputs(mis_oracle *oracle, const mis_problem *problem,
     planned->normaliser = z.number;
     if (z.status != MIS_FINITE && design->estimator == MIS_ESTIMATOR_I) {
         planned->refusal = z.reason != NULL ? z.reason : "Z is not known";
-    } else if (design->scheme == MIS_OPTIMAL) {
+    } else if (mis_scheme_describe(design->scheme)->control_variates) {
         const char *reason = NULL;
         MIS_TRY(mis_oracle_coefficients(oracle, &planned->coefficients, &reason, error));
         planned->coefficient_count = planned->coefficients != NULL ? problem->proposal_count : 0;
@@ -180,7 +180,7 @@ static mis_status plan_trial(const planner *self, const subject *part, mis_oracl
     design.most_replicates = options->replicates > 0
                                  ? (double)options->replicates
                                  : mis_budget_most_replicates(options->effort, problem);
-    if (design.scheme == MIS_N2_PRINTED) {
+    if (mis_scheme_describe(design.scheme)->given_indices) {
         planned->refusal = "N2_printed is a quantity with no estimator behind it";
     } else {
         MIS_TRY(mis_trial_plan(oracle, problem, &design, &planned->trial, error));

@@ -29,7 +29,7 @@ static mis_status prepare(mis_verify_run *run, mis_error *error)
                         (double)most_replicates);
     }
     for (size_t k = 0; k < run->options.scheme_count; k++) {
-        if ((size_t)run->options.schemes[k] >= MIS_SCHEME_COUNT) {
+        if (mis_scheme_describe(run->options.schemes[k]) == NULL) {
             return MIS_FAIL(error, MIS_INVALID, "there is no such scheme");
         }
     }

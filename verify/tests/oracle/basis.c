@@ -58,7 +58,7 @@ static double log_normal(const double *x, void *context)
 static mis_problem *with_callback(int32_t role)
 {
     static const mis_breakpoint mode = {.width = 1};
-    const mis_upper_quantile tail = {MIS_TAIL_EXPONENTIAL, 2, 0.5};
+    const mis_tail tail = {MIS_TAIL_EXPONENTIAL, 2, 0.5};
     mis_function functions[] = {
         {.formula = "normal(0, 0.8)"}, {.formula = "x^2"}, {.formula = "normal(0, 2)"}};
     functions[role] = (mis_function){.log_density = log_normal,

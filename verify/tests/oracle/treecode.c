@@ -163,7 +163,7 @@ START_TEST(a_point_evaluates_few_densities)
     ASSERT_OK(mis_power_sum_create(&arena, tree, 1, MIS_NEW(&arena, double, 3000), &sum, &error));
     double x[] = {-2.5, 0.0001, 1.7};
     double log_sum[3];
-    ck_assert_uint_le(mis_power_sum_evaluate(sum, &(mis_points){3, 1, 3, x, NULL}, log_sum), 3 * 8);
+    ck_assert_uint_le(mis_power_sum_evaluate(sum, &(mis_points){3, 1, 3, x, NULL}, log_sum), 24);
     mis_arena_clear(&arena);
     mis_inquiry_close(&inquiry);
 }

@@ -39,7 +39,7 @@ static const char *const spellings[] = {
     "g: [x, min(x, 1)]\ndomain: [[-inf, 20]]\nproposals:\n- piecewise([0, 1, 2], [1, 3])\n- "
     "{density: normal(i*mu, sd), count: *two}\n",
 
-    "# pasted\xE2\x80\xA8name: other\xE2\x80\xA9from [a page\xC2\x85- and\f\x1B more\n"
+    "# pasted\xE2\x80\xA8name: other\xE2\x80\xA9out of [a page\xC2\x85- and\f\x1B more\n"
     "name: two\xE2\x80\xA8modes # a\xC2\x85g: 2\nparams: {mu: 3, sd: mu/2}\xE2\x80\xA8"
     "target: normal(-mu, 1) + piecewise([0, 1], [2])\ng: [x, min(x, 1)]\ndomain: [-inf, 20]\n"
     "proposals: [piecewise([0, 1, 2], [1, 3]), {density: normal(i*mu, sd), count: 2}]",
