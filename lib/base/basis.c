@@ -53,6 +53,11 @@ void mis_value_inherit(mis_arena *arena, const mis_value *source, mis_value *val
     mis_value_rest_on(arena, mis_value_evidence(arena, source), value);
 }
 
+const char *mis_value_infinity_phrase(const mis_value *value)
+{
+    return is_heuristic(value) ? "seems to be infinite" : "is infinite";
+}
+
 void mis_value_remark(mis_arena *arena, const char *remark, mis_value *value)
 {
     if (value->reason == NULL) {

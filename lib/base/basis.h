@@ -19,6 +19,9 @@ void mis_value_rest_on(mis_arena *arena, const char *evidence, mis_value *value)
 /* Likewise, with the evidence of a value that it was computed from. */
 void mis_value_inherit(mis_arena *arena, const mis_value *source, mis_value *value);
 
+/* What a reason may say of an infinite value: "is infinite", or only that it seems so. */
+const char *mis_value_infinity_phrase(const mis_value *value);
+
 /* Gives a value this remark, unless that is null or the value has one. */
 void mis_value_remark(mis_arena *arena, const char *remark, mis_value *value);
 

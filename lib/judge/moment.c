@@ -74,8 +74,15 @@ static const char *breach(mis_arena *arena, const mis_test *test, const mis_tall
                             plain ? "" : ", outliers aside");
 }
 
-static const char *from_oracle(mis_arena *arena, const mis_law *law, const char *what)
+/* Why a moment that is not finite gives no threshold. */
+static const char *lacking(mis_arena *arena, const mis_law *law, const char *moment,
+                           mis_finiteness status, const char *consequence)
 {
+    const mis_value value = {.status = status, .reason = law->reason};
+    const char *what = status == MIS_INFINITE
+                           ? mis_arena_format(arena, "the %s %s%s", moment,
+                                              mis_value_infinity_phrase(&value), consequence)
+                           : mis_arena_format(arena, "the oracle does not know the %s", moment);
     return mis_arena_format(arena, "%s%s%s", what, law->reason[0] != '\0' ? ": " : "", law->reason);
 }
 
@@ -84,16 +91,10 @@ static const char *weakness(mis_arena *arena, const mis_test *test, const mis_ch
 {
     const mis_law *law = test->law;
     if (law->exact_mean.status != MIS_FINITE) {
-        return from_oracle(arena, law,
-                           law->exact_mean.status == MIS_INFINITE
-                               ? "the mean is infinite"
-                               : "the oracle does not know the mean");
+        return lacking(arena, law, "mean", law->exact_mean.status, "");
     }
     if (law->exact_variance.status != MIS_FINITE) {
-        return from_oracle(arena, law,
-                           law->exact_variance.status == MIS_INFINITE
-                               ? "the variance is infinite"
-                               : "the oracle does not know the variance");
+        return lacking(arena, law, "variance", law->exact_variance.status, "");
     }
     if (isfinite(check->replicates_needed)) {
         return mis_arena_format(arena,
@@ -106,10 +107,8 @@ static const char *weakness(mis_arena *arena, const mis_test *test, const mis_ch
     const bool needs_fourth = test->moment == MIS_MOMENT_VARIANCE && !law->constant;
     const bool knows_fourth = law->exact_kurtosis.status == MIS_FINITE;
     if (needs_fourth && !isfinite(law->kurtosis) && !knows_fourth && law->variance > 0) {
-        return from_oracle(arena, law,
-                           law->exact_kurtosis.status == MIS_INFINITE
-                               ? "the fourth moment is infinite, so no number of replicates decides"
-                               : "the oracle does not know the fourth moment");
+        return lacking(arena, law, "fourth moment", law->exact_kurtosis.status,
+                       ", so no number of replicates decides");
     }
     if (law->variance > 1e200 || (needs_fourth && law->kurtosis > 1e200)) {
         return "it would miss a 10% error; a decision needs more than 1e+200 replicates";

@@ -44,8 +44,8 @@ static mis_status ask_plain(mis_oracle *oracle, const mis_problem *problem, mis_
     const mis_scheme scheme = trial->design.scheme;
     mis_value integral;
     mis_exact exact;
+    MIS_TRY(mis_oracle_solve(oracle, scheme, &exact, error)); /* first, as it may withdraw I */
     MIS_TRY(mis_oracle_integral(oracle, &integral, error));
-    MIS_TRY(mis_oracle_solve(oracle, scheme, &exact, error));
     if (trial->design.mean_only && trial->design.estimator == MIS_ESTIMATOR_Z && problem->z_given) {
         integral = (mis_value){.status = MIS_FINITE,
                                .number = problem->z,

@@ -207,8 +207,10 @@ static mis_status find_kurtosis(mis_oracle *oracle, mis_scheme scheme, mis_value
     const mis_value variance = moments.variance;
     const mis_value fourth = moments.fourth;
     if (variance.status != MIS_FINITE) {
-        *value = mis_undecided(variance.status == MIS_INFINITE ? "the variance is infinite"
-                                                               : variance.reason);
+        *value = mis_undecided(variance.status == MIS_INFINITE
+                                   ? mis_arena_format(&oracle->arena, "the variance %s",
+                                                      mis_value_infinity_phrase(&variance))
+                                   : variance.reason);
     } else if (fourth.status != MIS_FINITE) {
         *value = fourth;
     } else {

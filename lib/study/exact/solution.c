@@ -27,7 +27,6 @@ mis_status mis_solution_find(mis_solution *solution, mis_error *error)
     if (solution->schemes.count == 0) {
         choose_schemes(solution);
     }
-    MIS_TRY(mis_oracle_integral(solution->oracle, &solution->integral, error));
     for (size_t k = 0; k < solution->schemes.count; k++) {
         const mis_scheme scheme = solution->schemes.items[k];
         MIS_TRY(mis_oracle_solve(solution->oracle, scheme, &solution->exact[k], error));
@@ -35,7 +34,8 @@ mis_status mis_solution_find(mis_solution *solution, mis_error *error)
             MIS_TRY(mis_oracle_kurtosis(solution->oracle, scheme, &solution->kurtosis[k], error));
         }
     }
-    return MIS_OK;
+    /* I comes last, since a table that contradicts it withdraws it. */
+    return mis_oracle_integral(solution->oracle, &solution->integral, error);
 }
 
 /* A zero that is known only within its error has no relative error, so the reason gives the bound.

@@ -1,4 +1,5 @@
 /* Samples cannot show what they missed. Where it costs a moment, the oracle is asked. */
+#include "base/basis.h"
 #include "study/run/run.h"
 
 #include "oracle/oracle.h"
@@ -12,11 +13,8 @@ static void compare(const mis_exact *exact, mis_run_result *result)
 {
     const mis_value *variance = &exact->variance;
     if (variance->status == MIS_INFINITE) {
-        mis_run_note(
-            result, "%s",
-            mis_value_basis(variance) == MIS_BASIS_HEURISTIC
-                ? "the true variance seems to be infinite, and then the simulated one never settles"
-                : "the true variance is infinite, so the simulated one never settles");
+        mis_run_note(result, "the true variance %s, so the simulated one never settles",
+                     mis_value_infinity_phrase(variance));
     } else if (variance->status == MIS_FINITE && result->replicates >= ENOUGH_REPLICATES &&
                mis_number_compare(variance->number, mis_number_scale(result->variance, 2)) > 0) {
         mis_run_note(result,

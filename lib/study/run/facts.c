@@ -57,8 +57,8 @@ static mis_status ask_normaliser(mis_oracle *oracle, mis_run_facts *facts, mis_e
     mis_value z;
     MIS_TRY(mis_oracle_normaliser(oracle, &z, error));
     if (z.status == MIS_INFINITE) {
-        return MIS_FAIL(error, MIS_INVALID, "the target's integral Z is infinite: %s",
-                        reason_of(&z));
+        return MIS_FAIL(error, MIS_INVALID, "the target's integral Z %s: %s",
+                        mis_value_infinity_phrase(&z), reason_of(&z));
     }
     if (z.status == MIS_FINITE && z.number.sign == 0) {
         return MIS_FAIL(error, MIS_INVALID, "the target is zero everywhere");
@@ -95,8 +95,11 @@ static mis_status ask(mis_oracle *oracle, mis_run_facts *facts, mis_error *error
     facts->has_truth = truth.status == MIS_FINITE;
     facts->truth = truth.number;
     if (!facts->has_truth) {
-        snprintf(facts->truth_reason, sizeof facts->truth_reason, "the true value is %s: %s",
-                 truth.status == MIS_INFINITE ? "not finite" : "unknown", reason_of(&truth));
+        snprintf(facts->truth_reason, sizeof facts->truth_reason, "the true value %s: %s",
+                 truth.status != MIS_INFINITE                     ? "is unknown"
+                 : mis_value_basis(&truth) == MIS_BASIS_HEURISTIC ? "seems not to be finite"
+                                                                  : "is not finite",
+                 reason_of(&truth));
     }
     return MIS_OK;
 }

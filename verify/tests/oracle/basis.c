@@ -43,6 +43,7 @@ START_TEST(evidence_and_remarks_keep_their_places)
     mis_value_inherit(&arena, &first, &second);
     mis_value_remark(&arena, "its own", &second);
     ck_assert_str_eq(second.reason, "heuristic: some evidence; its own");
+    ck_assert_str_eq(mis_value_infinity_phrase(&second), "seems to be infinite");
     ck_assert_ptr_null(mis_basis_name(mis_value_basis(NULL)));
     mis_arena_clear(&arena);
 }

@@ -1,5 +1,6 @@
 /* What every command makes of a scheme that is only a line of the registry, and of claims and
  * values that cannot be trusted. */
+#include "base/arena.h"
 #include "support/shell.h"
 #include "support/suite.h"
 
