@@ -146,7 +146,7 @@ static mis_status bind_entry(mis_problem *problem, size_t number, const mis_dens
             const mis_status status =
                 bind_function(problem, entry->density, &scope, MIS_ROLE_PROPOSAL, &density, error);
             if (status != MIS_OK) {
-                if (i > 1 && error != NULL) {
+                if (i > 1 && error != NULL && status != MIS_CANCELLED) {
                     mis_error_set(error, status, "%s\nnote: this is at i = %zu", error->message, i);
                 }
                 return status;

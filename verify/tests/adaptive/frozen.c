@@ -49,8 +49,8 @@ START_TEST(a_moved_proposal_keeps_its_tails)
     mis_frozen frozen;
     ASSERT_OK(mis_frozen_create(problem, 1, &frozen, &error));
     const mis_density *moved = frozen.items[1].problem.proposals[0];
-    const double shift =
-        frozen.run->population.locations[0] - frozen.run->population.outlines->shape.location[0];
+    const double shift = frozen.run->population.locations[0] -
+                         frozen.run->population.location_scales->shape.location[0];
     const mis_problem *written = mis_test_problem(
         "target: normal(0, 1)\nproposals: ['gen_normal(%.17g, sqrt(1/2), 2)']\n", shift);
     for (int32_t side = -1; side <= 1; side += 2) {
@@ -77,7 +77,7 @@ START_TEST(a_moved_proposal_is_the_family_at_its_new_place)
     ASSERT_OK(mis_frozen_create(
         mis_test_problem(text, 0.0, families[_i], "adaptive: {method: PMC}"), 1, &frozen, &error));
     const mis_population *population = &frozen.run->population;
-    const double shift = population->locations[0] - population->outlines->shape.location[0];
+    const double shift = population->locations[0] - population->location_scales->shape.location[0];
     const mis_value expected = variance_of(mis_test_problem(text, shift, families[_i], ""), MIS_N1);
     ASSERT_CLOSE(mis_number_to_double(variance_of(&frozen.items[1].problem, MIS_N1).number),
                  mis_number_to_double(expected.number), 1e-8);

@@ -45,8 +45,11 @@ START_TEST(the_fit_recovers_the_shape_at_any_scale)
         }
         mis_pareto_start(&part, COUNT);
         mis_pareto_add(&part, PART, logs);
-        mis_pareto_trim(&part);
-        mis_pareto_add(&total, part.count, part.logs);
+        mis_buffer record = {0};
+        mis_pareto_write(&part, &record);
+        mis_reader reader = mis_reader_open(&record);
+        mis_pareto_read(&total, &reader);
+        mis_buffer_clear(&record);
     }
     ck_assert_double_eq_tol(mis_pareto_shape(&total), k, 0.01 * (1 + fabs(k)));
 }
