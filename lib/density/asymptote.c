@@ -167,3 +167,11 @@ mis_truth mis_asymptote_bounded(const mis_asymptote *f)
 {
     return conclude(f, stays_bounded(&f->upper), stays_bounded(&f->lower));
 }
+
+bool mis_asymptote_is_sharp(const mis_asymptote *f)
+{
+    if (f->kind != MIS_ASYMPTOTE_KNOWN || !f->has_upper || !f->has_lower) {
+        return f->kind == MIS_ASYMPTOTE_ZERO;
+    }
+    return mis_exponent_compare(&f->upper, &f->lower) == 0;
+}

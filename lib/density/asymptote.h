@@ -66,6 +66,9 @@ mis_asymptote mis_asymptote_power(const mis_asymptote *f, double power);
 /* |f| + |g|. */
 mis_asymptote mis_asymptote_add(const mis_asymptote *f, const mis_asymptote *g);
 
+/* Whether f is zero, or has one and the same bound from above and from below. */
+bool mis_asymptote_is_sharp(const mis_asymptote *f);
+
 /* Whether the integral of |f| dx converges at the end, and whether |f| stays bounded there. */
 mis_truth mis_asymptote_integrable(const mis_asymptote *f, mis_approach end);
 mis_truth mis_asymptote_bounded(const mis_asymptote *f);

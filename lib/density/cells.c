@@ -46,6 +46,19 @@ static void evaluate(const mis_density *density, const mis_points *points, doubl
     }
 }
 
+static mis_interval bounds(const mis_density *density, const mis_interval *box)
+{
+    const step_density *self = step_density_of(density);
+    const size_t count = self->cells.count;
+    const size_t last = mis_choice_find(count + 1, self->edges, box->upper);
+    mis_interval result = {INFINITY, -INFINITY};
+    for (size_t k = mis_choice_find(count + 1, self->edges, box->lower); k <= last; k++) {
+        const double height = k == 0 || k > count ? -INFINITY : self->log_heights[k - 1];
+        result = (mis_interval){fmin(result.lower, height), fmax(result.upper, height)};
+    }
+    return result;
+}
+
 static void sample(const mis_density *density, mis_random *random, mis_points *points)
 {
     const step_density *self = step_density_of(density);
@@ -127,6 +140,7 @@ static const mis_density_operations operations = {
     .sample = sample,
     .support = support,
     .landmarks = landmarks,
+    .bounds = bounds,
     .asymptote = asymptote,
     .steps = steps,
 };

@@ -1,5 +1,6 @@
 #include "density/density.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -22,6 +23,15 @@ void mis_density_evaluate(const mis_density *density, const mis_points *points, 
         } else {
             density->operations->evaluate(density, &batch, log_abs + first, signs);
         }
+    }
+}
+
+void mis_density_add_rounding(const mis_density *density, const mis_points *points, double *bound)
+{
+    for (size_t first = 0; first < points->count && density->operations->rounding != NULL;
+         first += MIS_BATCH) {
+        const mis_points batch = batch_at(points, first);
+        density->operations->rounding(density, &batch, bound + first);
     }
 }
 
@@ -77,6 +87,14 @@ mis_interval mis_density_bounds(const mis_density *density, const mis_interval *
     return density->operations->bounds(density, box);
 }
 
+/* Whether its last 20 bits are zero, as those of a rounded number hardly ever are. */
+static bool is_short(double x)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, &x, sizeof bits);
+    return (bits & 0xfffff) == 0;
+}
+
 void mis_landmarks_add(mis_landmarks *landmarks, mis_landmark_kind kind, double at, double width)
 {
     if (!isfinite(at)) {
@@ -88,7 +106,9 @@ void mis_landmarks_add(mis_landmarks *landmarks, mis_landmark_kind kind, double 
         landmarks->incomplete = "out of memory";
         return;
     }
-    items[landmarks->count++] = (mis_landmark){kind, at, isfinite(width) ? width : 0};
+    const bool rounded = kind == MIS_LANDMARK_BREAK && !is_short(at);
+    items[landmarks->count++] = (mis_landmark){kind, at, isfinite(width) ? width : 0,
+                                               rounded ? DBL_EPSILON / 2 * fabs(at) : 0};
     landmarks->items = items;
     if (kind == MIS_LANDMARK_PEAK && width > 0 && width < 1e-12 * fabs(at)) {
         mis_landmarks_add(landmarks, MIS_LANDMARK_SINGULAR, at, width);

@@ -31,7 +31,8 @@ typedef enum {
 typedef struct {
     mis_landmark_kind kind;
     double at;
-    double width; /* 0 if there is none */
+    double width;       /* 0 if there is none */
+    double uncertainty; /* how far rounding may have moved a jump */
 } mis_landmark;
 
 /* Start as {.arena = ...}. The items are in no order, and may repeat. */
@@ -76,6 +77,7 @@ typedef struct {
                      int8_t *sign);
     void (*log_density)(const mis_density *density, const mis_points *points, double *log_abs);
     void (*sample)(const mis_density *density, mis_random *random, mis_points *points);
+    void (*rounding)(const mis_density *density, const mis_points *points, double *bound);
     mis_interval (*support)(const mis_density *density, size_t axis);
     void (*landmarks)(const mis_density *density, size_t axis, mis_landmarks *landmarks);
     void (*landmarks_within)(const mis_density *density, size_t axis, const mis_interval *box,
@@ -103,6 +105,10 @@ struct mis_density {
 void mis_density_evaluate(const mis_density *density, const mis_points *points, double *log_abs,
                           int8_t *sign);
 
+/* Adds to `bound`, at any number of points, what a formula's rounding may add to the error of log
+ * |f|. A family adds nothing, for it is written to keep its digits. */
+void mis_density_add_rounding(const mis_density *density, const mis_points *points, double *bound);
+
 /* Fills points->count points, and points->anchored too if that is not null. */
 void mis_density_sample(const mis_density *density, mis_random *random, mis_points *points);
 
@@ -117,8 +123,9 @@ void mis_density_landmarks(const mis_density *density, size_t axis, mis_landmark
 void mis_density_landmarks_within(const mis_density *density, size_t axis, const mis_interval *box,
                                   mis_landmarks *landmarks);
 
-/* A landmark that is not finite is left out. A peak that lies within a few doubles counts as
- * singular too, so that a mesh closes in on it with anchored points. */
+/* A landmark that is not finite is left out. A break is uncertain by its rounding, unless it is a
+ * short number. A peak that lies within a few doubles counts as singular too, so that a mesh closes
+ * in on it with anchored points. */
 void mis_landmarks_add(mis_landmarks *landmarks, mis_landmark_kind kind, double at, double width);
 
 /* Bounds of log |f| on a box, whose ends may be infinite. They are infinite where none is known. */

@@ -2,6 +2,8 @@
  */
 #include "density/integral.h"
 
+#include "density/window.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -9,6 +11,12 @@
 static const double negative_share = 1e-12;
 static const double stuck_share[MIS_INTEGRAL_AXES] = {1e-9, 1e-8, 1e-7};
 static const double tolerances[MIS_INTEGRAL_AXES] = {1e-13, 1e-10, 1e-7};
+
+static const double negligible_log_share = -40;
+
+enum {
+    ENDLESS_JUMPS = 30 /* a search stops short of a list with no end only after more than this */
+};
 
 /* A second or two of work. A point with an anchor costs as much as some twenty plain ones. */
 static const size_t most_work[MIS_INTEGRAL_AXES] = {SIZE_MAX, 40000000, 200000000};
@@ -154,18 +162,47 @@ static mis_status adapt(slice *self, const mis_landmarks *landmarks, mis_error *
     return mis_mesh_adapt(whole->meshes[self->axis], &range, &self->base, &options, error);
 }
 
-/* The stretch of the axis outside which the mesh has found no mass to speak of. */
-static mis_interval populated(const mis_mesh *mesh)
+typedef struct {
+    mis_envelope base;
+    const mis_density *function;
+    double log_mass;
+} own_envelope;
+
+static double log_bound(const mis_envelope *envelope, mis_interval stretch)
 {
-    mis_interval hull = {INFINITY, -INFINITY};
-    for (size_t k = 0; k < mis_mesh_panel_count(mesh); k++) {
-        const mis_panel *panel = mis_mesh_panel(mesh, k);
-        if (mis_mesh_panel_share(mesh, k) > -40) {
-            hull.lower = fmin(hull.lower, mis_panel_point(panel, panel->from).x);
-            hull.upper = fmax(hull.upper, mis_panel_point(panel, panel->to).x);
-        }
+    const own_envelope *self = (const own_envelope *)envelope;
+    return mis_density_bounds(self->function, &stretch).upper - self->log_mass;
+}
+
+/* A mesh can follow the zeros of a wave that were not listed, but not its jumps. */
+static bool has_jumps(const mis_landmarks *landmarks)
+{
+    size_t jumps = 0;
+    for (size_t k = 0; k < landmarks->count; k++) {
+        jumps += landmarks->items[k].kind == MIS_LANDMARK_BREAK;
     }
-    return hull;
+    return jumps > ENDLESS_JUMPS;
+}
+
+/* An endless list of landmarks can be completed once it is known where the mass lies. */
+static mis_status adapt_in_window(slice *self, mis_landmarks *landmarks, mis_error *error)
+{
+    const integration *whole = self->whole;
+    const mis_interval seen = mis_window_seen(whole->meshes[0], negligible_log_share);
+    if (!(seen.lower < seen.upper)) {
+        return MIS_OK;
+    }
+    const own_envelope envelope = {
+        {log_bound}, whole->function, mis_mesh_integral(whole->meshes[0], 0).log_mass};
+    bool sampled = false;
+    const mis_interval window = mis_window_bound(&envelope.base, seen, negligible_log_share, &sampled);
+    landmarks->incomplete = NULL;
+    mis_density_landmarks_within(whole->function, 0, &window, landmarks);
+    if (landmarks->incomplete != NULL && has_jumps(landmarks)) {
+        return MIS_FAIL(error, MIS_UNSUPPORTED, "its integral is unknown, for %s; cut it with a domain",
+                        landmarks->incomplete);
+    }
+    return adapt(self, landmarks, error);
 }
 
 static mis_status integrate(integration *whole, size_t axis, double log_weight, double *log_mass,
@@ -181,12 +218,7 @@ static mis_status integrate(integration *whole, size_t axis, double log_weight, 
     }
     mis_status status = adapt(&self, &landmarks, error);
     if (status == MIS_OK && landmarks.incomplete != NULL && whole->function->dimension == 1) {
-        /* An endless list of landmarks can be completed once it is known where the mass lies. */
-        const mis_interval box = populated(whole->meshes[axis]);
-        if (box.lower < box.upper) {
-            mis_density_landmarks_within(whole->function, axis, &box, &landmarks);
-            status = adapt(&self, &landmarks, error);
-        }
+        status = adapt_in_window(&self, &landmarks, error);
     }
     mis_arena_clear(&arena);
     MIS_TRY(status);

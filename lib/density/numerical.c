@@ -26,6 +26,11 @@ static void log_density(const mis_density *density, const mis_points *points, do
     }
 }
 
+static void rounding(const mis_density *density, const mis_points *points, double *bound)
+{
+    mis_density_add_rounding(scaled_of(density)->function, points, bound);
+}
+
 static void sample(const mis_density *density, mis_random *random, mis_points *points)
 {
     mis_inversion_sample(scaled_of(density)->inversion, random, points);
@@ -62,6 +67,7 @@ static mis_asymptote asymptote(const mis_density *density, mis_approach end)
 static const mis_density_operations operations = {
     .log_density = log_density,
     .sample = sample,
+    .rounding = rounding,
     .support = support,
     .landmarks = landmarks,
     .landmarks_within = landmarks_within,

@@ -51,6 +51,15 @@ static void evaluate(const mis_density *density, const mis_points *points, doubl
     }
 }
 
+static void rounding(const mis_density *density, const mis_points *points, double *bound)
+{
+    const product *self = product_of(density);
+    for (size_t k = 0, first = 0; k < self->count; first += self->parts[k++]->dimension) {
+        const mis_points axes = mis_points_axes(points, first, self->parts[k]->dimension);
+        mis_density_add_rounding(self->parts[k], &axes, bound);
+    }
+}
+
 static void sample(const mis_density *density, mis_random *random, mis_points *points)
 {
     const product *self = product_of(density);
@@ -103,6 +112,7 @@ static mis_shape shape(const mis_density *density)
 static const mis_density_operations operations = {
     .evaluate = evaluate,
     .sample = sample,
+    .rounding = rounding,
     .support = support,
     .landmarks = landmarks,
     .landmarks_within = landmarks_within,

@@ -83,6 +83,30 @@ static void gather(mis_points *points, size_t count, const size_t *order)
 }
 
 /* Each part draws all of its points at once, and they then move to the places that chose it. */
+/* The error of each part counts by its share of the sum. */
+static void rounding(const mis_density *density, const mis_points *points, double *bound)
+{
+    const weighted_sum *self = sum_of(density);
+    double log_sum[MIS_BATCH];
+    bool summed = false;
+    for (size_t k = 0; k < self->count; k++) {
+        if (self->parts[k]->operations->rounding == NULL) {
+            continue;
+        }
+        if (!summed) {
+            mis_density_evaluate(density, points, log_sum, NULL);
+            summed = true;
+        }
+        double log_part[MIS_BATCH];
+        double own[MIS_BATCH] = {0};
+        mis_density_evaluate(self->parts[k], points, log_part, NULL);
+        mis_density_add_rounding(self->parts[k], points, own);
+        for (size_t n = 0; n < points->count; n++) {
+            bound[n] += own[n] * fmin(exp(self->log_weights[k] + log_part[n] - log_sum[n]), 1);
+        }
+    }
+}
+
 static void sample(const mis_density *density, mis_random *random, mis_points *points)
 {
     const weighted_sum *self = sum_of(density);
@@ -189,6 +213,7 @@ static mis_shape shape(const mis_density *density)
 static const mis_density_operations operations = {
     .evaluate = evaluate,
     .sample = sample,
+    .rounding = rounding,
     .support = support,
     .landmarks = landmarks,
     .landmarks_within = landmarks_within,

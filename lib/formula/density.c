@@ -89,7 +89,10 @@ static mis_status make_plain(maker *m, const mis_syntax *node, size_t first, boo
     }
     MIS_TRY(mis_symbolic_create(m->arena, root, dimension, m->role == MIS_ROLE_PROPOSAL, density,
                                 binder->error));
-    return m->role == MIS_ROLE_SIGNED ? MIS_OK : check_sign(m, node, *density);
+    if (m->role != MIS_ROLE_SIGNED) {
+        MIS_TRY(check_sign(m, node, *density));
+    }
+    return mis_symbolic_prepare(m->arena, density, binder->error);
 }
 
 static bool leaves_domain(const maker *m, const mis_density *density, size_t first)

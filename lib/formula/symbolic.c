@@ -16,6 +16,18 @@ static void evaluate(const mis_density *density, const mis_points *points, doubl
                          &(mis_program_results){0, log_abs, sign, NULL});
 }
 
+static void rounding(const mis_density *density, const mis_points *points, double *bound)
+{
+    double log_abs[MIS_BATCH];
+    double own[MIS_BATCH];
+    int8_t sign[MIS_BATCH];
+    mis_program_evaluate(self_of(density)->program, points,
+                         &(mis_program_results){0, log_abs, sign, own});
+    for (size_t n = 0; n < points->count; n++) {
+        bound[n] += own[n];
+    }
+}
+
 static mis_interval support(const mis_density *density, size_t axis)
 {
     return self_of(density)->support[axis];
@@ -39,12 +51,33 @@ static void landmarks_within(const mis_density *density, size_t axis, const mis_
 
 static void landmarks(const mis_density *density, size_t axis, mis_landmarks *list)
 {
-    landmarks_within(density, axis, self_of(density)->support, list);
+    const mis_landmarks *kept = self_of(density)->landmarks;
+    if (kept == NULL) {
+        landmarks_within(density, axis, self_of(density)->support, list);
+        return;
+    }
+    for (size_t k = 0; k < kept->count; k++) {
+        mis_landmark *items = MIS_GROW(list->arena, mis_landmark, list->items, list->count);
+        if (items == NULL) {
+            list->incomplete = "out of memory";
+            return;
+        }
+        list->items = items;
+        items[list->count++] = kept->items[k];
+    }
+    list->incomplete = kept->incomplete != NULL ? kept->incomplete : list->incomplete;
 }
 
 static mis_asymptote asymptote(const mis_density *density, mis_approach end)
 {
-    return mis_expression_asymptote(self_of(density)->root, end);
+    const mis_symbolic *self = self_of(density);
+    const mis_asymptote first = mis_expression_asymptote(self->written, end);
+    if (self->form == NULL || self->form->key == self->written->key || mis_asymptote_is_sharp(&first) ||
+        self->written->constant.fine) { /* the normal form would take a near tie for a tie */
+        return first;
+    }
+    const mis_asymptote second = mis_expression_asymptote(self->form, end);
+    return first.kind == MIS_ASYMPTOTE_UNKNOWN || mis_asymptote_is_sharp(&second) ? second : first;
 }
 
 static bool steps(const mis_density *density, mis_arena *arena, mis_steps *result)
@@ -54,6 +87,7 @@ static bool steps(const mis_density *density, mis_arena *arena, mis_steps *resul
 
 static const mis_density_operations operations = {
     .evaluate = evaluate,
+    .rounding = rounding,
     .support = support,
     .landmarks = landmarks,
     .landmarks_within = landmarks_within,
@@ -80,7 +114,7 @@ mis_status mis_symbolic_create(mis_arena *arena, const mis_expression *root, siz
     const mis_density base = {.operations = &operations,
                               .dimension = dimension,
                               .key = mis_hash_integer(root->key, dimension)};
-    *self = (mis_symbolic){base, root, program, box, divides};
+    *self = (mis_symbolic){base, root, root, NULL, NULL, program, box, divides};
     *density = &self->base;
     return MIS_OK;
 }

@@ -8,6 +8,9 @@
 typedef struct {
     mis_density base;
     const mis_expression *root;
+    const mis_expression *written;  /* the root, unless its normal form has taken its place */
+    const mis_expression *form;     /* null, or the normal form */
+    const mis_landmarks *landmarks; /* null, or all of them */
     const mis_program *program;
     const mis_interval *support; /* on each axis */
     bool divides;                /* it is a proposal, so that each of its zeros may be a pole */
@@ -16,6 +19,10 @@ typedef struct {
 /* The expression must outlive the density. */
 mis_status mis_symbolic_create(mis_arena *arena, const mis_expression *root, size_t dimension,
                                bool divides, const mis_density **density, mis_error *error);
+
+/* Replaces such a density of one variable by one that keeps its landmarks, and that is evaluated in
+ * its normal form if it loses digits as it is written. The key stays. */
+mis_status mis_symbolic_prepare(mis_arena *arena, const mis_density **density, mis_error *error);
 
 /* Null for any other kind of density. */
 const mis_symbolic *mis_symbolic_of(const mis_density *density);

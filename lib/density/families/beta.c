@@ -72,6 +72,7 @@ static const mis_density_operations operations = {
     .sample = sample,
     .support = support,
     .landmarks = landmarks,
+    .bounds = mis_scalar_bounds,
     .asymptote = asymptote,
 };
 
@@ -87,6 +88,7 @@ static mis_status create(mis_arena *arena, const mis_argument *arguments,
         .scale = 1,
         .shape = a,
         .second_shape = b,
+        .mode = (a - 1) * (b - 1) > 0 ? (a - 1) / (total - 2) : 0, /* or the antimode */
         .log_constant = mis_special_gamma_peak(a) + mis_special_gamma_peak(b) -
                         mis_special_gamma_peak(total) - log(a / total) - log(b / total),
     };

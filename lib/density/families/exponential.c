@@ -36,6 +36,7 @@ static const mis_density_operations operations = {
     .sample = sample,
     .support = mis_scalar_half_line,
     .landmarks = landmarks,
+    .bounds = mis_scalar_bounds,
     .asymptote = asymptote,
 };
 

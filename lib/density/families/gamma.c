@@ -45,6 +45,7 @@ static const mis_density_operations operations = {
     .sample = sample,
     .support = mis_scalar_half_line,
     .landmarks = landmarks,
+    .bounds = mis_scalar_bounds,
     .asymptote = asymptote,
 };
 
@@ -57,6 +58,7 @@ static mis_status create(mis_arena *arena, const mis_argument *arguments,
         .base = {.operations = &operations, .anchors = shape < MIS_HEAVY_EXPONENT},
         .scale = scale,
         .shape = shape,
+        .mode = fmax(shape - 1, 0) * scale,
         .log_constant = mis_special_gamma_peak(shape) - log(shape * scale),
     };
     return mis_scalar_define(arena, &mis_family_gamma, arguments, &model, density, error);

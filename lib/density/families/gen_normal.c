@@ -61,6 +61,7 @@ static const mis_density_operations operations = {
     .log_density = log_density,
     .sample = sample,
     .landmarks = landmarks,
+    .bounds = mis_scalar_bounds,
     .asymptote = asymptote,
 };
 

@@ -59,6 +59,7 @@ static const mis_density_operations operations = {
     .sample = sample,
     .support = mis_scalar_half_line,
     .landmarks = landmarks,
+    .bounds = mis_scalar_bounds,
     .asymptote = asymptote,
 };
 
@@ -72,6 +73,7 @@ static mis_status create(mis_arena *arena, const mis_argument *arguments,
         .scale = 1,
         .shape = sd,
         .second_shape = mu,
+        .mode = exp(mu - sd * sd),
         .log_constant = -log(sd) - MIS_LOG_SQRT_2PI,
     };
     return mis_scalar_define(arena, &mis_family_lognormal, arguments, &model, density, error);

@@ -35,6 +35,7 @@ static const mis_density_operations operations = {
     .log_density = log_density,
     .sample = sample,
     .landmarks = mis_scalar_peak,
+    .bounds = mis_scalar_bounds,
     .asymptote = asymptote,
     .shape = shape,
 };

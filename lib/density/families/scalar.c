@@ -109,6 +109,30 @@ void mis_scalar_peak(const mis_density *density, size_t axis, mis_landmarks *lan
     mis_landmarks_add(landmarks, MIS_LANDMARK_PEAK, scalar->location, scalar->scale);
 }
 
+mis_interval mis_scalar_bounds(const mis_density *density, const mis_interval *box)
+{
+    const mis_scalar *scalar = mis_scalar_of(density);
+    const mis_interval support = mis_density_support(density, 0);
+    const mis_interval inside = {fmax(box->lower, support.lower), fmin(box->upper, support.upper)};
+    if (inside.lower > inside.upper) {
+        return (mis_interval){-INFINITY, -INFINITY};
+    }
+    double x[] = {inside.lower, inside.upper,
+                  fmin(fmax(scalar->location + scalar->mode, inside.lower), inside.upper)};
+    double log_abs[MIS_COUNT(x)];
+    mis_density_evaluate(density, &(mis_points){MIS_COUNT(x), 1, MIS_COUNT(x), x, NULL}, log_abs, NULL);
+    const bool outside = box->lower < support.lower || box->upper > support.upper;
+    mis_interval bounds = {outside ? -INFINITY : INFINITY, -INFINITY};
+    for (size_t k = 0; k < MIS_COUNT(x); k++) {
+        const double value = isinf(x[k]) ? -INFINITY : log_abs[k];
+        if (isnan(value)) {
+            return (mis_interval){-INFINITY, INFINITY};
+        }
+        bounds = (mis_interval){fmin(bounds.lower, value), fmax(bounds.upper, value)};
+    }
+    return bounds;
+}
+
 /* With x = +-t, |z|^p = (t -+ location)^p / scale^p. Its binomial series is cut where the terms
  * stop growing. */
 mis_asymptote mis_scalar_decay(double location, double scale, double power, mis_approach end)

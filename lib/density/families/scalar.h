@@ -19,6 +19,7 @@ typedef struct {
     double shape;
     double second_shape;
     double log_constant;
+    double mode; /* less the location: the density is monotone on each side of it */
 } mis_scalar;
 
 static inline const mis_scalar *mis_scalar_of(const mis_density *density)
@@ -50,6 +51,9 @@ void mis_scalar_exponentials(mis_random *random, size_t count, double *result);
 /* As operations: the support from the location upwards, and one peak at the location. */
 mis_interval mis_scalar_half_line(const mis_density *density, size_t axis);
 void mis_scalar_peak(const mis_density *density, size_t axis, mis_landmarks *landmarks);
+
+/* As an operation: the values at the ends of the range, and at the mode. */
+mis_interval mis_scalar_bounds(const mis_density *density, const mis_interval *box);
 
 /* The asymptote of exp(-|z|^power), where z = (x - location) / scale. */
 mis_asymptote mis_scalar_decay(double location, double scale, double power, mis_approach end);

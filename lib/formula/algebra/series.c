@@ -225,7 +225,7 @@ bool mis_series_growth(const mis_series *a, mis_exponent *lower, mis_exponent *u
         const mis_series_term *term = &a->terms[k];
         mis_pace pace;
         const double size = mis_wide_to_double(magnitude(term));
-        if (!pace_of(&term->size, &pace) || size < DBL_MIN) {
+        if (!pace_of(&term->size, &pace) || !isnormal(size)) {
             return false;
         }
         const bool vague = mis_series_term_is_vague(term);

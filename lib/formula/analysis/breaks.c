@@ -1,5 +1,9 @@
 /* Jumps, kinks, poles and zeros are all zeros of some part of the expression. */
 #include "formula/analysis/search.h"
+#include "formula/program/compensated.h"
+
+/* A root that rounding seems to move by more than this share of itself is a multiple one. */
+static const double simple_root = 1e-6;
 
 /* log |node| for a product of exponentials and constants, and otherwise null. Each negative factor
  * flips `negative`. */
@@ -101,6 +105,22 @@ static const mis_expression *watched(mis_search *search, const mis_expression *n
     }
 }
 
+/* Rounding moves a simple root by the error of the function over its slope. A root that is a short
+ * number, and at which the function is exactly zero, is taken as exact. */
+static void bound_shift(mis_search *search, const mis_expression *part, mis_landmark *root)
+{
+    search->corner[search->axis] = root->at;
+    mis_wide error;
+    if (mis_expression_value_with_error(part, search->corner, &error).mantissa == 0 &&
+        root->uncertainty == 0) {
+        return;
+    }
+    const mis_span slope =
+        mis_search_slopes(search, part, (mis_interval){root->at, root->at}, false).slope;
+    const double shift = mis_wide_to_double(mis_wide_divide(error, mis_span_magnitude(&slope)));
+    root->uncertainty = fmax(root->uncertainty, shift < simple_root * fabs(root->at) ? shift : 0);
+}
+
 static void visit(mis_search *search, const mis_expression *node, mis_interval range,
                   bool in_product, mis_landmarks *found)
 {
@@ -115,12 +135,17 @@ static void visit(mis_search *search, const mis_expression *node, mis_interval r
         return;
     }
     mis_landmark_kind kind = MIS_LANDMARK_BREAK;
+    const size_t before = found->count;
     const mis_expression *part = watched(search, node, &kind);
     if (part != NULL &&
         (!mis_search_zeros(search, part, range, kind, found) || search->builder.status != MIS_OK)) {
         found->incomplete = mis_search_pins(search, part)
                                 ? "a formula has more jumps, kinks or poles than could be listed"
                                 : "a jump, kink or pole of a formula depends on several axes";
+    }
+    const bool jumps = mis_operation_compares(node->operation) && search->dimension == 1;
+    for (size_t k = before; k < found->count && jumps; k++) {
+        bound_shift(search, part, &found->items[k]);
     }
     if (mis_operation_is_smooth(node->operation) &&
         mis_operation_describe(node->operation)->singularities == NULL) {

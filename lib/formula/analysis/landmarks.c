@@ -3,12 +3,13 @@
  */
 #include "formula/analysis/analysis.h"
 #include "formula/analysis/search.h"
+#include "formula/polynomial/normal_form.h"
 #include "formula/program/compensated.h"
 
 #include <float.h>
 
 enum {
-    HIGH_POWER = 100
+    SUMMIT_WORK = 200000 /* for the summits on a line, where a failure does no harm */
 };
 
 typedef struct {
@@ -80,36 +81,6 @@ static void add_crossings(scan *s, const mis_expression *node, double weight, mi
     }
 }
 
-/* By how much the waves in a node can move it. */
-static double swing(scan *s, const mis_expression *node, mis_interval range)
-{
-    if (node->waves == 0) {
-        return 0;
-    }
-    if (node->operation == MIS_OP_ADD || node->operation == MIS_OP_NEGATE) {
-        return swing(s, node->a, range) + (node->b != NULL ? swing(s, node->b, range) : 0);
-    }
-    const mis_span values = mis_search_span(&s->search, node, range);
-    return mis_wide_to_double(mis_wide_subtract(values.upper, values.lower));
-}
-
-/* Waves are gentle, unless an exponential, a high power or a near zero of a divisor sharpens them.
- */
-static bool sharpens_waves(scan *s, const mis_expression *node, mis_interval range)
-{
-    if (node->waves == 0) {
-        return false;
-    }
-    const double power = node->operation == MIS_OP_POWER ? mis_expression_power(node) : 0;
-    if (node->operation == MIS_OP_DIVIDE || power < 0) {
-        const mis_expression *divisor = power < 0 ? node->a : node->b;
-        const mis_span values = mis_search_span(&s->search, divisor, range);
-        const double least = mis_wide_to_double(mis_span_apply(MIS_OP_ABS, &values, &values).lower);
-        return divisor->operation == MIS_OP_ADD && swing(s, divisor, range) > 100 * least;
-    }
-    return power > HIGH_POWER || (node->operation == MIS_OP_EXP && swing(s, node->a, range) > 100);
-}
-
 /* Whether (log |node|)' along the axis is the same whatever the other coordinates are. */
 static bool separates(scan *s, const mis_expression *node, mis_interval range)
 {
@@ -166,7 +137,7 @@ static void search_node(scan *s, const mis_expression *node, mis_interval range,
         (operation == MIS_OP_MULTIPLY && node->a->stepped) ||
         ((operation == MIS_OP_MULTIPLY || operation == MIS_OP_DIVIDE) && node->b->stepped);
     const bool passes = operation == MIS_OP_NEGATE || scaled || (sum && place != DIVISOR);
-    const bool sharp = sharpens_waves(s, node, range);
+    const bool sharp = mis_search_sharpens_waves(&s->search, node, range);
     const bool wanted = place != FACTOR && !passes;
     const bool possible = (wanted || sharp) && !s->slice && separates(s, node, range);
     const bool done = wanted && possible && search_term(s, node, range);
@@ -174,7 +145,7 @@ static void search_node(scan *s, const mis_expression *node, mis_interval range,
     const double power = operation == MIS_OP_POWER ? mis_expression_power(node) : 0;
     const bool factors = operation == MIS_OP_MULTIPLY || operation == MIS_OP_DIVIDE ||
                          operation == MIS_OP_NEGATE || operation == MIS_OP_ABS ||
-                         (power != 0 && power < HIGH_POWER);
+                         (power != 0 && power < MIS_SHARP_WAVE);
     const standing same = factors && !done ? place : FACTOR;
     const standing opposite = same == FACTOR ? FACTOR : same == TERM ? DIVISOR : TERM;
     operands[0] = sum ? TERM : power < 0 ? opposite : same;
@@ -248,6 +219,10 @@ static void hand_over(scan *s, const mis_symbolic *function, mis_landmarks *land
                                (!classify || has_plain_limits(s, function->root, at));
             mis_landmarks_add(landmarks, plain ? item.kind : MIS_LANDMARK_SINGULAR, at, 0);
         }
+        if (item.kind != MIS_LANDMARK_PEAK && isfinite(at) && landmarks->count > 0) {
+            mis_landmark *last = &landmarks->items[landmarks->count - 1];
+            last->uncertainty = fmax(last->uncertainty, item.uncertainty);
+        }
     }
     landmarks->incomplete = found->incomplete != NULL ? found->incomplete : landmarks->incomplete;
 }
@@ -263,7 +238,23 @@ static void scan_range(scan *s, const mis_symbolic *function, mis_interval range
         !mis_search_zeros(&s->search, root, range, MIS_LANDMARK_SINGULAR, &s->found) && vital) {
         s->found.incomplete = "a proposal has more zeros than could be listed";
     }
+    if (function->base.dimension > 1) {
+        add_peaks(s, root, range, TERM, false);
+        return;
+    }
+    /* Summits that are found at once make the best marks. Enclosures then show what they miss. */
+    const char *incomplete = s->found.incomplete;
+    s->search.most_work = s->search.work + SUMMIT_WORK;
     add_peaks(s, root, range, TERM, false);
+    s->found.incomplete = incomplete;
+    s->search.most_work = s->search.work + MIS_SEARCH_WORK;
+    const mis_expression *form =
+        function->form != NULL ? function->form
+                               : mis_expression_normal_form_with_max(&s->search.builder, root);
+    if (!mis_search_features(&s->search, form, range, &s->found)) {
+        s->found.incomplete = "a formula may have more peaks than could be listed";
+    }
+    s->search.most_work = s->search.work + MIS_SEARCH_WORK;
 }
 
 void mis_symbolic_landmarks(const mis_symbolic *function, size_t axis, const mis_interval *box,

@@ -46,7 +46,7 @@ static double width_at(const hunt *h, double x, mis_interval range)
         if (change >= flat) {
             return distance;
         }
-        if (distance > h->search->reach && distance > 1e3 * fabs(x)) {
+        if (distance > h->search->remote && distance > 1e3 * fabs(x)) {
             break;
         }
         distance *= change < 1e-60 && distance < 1e-30 ? 1e10 : change < 1e-8 ? 16 : 2;
@@ -73,7 +73,7 @@ static void locate(hunt *h, mis_interval range, mis_interval whole)
     at = range.lower * range.upper == 0 && fabs(at) < 1e-100 ? 0 : mis_polish(at);
     const double width = width_at(h, at, whole);
     if (width >
-        (fabs(at) * h->search->reach < 1 ? 1e-6 * fabs(at) : 0)) { /* and not noise near 0 */
+        (fabs(at) * h->search->remote < 1 ? 1e-6 * fabs(at) : 0)) { /* and not noise near 0 */
         mis_landmarks_add(h->found, MIS_LANDMARK_PEAK, at, width);
     }
     h->peaks_left -= h->peaks_left > 0;
@@ -139,4 +139,35 @@ bool mis_search_peaks(mis_search *search, const mis_expression *node, mis_interv
         }
     }
     return complete;
+}
+
+/* By how much the waves in a node can move it. */
+static double swing(mis_search *search, const mis_expression *node, mis_interval range)
+{
+    if (node->waves == 0) {
+        return 0;
+    }
+    if (node->operation == MIS_OP_ADD || node->operation == MIS_OP_NEGATE) {
+        return swing(search, node->a, range) +
+               (node->b != NULL ? swing(search, node->b, range) : 0);
+    }
+    const mis_span values = mis_search_span(search, node, range);
+    return mis_wide_to_double(mis_wide_subtract(values.upper, values.lower));
+}
+
+bool mis_search_sharpens_waves(mis_search *search, const mis_expression *node, mis_interval range)
+{
+    if (node->waves == 0) {
+        return false;
+    }
+    const double power = node->operation == MIS_OP_POWER ? mis_expression_power(node) : 0;
+    if (node->operation == MIS_OP_DIVIDE || power < 0) {
+        const mis_expression *divisor = power < 0 ? node->a : node->b;
+        const mis_span values = mis_search_span(search, divisor, range);
+        const double least = mis_wide_to_double(mis_span_apply(MIS_OP_ABS, &values, &values).lower);
+        return divisor->operation == MIS_OP_ADD &&
+               swing(search, divisor, range) > MIS_SHARP_WAVE * least;
+    }
+    return power > MIS_SHARP_WAVE ||
+           (node->operation == MIS_OP_EXP && swing(search, node->a, range) > MIS_SHARP_WAVE);
 }

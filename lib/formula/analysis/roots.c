@@ -128,8 +128,8 @@ static void solve(hunt *h, mis_interval range, bool remote)
         return;
     }
     /* Far out, a zero at the very end of a range is a tail that has run out of digits. */
-    const bool first = lower == 0 && fabs(range.lower) < h->search->reach;
-    const bool last = upper == 0 && fabs(range.upper) < h->search->reach;
+    const bool first = lower == 0 && fabs(range.lower) < h->search->remote;
+    const bool last = upper == 0 && fabs(range.upper) < h->search->remote;
     if ((first || last) && !remote) {
         note(h, first ? range.lower : range.upper, last ? range.upper : range.lower);
     }

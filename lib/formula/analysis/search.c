@@ -1,5 +1,6 @@
 #include "formula/analysis/search.h"
 
+#include "base/context.h"
 #include "formula/program/compensated.h"
 
 #include <float.h>
@@ -24,7 +25,8 @@ bool mis_search_open(mis_search *search, mis_arena *scratch, const mis_expressio
                            .dimension = dimension,
                            .box = MIS_NEW(scratch, mis_interval, dimension),
                            .corner = MIS_NEW(scratch, double, dimension),
-                           .reach = 1e3 * scale * scale,
+                           .remote = 1e3 * scale * scale,
+                           .most_work = MIS_SEARCH_WORK,
                            .builder = {.arena = scratch}};
     if (search->box == NULL || search->corner == NULL) {
         return false;
@@ -36,10 +38,15 @@ bool mis_search_open(mis_search *search, mis_arena *scratch, const mis_expressio
     return true;
 }
 
+bool mis_search_has_work(const mis_search *search)
+{
+    return search->work < search->most_work && !mis_cancel_requested();
+}
+
 bool mis_search_spend(mis_search *search, const mis_expression *node)
 {
     search->work += node->size;
-    return search->work < MIS_SEARCH_WORK;
+    return mis_search_has_work(search);
 }
 
 bool mis_search_pins(const mis_search *search, const mis_expression *node)
@@ -126,7 +133,7 @@ bool mis_search_is_remote(const mis_search *search, const mis_expression *node, 
     const double near = fmin(fabs(range.lower), fabs(range.upper));
     const double far = fmax(fabs(range.lower), fabs(range.upper));
     return (node == NULL || node->waves == 0) && (range.lower > 0 || range.upper < 0) &&
-           (near > search->reach || far < 1 / search->reach) && far < 1e8 * near;
+           (near > search->remote || far < 1 / search->remote) && far < 1e8 * near;
 }
 
 bool mis_search_is_lost(const mis_search *search, const mis_expression *node, mis_interval range)

@@ -3,9 +3,14 @@
 #define MIS_FORMULA_ANALYSIS_SEARCH_H
 
 #include "formula/analysis/enclosure.h"
+#include "formula/program/program.h"
 
 enum {
-    MIS_SEARCH_WORK = 4000000 /* nodes, which take about half a second */
+    MIS_SEARCH_WORK = 4000000, /* nodes, which take about half a second */
+
+    /* A wave that moves an exponent by less, or a divisor by a smaller factor, or that is raised to
+     * a lower power, has peaks of a tenth of a radian at least, which any mesh sees. */
+    MIS_SHARP_WAVE = 100
 };
 
 /* Searches stop here, where the square of x still fits a double. */
@@ -16,14 +21,18 @@ typedef struct {
     size_t dimension;
     mis_interval *box; /* the other coordinates; the entry for the axis is scratch */
     double *corner;    /* the lower corner of the box, likewise */
-    double reach; /* beyond it, and within its inverse of 0, changes of sign alone are sought */
-    size_t work;  /* nodes enclosed so far */
+    double remote; /* beyond it, and within its inverse of 0, changes of sign alone are sought */
+    size_t work;   /* nodes enclosed so far */
+    size_t most_work;
     mis_builder builder;
 } mis_search;
 
 /* The box is copied. False if memory runs out. */
 bool mis_search_open(mis_search *search, mis_arena *scratch, const mis_expression *root,
                      size_t dimension, const mis_interval *box, size_t axis);
+
+/* Whether there is work left, in a call that has not been cancelled. */
+bool mis_search_has_work(const mis_search *search);
 
 /* Whether there is work left for one more look at the node, which this counts. */
 bool mis_search_spend(mis_search *search, const mis_expression *node);
@@ -81,6 +90,14 @@ bool mis_search_roots(mis_search *search, const mis_expression *node, mis_interv
 /* peaks.c: the extremes of log |node|, with their widths. False likewise. */
 bool mis_search_peaks(mis_search *search, const mis_expression *node, mis_interval range, bool calm,
                       mis_landmarks *found);
+
+/* peaks.c: whether an exponential, a high power or a near zero of a divisor sharpens its waves. */
+bool mis_search_sharpens_waves(mis_search *search, const mis_expression *node, mis_interval range);
+
+/* features.c: adds a peak for each feature of a formula in one variable that those in `found` do
+ * not serve. `found` must hold its breaks. False if some may be missing. */
+bool mis_search_features(mis_search *search, const mis_expression *root, mis_interval range,
+                         mis_landmarks *found);
 
 /* breaks.c: the jumps, kinks and poles of a node, and its zeros. They set found->incomplete. */
 void mis_search_breaks(mis_search *search, const mis_expression *node, mis_interval range,

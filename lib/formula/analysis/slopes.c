@@ -82,6 +82,23 @@ static void tighten(const mis_slopes *a, const mis_slopes *b, double radius, mis
     sum->value = intersect(sum->value, plus(sum->centre, change));
 }
 
+/* Where f is log-concave, f'/f falls, and so lies between its values at the ends. */
+static mis_span log_slope_of_smooth(mis_operation operation, const mis_slopes *a,
+                                    const mis_slopes *f)
+{
+    const mis_span direct = over(f->slope, f->value);
+    if (operation != MIS_OP_ERFC || !isfinite(mis_wide_log(f->value.lower))) {
+        return direct;
+    }
+    const mis_wide ends[] = {a->value.lower, a->value.upper};
+    mis_wide ratios[2];
+    for (size_t k = 0; k < 2; k++) {
+        ratios[k] = mis_wide_divide(mis_operation_derivative(operation, ends[k]),
+                                    mis_operation_at(operation, ends[k]));
+    }
+    return intersect(direct, times(a->slope, mis_span_between(ratios[0], ratios[1])));
+}
+
 static void differentiate(const mis_expression *node, const mis_slopes *a, const mis_slopes *b,
                           double radius, mis_slopes *result)
 {
@@ -127,7 +144,10 @@ static void differentiate(const mis_expression *node, const mis_slopes *a, const
     default:
         result->slope =
             times(a->slope, mis_operation_enclose_derivative(node->operation, &a->value));
-        result->log_slope = over(result->slope, result->value);
+        if (node->operation == MIS_OP_LOG) {
+            result->slope = intersect(result->slope, a->log_slope);
+        }
+        result->log_slope = log_slope_of_smooth(node->operation, a, result);
         result->jumps = result->jumps || (node->operation != MIS_OP_LOG &&
                                           isinf(mis_span_magnitude(&result->value).mantissa));
     }

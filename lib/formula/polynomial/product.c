@@ -228,7 +228,13 @@ mis_combination mis_normalise_product(mis_normaliser *work, size_t count,
     }
     const mis_expression *exponential = NULL;
     if (p.exponent.count > 0) {
-        const mis_combination exponent = mis_normalise_sum(work, &p.exponent);
+        mis_combination exponent = mis_normalise_sum(work, &p.exponent);
+        const mis_monomial *term = exponent.terms;
+        if (exponent.count == 1 && term->count == 1 && term->factors->atom->operation == MIS_OP_LOG) {
+            p.exponent = (mis_combination){0}; /* exp(c log a) = a^c */
+            gather(&p, term->factors->atom->a, term->coefficient);
+            exponent = mis_normalise_sum(work, &p.exponent);
+        }
         exponential = mis_build_unary(builder, MIS_OP_EXP, mis_combination_build(work, &exponent));
         if (mis_expression_is_constant(exponential)) {
             include_constant(&p, exponential);

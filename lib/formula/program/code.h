@@ -17,7 +17,7 @@
 /* a, b, c and d are the operands, and p is the step's number. */
 typedef enum {
     MIS_STEP_ONES,   /* 1; always the first step */
-    MIS_STEP_AXIS,   /* a coordinate */
+    MIS_STEP_AXIS,   /* a coordinate; it is its own operand */
     MIS_STEP_CHECK,  /* no value: `a` is suspect if it is smaller than p, or huge */
     MIS_STEP_FILL,   /* p, with the error scales[0] */
     MIS_STEP_LINEAR, /* scales[0] a + scales[1] b, which is suspect below p times the second term */

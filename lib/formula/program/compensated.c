@@ -14,6 +14,7 @@ static const double series_rounding = 32 * DBL_EPSILON; /* of the sum of a serie
 typedef struct {
     mis_split value;
     mis_wide error; /* of the change */
+    mis_wide base_error; /* an anchor is exact here, unlike in the split's own `rounding` */
 } tracked;
 
 struct mis_compensated_cell {
@@ -94,14 +95,9 @@ static bool agree(mis_wide a, mis_wide b, double tolerance)
            (log_a == log_b || fabs(log_a - log_b) < tolerance * (1 + fabs(log_a)));
 }
 
-static mis_wide base_error(const mis_split *a)
-{
-    return mis_wide_scale(mis_wide_abs(a->base), a->rounding);
-}
-
 static double relative_error(const tracked *a)
 {
-    const mis_wide error = mis_wide_add(a->error, base_error(&a->value));
+    const mis_wide error = mis_wide_add(a->error, a->base_error);
     return fabs(mis_wide_to_double(mis_wide_divide(error, mis_split_total(&a->value))));
 }
 
@@ -125,7 +121,7 @@ static void try_without_anchor(const walk *work, const mis_expression *node, tra
     const mis_wide total = mis_split_total(&here.value);
     if (!plain.noisy && !agree(mis_split_total(&result->value), total, 1e-14) &&
         agree(mis_split_total(&above), mis_split_total(&below), 1e-12)) {
-        *result = (tracked){{total, mis_wide_of(0), plain_rounding, false}, here.error};
+        *result = (tracked){{total, mis_wide_of(0), plain_rounding, false}, here.error, here.base_error};
     }
 }
 
@@ -153,34 +149,48 @@ static void differentiate(const mis_expression *node, mis_wide a, mis_wide b, mi
     }
 }
 
-/* The errors of the operands' changes pass on. Those of their bases pass into the result's base, or
- * are set aside at a root, and else into the change with which the base has been merged. */
-static mis_wide change_error(const mis_expression *node, const tracked operands[2],
-                             const mis_split *result)
+/* The relative error that the node itself brings. */
+static double own_rounding(const mis_expression *node)
 {
+    if (mis_expression_is_constant(node)) {
+        return mis_literal_rounding(&node->constant);
+    }
+    if (mis_operation_is_smooth(node->operation) || node->operation == MIS_OP_POWER) {
+        return 2 * DBL_EPSILON;
+    }
+    return node->a != NULL && node->b == NULL ? 0 : DBL_EPSILON / 2;
+}
+
+/* The errors of the operands' changes pass into the change. Those of their bases pass into the base,
+ * or into the change if the two have been merged, and are set aside at a root. */
+static void pass_errors(const mis_expression *node, const tracked operands[2], tracked *result)
+{
+    const mis_split *value = &result->value;
+    const bool leaf = node->a == NULL;
+    const double own = own_rounding(node);
+    result->error = mis_wide_scale(mis_wide_abs(value->change), 2 * own);
+    result->base_error = mis_wide_scale(mis_wide_abs(value->base), own);
     mis_wide slopes[2];
     differentiate(node, mis_split_total(&operands[0].value), mis_split_total(&operands[1].value),
-                  mis_split_total(result), slopes);
-    const bool merged = result->base.mantissa == 0 && !result->at_root;
-    const double own = node->operation == MIS_OP_ADD ? DBL_EPSILON / 2 : 2 * DBL_EPSILON;
-    mis_wide error = mis_wide_scale(mis_wide_abs(result->change), own);
-    for (size_t k = 0; k < 2; k++) {
-        const mis_wide passed =
-            merged ? mis_wide_add(operands[k].error, base_error(&operands[k].value))
-                   : operands[k].error;
-        error = mis_wide_add(error, mis_wide_multiply(mis_wide_abs(slopes[k]), passed));
+                  mis_split_total(value), slopes);
+    mis_wide *of_bases = value->base.mantissa != 0 ? &result->base_error : &result->error;
+    for (size_t k = 0; k < 2 && !leaf; k++) {
+        const mis_wide slope = mis_wide_abs(slopes[k]);
+        result->error = mis_wide_add(result->error, mis_wide_multiply(slope, operands[k].error));
+        if (value->base.mantissa != 0 || !value->at_root) {
+            *of_bases = mis_wide_add(*of_bases, mis_wide_multiply(slope, operands[k].base_error));
+        }
     }
-    return error;
 }
 
 static tracked apply(walk *work, const mis_expression *node, const tracked operands[2])
 {
     const mis_split *a = &operands[0].value;
     const mis_split *b = &operands[1].value;
-    tracked result = {mis_split_apply(node, a, b), {0, 0}};
+    tracked result = {mis_split_apply(node, a, b), {0, 0}, {0, 0}};
     const mis_split *value = &result.value;
-    if (work->bounds && node->a != NULL) {
-        result.error = change_error(node, operands, value);
+    if (work->bounds) {
+        pass_errors(node, operands, &result);
     }
     const bool sum = node->operation == MIS_OP_ADD;
     if (sum && value->base.mantissa == 0) {
@@ -204,7 +214,8 @@ static tracked apply(walk *work, const mis_expression *node, const tracked opera
 static tracked compensate(walk *work, const mis_expression *node, size_t index)
 {
     if (node->operation == MIS_OP_VARIABLE) {
-        return (tracked){coordinate(work, node->first_axis), {0, 0}};
+        const mis_split x = coordinate(work, node->first_axis);
+        return (tracked){x, mis_wide_scale(mis_wide_abs(x.change), DBL_EPSILON / 2), {0, 0}};
     }
     mis_compensated_cell *cell = work->list != NULL ? &work->cache->cells[index] : NULL;
     if (cell != NULL && cell->point == work->cache->point) {
@@ -258,6 +269,22 @@ mis_wide mis_compensated_value(const mis_expression *node, const mis_split *x)
     walk work = {.x = x};
     const tracked result = compensate(&work, node, 0);
     return mis_split_total(&result.value);
+}
+
+mis_wide mis_expression_value_with_error(const mis_expression *node, const double *x, mis_wide *error)
+{
+    mis_wide errors[2] = {0};
+    const mis_wide a = node->a != NULL ? mis_expression_value_with_error(node->a, x, &errors[0])
+                                       : mis_expression_value(node, x);
+    const mis_wide b = node->b != NULL ? mis_expression_value_with_error(node->b, x, &errors[1]) : a;
+    const mis_wide value = node->a != NULL ? mis_operation_apply(node->operation, a, b) : a;
+    mis_wide slopes[2];
+    differentiate(node, a, b, value, slopes);
+    *error = mis_wide_scale(mis_wide_abs(value), own_rounding(node));
+    for (size_t k = 0; k < 2; k++) {
+        *error = mis_wide_add(*error, mis_wide_multiply(mis_wide_abs(slopes[k]), errors[k]));
+    }
+    return value;
 }
 
 bool mis_compensated_limit(const mis_expression *node, mis_approach end, mis_wide *limit)

@@ -65,8 +65,8 @@ typedef struct {
  * spoilt is done again by compensated evaluation.
  *
  * `rounding` is a running error bound to first order (Higham 2002, section 3.3), and so a bound on
- * the relative error of the value. It counts the rounding of constants and of each operation, and
- * takes the points as exact. It is finite, and 0 where log_abs is not. */
+ * the relative error of the value. It counts the rounding of the points, of constants, and of each
+ * operation. It is finite, and 0 where log_abs is not. */
 void mis_program_evaluate(const mis_program *program, const mis_points *points,
                           const mis_program_results *outputs);
 

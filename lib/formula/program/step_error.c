@@ -220,12 +220,16 @@ void mis_step_bound(const mis_step *step, const mis_step_arrays *arrays)
     case MIS_STEP_CHECK:
         break;
     case MIS_STEP_ONES:
-    case MIS_STEP_AXIS:
     case MIS_STEP_FILL:
     case MIS_STEP_SIGN:
     case MIS_STEP_SUM_SIGN:
         for (size_t n = 0; n < count; n++) {
             e[n] = step->scales[0];
+        }
+        break;
+    case MIS_STEP_AXIS:
+        for (size_t n = 0; n < count; n++) {
+            e[n] = u * fabs(a[n]);
         }
         break;
     case MIS_STEP_LINEAR:
@@ -237,8 +241,9 @@ void mis_step_bound(const mis_step *step, const mis_step_arrays *arrays)
         break;
     case MIS_STEP_POWER:
         for (size_t n = 0; n < count; n++) {
-            e[n] = (step->number * (relative(ea[n], a[n]) + u) + u) * fabs(out[n]) +
-                   underflow(fabs(a[n]));
+            const double share = step->number * (relative(ea[n], a[n]) + u) + u;
+            e[n] = fabs(a[n]) < ea[n] ? pow(2 * ea[n], step->number) + tiny
+                                      : share * fabs(out[n]) + underflow(fabs(a[n]));
         }
         break;
     case MIS_STEP_MAX: /* only the larger counts, unless they are within their errors */

@@ -121,13 +121,17 @@ START_TEST(what_only_rounds_to_zero_has_no_zeros)
 }
 END_TEST
 
-/* The fuzzer's slowest inputs: intervals never see that x^3 - 1*x^3 is zero. */
-START_TEST(a_hopeless_search_ends_in_doubt)
+/* Intervals never see that x^3 - 1*x^3 is zero, but the normal form does. Neither sees that of
+ * sin(x)^2 + cos(x)^2 - 1. */
+START_TEST(a_hopeless_search_is_incomplete)
 {
-    ck_assert(landmarks_of(mis_test_function("1/(x^3 - 1*x^3 + 0 + 2e-8)"), 0, NULL).incomplete !=
-              NULL);
-    ck_assert(landmarks_of(mis_test_function("exp(1e601/(x^3 - 1*x^3))"), 0, NULL).incomplete !=
-              NULL);
+    const mis_landmarks flat = landmarks_of(mis_test_function("1/(x^3 - 1*x^3 + 0 + 2e-8)"), 0, NULL);
+    ck_assert(flat.incomplete == NULL && flat.count == 0);
+    static const char *const texts[] = {"1/(sin(x)^2 + cos(x)^2 - 1 + 2e-8)",
+                                        "exp(1e601/(sin(x)^2 + cos(x)^2 - 1))"};
+    for (size_t k = 0; k < MIS_COUNT(texts); k++) {
+        ck_assert(landmarks_of(mis_test_function(texts[k]), 0, NULL).incomplete != NULL);
+    }
 }
 END_TEST
 
@@ -206,7 +210,7 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, a_slice_has_the_landmarks_of_coupled_axes);
     tcase_add_test(tests, a_correlated_bell_has_its_marginal_peak);
     tcase_add_loop_test(tests, what_only_rounds_to_zero_has_no_zeros, 0, 2);
-    tcase_add_test(tests, a_hopeless_search_ends_in_doubt);
+    tcase_add_test(tests, a_hopeless_search_is_incomplete);
     tcase_add_test(tests, support_is_tight);
     tcase_add_test(tests, bounds_are_logarithms);
     tcase_add_loop_test(tests, steps_are_exact, 0, MIS_COUNT(stairs));

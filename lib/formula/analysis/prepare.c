@@ -1,0 +1,118 @@
+/* Choosing between a formula as it is written and its normal form. The written one is kept unless
+ * it loses digits, or defeats the search for landmarks. */
+#include "formula/analysis/analysis.h"
+#include "formula/polynomial/normal_form.h"
+
+#include <float.h>
+
+/* A form is replaced if it loses more digits than this, and the other loses far fewer. */
+static const double noticeable_rounding = 1e3 * DBL_EPSILON;
+static const double worthwhile_gain = 30;
+
+enum {
+    PROBED_LANDMARKS = 32,
+    PROBES = 6
+};
+
+/* What rounding may add to log |f|, as a share of 1 + |log |f||, near a landmark and far from it. */
+static void probe(const mis_program *program, const mis_landmark *mark, double width,
+                  double shares[PROBES])
+{
+    static const double distances[PROBES] = {0.3, -0.7, 3e3, -3e3, 3e9, -3e9}; /* in widths */
+    double x[PROBES];
+    double log_abs[PROBES];
+    int8_t sign[PROBES];
+    for (size_t n = 0; n < PROBES; n++) {
+        x[n] = mark->at + distances[n] * width;
+    }
+    mis_program_evaluate(program, &(mis_points){PROBES, 1, PROBES, x, NULL},
+                         &(mis_program_results){0, log_abs, sign, shares});
+    for (size_t n = 0; n < PROBES; n++) {
+        shares[n] = isfinite(log_abs[n]) ? shares[n] / (1 + fabs(log_abs[n])) : 0;
+    }
+}
+
+/* At how many probes about the landmarks `a` loses digits that `b`, if there is one, keeps. */
+static size_t count_losses(const mis_program *a, const mis_program *b, const mis_landmarks *list)
+{
+    size_t losses = 0;
+    for (size_t k = 0; k < list->count; k += 1 + list->count / PROBED_LANDMARKS) {
+        const mis_landmark *mark = &list->items[k];
+        const double gap = k + 1 < list->count ? mark[1].at - mark->at : 0;
+        const double width = mark->width > 0 ? mark->width : gap > 0 ? gap : 1;
+        double shares[2][PROBES] = {0};
+        probe(a, mark, width, shares[0]);
+        if (b != NULL) {
+            probe(b, mark, width, shares[1]);
+        }
+        for (size_t n = 0; n < PROBES; n++) {
+            losses += shares[0][n] > fmax(noticeable_rounding, worthwhile_gain * shares[1][n]);
+        }
+    }
+    return losses;
+}
+
+/* The most that rounding may have moved a jump, as a share of its place. */
+static double worst_shift(const mis_landmarks *list)
+{
+    double worst = 0;
+    for (size_t k = 0; k < list->count; k++) {
+        worst = fmax(worst, list->items[k].uncertainty / fabs(list->items[k].at));
+    }
+    return worst;
+}
+
+static bool is_more_accurate(const mis_symbolic *form, const mis_symbolic *written)
+{
+    const double shift = fmax(noticeable_rounding, worthwhile_gain * worst_shift(form->landmarks));
+    return worst_shift(written->landmarks) > shift ||
+           count_losses(written->program, form->program, form->landmarks) >
+               count_losses(form->program, written->program, form->landmarks);
+}
+
+static void find_landmarks(mis_arena *arena, mis_symbolic *function)
+{
+    mis_landmarks *list = MIS_NEW(arena, mis_landmarks, 1);
+    if (list != NULL) {
+        list->arena = arena;
+        mis_symbolic_landmarks(function, 0, function->support, list);
+    }
+    function->landmarks = list;
+}
+
+mis_status mis_symbolic_prepare(mis_arena *arena, const mis_density **density, mis_error *error)
+{
+    const mis_symbolic *written = mis_symbolic_of(*density);
+    if (written->base.dimension > 1 || written->root->a == NULL) {
+        return MIS_OK;
+    }
+    mis_symbolic *self = MIS_NEW(arena, mis_symbolic, 1);
+    if (self == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    *self = *written;
+    self->form = mis_expression_normal_form_with_max(&(mis_builder){.arena = arena}, self->root);
+    find_landmarks(arena, self);
+    const bool differs = !arena->failed && self->form->key != self->root->key;
+    if (differs && (self->landmarks->incomplete != NULL ||
+                    worst_shift(self->landmarks) > noticeable_rounding || count_losses(self->program, NULL, self->landmarks) > 0)) {
+        const mis_density *made = NULL;
+        MIS_TRY(mis_symbolic_create(arena, self->form, 1, self->divides, &made, error));
+        mis_symbolic other = *mis_symbolic_of(made);
+        other.base.key = self->base.key;
+        other.written = self->written;
+        other.form = self->form;
+        find_landmarks(arena, &other);
+        if (arena->failed) {
+            return MIS_FAIL_MEMORY(error);
+        }
+        if (is_more_accurate(&other, self)) {
+            *self = other;
+        } else if (self->landmarks->incomplete != NULL && other.landmarks->incomplete == NULL) {
+            other.program = self->program;
+            *self = other;
+        }
+    }
+    *density = &self->base;
+    return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+}
