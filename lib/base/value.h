@@ -6,11 +6,6 @@
 #include "base/buffer.h"
 #include "base/number.h"
 
-void mis_value_write(const mis_value *value, mis_buffer *record);
-
-/* The value's strings are copied into the arena. */
-mis_value mis_value_read(mis_arena *arena, mis_reader *record);
-
 /* A string of a record, or null, copied into the arena. */
 const char *mis_text_read(mis_arena *arena, mis_reader *record);
 

@@ -1,6 +1,8 @@
 /* Turning each line of the table into a row of numbers. */
 #include "data/reader.h"
 
+#include "base/context.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -180,6 +182,7 @@ static mis_status read_array_row(mis_datafile *file, mis_data_row *row, mis_erro
     const mis_layout *layout = &file->layout;
     const size_t width = file->array->column_count;
     const size_t last = layout->chosen_count - 1;
+    MIS_TRY(mis_cancel_check(error));
     row->count = layout->ragged ? last + width - layout->chosen[last] : layout->chosen_count;
     MIS_TRY(reserve(file, row->count, error));
     for (size_t slot = 0; slot < row->count; slot++) {

@@ -69,8 +69,8 @@ void mis_rows_count(mis_rows *rows, uint64_t count)
 
 void mis_rows_double(mis_rows *rows, double x)
 {
-    mis_rows_add(rows,
-                 isnan(x) ? (mis_cell){0} : (mis_cell){MIS_CELL_DOUBLE, .real = x == 0 ? 0 : x});
+    mis_rows_add(rows, (mis_cell){isnan(x) ? MIS_CELL_MISSING : MIS_CELL_DOUBLE,
+                                  .real = isnan(x) || x == 0 ? 0 : x});
 }
 
 void mis_rows_number(mis_rows *rows, mis_number x)

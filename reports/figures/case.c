@@ -22,7 +22,7 @@ mis_number mis_trial_bar(const mis_rows *trials, size_t row, int32_t side)
     const mis_number error = mis_rows_get_number(trials, row, "std_error");
     const double half_width = error.sign == 0 ? 0 : 2 * mis_number_ratio(error, simulated);
     return isinf(simulated.log_abs)
-               ? (mis_number){0}
+               ? mis_number_from_double(0)
                : mis_number_scale(simulated, fmax(1 + side * half_width, 0.01));
 }
 
@@ -96,7 +96,7 @@ void mis_page_variances(mis_page *page, const mis_rows *trials)
         mis_extent_add_log10(&extent, &figure, mis_rows_get_number(trials, row, "variance"));
         /* Where the variance is zero, a simulated one is rounding, and would stretch the axis. */
         mis_extent_add_log10(&extent, &figure,
-                             edge < 0 ? (mis_number){0} : mis_trial_bar(trials, row, 0));
+                             edge < 0 ? mis_number_from_double(0) : mis_trial_bar(trials, row, 0));
         mis_rows_log10(&figure.data, mis_trial_bar(trials, row, -1));
         mis_rows_log10(&figure.data, mis_trial_bar(trials, row, 1));
         mis_rows_count(&figure.data, mis_rows_get_count(trials, row, "decided"));

@@ -89,7 +89,7 @@ void mis_page_paths(mis_page *page, const mis_problem *problem, const char *meth
         }
     }
     mis_figure_count(&figure, "paths", path_count);
-    mis_figure_count(&figure, "steps", length / path_count);
+    mis_figure_count(&figure, "steps", path_count > 0 ? length / path_count : 0);
     mis_figure_count(&figure, "dimension", problem->dimension);
     mis_figure_double(&figure, "left", frame[0].lower);
     mis_figure_double(&figure, "right", frame[0].upper);

@@ -70,7 +70,7 @@ void mis_page_sweep_variances(mis_page *page, const mis_plot *plot, bool simulat
             /* Where the variance is zero a simulated one is rounding, and would stretch the axis.
              */
             mis_extent_add_log10(&extent, &figure,
-                                 edge < 0 ? (mis_number){0}
+                                 edge < 0 ? mis_number_from_double(0)
                                           : mis_rows_get_number(plot->rows, row, "simulated"));
             mis_rows_double(&figure.data, edge);
             any_exact |= variance.sign != 0 && edge == 0;

@@ -124,7 +124,7 @@ static mis_status run(mis_study *study, mis_error *error)
     return status;
 }
 
-static const mis_option options[] = {
+static const mis_option own_options[] = {
     MIS_CASE_OPERAND(MIS_OPTION_REQUIRED),
     {"file", "FILE", "the data; - is standard input", MIS_OPTION_TEXT,
      .traits = MIS_OPTION_OPERAND | MIS_OPTION_INPUT},
@@ -142,7 +142,7 @@ const mis_study_type mis_check_study = {
     .command = {"check", "CASE FILE",
                 "Judge another implementation from its estimates, terms or samples",
                 "./my-sampler | mislab check my-case.yaml - --scheme N3", MIS_CHECK_COLUMNS},
-    .options = options,
+    .options = own_options,
     .takes = "alpha strict junit scheme estimator set",
     .reports = true,
     .prepare = prepare,

@@ -1,6 +1,5 @@
 #include "study/check/file.h"
 
-#include "base/context.h"
 #include "study/check/checker.h"
 #include "study/check/rule.h"
 
@@ -147,8 +146,7 @@ mis_status mis_checker_read(mis_checker *checker, mis_datafile *file, mis_error 
     mis_data_row row = {.count = 1};
     mis_status status = MIS_OK;
     while (status == MIS_OK && row.count > 0) {
-        status =
-            mis_cancel_requested() ? mis_cancel_check(error) : mis_datafile_next(file, &row, error);
+        status = mis_datafile_next(file, &row, error);
         if (status == MIS_OK) {
             status = feed_row(&self, &row, error);
             if (status != MIS_OK) {

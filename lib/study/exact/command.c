@@ -26,7 +26,8 @@ static mis_status solve(const mis_study *study, const mis_problem *problem, size
 static mis_status run_case(const mis_result_job *job, uint64_t task, mis_result *part,
                            mis_error *error)
 {
-    const mis_study *study = ((const exact_job *)job)->study;
+    const exact_job *self = (const exact_job *)job;
+    const mis_study *study = self->study;
     mis_open_case open;
     mis_error fault;
     mis_rows_columns(&part->rows, "%s", study->type->command.columns);

@@ -212,7 +212,7 @@ static mis_status run(mis_study *study, mis_error *error)
     return MIS_OK;
 }
 
-static const mis_option options[] = {
+static const mis_option own_options[] = {
     {"claim", "CLAIM", "such as R2 >= N3", MIS_OPTION_TEXT,
      .traits = MIS_OPTION_OPERAND | MIS_OPTION_REQUIRED},
     {"N", "N", "how many proposals: 6, a range 2..10, or a list 2,4,8 (default 2..6)",
@@ -236,7 +236,7 @@ static const mis_option options[] = {
 const mis_study_type mis_probe_study = {
     .command = {"probe", "CLAIM", "Search for a counterexample to a claim about the variances",
                 "mislab probe 'R2 >= N3' -N 6", MIS_PROBE_COLUMNS},
-    .options = options,
+    .options = own_options,
     .takes = "",
     .reports = true,
     .prepare = prepare,

@@ -112,7 +112,7 @@ static mis_status run(mis_study *study, mis_error *error)
     return status;
 }
 
-static const mis_option options[] = {
+static const mis_option own_options[] = {
     {"experiment", "NAME", "a shipped experiment, all of them, or a file", MIS_OPTION_TEXT,
      .traits = MIS_OPTION_OPERAND | MIS_OPTION_REPEATS | MIS_OPTION_INPUT},
     {0},
@@ -123,7 +123,7 @@ const mis_study_type mis_reproduce_study = {
                 "Rerun a paper's experiment beside its published figures, or list the experiments",
                 "mislab reproduce partial-dm --effort quick",
                 "experiment quantity published ours low high verdict runs reason assumptions"},
-    .options = options,
+    .options = own_options,
     .takes = "replicates",
     .reports = true,
     .prepare = prepare,

@@ -62,8 +62,8 @@ static void add_findings(const mis_experiment *experiment, const char *assumptio
         mis_rows_double(rows, finding->band.low);
         mis_rows_double(rows, finding->band.high);
         mis_rows_text(rows, mis_agreement_name(finding->agreement));
-        mis_rows_add(rows, finding->runs > 0 ? (mis_cell){MIS_CELL_COUNT, .count = finding->runs}
-                                             : (mis_cell){0});
+        mis_rows_add(rows, (mis_cell){finding->runs > 0 ? MIS_CELL_COUNT : MIS_CELL_MISSING,
+                                      .count = finding->runs});
         mis_rows_text(rows, finding->caveat);
         mis_rows_text(rows, assumptions);
     }

@@ -25,7 +25,7 @@ static void add_step(const mis_adaptation *run, const variant *self, mis_rows *r
 {
     const mis_population *population = &run->population;
     const size_t dimension = population->dimension;
-    const size_t count = population->count < MOST_PATHS ? population->count : MOST_PATHS;
+    const size_t count = (size_t)fmin((double)population->count, MOST_PATHS);
     for (size_t k = 0; k < count; k++) {
         const size_t j = k * population->count / count;
         mis_rows_text(rows, self->name);

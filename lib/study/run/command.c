@@ -81,7 +81,7 @@ static mis_status run(mis_study *study, mis_error *error)
     return status;
 }
 
-static const mis_option options[] = {
+static const mis_option own_options[] = {
     MIS_CASE_OPERAND(MIS_OPTION_REQUIRED),
     {"estimates", "FILE", "write each replicate's estimate; - is standard output", MIS_OPTION_TEXT,
      .traits = MIS_OPTION_OUTPUT},
@@ -100,7 +100,7 @@ const mis_study_type mis_run_study = {
                 "mislab run two-modes-close --scheme N3 --replicates 1e6 --estimates n3.csv",
                 "case g scheme estimator replicates mean variance mse bias ess pareto_k "
                 "target_evaluations proposal_evaluations reason"},
-    .options = options,
+    .options = own_options,
     .takes = "scheme estimator replicates set",
     .run = run,
 };

@@ -80,7 +80,7 @@ const char *mis_axis_text(mis_arena *arena, const mis_axis *axis, size_t index)
                                                 axis->texts[0], index, axis->texts[1], steps);
 }
 
-double mis_axis_value(mis_arena *arena, const mis_axis *axis, size_t index)
+double mis_axis_value(const mis_axis *axis, size_t index)
 {
     if (axis->listed) {
         return axis->values[index];
@@ -88,7 +88,6 @@ double mis_axis_value(mis_arena *arena, const mis_axis *axis, size_t index)
     mis_arena scratch = {0};
     double value = NAN;
     read_constant(&scratch, mis_axis_text(&scratch, axis, index), &value, NULL);
-    arena->failed |= scratch.failed;
     mis_arena_clear(&scratch);
     return value;
 }
@@ -131,8 +130,7 @@ mis_status mis_axis_parse(mis_arena *arena, const char *text, mis_axis *axis, mi
     const char *equals = strchr(text, '=');
     *axis = (mis_axis){.name = equals == NULL ? "" : trimmed(arena, text, equals)};
     const mis_status status =
-        arena->failed ? MIS_FAIL_MEMORY(error)
-        : axis->name[0] == '\0'
+        equals == NULL || axis->name[0] == '\0'
             ? MIS_FAIL(error, MIS_INVALID, "write NAME=from:to:count, or NAME=a,b,c")
             : read_values(arena, equals + 1, axis, error);
     if (status != MIS_OK) {
@@ -145,7 +143,7 @@ void mis_axis_make_whole(mis_arena *arena, mis_axis *axis)
 {
     mis_axis whole = {axis->name, .logarithmic = axis->logarithmic, .listed = true};
     for (size_t i = 0; i < axis->count; i++) {
-        const double value = round(mis_axis_value(arena, axis, i));
+        const double value = round(mis_axis_value(axis, i));
         if (whole.count == 0 || value != whole.values[whole.count - 1]) {
             whole.values = MIS_GROW(arena, double, whole.values, whole.count);
             if (whole.values == NULL) {

@@ -22,10 +22,10 @@ typedef struct {
 /* Reads NAME=from:to:count, NAME=from:to:count:log or NAME=a,b,c. Each number may be a formula. */
 mis_status mis_axis_parse(mis_arena *arena, const char *text, mis_axis *axis, mis_error *error);
 
-/* A value as a formula, which keeps a fraction exact, and as a number. That is NaN, and the arena
- * has failed, if memory runs out. */
+/* A value as a formula, which keeps a fraction exact, and as a number. That is NaN if memory runs
+ * out. */
 const char *mis_axis_text(mis_arena *arena, const mis_axis *axis, size_t index);
-double mis_axis_value(mis_arena *arena, const mis_axis *axis, size_t index);
+double mis_axis_value(const mis_axis *axis, size_t index);
 
 /* Rounds every value to a whole number, and drops the repeats that this makes. */
 void mis_axis_make_whole(mis_arena *arena, mis_axis *axis);

@@ -50,7 +50,6 @@ static bool binds(mis_sweep *sweep, size_t axis, const char *text)
     }
     mis_problem *problem = NULL;
     const mis_status status = mis_sweep_bind(sweep, texts, &problem, NULL);
-    sweep->study->arena.failed |= status == MIS_NO_MEMORY;
     mis_problem_free(problem);
     return status == MIS_OK;
 }
@@ -62,7 +61,7 @@ static void fit_counts(mis_sweep *sweep, size_t axis)
     mis_arena *arena = &sweep->study->arena;
     mis_axis *values = &sweep->axes[axis];
     for (size_t i = 0; values->logarithmic && i < values->count; i++) {
-        const double x = mis_axis_value(arena, values, i);
+        const double x = mis_axis_value(values, i);
         if (x != floor(x)) {
             if (i > 0 && !binds(sweep, axis, mis_axis_text(arena, values, i)) &&
                 binds(sweep, axis, mis_axis_text(arena, values, i - 1)) &&
@@ -202,7 +201,7 @@ static mis_status run(mis_study *study, mis_error *error)
     return status;
 }
 
-static const mis_option options[] = {
+static const mis_option own_options[] = {
     MIS_CASE_OPERAND(MIS_OPTION_REQUIRED),
     {"vary", "NAME=VALUES", "from:to:count, from:to:count:log or a,b,c; once or twice",
      MIS_OPTION_TEXT, .traits = MIS_OPTION_REQUIRED | MIS_OPTION_REPEATS},
@@ -216,7 +215,7 @@ const mis_study_type mis_sweep_study = {
     .command = {"sweep", "CASE", "Compute the variances over one or two parameters, and draw them",
                 "mislab sweep two-modes-close --vary mu=0:4:41 --compare R2/R3",
                 MIS_SOLUTION_COLUMNS " basis"},
-    .options = options,
+    .options = own_options,
     .takes = "scheme estimator replicates set",
     .reports = true,
     .run = run,

@@ -37,7 +37,7 @@ static void add_subgrid(mis_sweep *sweep, const mis_subgrid *subgrid)
             mis_rows_count(rows, sweep->subgrid_count);
             mis_rows_text(rows, axis->name);
             mis_rows_count(rows, axis->logarithmic);
-            mis_rows_double(rows, mis_axis_value(&rows->arena, axis, subgrid->indices[side][i]));
+            mis_rows_double(rows, mis_axis_value(axis, subgrid->indices[side][i]));
         }
     }
     sweep->subgrids[sweep->subgrid_count++] = *subgrid;
@@ -58,12 +58,13 @@ void mis_sweep_choose_subgrids(mis_sweep *sweep)
     const size_t along = axes[1].count > axes[0].count;
     mis_subgrid curves = {.axes = {along, 1 - along}, .counts = {0, 1}};
     curves.indices[0] = thin(arena, &axes[along], MOST_ALONG_A_CURVE, &curves.counts[0]);
+    static const size_t first[] = {0};
     size_t count = 1;
     const size_t *held = sweep->axis_count == 2
                              ? thin(arena, &axes[1 - along], MIS_SWEEP_MOST_CURVES, &count)
-                             : NULL;
+                             : first;
     for (size_t k = 0; k < count; k++) {
-        curves.indices[1] = held != NULL ? &held[k] : NULL;
+        curves.indices[1] = &held[k];
         add_subgrid(sweep, &curves);
     }
 }
@@ -110,9 +111,8 @@ static void draw_variance(const drawn_point *at, size_t k, const mis_value *simu
     mis_rows *rows = start_row(at, "variances", "N variance simulated cost",
                                mis_scheme_name(at->solution->schemes.items[k]), part);
     mis_rows_count(rows, at->solution->problem->proposal_count);
-    mis_rows_value(rows, mis_variance_vanishes(&exact->variance)
-                             ? &(mis_value){.status = MIS_FINITE}
-                             : &exact->variance);
+    const mis_value zero = {.status = MIS_FINITE};
+    mis_rows_value(rows, mis_variance_vanishes(&exact->variance) ? &zero : &exact->variance);
     mis_rows_value(rows, simulated);
     mis_rows_double(rows, exact->proposal_evaluations);
 }

@@ -63,7 +63,6 @@ static void simulate_schemes(const mis_study *study, mis_sweep_point *point, mis
                                                 &point->simulated[k], &fault) != MIS_OK)) {
             point->simulated[k] = (mis_value){0};
             mis_rows_text(mis_result_table(part, "unsimulated", "reason"), fault.message);
-            part->arena.failed |= fault.status == MIS_NO_MEMORY;
         }
     }
 }
@@ -152,7 +151,7 @@ static mis_status solve(const mis_sweep *sweep, mis_sweep_point *point, mis_resu
         mis_oracle_free(point->solution.oracle);
     }
     mis_problem_free(problem);
-    return mis_result_check(part, error) == MIS_OK ? status : MIS_NO_MEMORY;
+    return status;
 }
 
 static void add_bad_point(const mis_sweep *sweep, const mis_sweep_point *point, mis_error *fault,
@@ -177,8 +176,7 @@ mis_status mis_sweep_run_points(const mis_result_job *job, uint64_t task, mis_re
         for (size_t axis = sweep->axis_count, rest = n; axis-- > 0;
              rest /= sweep->axes[axis].count) {
             point.indices[axis] = rest % sweep->axes[axis].count;
-            point.parameters[axis] =
-                mis_axis_value(&part->arena, &sweep->axes[axis], point.indices[axis]);
+            point.parameters[axis] = mis_axis_value(&sweep->axes[axis], point.indices[axis]);
         }
         mis_result own = {0};
         mis_error fault = {0};
@@ -189,7 +187,6 @@ mis_status mis_sweep_run_points(const mis_result_job *job, uint64_t task, mis_re
             add_bad_point(sweep, &point, &fault, part);
         }
         mis_result_clear(&own);
-        part->arena.failed |= status == MIS_NO_MEMORY;
     }
     return MIS_OK;
 }

@@ -93,7 +93,7 @@ static mis_status run(mis_study *study, mis_error *error)
     return MIS_OK;
 }
 
-static const mis_option options[] = {
+static const mis_option own_options[] = {
     MIS_CASE_OPERAND(MIS_OPTION_REPEATS),
     {"random", "K", "verify K generated cases, and save any that fails", MIS_OPTION_COUNT,
      .least = 1, .most = MIS_MOST_CASES},
@@ -104,7 +104,7 @@ const mis_study_type mis_verify_study = {
     .command = {"verify", "[CASE or FOLDER]...",
                 "Check the engine against the oracle, the theorems and each case's claims",
                 "mislab verify my-cases/ --junit checks.xml", MIS_CHECK_COLUMNS},
-    .options = options,
+    .options = own_options,
     .takes = "alpha strict junit scheme estimator replicates set",
     .reports = true,
     .prepare = prepare,

@@ -1,7 +1,6 @@
 #include "study/verify/draw.h"
 
 #include "study/verify/budget.h"
-#include "study/verify/source.h"
 
 #include <math.h>
 
@@ -31,16 +30,30 @@ static uint64_t least(uint64_t a, uint64_t b)
     return a < b ? a : b;
 }
 
-static mis_status fill_piece(mis_replicate_stream *stream, uint64_t batch_size,
-                             const mis_planned_trial *planned, uint64_t done, mis_piece *piece,
-                             mis_error *error)
+static mis_status create_engine(const mis_replicate_source *source, const mis_problem *problem,
+                                const mis_engine_options *options, mis_engine **engine,
+                                mis_error *error)
+{
+    (void)source;
+    return mis_engine_create(problem, options, engine, error);
+}
+
+static const mis_replicate_source *source_of(const mis_verify_options *options)
+{
+    static const mis_replicate_source engine = {create_engine, mis_engine_draw, mis_engine_free};
+    return options->source != NULL ? options->source : &engine;
+}
+
+static mis_status fill_piece(const mis_replicate_source *source, mis_engine *engine,
+                             uint64_t batch_size, const mis_planned_trial *planned, uint64_t done,
+                             mis_piece *piece, mis_error *error)
 {
     const uint64_t end = least(done + planned->piece_size, planned->replicates);
     uint64_t mark = next_mark(done, planned->replicates);
     while (done < end) {
         mis_draws draws;
         const size_t count = least(batch_size, end - done);
-        MIS_TRY(stream->draw(stream, done / batch_size, count, &draws, error));
+        MIS_TRY(source->draw(engine, done / batch_size, count, &draws, error));
         for (size_t first = 0; first < count;) {
             const size_t part = least(count - first, mark - done);
             const double *terms =
@@ -65,18 +78,19 @@ mis_status mis_verify_draw_piece(const mis_verify_options *options, const mis_pr
     if (planned->replicates == 0) {
         return MIS_OK;
     }
-    const mis_engine_options engine = {.scheme = planned->trial.design.scheme,
+    const mis_engine_options design = {.scheme = planned->trial.design.scheme,
                                        .estimator = planned->trial.design.estimator,
                                        .g = planned->g,
                                        .seed = options->seed,
                                        .normaliser = planned->normaliser,
                                        .unit = planned->trial.design.unit,
                                        .coefficients = planned->coefficients};
-    mis_replicate_stream *stream = NULL;
-    MIS_TRY(mis_replicate_stream_open(options->source, problem, &engine, &stream, error));
-    const mis_status status = fill_piece(stream, mis_engine_batch_size(problem), planned,
+    const mis_replicate_source *source = source_of(options);
+    mis_engine *engine = NULL;
+    MIS_TRY(source->create(source, problem, &design, &engine, error));
+    const mis_status status = fill_piece(source, engine, mis_engine_batch_size(problem), planned,
                                          index * planned->piece_size, piece, error);
-    mis_replicate_stream_close(stream);
+    source->free(engine);
     return status;
 }
 
@@ -86,24 +100,24 @@ static mis_status fill_samplers(const mis_verify_options *options, const mis_pro
 {
     uint64_t replicates = mis_budget_samplers(options->effort, problem, samplers);
     replicates = options->replicates > 0 ? least(replicates, options->replicates) : replicates;
-    const mis_engine_options engine = {.scheme = MIS_N1,
+    const mis_engine_options design = {.scheme = MIS_N1,
                                        .seed = options->seed,
                                        .normaliser = mis_number_from_double(1),
                                        .unit = mis_number_from_double(1),
                                        .keep_samples = true};
     const uint64_t batch_size = mis_engine_batch_size(problem);
-    mis_replicate_stream *stream = NULL;
-    mis_status status =
-        mis_replicate_stream_open(options->source, problem, &engine, &stream, error);
+    const mis_replicate_source *source = source_of(options);
+    mis_engine *engine = NULL;
+    mis_status status = source->create(source, problem, &design, &engine, error);
     for (uint64_t done = 0; done < replicates && status == MIS_OK; done += batch_size) {
         mis_draws draws;
-        status = stream->draw(stream, done / batch_size, least(batch_size, replicates - done),
+        status = source->draw(engine, done / batch_size, least(batch_size, replicates - done),
                               &draws, error);
         if (status == MIS_OK) {
             mis_samplers_add(samplers, &draws.points, draws.proposal);
         }
     }
-    mis_replicate_stream_close(stream);
+    source->free(engine);
     return status;
 }
 

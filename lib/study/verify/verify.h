@@ -5,6 +5,7 @@
 #include <mislab/case.h>
 
 #include "base/job.h"
+#include "engine/engine.h"
 #include "judge/verdict.h"
 #include "study/cases.h"
 #include "study/effort.h"
@@ -14,7 +15,16 @@ enum {
     MIS_MOST_CASES = 1000000
 };
 
+/* Where a verification gets its replicates. The engine is one source; tests supply others, with
+ * faults planted in them. The functions keep the contracts of the engine's own. */
 typedef struct mis_replicate_source mis_replicate_source;
+struct mis_replicate_source {
+    mis_status (*create)(const mis_replicate_source *source, const mis_problem *problem,
+                         const mis_engine_options *options, mis_engine **engine, mis_error *error);
+    mis_status (*draw)(mis_engine *engine, uint64_t batch, size_t count, mis_draws *draws,
+                       mis_error *error);
+    void (*free)(mis_engine *engine);
+};
 
 typedef struct {
     mis_case_list cases;
@@ -29,7 +39,7 @@ typedef struct {
     uint64_t seed;
     uint64_t key; /* of its jobs, for a checkpoint */
     double alpha; /* the false-alarm rate of the whole run; 0 for the default */
-    const mis_replicate_source *source; /* null for the engine; see verify/source.h */
+    const mis_replicate_source *source; /* null for the engine */
 } mis_verify_options;
 
 typedef struct {

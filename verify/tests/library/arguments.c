@@ -71,14 +71,17 @@ static double log_normal(const double *x, void *context)
 START_TEST(problems_made_in_code)
 {
     const mis_function sound = {.formula = "normal(0, 1)"};
-    const mis_function unsound[] = {
-        {0},
-        {.log_density = log_normal, .breakpoint_count = 1},
-        {.log_density = log_normal, .left = {(mis_tail_kind)no_estimators[_i], 2, 0.5}},
-        {.log_density = log_normal, .right = {(mis_tail_kind)no_estimators[_i], 2, 0.5}},
-        {.log_density = log_normal,
-         .breakpoints = &(mis_breakpoint){.axis = 1},
-         .breakpoint_count = 1},
+    const mis_function *const unsound[] = {
+        &(mis_function){0},
+        &(mis_function){.log_density = log_normal, .breakpoint_count = 1},
+        &(mis_function){.log_density = log_normal,
+                        .left = {(mis_tail_kind)no_estimators[_i], 2, 0.5}},
+        &(mis_function){.log_density = log_normal,
+                        .right = {(mis_tail_kind)no_estimators[_i], 2, 0.5}},
+        &(mis_function){.log_density = log_normal,
+                        .breakpoints = &(mis_breakpoint){.axis = 1},
+                        .breakpoint_count = 1},
+        NULL,
     };
     mis_problem *made = NULL;
     mis_problem_options options = {.target = &sound, .proposal_count = 1};
@@ -86,8 +89,8 @@ START_TEST(problems_made_in_code)
     REFUSES(mis_problem_create, &options, &made);
     options.proposals = &sound;
     REFUSES(mis_problem_create, &options, NULL);
-    for (size_t k = 0; k < sizeof unsound / sizeof *unsound; k++) {
-        options.target = &unsound[k];
+    for (size_t k = 0; unsound[k] != NULL; k++) {
+        options.target = unsound[k];
         REFUSES(mis_problem_create, &options, &made);
     }
     ck_assert(isnan(mis_stream_uniform(NULL)) && isnan(mis_stream_normal(NULL)));

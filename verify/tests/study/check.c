@@ -86,18 +86,18 @@ static mis_checks check(feeding how)
     const mis_number one = mis_number_from_double(1);
     const mis_engine_options options = {.scheme = how.drawn, .normaliser = one, .unit = one};
     mis_checker *checker = checker_for(problem, &how);
-    mis_replicate_stream *stream = NULL;
-    ASSERT_OK(mis_replicate_stream_open(&source.base, problem, &options, &stream, &error));
+    mis_engine *stream = NULL;
+    ASSERT_OK(source.base.create(&source.base, problem, &options, &stream, &error));
     const uint64_t size = mis_engine_batch_size(problem);
     size_t fed = 0;
     for (uint64_t done = 0; done < how.replicates; done += size) {
         mis_draws draws;
         const size_t count = how.replicates - done < size ? how.replicates - done : size;
-        ASSERT_OK(stream->draw(stream, done / size, count, &draws, &error));
+        ASSERT_OK(source.base.draw(stream, done / size, count, &draws, &error));
         ASSERT_OK(feed(checker, &how, &draws, &fed, &error));
     }
     ASSERT_OK(mis_checker_judge(checker, next_verdicts(), &error));
-    mis_replicate_stream_close(stream);
+    source.base.free(stream);
     mis_checker_free(checker);
     return latest->checks;
 }

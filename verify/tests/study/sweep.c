@@ -21,17 +21,15 @@ START_TEST(axes_hit_their_values_exactly)
 {
     mis_axis axis;
     ASSERT_OK(mis_axis_parse(&arena, "mu=0:4:41", &axis, &error));
-    ck_assert(axis.count == 41 && mis_axis_value(&arena, &axis, 3) == 0.3 &&
-              mis_axis_value(&arena, &axis, 40) == 4);
+    ck_assert(axis.count == 41 && mis_axis_value(&axis, 3) == 0.3 &&
+              mis_axis_value(&axis, 40) == 4);
     ASSERT_OK(mis_axis_parse(&arena, " s = 1e-2 : 1e2 : 5 : log", &axis, &error));
-    ck_assert(axis.logarithmic && mis_axis_value(&arena, &axis, 1) == 0.1 &&
-              mis_axis_value(&arena, &axis, 2) == 1);
+    ck_assert(axis.logarithmic && mis_axis_value(&axis, 1) == 0.1 && mis_axis_value(&axis, 2) == 1);
     ck_assert_str_eq(axis.name, "s");
     ASSERT_OK(mis_axis_parse(&arena, "a=1/4,max(2, 3),-1", &axis, &error));
-    ck_assert(axis.count == 3 && mis_axis_value(&arena, &axis, 0) == 0.25 &&
-              mis_axis_value(&arena, &axis, 1) == 3);
+    ck_assert(axis.count == 3 && mis_axis_value(&axis, 0) == 0.25 && mis_axis_value(&axis, 1) == 3);
     ASSERT_OK(mis_axis_parse(&arena, "a=3:-3:3", &axis, &error));
-    ck_assert(mis_axis_value(&arena, &axis, 1) == 0 && mis_axis_value(&arena, &axis, 2) == -3);
+    ck_assert(mis_axis_value(&axis, 1) == 0 && mis_axis_value(&axis, 2) == -3);
 }
 END_TEST
 

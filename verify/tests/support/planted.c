@@ -9,7 +9,6 @@ enum {
 };
 
 typedef struct {
-    mis_replicate_stream base;
     mis_arena arena;
     const mis_problem *problem;
     mis_engine_options options;
@@ -105,7 +104,7 @@ static double numerator(const planted_stream *self, double x)
 }
 
 /* Sampler checks ask for the samples and read nothing else, so they get no terms. */
-static mis_status draw(mis_replicate_stream *stream, uint64_t batch, size_t count, mis_draws *draws,
+static mis_status draw(mis_engine *stream, uint64_t batch, size_t count, mis_draws *draws,
                        mis_error *error)
 {
     planted_stream *self = (planted_stream *)stream;
@@ -138,14 +137,16 @@ static mis_status draw(mis_replicate_stream *stream, uint64_t batch, size_t coun
     return MIS_OK;
 }
 
-static void close_stream(mis_replicate_stream *stream)
+static void close_stream(mis_engine *stream)
 {
-    mis_arena_clear(&((planted_stream *)stream)->arena);
+    if (stream != NULL) {
+        mis_arena_clear(&((planted_stream *)stream)->arena);
+    }
     free(stream);
 }
 
 static mis_status open_stream(const mis_replicate_source *source, const mis_problem *problem,
-                              const mis_engine_options *options, mis_replicate_stream **stream,
+                              const mis_engine_options *options, mis_engine **stream,
                               mis_error *error)
 {
     if (problem->dimension != 1 || problem->blocks != 1 ||
@@ -156,8 +157,7 @@ static mis_status open_stream(const mis_replicate_source *source, const mis_prob
     if (self == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    *self = (planted_stream){.base = {draw, close_stream},
-                             .problem = problem,
+    *self = (planted_stream){.problem = problem,
                              .options = *options,
                              .fault = ((const mis_planted_source *)source)->fault};
     const size_t room = mis_engine_batch_size(problem) * problem->proposal_count;
@@ -166,11 +166,11 @@ static mis_status open_stream(const mis_replicate_source *source, const mis_prob
     self->x = MIS_NEW(&self->arena, double, room);
     self->proposal = MIS_NEW(&self->arena, size_t, room);
     ck_assert(!self->arena.failed);
-    *stream = &self->base;
+    *stream = (mis_engine *)self;
     return MIS_OK;
 }
 
 mis_planted_source mis_test_planted(mis_fault fault)
 {
-    return (mis_planted_source){{open_stream}, fault};
+    return (mis_planted_source){{open_stream, draw, close_stream}, fault};
 }

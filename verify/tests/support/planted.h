@@ -3,7 +3,7 @@
 #ifndef MIS_TEST_PLANTED_H
 #define MIS_TEST_PLANTED_H
 
-#include "study/verify/source.h"
+#include "study/verify/verify.h"
 
 typedef enum {
     MIS_FAULT_NONE,
