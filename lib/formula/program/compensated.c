@@ -13,7 +13,7 @@ static const double series_rounding = 32 * DBL_EPSILON; /* of the sum of a serie
 
 typedef struct {
     mis_split value;
-    mis_wide error; /* of the change */
+    mis_wide error;      /* of the change */
     mis_wide base_error; /* an anchor is exact here, unlike in the split's own `rounding` */
 } tracked;
 
@@ -121,7 +121,8 @@ static void try_without_anchor(const walk *work, const mis_expression *node, tra
     const mis_wide total = mis_split_total(&here.value);
     if (!plain.noisy && !agree(mis_split_total(&result->value), total, 1e-14) &&
         agree(mis_split_total(&above), mis_split_total(&below), 1e-12)) {
-        *result = (tracked){{total, mis_wide_of(0), plain_rounding, false}, here.error, here.base_error};
+        *result =
+            (tracked){{total, mis_wide_of(0), plain_rounding, false}, here.error, here.base_error};
     }
 }
 
@@ -161,15 +162,17 @@ static double own_rounding(const mis_expression *node)
     return node->a != NULL && node->b == NULL ? 0 : DBL_EPSILON / 2;
 }
 
-/* The errors of the operands' changes pass into the change. Those of their bases pass into the base,
- * or into the change if the two have been merged, and are set aside at a root. */
+/* The errors of the operands' changes pass into the change. Those of their bases pass into the
+ * base, or into the change if the two have been merged, and are set aside at a root. */
 static void pass_errors(const mis_expression *node, const tracked operands[2], tracked *result)
 {
     const mis_split *value = &result->value;
     const bool leaf = node->a == NULL;
     const double own = own_rounding(node);
     result->error = mis_wide_scale(mis_wide_abs(value->change), 2 * own);
-    result->base_error = mis_wide_scale(mis_wide_abs(value->base), own);
+    const bool copied = node->operation == MIS_OP_ADD && (operands[0].value.base.mantissa == 0 ||
+                                                          operands[1].value.base.mantissa == 0);
+    result->base_error = mis_wide_scale(mis_wide_abs(value->base), copied ? 0 : own);
     mis_wide slopes[2];
     differentiate(node, mis_split_total(&operands[0].value), mis_split_total(&operands[1].value),
                   mis_split_total(value), slopes);
@@ -271,12 +274,14 @@ mis_wide mis_compensated_value(const mis_expression *node, const mis_split *x)
     return mis_split_total(&result.value);
 }
 
-mis_wide mis_expression_value_with_error(const mis_expression *node, const double *x, mis_wide *error)
+mis_wide mis_expression_value_with_error(const mis_expression *node, const double *x,
+                                         mis_wide *error)
 {
     mis_wide errors[2] = {0};
     const mis_wide a = node->a != NULL ? mis_expression_value_with_error(node->a, x, &errors[0])
                                        : mis_expression_value(node, x);
-    const mis_wide b = node->b != NULL ? mis_expression_value_with_error(node->b, x, &errors[1]) : a;
+    const mis_wide b =
+        node->b != NULL ? mis_expression_value_with_error(node->b, x, &errors[1]) : a;
     const mis_wide value = node->a != NULL ? mis_operation_apply(node->operation, a, b) : a;
     mis_wide slopes[2];
     differentiate(node, a, b, value, slopes);
