@@ -6,6 +6,7 @@
 
 enum {
     BLOCK = 64,
+    LONGEST_PRODUCT = 4096,
     SHORT_BITS = 24,
     LONGEST_BITS = 2048,
     ROUNDED_BITS = 1024
@@ -22,7 +23,7 @@ struct mis_coefficient_block {
 
 void mis_collector_open(mis_collector *collector, mis_builder *builder)
 {
-    *collector = (mis_collector){.builder = builder};
+    *collector = (mis_collector){.builder = builder, .longest_product = LONGEST_PRODUCT};
     for (size_t k = 0; k < MIS_COUNT(collector->fixed); k++) {
         mpq_init(collector->fixed[k].value);
         mpq_set_si(collector->fixed[k].value, k == 0 ? 1 : -1, 1);

@@ -3,14 +3,18 @@
 #include <stdlib.h>
 
 enum {
-    LONGEST_PRODUCT = 4096, /* pairs of terms in one product */
-    MOST_PRODUCTS = 300000, /* in all, which take about a tenth of a second */
+    MOST_PRODUCTS = 300000, /* of terms in all, which take about a tenth of a second */
     HIGHEST_POWER = 1024    /* that is multiplied out */
 };
 
 static uint64_t rank(const mis_expression *atom)
 {
     return atom->operation == MIS_OP_VARIABLE ? atom->first_axis : atom->key | UINT64_C(1) << 63;
+}
+
+double mis_monomial_coefficient(const mis_monomial *a)
+{
+    return mis_wide_to_double(mis_wide_from_fraction(a->coefficient));
 }
 
 size_t mis_monomial_degree(const mis_monomial *a)
@@ -135,7 +139,7 @@ bool mis_polynomial_append_product(mis_collector *collector, mis_polynomial *sum
                                    const mis_polynomial *a, const mis_polynomial *b)
 {
     const size_t pairs = a->count * b->count;
-    if (pairs > LONGEST_PRODUCT || collector->products + pairs > MOST_PRODUCTS) {
+    if (pairs > collector->longest_product || collector->products + pairs > MOST_PRODUCTS) {
         return false;
     }
     collector->products += pairs;
@@ -170,7 +174,8 @@ static bool append_power(mis_collector *collector, mis_polynomial *sum, mpq_srcp
         return false;
     }
     const mis_polynomial base = collect_factor(collector, node->a);
-    if (base.count > 1 && power * (double)base.count > sqrt(LONGEST_PRODUCT) && power > 2) {
+    if (base.count > 1 && power * (double)base.count > sqrt((double)collector->longest_product) &&
+        power > 2) {
         return false;
     }
     mis_polynomial raised = base;
@@ -237,6 +242,29 @@ mis_polynomial mis_polynomial_collect(mis_collector *collector, const mis_expres
     append_node(collector, &sum, collector->one, node);
     mis_polynomial_tidy(collector, &sum);
     return sum;
+}
+
+mis_polynomial mis_polynomial_collect_about(mis_collector *collector, const mis_expression *node,
+                                            const double *centre)
+{
+    mis_builder *builder = collector->builder;
+    const mis_expression **values =
+        MIS_NEW(&collector->scratch, const mis_expression *, node->end_axis);
+    mpq_ptr places = mis_arena_fractions(builder->arena, node->end_axis);
+    if (values == NULL || places == NULL) {
+        collector->scratch.failed = true;
+        return (mis_polynomial){0};
+    }
+    for (size_t axis = node->first_axis; axis < node->end_axis; axis++) {
+        mis_literal place = {.value = mis_wide_of(centre[axis])};
+        if (isfinite(centre[axis])) {
+            mpq_set_d(places + axis, centre[axis]);
+            place.exact = places + axis;
+        }
+        values[axis] = mis_build_binary(builder, MIS_OP_ADD, mis_build_variable(builder, axis),
+                                        mis_build_constant(builder, place));
+    }
+    return mis_polynomial_collect(collector, mis_build_substitute(builder, node, values));
 }
 
 double mis_polynomial_degree(const mis_polynomial *a)

@@ -18,7 +18,8 @@ typedef struct mis_coefficient_block mis_coefficient_block;
 typedef struct {
     mis_builder *builder;
     mis_arena scratch;
-    size_t products; /* of terms, so far */
+    size_t products;        /* of terms, so far */
+    size_t longest_product; /* the most pairs of terms in one product; the caller may lower it */
     mis_coefficient_block *blocks;
     mis_coefficient fixed[3]; /* 1, -1, and a spare for when memory has run out */
     mpq_srcptr one;
@@ -64,6 +65,7 @@ typedef struct {
     mis_monomial *terms;
 } mis_polynomial;
 
+double mis_monomial_coefficient(const mis_monomial *a);
 size_t mis_monomial_degree(const mis_monomial *a);
 size_t mis_monomial_power(const mis_monomial *a, const mis_expression *atom);
 
@@ -90,6 +92,10 @@ mis_polynomial mis_polynomial_collect(mis_collector *collector, const mis_expres
 
 /* Of a tidy polynomial, the exact degree. Infinite if it has an atom that is no variable. */
 double mis_polynomial_degree(const mis_polynomial *a);
+
+/* The node about a point, as a polynomial in the offsets from it. */
+mis_polynomial mis_polynomial_collect_about(mis_collector *collector, const mis_expression *node,
+                                            const double *centre);
 
 /* The degree as it is written, which is only an upper bound, for terms may cancel. Infinite unless
  * the node is written as a polynomial in the variables. */

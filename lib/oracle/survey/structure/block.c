@@ -184,7 +184,7 @@ static bool has_moments(const law *self)
     for (size_t k = 0; k < self->other_count; k++) {
         const mis_factor *factor = self->others[k];
         degree += factor->function->dimension == 1
-                      ? factor->power * mis_tree_degree(mis_factor_tree(factor))
+                      ? factor->power * mis_expression_written_degree(mis_factor_tree(factor))
                       : INFINITY;
     }
     return degree <= MIS_POLYNOMIAL_DEGREE && degree < self->degrees;

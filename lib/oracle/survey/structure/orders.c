@@ -115,7 +115,7 @@ static void sort_coupled(coupling *c, const mis_factor *factor)
         growth = 0;
     }
     c->growth += fabs(factor->power) * growth;
-    c->strangers += tree == NULL || factor->power <= 0 || isinf(mis_tree_degree(tree));
+    c->strangers += tree == NULL || factor->power <= 0 || !isfinite(mis_tree_degree(tree));
     c->only_polynomial = c->strangers == 0;
     if (isinf(growth)) {
         const mis_interval near = bounds_within(factor->function, 1e6);

@@ -2,116 +2,91 @@
 
 #include <math.h>
 
-static double order_of(const mis_expression *node, bool exact)
+void mis_collection_open(mis_collection *collection)
 {
-    switch (node->operation) {
-    case MIS_OP_CONSTANT:
-        return 0;
-    case MIS_OP_VARIABLE:
-        return 1;
-    case MIS_OP_NEGATE:
-        return order_of(node->a, exact);
-    case MIS_OP_ADD:
-        return fmax(order_of(node->a, exact), order_of(node->b, exact));
-    case MIS_OP_MULTIPLY:
-        return order_of(node->a, exact) + order_of(node->b, exact);
-    case MIS_OP_DIVIDE:
-        return mis_expression_is_constant(node->b) ? order_of(node->a, exact) : INFINITY;
-    case MIS_OP_POWER: {
-        const double power = mis_expression_power(node);
-        const bool admissible = power > 0 && (!exact || power == floor(power));
-        return admissible ? power * order_of(node->a, exact) : INFINITY;
-    }
-    case MIS_OP_MAX:
-        return exact ? INFINITY : fmax(order_of(node->a, exact), order_of(node->b, exact));
-    case MIS_OP_ABS:
-        return exact ? INFINITY : order_of(node->a, exact);
-    case MIS_OP_EXP:
-    case MIS_OP_LOG:
-    case MIS_OP_LGAMMA:
-        return INFINITY;
-    default: /* waves, sigmoids and comparisons */
-        return exact ? INFINITY : 0;
-    }
+    collection->arena = (mis_arena){0};
+    collection->builder = (mis_builder){.arena = &collection->arena};
+    mis_collector_open(&collection->collector, &collection->builder);
+}
+
+bool mis_collection_close(mis_collection *collection)
+{
+    const bool sound = mis_collector_close(&collection->collector);
+    mis_arena_clear(&collection->arena);
+    return sound;
 }
 
 double mis_tree_degree(const mis_expression *node)
 {
-    return order_of(node, true);
+    if (isinf(mis_expression_written_degree(node))) {
+        return INFINITY;
+    }
+    if (node->operation == MIS_OP_POWER) {
+        return mis_expression_power(node) * mis_tree_degree(node->a);
+    }
+    mis_collection work;
+    mis_collection_open(&work);
+    const mis_polynomial collected = mis_polynomial_collect(&work.collector, node);
+    const double degree = collected.count > 0 ? mis_polynomial_degree(&collected) : -INFINITY;
+    return mis_collection_close(&work) ? degree : INFINITY;
+}
+
+static double written_growth(const mis_expression *node)
+{
+    if (node->a == NULL) {
+        return node->operation == MIS_OP_VARIABLE;
+    }
+    const double a = written_growth(node->a);
+    if (node->operation == MIS_OP_DIVIDE && mis_expression_is_constant(node->b)) {
+        return a;
+    }
+    const double b = node->operation == MIS_OP_POWER ? mis_expression_power(node)
+                     : node->b != NULL               ? written_growth(node->b)
+                                                     : a;
+    return mis_operation_growth(node->operation, a, b);
 }
 
 double mis_tree_growth(const mis_expression *node)
 {
-    return order_of(node, false);
+    return fmin(written_growth(node), fmax(mis_tree_degree(node), 0));
 }
 
-static double value_of(const mis_expression *constant)
+/* Adds the coefficients of the terms: by degree about a centre, and without one by axis. */
+static void read_coefficients(const mis_expression *node, double weight, const double *centre,
+                              size_t count, double *coefficients)
 {
-    return mis_wide_to_double(constant->constant.value);
+    mis_collection work;
+    mis_collection_open(&work);
+    const mis_polynomial collected =
+        centre != NULL ? mis_polynomial_collect_about(&work.collector, node, centre)
+                       : mis_polynomial_collect(&work.collector, node);
+    for (size_t k = 0; k < collected.count; k++) {
+        const mis_monomial *term = &collected.terms[k];
+        const size_t place = centre != NULL    ? mis_monomial_degree(term)
+                             : term->count > 0 ? term->factors->atom->first_axis
+                                               : count;
+        if (place < count) {
+            coefficients[place] += weight * mis_monomial_coefficient(term);
+        }
+    }
+    const bool polynomial = isfinite(mis_polynomial_degree(&collected));
+    if ((!mis_collection_close(&work) || !polynomial) && count > 0) {
+        coefficients[0] = NAN;
+    }
 }
 
 void mis_tree_gradient(const mis_expression *node, double weight, double *gradient)
 {
-    switch (node->operation) {
-    case MIS_OP_VARIABLE:
-        gradient[node->first_axis] += weight;
-        break;
-    case MIS_OP_ADD:
-        mis_tree_gradient(node->a, weight, gradient);
-        mis_tree_gradient(node->b, weight, gradient);
-        break;
-    case MIS_OP_MULTIPLY: {
-        const bool left = mis_expression_is_constant(node->a);
-        mis_tree_gradient(left ? node->b : node->a, weight * value_of(left ? node->a : node->b),
-                          gradient);
-        break;
-    }
-    case MIS_OP_DIVIDE:
-        mis_tree_gradient(node->a, weight / value_of(node->b), gradient);
-        break;
-    case MIS_OP_NEGATE:
-    case MIS_OP_POWER:
-        mis_tree_gradient(node->a, node->operation == MIS_OP_NEGATE ? -weight : weight, gradient);
-        break;
-    default:
-        break;
-    }
-}
-
-static mis_powers multiply(mis_powers a, mis_powers b)
-{
-    mis_powers product = {{0}};
-    for (size_t i = 0; i <= MIS_POLYNOMIAL_DEGREE; i++) {
-        for (size_t j = 0; i + j <= MIS_POLYNOMIAL_DEGREE; j++) {
-            product.coefficients[i + j] += a.coefficients[i] * b.coefficients[j];
-        }
-    }
-    return product;
+    read_coefficients(node, weight, NULL, node->end_axis, gradient);
 }
 
 mis_powers mis_tree_powers(const mis_expression *node, double centre)
 {
-    if (node->operation == MIS_OP_CONSTANT) {
-        return (mis_powers){{value_of(node)}};
+    double point[MIS_MAX_DIMENSION];
+    for (size_t axis = 0; axis < node->end_axis; axis++) {
+        point[axis] = centre;
     }
-    if (node->operation == MIS_OP_VARIABLE) {
-        return (mis_powers){{centre, 1}};
-    }
-    const mis_powers a = mis_tree_powers(node->a, centre);
-    mis_powers result = node->b != NULL ? mis_tree_powers(node->b, centre) : (mis_powers){{-1}};
-    if (node->operation == MIS_OP_ADD) {
-        for (size_t i = 0; i <= MIS_POLYNOMIAL_DEGREE; i++) {
-            result.coefficients[i] += a.coefficients[i];
-        }
-        return result;
-    }
-    if (node->operation == MIS_OP_POWER) {
-        result = (mis_powers){{1}};
-        for (size_t k = 1; k < (size_t)mis_expression_power(node); k++) {
-            result = multiply(result, a);
-        }
-    } else if (node->operation == MIS_OP_DIVIDE) {
-        result.coefficients[0] = 1 / result.coefficients[0];
-    }
-    return multiply(a, result);
+    mis_powers powers = {{0}};
+    read_coefficients(node, 1, point, MIS_COUNT(powers.coefficients), powers.coefficients);
+    return powers;
 }

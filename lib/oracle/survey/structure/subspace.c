@@ -193,7 +193,7 @@ void mis_subspace_take_tree(mis_subspace *space, const mis_expression *node)
     if (node == NULL || space->overflowed) {
         return;
     }
-    const double degree = mis_tree_degree(node);
+    const double degree = mis_expression_written_degree(node);
     if (degree <= 1) {
         double gradient[MIS_GAUSSIAN_AXES] = {0};
         mis_tree_gradient(node, 1, gradient);
