@@ -106,7 +106,7 @@ void mis_landmarks_add(mis_landmarks *landmarks, mis_landmark_kind kind, double 
         landmarks->incomplete = "out of memory";
         return;
     }
-    const bool rounded = kind == MIS_LANDMARK_BREAK && !is_short(at);
+    const bool rounded = kind != MIS_LANDMARK_PEAK && !is_short(at);
     items[landmarks->count++] = (mis_landmark){kind, at, isfinite(width) ? width : 0,
                                                rounded ? DBL_EPSILON / 2 * fabs(at) : 0};
     landmarks->items = items;

@@ -32,7 +32,7 @@ typedef struct {
     mis_landmark_kind kind;
     double at;
     double width;       /* 0 if there is none */
-    double uncertainty; /* how far rounding may have moved a jump */
+    double uncertainty; /* how far rounding may have moved a jump, a kink or a pole */
 } mis_landmark;
 
 /* Start as {.arena = ...}. The items are in no order, and may repeat. */
@@ -123,9 +123,9 @@ void mis_density_landmarks(const mis_density *density, size_t axis, mis_landmark
 void mis_density_landmarks_within(const mis_density *density, size_t axis, const mis_interval *box,
                                   mis_landmarks *landmarks);
 
-/* A landmark that is not finite is left out. A break is uncertain by its rounding, unless it is a
- * short number. A peak that lies within a few doubles counts as singular too, so that a mesh closes
- * in on it with anchored points. */
+/* A landmark that is not finite is left out. Any but a peak is uncertain by its rounding, unless it
+ * is a short number. A peak that lies within a few doubles counts as singular too, so that a mesh
+ * closes in on it with anchored points. */
 void mis_landmarks_add(mis_landmarks *landmarks, mis_landmark_kind kind, double at, double width);
 
 /* Bounds of log |f| on a box, whose ends may be infinite. They are infinite where none is known. */

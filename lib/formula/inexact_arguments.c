@@ -34,6 +34,11 @@ static void landmarks(const mis_density *density, size_t axis, mis_landmarks *li
     mis_density_landmarks(inner(density), axis, list);
 }
 
+static mis_interval bounds(const mis_density *density, const mis_interval *box)
+{
+    return mis_density_bounds(inner(density), box);
+}
+
 static mis_asymptote asymptote(const mis_density *density, mis_approach end)
 {
     const mis_asymptote sharp = mis_density_asymptote(inner(density), end);
@@ -50,6 +55,7 @@ static const mis_density_operations operations = {
     .sample = sample,
     .support = support,
     .landmarks = landmarks,
+    .bounds = bounds,
     .asymptote = asymptote,
     .shape = shape,
 };

@@ -2,8 +2,9 @@
 #include "formula/analysis/search.h"
 #include "formula/program/compensated.h"
 
-/* A root that rounding seems to move by more than this share of itself is a multiple one. */
-static const double simple_root = 1e-6;
+/* Rounding moves even a multiple root, whose slope is zero, by little more than this share of it.
+ */
+static const double farthest_shift = 1e-6;
 
 /* log |node| for a product of exponentials and constants, and otherwise null. Each negative factor
  * flips `negative`. */
@@ -105,20 +106,30 @@ static const mis_expression *watched(mis_search *search, const mis_expression *n
     }
 }
 
-/* Rounding moves a simple root by the error of the function over its slope. A root that is a short
- * number, and at which the function is exactly zero, is taken as exact. */
+static bool vanishes_exactly(mis_builder *builder, const mis_expression *part, double x)
+{
+    mpq_ptr place = mis_arena_fractions(builder->arena, 1);
+    if (place == NULL) {
+        return false;
+    }
+    mpq_set_d(place, x);
+    const mis_expression *point = mis_build_constant(builder, mis_literal_from_fraction(place));
+    return mis_expression_equals(mis_build_substitute(builder, part, &point), 0);
+}
+
+/* Rounding moves a simple root by the error of the function over its slope. */
 static void bound_shift(mis_search *search, const mis_expression *part, mis_landmark *root)
 {
-    search->corner[search->axis] = root->at;
-    mis_wide error;
-    if (mis_expression_value_with_error(part, search->corner, &error).mantissa == 0 &&
-        root->uncertainty == 0) {
+    if (root->uncertainty == 0 &&
+        vanishes_exactly(&(mis_builder){.arena = search->builder.arena}, part, root->at)) {
         return;
     }
+    mis_wide error;
+    mis_expression_value_with_error(part, &root->at, &error);
     const mis_span slope =
         mis_search_slopes(search, part, (mis_interval){root->at, root->at}, false).slope;
     const double shift = mis_wide_to_double(mis_wide_divide(error, mis_span_magnitude(&slope)));
-    root->uncertainty = fmax(root->uncertainty, shift < simple_root * fabs(root->at) ? shift : 0);
+    root->uncertainty = fmax(root->uncertainty, fmin(shift, farthest_shift * fabs(root->at)));
 }
 
 static void visit(mis_search *search, const mis_expression *node, mis_interval range,
@@ -143,8 +154,8 @@ static void visit(mis_search *search, const mis_expression *node, mis_interval r
                                 ? "a formula has more jumps, kinks or poles than could be listed"
                                 : "a jump, kink or pole of a formula depends on several axes";
     }
-    const bool jumps = mis_operation_compares(node->operation) && search->dimension == 1;
-    for (size_t k = before; k < found->count && jumps; k++) {
+    const bool bounded = kind == MIS_LANDMARK_BREAK && search->dimension == 1;
+    for (size_t k = before; k < found->count && bounded; k++) {
         bound_shift(search, part, &found->items[k]);
     }
     if (mis_operation_is_smooth(node->operation) &&

@@ -1,7 +1,29 @@
 #include "formula/analysis/enclosure.h"
 
-static mis_span enclose(const mis_expression *node, const mis_interval *box, const mis_span *spans)
+mis_enclosure_memo *mis_enclosure_memo_create(mis_arena *arena, const mis_expression *node)
 {
+    const mis_program *program = mis_program_list(arena, 1, &node);
+    mis_enclosure_memo *memo = program != NULL ? MIS_NEW(arena, mis_enclosure_memo, 1) : NULL;
+    mis_enclosure_cell *cells =
+        memo != NULL ? MIS_NEW(arena, mis_enclosure_cell, program->count) : NULL;
+    if (cells == NULL) {
+        return NULL;
+    }
+    *memo = (mis_enclosure_memo){program, cells, 0};
+    return memo;
+}
+
+mis_pass_node mis_pass_node_of(const mis_expression *node, mis_enclosure_memo *memo)
+{
+    if (memo != NULL) {
+        memo->pass++;
+    }
+    return (mis_pass_node){node, memo, memo != NULL ? memo->program->outputs[0] : 0};
+}
+
+static mis_span enclose(mis_pass_node at, const mis_interval *box, const mis_span *spans)
+{
+    const mis_expression *node = at.node;
     if (node->operation == MIS_OP_CONSTANT) {
         const mis_wide value = node->constant.value;
         return (mis_span){value, value, isnan(value.mantissa)};
@@ -10,20 +32,34 @@ static mis_span enclose(const mis_expression *node, const mis_interval *box, con
         const size_t axis = node->first_axis;
         return box != NULL ? mis_span_of(box[axis].lower, box[axis].upper) : spans[axis];
     }
-    const mis_span a = enclose(node->a, box, spans);
-    if (node->operation == MIS_OP_MULTIPLY && mis_span_is_zero(&a)) {
-        return a;
+    mis_enclosure_cell *cell = at.memo != NULL ? &at.memo->cells[at.index] : NULL;
+    if (cell != NULL && cell->span_pass == at.memo->pass) {
+        return cell->span;
     }
-    const mis_span b = node->b != NULL ? enclose(node->b, box, spans) : a;
-    return mis_span_apply(node->operation, &a, &b);
+    mis_span result = enclose(mis_pass_node_operand(at, false), box, spans);
+    if (node->operation != MIS_OP_MULTIPLY || !mis_span_is_zero(&result)) {
+        const mis_span b =
+            node->b != NULL ? enclose(mis_pass_node_operand(at, true), box, spans) : result;
+        result = mis_span_apply(node->operation, &result, &b);
+    }
+    if (cell != NULL) {
+        cell->span_pass = at.memo->pass;
+        cell->span = result;
+    }
+    return result;
+}
+
+mis_span mis_enclose_at(mis_pass_node at, const mis_interval *box)
+{
+    return enclose(at, box, NULL);
 }
 
 mis_span mis_enclose(const mis_expression *node, const mis_interval *box)
 {
-    return enclose(node, box, NULL);
+    return enclose(mis_pass_node_of(node, NULL), box, NULL);
 }
 
 mis_span mis_enclose_spans(const mis_expression *node, const mis_span *variables)
 {
-    return enclose(node, NULL, variables);
+    return enclose(mis_pass_node_of(node, NULL), NULL, variables);
 }

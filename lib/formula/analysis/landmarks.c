@@ -105,8 +105,10 @@ static void add_features(scan *s, const mis_expression *node, mis_interval range
     } else if (operation == MIS_OP_DIVIDE) {
         add_vertex(s, node->b, range, false);
     }
-    if (operation == MIS_OP_TANH || operation == MIS_OP_ERF || operation == MIS_OP_ERFC ||
-        (operation == MIS_OP_EXP && inner)) {
+    const bool sigmoid = mis_operation_is_smooth(operation) &&
+                         !mis_operation_describe(operation)->periodic &&
+                         mis_operation_growth(operation, 1, 1) == 0;
+    if (sigmoid || (operation == MIS_OP_EXP && inner)) {
         add_turns(s, node->a, range);
     }
 }

@@ -17,7 +17,7 @@ static const double flat = 0.5; /* a change in log |f| */
 typedef struct {
     mis_search *search;
     const mis_expression *node;
-    bool calm;
+    bool envelope;
     mis_landmarks *found;
     size_t peaks_left;
     size_t boxes_left;
@@ -28,7 +28,7 @@ typedef struct {
 static double log_slope(const hunt *h, double x)
 {
     mis_search_spend(h->search, h->node);
-    const mis_slopes f = mis_search_slopes(h->search, h->node, (mis_interval){x, x}, h->calm);
+    const mis_slopes f = mis_search_slopes(h->search, h->node, (mis_interval){x, x}, h->envelope);
     const double lower = mis_wide_to_double(f.log_slope.lower);
     const double upper = mis_wide_to_double(f.log_slope.upper);
     return lower == upper || upper - lower <= 1e-6 * fabs(upper) ? lower : NAN;
@@ -86,7 +86,7 @@ static bool isolate(hunt *h, mis_interval range, mis_interval whole)
         !mis_search_spend(h->search, h->node)) {
         return false;
     }
-    const mis_slopes f = mis_search_slopes(h->search, h->node, range, h->calm);
+    const mis_slopes f = mis_search_slopes(h->search, h->node, range, h->envelope);
     const mis_span steepness = mis_span_apply(MIS_OP_ABS, &f.log_slope, &f.log_slope);
     const mis_span size = mis_span_apply(MIS_OP_ABS, &f.value, &f.value);
     if (!(size.upper.mantissa > 0) || steepness.lower.mantissa > 0 ||
@@ -101,8 +101,8 @@ static bool isolate(hunt *h, mis_interval range, mis_interval whole)
         return true; /* a zero */
     }
     if (isnan(middle) || steepest * (range.upper - range.lower) < flat ||
-        (!h->calm && mis_wide_log(size.upper) - mis_wide_log(size.lower) < flat) ||
-        mis_search_is_remote(h->search, h->calm ? NULL : h->node, range)) {
+        (!h->envelope && mis_wide_log(size.upper) - mis_wide_log(size.lower) < flat) ||
+        mis_search_is_remote(h->search, h->envelope ? NULL : h->node, range)) {
         if (isfinite(size.upper.mantissa) || !isnan(middle)) {
             locate(h, range, whole);
         }
@@ -112,8 +112,8 @@ static bool isolate(hunt *h, mis_interval range, mis_interval whole)
     return isolate(h, halves[middle < 0], whole) && isolate(h, halves[middle >= 0], whole);
 }
 
-bool mis_search_peaks(mis_search *search, const mis_expression *node, mis_interval range, bool calm,
-                      mis_landmarks *found)
+bool mis_search_peaks(mis_search *search, const mis_expression *node, mis_interval range,
+                      bool envelope, mis_landmarks *found)
 {
     const mis_interval whole = {fmax(range.lower, -MIS_SEARCH_END),
                                 fmin(range.upper, MIS_SEARCH_END)};
@@ -124,7 +124,7 @@ bool mis_search_peaks(mis_search *search, const mis_expression *node, mis_interv
     for (size_t k = 0; k < 2; k++) {
         hunt h = {search,
                   node,
-                  calm && node->waves > 0,
+                  envelope && node->waves > 0,
                   found,
                   isinf(ends[k]) ? ENDLESS_PEAKS : BOUNDED_PEAKS,
                   BOXES,

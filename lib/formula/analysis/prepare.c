@@ -14,42 +14,47 @@ enum {
     PROBES = 6
 };
 
-/* What rounding may add to log |f|, as a share of 1 + |log |f||, near a landmark and far from it. */
-static void probe(const mis_program *program, const mis_landmark *mark, double width,
-                  double shares[PROBES])
+typedef struct {
+    double log_abs[PROBES];
+    double rounding[PROBES];
+} readings;
+
+/* Near a landmark, and far from it. */
+static readings probe(const mis_program *program, const mis_landmark *mark, double width)
 {
     static const double distances[PROBES] = {0.3, -0.7, 3e3, -3e3, 3e9, -3e9}; /* in widths */
     double x[PROBES];
-    double log_abs[PROBES];
     int8_t sign[PROBES];
+    readings result;
     for (size_t n = 0; n < PROBES; n++) {
         x[n] = mark->at + distances[n] * width;
     }
     mis_program_evaluate(program, &(mis_points){PROBES, 1, PROBES, x, NULL},
-                         &(mis_program_results){0, log_abs, sign, shares});
-    for (size_t n = 0; n < PROBES; n++) {
-        shares[n] = isfinite(log_abs[n]) ? shares[n] / (1 + fabs(log_abs[n])) : 0;
-    }
+                         &(mis_program_results){0, result.log_abs, sign, result.rounding});
+    return result;
 }
 
-/* At how many probes about the landmarks `a` loses digits that `b`, if there is one, keeps. */
-static size_t count_losses(const mis_program *a, const mis_program *b, const mis_landmarks *list)
+/* At how many more probes the written formula loses digits that the form keeps than the reverse. An
+ * error bound to first order fails where all digits are lost, so disagreement counts too. */
+static int64_t count_gains(const mis_program *written, const mis_program *form,
+                           const mis_landmarks *list)
 {
-    size_t losses = 0;
+    int64_t gains = 0;
     for (size_t k = 0; k < list->count; k += 1 + list->count / PROBED_LANDMARKS) {
         const mis_landmark *mark = &list->items[k];
         const double gap = k + 1 < list->count ? mark[1].at - mark->at : 0;
         const double width = mark->width > 0 ? mark->width : gap > 0 ? gap : 1;
-        double shares[2][PROBES] = {0};
-        probe(a, mark, width, shares[0]);
-        if (b != NULL) {
-            probe(b, mark, width, shares[1]);
-        }
+        const readings a = probe(written, mark, width);
+        const readings b = probe(form, mark, width);
         for (size_t n = 0; n < PROBES; n++) {
-            losses += shares[0][n] > fmax(noticeable_rounding, worthwhile_gain * shares[1][n]);
+            const double least = noticeable_rounding * (1 + fabs(b.log_abs[n]));
+            const double before =
+                fmax(a.rounding[n], fabs(a.log_abs[n] - b.log_abs[n]) - b.rounding[n]);
+            gains += before > fmax(least, worthwhile_gain * b.rounding[n]);
+            gains -= b.rounding[n] > fmax(least, worthwhile_gain * before);
         }
     }
-    return losses;
+    return gains;
 }
 
 /* The most that rounding may have moved a jump, as a share of its place. */
@@ -66,8 +71,7 @@ static bool is_more_accurate(const mis_symbolic *form, const mis_symbolic *writt
 {
     const double shift = fmax(noticeable_rounding, worthwhile_gain * worst_shift(form->landmarks));
     return worst_shift(written->landmarks) > shift ||
-           count_losses(written->program, form->program, form->landmarks) >
-               count_losses(form->program, written->program, form->landmarks);
+           count_gains(written->program, form->program, form->landmarks) > 0;
 }
 
 static void find_landmarks(mis_arena *arena, mis_symbolic *function)
@@ -78,6 +82,32 @@ static void find_landmarks(mis_arena *arena, mis_symbolic *function)
         mis_symbolic_landmarks(function, 0, function->support, list);
     }
     function->landmarks = list;
+}
+
+static mis_status weigh_form(mis_arena *arena, mis_symbolic *self, mis_error *error)
+{
+    const mis_density *made = NULL;
+    MIS_TRY(mis_symbolic_create(arena, self->form, 1, self->divides, &made, error));
+    mis_symbolic other = *mis_symbolic_of(made);
+    if (self->landmarks->incomplete == NULL &&
+        worst_shift(self->landmarks) <= noticeable_rounding &&
+        count_gains(self->program, other.program, self->landmarks) <= 0) {
+        return MIS_OK;
+    }
+    other.base.key = self->base.key;
+    other.written = self->written;
+    other.form = self->form;
+    find_landmarks(arena, &other);
+    if (arena->failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    if (is_more_accurate(&other, self)) {
+        *self = other;
+    } else if (self->landmarks->incomplete != NULL && other.landmarks->incomplete == NULL) {
+        other.program = self->program;
+        *self = other;
+    }
+    return MIS_OK;
 }
 
 mis_status mis_symbolic_prepare(mis_arena *arena, const mis_density **density, mis_error *error)
@@ -93,25 +123,8 @@ mis_status mis_symbolic_prepare(mis_arena *arena, const mis_density **density, m
     *self = *written;
     self->form = mis_expression_normal_form_with_max(&(mis_builder){.arena = arena}, self->root);
     find_landmarks(arena, self);
-    const bool differs = !arena->failed && self->form->key != self->root->key;
-    if (differs && (self->landmarks->incomplete != NULL ||
-                    worst_shift(self->landmarks) > noticeable_rounding || count_losses(self->program, NULL, self->landmarks) > 0)) {
-        const mis_density *made = NULL;
-        MIS_TRY(mis_symbolic_create(arena, self->form, 1, self->divides, &made, error));
-        mis_symbolic other = *mis_symbolic_of(made);
-        other.base.key = self->base.key;
-        other.written = self->written;
-        other.form = self->form;
-        find_landmarks(arena, &other);
-        if (arena->failed) {
-            return MIS_FAIL_MEMORY(error);
-        }
-        if (is_more_accurate(&other, self)) {
-            *self = other;
-        } else if (self->landmarks->incomplete != NULL && other.landmarks->incomplete == NULL) {
-            other.program = self->program;
-            *self = other;
-        }
+    if (!arena->failed && self->form->key != self->root->key) {
+        MIS_TRY(weigh_form(arena, self, error));
     }
     *density = &self->base;
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;

@@ -6,6 +6,11 @@
 #include <float.h>
 #include <stdlib.h>
 
+enum {
+    PASSES_BEFORE_MEMO = 8,
+    SMALLEST_MEMO = 24 /* nodes */
+};
+
 static const double narrowest = 1e-150; /* a range from 0 that is not cut again */
 
 static double largest_scale(const mis_expression *node)
@@ -60,17 +65,30 @@ bool mis_search_pins(const mis_search *search, const mis_expression *node)
     return true;
 }
 
+/* Listing a node's instructions costs as much as a few passes over it, so a hunt earns its memo. */
+static mis_pass_node start_pass(mis_search *search, const mis_expression *node)
+{
+    if (node != search->latest) {
+        search->latest = node;
+        search->repeats = 0;
+        search->memo = NULL;
+    } else if (++search->repeats == PASSES_BEFORE_MEMO && node->size >= SMALLEST_MEMO) {
+        search->memo = mis_enclosure_memo_create(search->builder.arena, node);
+    }
+    return mis_pass_node_of(node, search->memo);
+}
+
 mis_span mis_search_span(mis_search *search, const mis_expression *node, mis_interval range)
 {
     search->box[search->axis] = range;
-    return mis_enclose(node, search->box);
+    return mis_enclose_at(start_pass(search, node), search->box);
 }
 
 mis_slopes mis_search_slopes(mis_search *search, const mis_expression *node, mis_interval range,
-                             bool calm)
+                             bool envelope)
 {
     search->box[search->axis] = range;
-    return mis_enclose_slopes(node, search->box, search->axis, calm);
+    return mis_enclose_slopes(start_pass(search, node), search->box, search->axis, envelope);
 }
 
 mis_wide mis_search_value(const mis_search *search, const mis_expression *node, double x)
@@ -104,7 +122,7 @@ static bool expand_quadratic(const mis_search *search, const mis_expression *nod
     double a[3];
     double b[3] = {-1, 0, 0};
     const mis_operation operation = node->operation;
-    if (operation > MIS_OP_NEGATE || operation == MIS_OP_MAX ||
+    if ((node->b == NULL && operation != MIS_OP_NEGATE) || operation == MIS_OP_MAX ||
         !expand_quadratic(search, node->a, a) ||
         (node->b != NULL && !expand_quadratic(search, node->b, b))) {
         return false;

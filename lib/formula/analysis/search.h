@@ -25,6 +25,9 @@ typedef struct {
     size_t work;   /* nodes enclosed so far */
     size_t most_work;
     mis_builder builder;
+    const mis_expression *latest; /* the node that was last enclosed, */
+    size_t repeats;               /* how often in a row, */
+    mis_enclosure_memo *memo;     /* and null, or its memo */
 } mis_search;
 
 /* The box is copied. False if memory runs out. */
@@ -42,7 +45,7 @@ bool mis_search_pins(const mis_search *search, const mis_expression *node);
 
 mis_span mis_search_span(mis_search *search, const mis_expression *node, mis_interval range);
 mis_slopes mis_search_slopes(mis_search *search, const mis_expression *node, mis_interval range,
-                             bool calm);
+                             bool envelope);
 
 /* The value of a pinned node, which is zero wherever rounding could make it so. */
 mis_wide mis_search_value(const mis_search *search, const mis_expression *node, double x);
@@ -88,8 +91,8 @@ bool mis_search_roots(mis_search *search, const mis_expression *node, mis_interv
                       mis_landmark_kind kind, mis_landmarks *found);
 
 /* peaks.c: the extremes of log |node|, with their widths. False likewise. */
-bool mis_search_peaks(mis_search *search, const mis_expression *node, mis_interval range, bool calm,
-                      mis_landmarks *found);
+bool mis_search_peaks(mis_search *search, const mis_expression *node, mis_interval range,
+                      bool envelope, mis_landmarks *found);
 
 /* peaks.c: whether an exponential, a high power or a near zero of a divisor sharpens its waves. */
 bool mis_search_sharpens_waves(mis_search *search, const mis_expression *node, mis_interval range);

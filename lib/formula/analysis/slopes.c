@@ -153,13 +153,14 @@ static void differentiate(const mis_expression *node, const mis_slopes *a, const
     }
 }
 
-mis_slopes mis_enclose_slopes(const mis_expression *node, const mis_interval *box, size_t axis,
-                              bool calm)
+static mis_slopes enclose_afresh(mis_pass_node at, const mis_interval *box, size_t axis,
+                                 bool envelope)
 {
+    const mis_expression *node = at.node;
     mis_slopes result = {0};
     const bool wave = mis_operation_describe(node->operation)->periodic;
-    if (node->stepped || axis < node->first_axis || axis >= node->end_axis || (calm && wave)) {
-        result.value = mis_enclose(node, box);
+    if (node->stepped || axis < node->first_axis || axis >= node->end_axis || (envelope && wave)) {
+        result.value = mis_enclose_at(at, box);
         result.centre = result.value;
         result.jumps = node->stepped && mis_wide_less(result.value.lower, result.value.upper);
         return result;
@@ -171,8 +172,10 @@ mis_slopes mis_enclose_slopes(const mis_expression *node, const mis_interval *bo
         result.log_slope = over(result.slope, result.value);
         return result;
     }
-    const mis_slopes a = mis_enclose_slopes(node->a, box, axis, calm);
-    const mis_slopes b = node->b != NULL ? mis_enclose_slopes(node->b, box, axis, calm) : a;
+    const mis_slopes a = mis_enclose_slopes(mis_pass_node_operand(at, false), box, axis, envelope);
+    const mis_slopes b =
+        node->b != NULL ? mis_enclose_slopes(mis_pass_node_operand(at, true), box, axis, envelope)
+                        : a;
     result.value = mis_span_apply(node->operation, &a.value, &b.value);
     const double radius = box[axis].upper / 2 - box[axis].lower / 2;
     result.centre =
@@ -182,4 +185,17 @@ mis_slopes mis_enclose_slopes(const mis_expression *node, const mis_interval *bo
         differentiate(node, &a, &b, radius, &result);
     }
     return result;
+}
+
+mis_slopes mis_enclose_slopes(mis_pass_node at, const mis_interval *box, size_t axis, bool envelope)
+{
+    if (at.memo == NULL) {
+        return enclose_afresh(at, box, axis, envelope);
+    }
+    mis_enclosure_cell *cell = &at.memo->cells[at.index];
+    if (cell->slopes_pass != at.memo->pass) {
+        cell->slopes = enclose_afresh(at, box, axis, envelope);
+        cell->slopes_pass = at.memo->pass;
+    }
+    return cell->slopes;
 }

@@ -1,33 +1,11 @@
 /* The vertex of a quadratic, along one axis. Where other coordinates are free, they are eliminated
  * at their own optimum, which gives the marginal centre and width of a correlated bell. */
 #include "formula/analysis/search.h"
+#include "formula/polynomial/polynomial.h"
 
 enum {
-    FREE_AXES = 4,
-    NOT_QUADRATIC = 3
+    FREE_AXES = 4
 };
-
-static size_t degree(const mis_expression *node)
-{
-    if (node->a == NULL) {
-        return node->operation == MIS_OP_VARIABLE;
-    }
-    const size_t a = degree(node->a);
-    const size_t b = node->b != NULL ? degree(node->b) : 0;
-    switch (node->operation) {
-    case MIS_OP_ADD:
-    case MIS_OP_NEGATE:
-        return a > b ? a : b;
-    case MIS_OP_MULTIPLY:
-        return a + b;
-    case MIS_OP_DIVIDE:
-        return b == 0 ? a : NOT_QUADRATIC;
-    case MIS_OP_POWER:
-        return a == 1 && mis_expression_power(node) == 2 ? 2 : NOT_QUADRATIC;
-    default:
-        return NOT_QUADRATIC;
-    }
-}
 
 typedef struct {
     size_t count;
@@ -63,8 +41,9 @@ static void differentiate(mis_search *search, const mis_expression *node, equati
             search->box[system->axes[j]] = (mis_interval){j == step, j == step};
         }
         for (size_t j = 0; j < n; j++) {
-            const mis_span slope =
-                mis_enclose_slopes(node, search->box, system->axes[j], false).slope;
+            const mis_span slope = mis_enclose_slopes(mis_pass_node_of(node, NULL), search->box,
+                                                      system->axes[j], false)
+                                       .slope;
             system->rows[j][step] =
                 mis_wide_to_double(slope.lower) - (step < n ? system->rows[j][n] : 0);
         }
@@ -77,7 +56,7 @@ static void differentiate(mis_search *search, const mis_expression *node, equati
 static bool profile(mis_search *search, const mis_expression *node, mis_vertex *vertex)
 {
     equations system;
-    if (degree(node) != 2 || !list_axes(search, node, &system)) {
+    if (mis_expression_written_degree(node) != 2 || !list_axes(search, node, &system)) {
         return false;
     }
     differentiate(search, node, &system);

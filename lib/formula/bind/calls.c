@@ -184,20 +184,12 @@ static mis_status bind_near(mis_binder *binder, const mis_syntax *node,
 }
 
 static const function functions[] = {
-    {"exp", "exp(x)", 1, 1, .operation = MIS_OP_EXP},
-    {"log", "log(x), which is natural", 1, 1, .operation = MIS_OP_LOG},
     {"ln", "ln(x)", 1, 1, .operation = MIS_OP_LOG},
     {"log1p", "log1p(x)", 1, 1, .compose = compose_log1p},
     {"sqrt", "sqrt(x)", 1, 1, .compose = compose_sqrt},
     {"abs", "abs(x)", 1, 1, .operation = MIS_OP_ABS},
-    {"sin", "sin(x)", 1, 1, .operation = MIS_OP_SIN},
-    {"cos", "cos(x)", 1, 1, .operation = MIS_OP_COS},
     {"tan", "tan(x)", 1, 1, .compose = compose_tan},
-    {"tanh", "tanh(x)", 1, 1, .operation = MIS_OP_TANH},
-    {"erf", "erf(x)", 1, 1, .operation = MIS_OP_ERF},
-    {"erfc", "erfc(x)", 1, 1, .operation = MIS_OP_ERFC},
     {"tgamma", "tgamma(x)", 1, 1, .compose = compose_tgamma},
-    {"lgamma", "lgamma(x)", 1, 1, .operation = MIS_OP_LGAMMA},
     {"min", "min(a, b)", 2, SIZE_MAX, .bind = bind_extreme},
     {"max", "max(a, b)", 2, SIZE_MAX, .bind = bind_extreme},
     {"between", "between(a, b), or between(x2, a, b)", 2, 3, .bind = bind_between},
@@ -208,20 +200,37 @@ static const function functions[] = {
     {"near", "near(a, b, rel)", 3, 3, .bind = bind_near},
 };
 
-static const function *find(const char *name)
+/* The smooth operations, and then the functions above. A null name is no function. */
+static function function_at(size_t index)
 {
-    for (size_t k = 0; k < MIS_COUNT(functions); k++) {
-        if (strcasecmp(name, functions[k].name) == 0) {
-            return &functions[k];
+    if (index >= mis_operation_count()) {
+        return functions[index - mis_operation_count()];
+    }
+    const mis_operation_descriptor *described = mis_operation_describe((mis_operation)index);
+    return (function){described->signature != NULL ? described->name : NULL, described->signature,
+                      1, 1, .operation = (mis_operation)index};
+}
+
+static size_t function_count(void)
+{
+    return mis_operation_count() + MIS_COUNT(functions);
+}
+
+static function find(const char *name)
+{
+    for (size_t k = 0; k < function_count(); k++) {
+        const function candidate = function_at(k);
+        if (candidate.name != NULL && strcasecmp(name, candidate.name) == 0) {
+            return candidate;
         }
     }
-    return NULL;
+    return (function){0};
 }
 
 const char *mis_call_signature(const char *name)
 {
-    if (find(name) != NULL) {
-        return find(name)->signature;
+    if (find(name).name != NULL) {
+        return find(name).signature;
     }
     return mis_family_find(name) != NULL ? mis_family_find(name)->signature : NULL;
 }
@@ -238,8 +247,10 @@ static const char *nearest_signature(const char *name)
         }
     }
     mis_suggestion suggestion = {.typed = name};
-    for (size_t k = 0; k < MIS_COUNT(functions); k++) {
-        mis_suggestion_offer(&suggestion, functions[k].name);
+    for (size_t k = 0; k < function_count(); k++) {
+        if (function_at(k).name != NULL) {
+            mis_suggestion_offer(&suggestion, function_at(k).name);
+        }
     }
     for (size_t k = 0; k < mis_family_count(); k++) {
         mis_suggestion_offer(&suggestion, mis_family_at(k)->name);
@@ -258,9 +269,15 @@ static mis_status reject_call(const mis_binder *binder, const mis_syntax *node)
                           "'%.60s' is not a function", node->text);
     }
     const char *nearest = nearest_signature(node->text);
-    char hint[160] =
-        "the functions are exp, log, log1p, sqrt, abs, sin, cos, tan, tanh, erf, erfc, "
-        "tgamma, lgamma, min, max, between and rand";
+    char hint[512] = "the functions are";
+    for (size_t k = 0; k < function_count(); k++) {
+        const function listed = function_at(k);
+        const size_t used = strlen(hint);
+        if (listed.name != NULL && listed.bind != mis_bind_bias && listed.bind != bind_near) {
+            snprintf(hint + used, sizeof hint - used, "%s %s", k == MIS_OP_EXP ? "" : ",",
+                     listed.name);
+        }
+    }
     if (nearest != NULL) {
         snprintf(hint, sizeof hint, "did you mean %s?", nearest);
     }
@@ -269,18 +286,18 @@ static mis_status reject_call(const mis_binder *binder, const mis_syntax *node)
 
 mis_status mis_bind_call(mis_binder *binder, const mis_syntax *node, const mis_expression **result)
 {
-    const function *called = find(node->text);
-    if (called == NULL) {
+    const function called = find(node->text);
+    if (called.name == NULL) {
         return mis_family_find(node->text) != NULL ? mis_bind_definition(binder, node, result)
                                                    : reject_call(binder, node);
     }
-    MIS_TRY(mis_bind_arity(binder, node, called->signature, called->least, called->most));
-    if (called->bind != NULL) {
-        return called->bind(binder, node, result);
+    MIS_TRY(mis_bind_arity(binder, node, called.signature, called.least, called.most));
+    if (called.bind != NULL) {
+        return called.bind(binder, node, result);
     }
     const mis_expression *a = NULL;
     MIS_TRY(mis_bind(binder, node->items[0], &a));
-    *result = called->compose != NULL ? called->compose(&binder->builder, a)
-                                      : mis_build_unary(&binder->builder, called->operation, a);
+    *result = called.compose != NULL ? called.compose(&binder->builder, a)
+                                     : mis_build_unary(&binder->builder, called.operation, a);
     return MIS_OK;
 }

@@ -209,8 +209,8 @@ static void run_points(run *r)
     }
 }
 
-void mis_program_evaluate(const mis_program *program, const mis_points *points,
-                          const mis_program_results *outputs)
+static void run_code(const mis_program *program, const mis_points *points,
+                     const mis_program_results *outputs)
 {
     _Alignas(64) double pool[POOL];
     const size_t room = POOL / (2 * program->code->slots);
@@ -230,6 +230,19 @@ void mis_program_evaluate(const mis_program *program, const mis_points *points,
         run_points(&r);
     }
     mis_compensated_close(&r.compensated);
+}
+
+void mis_program_evaluate(const mis_program *program, const mis_points *points,
+                          const mis_program_results *outputs)
+{
+    const mis_instruction *first = program->instructions;
+    if (program->count == 1 && program->output_count == 1 && first->operation == MIS_OP_VARIABLE &&
+        points->anchored == NULL && outputs->rounding == NULL) { /* the commonest g of all */
+        mis_vector_signed_log(points->count, points->x + first->axis * points->stride,
+                              outputs->log_abs, outputs->sign);
+    } else {
+        run_code(program, points, outputs);
+    }
 }
 
 bool mis_program_evaluate_given(const mis_program *program, size_t count, const mis_given *givens,

@@ -144,7 +144,8 @@ static void bound_function(mis_operation operation, const mis_step_arrays *array
     }
 }
 
-/* The error of each term counts by that term's share of the sum, which exceeds 1 if they cancel. */
+/* The error of each term counts by that term's share of the sum, which exceeds 1 if they cancel.
+ * The share is the largest that the error allows. */
 static void bound_log_sum(const mis_step_arrays *arrays, double *restrict e)
 {
     const size_t count = arrays->count;
@@ -152,7 +153,8 @@ static void bound_log_sum(const mis_step_arrays *arrays, double *restrict e)
     double shares[2][MIS_BATCH];
     for (size_t k = 0; k < 2; k++) {
         for (size_t n = 0; n < count; n++) {
-            shares[k][n] = arrays->in[k][n] - out[n];
+            shares[k][n] = arrays->in[k][n] - out[n] +
+                           (arrays->in[k][n] > -INFINITY ? arrays->in_error[k][n] : 0);
         }
         mis_vector_exp(count, shares[k], shares[k]);
     }

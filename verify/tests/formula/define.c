@@ -1,4 +1,4 @@
-/* A density written out as an expression has the density's own values. */
+/* A density written out as an expression has the density's own values, and its bounds hold them. */
 #include "formula/symbolic.h"
 #include "support/formula.h"
 
@@ -16,7 +16,11 @@ static const struct {
     {"uniform(0, 0.7)", MIS_ROLE_PROPOSAL},
     {"exponential(2)", MIS_ROLE_PROPOSAL},
     {"gamma(2.5, 3)", MIS_ROLE_PROPOSAL},
+    {"gamma(0.5, 3)", MIS_ROLE_PROPOSAL},
     {"beta(0.5, 3)", MIS_ROLE_PROPOSAL},
+    {"beta(0.5, 0.7)", MIS_ROLE_PROPOSAL},
+    {"beta(3, 0.7)", MIS_ROLE_PROPOSAL},
+    {"beta(3, 4)", MIS_ROLE_PROPOSAL},
     {"lognormal(0.5, 3)", MIS_ROLE_PROPOSAL},
     {"pareto(0.25, 3)", MIS_ROLE_PROPOSAL},
     {"piecewise([0, 0.5, 2], [3, -1])", MIS_ROLE_SIGNED},
@@ -42,6 +46,28 @@ START_TEST(the_expression_has_the_same_values)
 }
 END_TEST
 
+START_TEST(bounds_hold_the_values)
+{
+    const mis_density *density = NULL;
+    ASSERT_OK(mis_test_bind(densities[_i].text, NULL, densities[_i].role, &density, &error));
+    static const double ends[] = {-INFINITY, -3, 0, 1e-9, 0.2, 0.6, 1, 1.5, 40, INFINITY};
+    for (size_t k = 0; k < 3 * (MIS_COUNT(ends) - 3) && density->dimension == 1; k++) {
+        const mis_interval box = {ends[k / 3], ends[k / 3 + 1 + k % 3]};
+        const mis_interval bounds = mis_density_bounds(density, &box);
+        for (size_t n = 0; n < 50; n++) {
+            const double lower = fmax(box.lower, -50);
+            double x = lower + (fmin(box.upper, 50) - lower) * pow(((double)n + 0.5) / 50, 3);
+            double log_abs = 0;
+            mis_density_evaluate(density, &(mis_points){1, 1, 1, &x, NULL}, &log_abs, NULL);
+            if (!(log_abs >= bounds.lower - 1e-12 && log_abs <= bounds.upper + 1e-12)) {
+                ck_abort_msg("%s at %g leaves its bounds", densities[_i].text, x);
+            }
+        }
+        ck_assert(box.lower <= 0 || box.upper >= 1 || bounds.upper < INFINITY);
+    }
+}
+END_TEST
+
 START_TEST(an_opaque_density_has_none)
 {
     static const mis_density_operations operations = {0};
@@ -53,5 +79,6 @@ END_TEST
 void mis_test_add(TCase *tests)
 {
     tcase_add_loop_test(tests, the_expression_has_the_same_values, 0, MIS_COUNT(densities));
+    tcase_add_loop_test(tests, bounds_hold_the_values, 0, MIS_COUNT(densities));
     tcase_add_test(tests, an_opaque_density_has_none);
 }
