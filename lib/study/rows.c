@@ -1,6 +1,8 @@
 /* Filling a table. */
 #include "study/rows.h"
 
+#include "base/context.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -46,8 +48,12 @@ void mis_rows_add(mis_rows *rows, mis_cell cell)
     const size_t count = rows->cell_count;
     if (!rows->arena.failed && (count & (count - 1)) == 0) {
         mis_cell *cells = realloc(rows->cells, (2 * count + 1) * sizeof *cells);
-        rows->cells = cells != NULL ? cells : rows->cells;
-        rows->arena.failed = cells == NULL;
+        if (cells == NULL) {
+            mis_call_note_failed_allocation();
+            rows->arena.failed = true;
+            return;
+        }
+        rows->cells = cells;
     }
     if (!rows->arena.failed) {
         if (cell.kind == MIS_CELL_TEXT) {

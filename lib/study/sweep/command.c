@@ -2,6 +2,8 @@
  * there are no others, its error is that of the sweep. */
 #include "study/sweep/sweep.h"
 
+#include "base/hash.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -187,7 +189,9 @@ static mis_status run_grid(mis_study *study, const mis_case *source, mis_error *
     sweep.points_per_task = share < MOST_POINTS_PER_TASK ? share : MOST_POINTS_PER_TASK;
     sweep.base.job = (mis_job){.label = "sweeping",
                                .task_count = (sweep.point_count - 1) / sweep.points_per_task + 1};
-    MIS_TRY(mis_study_key(study, &sweep.base.job.key, error));
+    /* The case's description and claims play no part, and may change under a checkpoint. */
+    const uint64_t key = mis_hash_text(mis_case_key(source), mis_case_name(source));
+    sweep.base.job.key = mis_hash_text(key, mis_study_command_line(study));
     MIS_TRY(mis_result_job_execute(&sweep.base, study->executor, error));
     return conclude(&sweep, error);
 }
