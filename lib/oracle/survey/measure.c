@@ -45,7 +45,8 @@ static mis_status read_off(const mis_nest *nest, const mis_scene *scene, mis_val
                         "the quadrature does not settle: its relative error stays near %.0e",
                         relative);
     }
-    const mis_value mass = mis_value_near(mis_number_from_log(found.log_mass), 16 * DBL_EPSILON);
+    const mis_value mass = mis_value_near(mis_number_from_log(found.log_mass),
+                                          16 * DBL_EPSILON + mis_nest_rounding(nest, 0));
     *value = (mis_value){.status = MIS_FINITE,
                          .number = found.value,
                          .error = mis_number_add(mass.error, mis_number_from_log(found.log_error))};

@@ -25,6 +25,9 @@ static const double DENSEST = 16;
 /* A smooth integrand has no more panels than this whose errors are near the tolerance. */
 static const double FEW_PANELS = 4;
 
+/* The error bound of a formula that loses no digits is within this many times the usual noise. */
+static const double MAGNIFIED = 8;
+
 /* Rows are held if they are small, or so few that they add little to the table itself. */
 static const size_t MAX_HELD_VALUES = 1000000;
 static const size_t FEW_GROUPS = 24;
@@ -190,6 +193,24 @@ static double crowd_error(const mis_plan *plan, const mis_integral *integral)
     return fmax(settled - FEW_PANELS * plan->tolerance, 0);
 }
 
+/* A formula's rounding is noise like that of any logarithm, unless the formula magnifies it. It is
+ * then as likely the same at every node, as that of a constant is. */
+static void add_rounding(const mis_plan *plan, mis_table *table)
+{
+    double all = 0;
+    double by_psi = 0;
+    for (size_t c = 0; c < plan->watch_count; c++) {
+        const double rounding = mis_nest_rounding(plan->nest, c);
+        all = fmax(all, rounding);
+        by_psi = plan->watches[c].kind != MIS_WATCH_RATIOS ? fmax(by_psi, rounding) : by_psi;
+    }
+    table->floor += all > MAGNIFIED * table->noise ? all : 0;
+    table->psi_floor += by_psi > MAGNIFIED * table->psi_noise ? by_psi : 0;
+    table->psi_noise = fmax(table->psi_noise, fmin(by_psi, MAGNIFIED * table->psi_noise));
+    table->noise = fmax(fmax(table->noise, table->psi_noise), fmin(all, MAGNIFIED * table->noise));
+    table->floor = fmax(table->floor, table->psi_floor);
+}
+
 static void appraise(const mis_survey *survey, const mis_plan *plan, bench *room, mis_table *table)
 {
     const mis_scene *scene = &survey->scene;
@@ -222,6 +243,7 @@ static void appraise(const mis_survey *survey, const mis_plan *plan, bench *room
     }
     table->psi_noise += scene->treecode != NULL ? MIS_TREECODE_TOLERANCE : 0;
     table->noise = fmax(table->noise, table->psi_noise);
+    add_rounding(plan, table);
     /* Two levels may agree by chance to below the tolerance, and inner lines are adapted afresh for
      * each level to that same tolerance. */
     const double unseen =

@@ -1,5 +1,7 @@
 #include "oracle/survey/mesh/nest_state.h"
 
+#include "density/window.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -97,57 +99,6 @@ static mis_mesh_options options_for(const mis_nest *nest, size_t axis)
                               .log_scales = nest->axes[axis].log_scales};
 }
 
-/* The stretch of the axis on which something has mass. */
-static mis_interval window_of(const mis_mesh *mesh)
-{
-    mis_interval window = {INFINITY, -INFINITY};
-    for (size_t i = 0; i < mis_mesh_panel_count(mesh); i++) {
-        const mis_panel *panel = mis_mesh_panel(mesh, i);
-        if (mis_mesh_panel_share(mesh, i) > MIS_NEST_NEGLIGIBLE) {
-            window.lower = fmin(window.lower, mis_panel_point(panel, panel->from).x);
-            window.upper = fmax(window.upper, mis_panel_point(panel, panel->to).x);
-        }
-    }
-    return window;
-}
-
-/* An upper bound on log |u| over a stretch of the line. */
-static double log_u_bound(const mis_scene *scene, mis_interval stretch)
-{
-    const double target =
-        scene->target != NULL ? mis_density_bounds(scene->target, &stretch).upper : 0;
-    const double g = scene->g != NULL ? mis_density_bounds(scene->g, &stretch).upper : 0;
-    const double centred = mis_log_add(g, mis_number_log(scene->centre));
-    return fmin(target, centred) == -INFINITY ? -INFINITY : target + centred - scene->log_z;
-}
-
-/* A mesh that lacked its marks may have missed mass beyond `end`. This moves the end outwards, in
- * growing steps, past every stretch on which a bound on u allows mass that matters. */
-static double widen(mis_nest *nest, double end, double step)
-{
-    const mis_watcher *watcher = &nest->watcher;
-    double log_mass = INFINITY;
-    for (size_t c = 0; c < watcher->count; c++) {
-        if (watcher->watches[c].kind == MIS_WATCH_U) {
-            log_mass = mis_mesh_integral(nest->axes[0].mesh, c).log_mass;
-        }
-    }
-    for (double from = end; isfinite(from + step);) {
-        const double to = from + step;
-        const double log_bound =
-            log_u_bound(watcher->scene, (mis_interval){fmin(from, to), fmax(from, to)});
-        if (!(log_bound < INFINITY)) {
-            nest->evidence = "the mass far out was sought only by sampling";
-        }
-        const bool matters =
-            log_bound < INFINITY && log_bound + log(fabs(step)) > log_mass + MIS_NEST_NEGLIGIBLE;
-        end = matters ? to : end;
-        step *= matters ? 1.25 : 2;
-        from = to;
-    }
-    return end;
-}
-
 /* A function such as sin(x) > 0 cannot list all its jumps, but can those where the mass is. */
 static mis_status adapt_axis(mis_nest *nest, size_t axis, mis_error *error)
 {
@@ -163,10 +114,9 @@ static mis_status adapt_axis(mis_nest *nest, size_t axis, mis_error *error)
     if (state->marker.doubt == NULL || nest->pilot) {
         return MIS_OK;
     }
-    mis_interval window = window_of(state->mesh);
+    mis_interval window = mis_window_seen(state->mesh, MIS_NEST_NEGLIGIBLE);
     if (nest->dimension == 1 && window.lower < window.upper) {
-        const double step = (window.upper - window.lower) / 8;
-        window = (mis_interval){widen(nest, window.lower, -step), widen(nest, window.upper, step)};
+        window = nest->window = mis_nest_window(nest, window);
     }
     if (window.lower > window.upper && axis > 0) {
         return MIS_OK;
@@ -278,6 +228,9 @@ mis_status mis_nest_adapt(mis_nest *nest, double tolerance, mis_error *error)
         }
     }
     MIS_TRY(adapt_axis(nest, 0, error));
+    if (nest->dimension == 1) {
+        MIS_TRY(mis_nest_audit_rounding(nest, error));
+    }
     return mis_scene_check_sign(nest->watcher.scene, &nest->watcher.extremes, error);
 }
 

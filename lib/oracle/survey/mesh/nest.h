@@ -32,6 +32,10 @@ mis_status mis_nest_sketch(mis_nest *nest, mis_error *error);
 
 mis_integral mis_nest_integral(const mis_nest *nest, size_t watch);
 
+/* On a line, a bound on what the rounding in formulas adds to an integral, as a share of its mass.
+ */
+double mis_nest_rounding(const mis_nest *nest, size_t watch);
+
 /* Null, or why mass may have been missed. */
 const char *mis_nest_evidence(const mis_nest *nest);
 

@@ -35,6 +35,8 @@ struct mis_nest {
     double *log_totals;
     double *log_stuck; /* of the inner meshes, weighted */
     const char *evidence;
+    mis_interval window;    /* on a line whose landmarks are endless, where they were listed */
+    const double *rounding; /* null, or for each watch: see mis_nest_rounding */
 };
 
 typedef struct {
@@ -47,6 +49,12 @@ bool mis_nest_needs_anchor(const mis_nest *nest, const mis_node *node);
 /* The nodes of the last axis as points, on the line that the other axes are fixed at. */
 mis_points mis_nest_points(const mis_nest *nest, const mis_node *nodes, size_t count,
                            mis_nest_batch *room);
+
+/* window.c: on a line, the window seen by the mesh, moved to where bounds allow mass. */
+mis_interval mis_nest_window(mis_nest *nest, mis_interval seen);
+
+/* rounding.c: sets nest->rounding, on a line that has been adapted. */
+mis_status mis_nest_audit_rounding(mis_nest *nest, mis_error *error);
 
 /* Fixes an axis at a node, and adapts the next. An error there counts by the node's weight. */
 mis_status mis_nest_descend(mis_nest *nest, size_t axis, const mis_node *node, mis_error *error);

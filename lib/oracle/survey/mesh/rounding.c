@@ -1,0 +1,178 @@
+/* What the rounding in formulas may add to the integrals of a line. No finer mesh would show it. */
+#include "oracle/survey/mesh/nest_state.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* A jump is measured between points so many of its uncertainties away from it. */
+static const double STRADDLE = 4;
+
+typedef struct {
+    mis_nest *nest;
+    const mis_scene *scene;
+    size_t count; /* of proposals that are formulas or steps */
+    const mis_density **proposals;
+    double *log_abs; /* MIS_MESH_BATCH values of each watch */
+    int8_t *sign;
+    double *shares;
+} audit;
+
+/* The relative error of u. That of g counts for more where the centre is taken from it. */
+static void bound_u(const mis_scene *scene, const mis_points *points, double *bound)
+{
+    if (scene->g != NULL) {
+        mis_density_add_rounding(scene->g, points, bound);
+    }
+    if (scene->g != NULL && scene->centre.sign != 0) {
+        double log_g[MIS_MESH_BATCH];
+        int8_t sign[MIS_MESH_BATCH];
+        mis_density_evaluate(scene->g, points, log_g, sign);
+        for (size_t n = 0; n < points->count; n++) {
+            const double ratio = mis_number_ratio(scene->centre, (mis_number){log_g[n], sign[n]});
+            bound[n] /= fmax(fabs(1 - ratio), DBL_EPSILON);
+        }
+    }
+    if (scene->target != NULL) {
+        mis_density_add_rounding(scene->target, points, bound);
+    }
+}
+
+/* The mean error of each watch under its own integrand: for |u|^p / q^(p - 1), p times that of u and
+ * p - 1 times that of q. */
+static mis_status add_nodes(audit *work, const mis_node *nodes, size_t count, mis_error *error)
+{
+    mis_watcher *watcher = &work->nest->watcher;
+    mis_nest_batch room;
+    const mis_points points = mis_nest_points(work->nest, nodes, count, &room);
+    double of_u[MIS_MESH_BATCH] = {0};
+    double of_q[MIS_MESH_BATCH] = {0};
+    bound_u(work->scene, &points, of_u);
+    for (size_t k = 0; k < work->count; k++) {
+        double own[MIS_MESH_BATCH] = {0};
+        mis_density_add_rounding(work->proposals[k], &points, own);
+        for (size_t n = 0; n < count; n++) {
+            of_q[n] = fmax(of_q[n], own[n]);
+        }
+    }
+    MIS_TRY(mis_watcher_evaluate(watcher, &points, work->log_abs, work->sign, error));
+    for (size_t c = 0; c < watcher->count; c++) {
+        const mis_watch *watch = &watcher->watches[c];
+        const bool density = watch->kind == MIS_WATCH_PSI || watch->kind == MIS_WATCH_DENSITY;
+        const double power = density ? 0 : fmax(watch->power, 1);
+        for (size_t n = 0; n < count; n++) {
+            const double log_term = work->log_abs[c * count + n] + nodes[n].log_weight;
+            const double bound = fmin(power * of_u[n] + fabs(power - 1) * of_q[n], 1);
+            work->shares[c] += log_term < INFINITY ? bound * exp(log_term - work->nest->log_totals[c]) : 0;
+        }
+    }
+    return MIS_OK;
+}
+
+/* A jump that is out of place by d takes d times its height with it. */
+static mis_status add_jump(audit *work, const mis_landmark *jump, mis_error *error)
+{
+    mis_watcher *watcher = &work->nest->watcher;
+    double x[] = {jump->at - STRADDLE * jump->uncertainty, jump->at + STRADDLE * jump->uncertainty};
+    MIS_TRY(mis_watcher_evaluate(watcher, &(mis_points){2, 1, 2, x, NULL}, work->log_abs, work->sign, error));
+    for (size_t c = 0; c < watcher->count; c++) {
+        const double unit = work->nest->log_totals[c] - log(jump->uncertainty);
+        const double height = fabs(exp(work->log_abs[2 * c] - unit) - exp(work->log_abs[2 * c + 1] - unit));
+        work->shares[c] += isfinite(height) ? height : 0;
+    }
+    return MIS_OK;
+}
+
+static int by_place(const void *left, const void *right)
+{
+    const mis_landmark *a = left;
+    const mis_landmark *b = right;
+    return a->at != b->at ? (a->at > b->at) - (a->at < b->at) : (int)b->kind - (int)a->kind;
+}
+
+static void list_jumps(const mis_density *function, mis_interval window, mis_landmarks *list)
+{
+    const size_t before = list->count;
+    list->incomplete = NULL;
+    if (function != NULL) {
+        mis_density_landmarks(function, 0, list);
+    }
+    if (list->incomplete != NULL) {
+        list->count = before;
+        mis_density_landmarks_within(function, 0, &window, list);
+    }
+}
+
+/* A jump at a pole is left out: the two are one root, and move together. */
+static mis_status add_jumps(audit *work, mis_arena *arena, mis_interval window, mis_error *error)
+{
+    mis_landmarks list = {.arena = arena};
+    list_jumps(work->scene->target, window, &list);
+    list_jumps(work->scene->g, window, &list);
+    for (size_t k = 0; k < work->count; k++) {
+        list_jumps(work->proposals[k], window, &list);
+    }
+    if (list.count > 1) {
+        qsort(list.items, list.count, sizeof *list.items, by_place);
+    }
+    for (size_t k = 0; k < list.count; k++) {
+        const mis_landmark *mark = &list.items[k];
+        if (mark->kind == MIS_LANDMARK_BREAK && mark->uncertainty > 0 &&
+            (k == 0 || mark[-1].at != mark->at)) {
+            MIS_TRY(add_jump(work, mark, error));
+        }
+    }
+    return MIS_OK;
+}
+
+static bool has_rounding(const mis_density *function)
+{
+    return function != NULL && function->operations->rounding != NULL;
+}
+
+static mis_status run_audit(audit *work, mis_arena *arena, mis_error *error)
+{
+    const mis_scene *scene = work->scene;
+    bool formulas = has_rounding(scene->target) || has_rounding(scene->g);
+    for (size_t k = 0; k < scene->groups.count; k++) {
+        const mis_density *q = scene->groups.densities[k];
+        if (work->nest->watcher.needed[k] && (has_rounding(q) || q->operations->steps != NULL)) {
+            work->proposals[work->count++] = q;
+            formulas = formulas || has_rounding(q);
+        }
+    }
+    const mis_node *nodes = NULL;
+    size_t count = 0;
+    MIS_TRY(mis_mesh_nodes(work->nest->axes[0].mesh, 1, MIS_NEST_NEGLIGIBLE, &nodes, &count, error));
+    for (size_t first = 0; first < count && formulas; first += MIS_MESH_BATCH) {
+        const size_t left = count - first;
+        MIS_TRY(add_nodes(work, nodes + first, left < MIS_MESH_BATCH ? left : MIS_MESH_BATCH, error));
+    }
+    return add_jumps(work, arena, work->nest->window, error);
+}
+
+mis_status mis_nest_audit_rounding(mis_nest *nest, mis_error *error)
+{
+    const size_t width = nest->watcher.count;
+    mis_arena arena = {0};
+    audit work = {.nest = nest,
+                  .scene = nest->watcher.scene,
+                  .proposals = MIS_NEW(&arena, const mis_density *, nest->watcher.scene->groups.count),
+                  .log_abs = MIS_NEW(&arena, double, width *MIS_MESH_BATCH),
+                  .sign = MIS_NEW(&arena, int8_t, width * MIS_MESH_BATCH),
+                  .shares = MIS_NEW(&nest->arena, double, width)};
+    for (size_t c = 0; c < width; c++) {
+        const double log_mass = mis_mesh_integral(nest->axes[0].mesh, c).log_mass;
+        nest->log_totals[c] = log_mass > -INFINITY ? log_mass : INFINITY;
+    }
+    const mis_status status = arena.failed || nest->arena.failed ? MIS_FAIL_MEMORY(error)
+                                                                 : run_audit(&work, &arena, error);
+    nest->rounding = work.shares;
+    mis_arena_clear(&arena);
+    return status;
+}
+
+double mis_nest_rounding(const mis_nest *nest, size_t watch)
+{
+    return nest->rounding != NULL ? nest->rounding[watch] : 0;
+}
