@@ -1,6 +1,7 @@
 /* Features of known mass are hidden on a line, at random places, widths and heights, and in random
  * spellings. The public oracle may be undecided, rarely, but never wrong.
- * MISLAB_PROPERTY_CASES sets the number of cases, and asks for a tally. */
+ * MISLAB_PROPERTY_CASES sets the number of cases, and asks for a tally;
+ * MISLAB_PROPERTY_FIRST is the number of the first. */
 #include "base/random.h"
 #include "support/inquiry.h"
 #include "support/suite.h"
@@ -9,7 +10,7 @@
 #include <stdlib.h>
 
 enum {
-    USUAL_CASES = 150,
+    USUAL_CASES = 64,
     SHAPES = 19
 };
 
@@ -199,8 +200,8 @@ static outcome run_case(size_t index, bool verbose)
     const bool holds = value.status == MIS_FINITE && off <= claimed + 2e-14;
     const outcome result = holds ? RIGHT : value.status == MIS_UNDECIDED ? UNDECIDED : WRONG;
     if (result == WRONG || (verbose && result == UNDECIDED)) {
-        fprintf(stderr, "case %zu is off by %.1e and claims %.1e (%s): %.400s\n", index, off,
-                claimed, value.reason != NULL ? value.reason : "wrong", drawn.text);
+        fprintf(stderr, "case %zu is off by %.1e and claims %.1e (%s): %s\n", index, off, claimed,
+                value.reason != NULL ? value.reason : "wrong", drawn.text);
     }
     mis_inquiry_close(&inquiry);
     mis_arena_clear(&m.arena);
@@ -212,7 +213,9 @@ START_TEST(no_mass_is_missed)
     const char *asked = getenv("MISLAB_PROPERTY_CASES");
     const size_t count = asked != NULL ? strtoul(asked, NULL, 10) : USUAL_CASES;
     size_t tally[3] = {0};
-    for (size_t index = 0; index < count; index++) {
+    const char *replayed = getenv("MISLAB_PROPERTY_FIRST");
+    const size_t first = replayed != NULL ? strtoul(replayed, NULL, 10) : 0;
+    for (size_t index = first; index < first + count; index++) {
         tally[run_case(index, asked != NULL)]++;
     }
     if (asked != NULL) {

@@ -8,6 +8,9 @@
 /* A jump is measured between points so many of its uncertainties away from it. */
 static const double STRADDLE = 4;
 
+/* Marks that are fewer of their uncertainties apart than this have anchored points about them. */
+static const double CROWDED = 1e12;
+
 typedef struct {
     mis_nest *nest;
     const mis_scene *scene;
@@ -38,8 +41,8 @@ static void bound_u(const mis_scene *scene, const mis_points *points, double *bo
     }
 }
 
-/* The mean error of each watch under its own integrand: for |u|^p / q^(p - 1), p times that of u and
- * p - 1 times that of q. */
+/* The mean error of each watch under its own integrand: for |u|^p / q^(p - 1), p times that of u
+ * and p - 1 times that of q. */
 static mis_status add_nodes(audit *work, const mis_node *nodes, size_t count, mis_error *error)
 {
     mis_watcher *watcher = &work->nest->watcher;
@@ -63,24 +66,43 @@ static mis_status add_nodes(audit *work, const mis_node *nodes, size_t count, mi
         for (size_t n = 0; n < count; n++) {
             const double log_term = work->log_abs[c * count + n] + nodes[n].log_weight;
             const double bound = fmin(power * of_u[n] + fabs(power - 1) * of_q[n], 1);
-            work->shares[c] += log_term < INFINITY ? bound * exp(log_term - work->nest->log_totals[c]) : 0;
+            work->shares[c] +=
+                log_term < INFINITY ? bound * exp(log_term - work->nest->log_totals[c]) : 0;
         }
     }
     return MIS_OK;
 }
 
-/* A jump that is out of place by d takes d times its height with it. */
-static mis_status add_jump(audit *work, const mis_landmark *jump, mis_error *error)
+/* Adds uncertainty * |f(left) + sign f(right)|. */
+static mis_status add_strip(audit *work, double uncertainty, double left, double sign, double right,
+                            mis_error *error)
 {
     mis_watcher *watcher = &work->nest->watcher;
-    double x[] = {jump->at - STRADDLE * jump->uncertainty, jump->at + STRADDLE * jump->uncertainty};
-    MIS_TRY(mis_watcher_evaluate(watcher, &(mis_points){2, 1, 2, x, NULL}, work->log_abs, work->sign, error));
+    double x[] = {left, right};
+    MIS_TRY(mis_watcher_evaluate(watcher, &(mis_points){2, 1, 2, x, NULL}, work->log_abs,
+                                 work->sign, error));
     for (size_t c = 0; c < watcher->count; c++) {
-        const double unit = work->nest->log_totals[c] - log(jump->uncertainty);
-        const double height = fabs(exp(work->log_abs[2 * c] - unit) - exp(work->log_abs[2 * c + 1] - unit));
+        const double unit = work->nest->log_totals[c] - log(uncertainty);
+        const double height =
+            fabs(exp(work->log_abs[2 * c] - unit) + sign * exp(work->log_abs[2 * c + 1] - unit));
         work->shares[c] += isfinite(height) ? height : 0;
     }
     return MIS_OK;
+}
+
+/* A jump that is out of place by d takes d times its height with it; but one at a pole is the
+ * pole's own root, and moves with it. Where marks are crowded, the points about each are measured
+ * from it, so that the whole function moves by d, as far as halfway to the next. */
+static mis_status add_mark(audit *work, const mis_landmark *mark, double before, double after,
+                           mis_error *error)
+{
+    const double d = mark->uncertainty;
+    if (mark->kind == MIS_LANDMARK_BREAK) {
+        MIS_TRY(add_strip(work, d, mark->at - STRADDLE * d, -1, mark->at + STRADDLE * d, error));
+    }
+    const double gap = fmin(mark->at - before, after - mark->at);
+    return gap < CROWDED * d ? add_strip(work, d, mark->at - gap / 2, 1, mark->at + gap / 2, error)
+                             : MIS_OK;
 }
 
 static int by_place(const void *left, const void *right)
@@ -103,7 +125,6 @@ static void list_jumps(const mis_density *function, mis_interval window, mis_lan
     }
 }
 
-/* A jump at a pole is left out: the two are one root, and move together. */
 static mis_status add_jumps(audit *work, mis_arena *arena, mis_interval window, mis_error *error)
 {
     mis_landmarks list = {.arena = arena};
@@ -115,11 +136,14 @@ static mis_status add_jumps(audit *work, mis_arena *arena, mis_interval window, 
     if (list.count > 1) {
         qsort(list.items, list.count, sizeof *list.items, by_place);
     }
-    for (size_t k = 0; k < list.count; k++) {
-        const mis_landmark *mark = &list.items[k];
-        if (mark->kind == MIS_LANDMARK_BREAK && mark->uncertainty > 0 &&
-            (k == 0 || mark[-1].at != mark->at)) {
-            MIS_TRY(add_jump(work, mark, error));
+    for (size_t first = 0, end = 0; first < list.count; first = end) {
+        mis_landmark mark = list.items[first];
+        for (; end < list.count && list.items[end].at == mark.at; end++) {
+            mark.uncertainty = fmax(mark.uncertainty, list.items[end].uncertainty);
+        }
+        if (mark.uncertainty > 0) {
+            MIS_TRY(add_mark(work, &mark, first > 0 ? list.items[first - 1].at : -INFINITY,
+                             end < list.count ? list.items[end].at : INFINITY, error));
         }
     }
     return MIS_OK;
@@ -143,10 +167,12 @@ static mis_status run_audit(audit *work, mis_arena *arena, mis_error *error)
     }
     const mis_node *nodes = NULL;
     size_t count = 0;
-    MIS_TRY(mis_mesh_nodes(work->nest->axes[0].mesh, 1, MIS_NEST_NEGLIGIBLE, &nodes, &count, error));
+    MIS_TRY(
+        mis_mesh_nodes(work->nest->axes[0].mesh, 1, MIS_NEST_NEGLIGIBLE, &nodes, &count, error));
     for (size_t first = 0; first < count && formulas; first += MIS_MESH_BATCH) {
         const size_t left = count - first;
-        MIS_TRY(add_nodes(work, nodes + first, left < MIS_MESH_BATCH ? left : MIS_MESH_BATCH, error));
+        MIS_TRY(
+            add_nodes(work, nodes + first, left < MIS_MESH_BATCH ? left : MIS_MESH_BATCH, error));
     }
     return add_jumps(work, arena, work->nest->window, error);
 }
@@ -157,7 +183,8 @@ mis_status mis_nest_audit_rounding(mis_nest *nest, mis_error *error)
     mis_arena arena = {0};
     audit work = {.nest = nest,
                   .scene = nest->watcher.scene,
-                  .proposals = MIS_NEW(&arena, const mis_density *, nest->watcher.scene->groups.count),
+                  .proposals =
+                      MIS_NEW(&arena, const mis_density *, nest->watcher.scene->groups.count),
                   .log_abs = MIS_NEW(&arena, double, width *MIS_MESH_BATCH),
                   .sign = MIS_NEW(&arena, int8_t, width * MIS_MESH_BATCH),
                   .shares = MIS_NEW(&nest->arena, double, width)};
