@@ -147,10 +147,10 @@ static void note_feature(hunt *h, double at, double length)
     mis_landmarks_add(h->found, MIS_LANDMARK_PEAK, at, length / 2);
 }
 
-/* The halves of a range that is cut by magnitude differ in length, and the feature lies between. */
-static void measure_feature(hunt *h, mis_interval range, double cut)
+/* The halves of a range that is cut by magnitude differ in length, so the feature's may be more
+ * than the one that has passed. */
+static void measure_feature(hunt *h, mis_interval range, double cut, double length)
 {
-    double length = fmin(cut - range.lower, range.upper - cut);
     mis_slopes f;
     while (4 * length < range.upper - range.lower &&
            passes(h,
@@ -167,6 +167,7 @@ static void measure_feature(hunt *h, mis_interval range, double cut)
 
 typedef enum {
     PASSED,
+    TURNED,   /* it passed, and may hold a peak or a dip */
     RESOLVED, /* it failed, and what made it fail has been noted, or is a zero or a pole */
     ABANDONED
 } outcome;
@@ -178,7 +179,10 @@ static outcome isolate(hunt *h, mis_interval range)
         return ABANDONED;
     }
     if (passes(h, range, &f)) {
-        return PASSED;
+        return mis_span_holds_zero(&f.slope) && !mis_span_is_zero(&f.slope) &&
+                       !mis_span_holds_zero(&f.value)
+                   ? TURNED
+                   : PASSED;
     }
     const double middle = mis_range_middle(range);
     const bool singular = h->kind != TEST_TURN && (mis_span_holds_zero(&f.value) ||
@@ -199,8 +203,12 @@ static outcome isolate(hunt *h, mis_interval range)
     const mis_interval halves[] = {{range.lower, middle}, {middle, range.upper}};
     const outcome inner = isolate(h, halves[middle < 0]);
     const outcome outer = inner != ABANDONED ? isolate(h, halves[middle >= 0]) : ABANDONED;
-    if (inner == PASSED && outer == PASSED) {
-        measure_feature(h, range, middle);
+    if (inner <= TURNED && outer <= TURNED) {
+        measure_feature(h, range, middle, fmin(middle - range.lower, range.upper - middle));
+    } else if (inner == TURNED ||
+               outer == TURNED) { /* as beside a pole, whose own half always fails */
+        const mis_interval half = halves[(middle < 0) == (inner == TURNED)];
+        measure_feature(h, range, half.lower / 2 + half.upper / 2, half.upper - half.lower);
     }
     return outer == ABANDONED ? ABANDONED : RESOLVED;
 }
