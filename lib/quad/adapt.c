@@ -21,9 +21,9 @@ static const double TAIL_MARGIN = 7;
 /* An error above exp(this) of the panel's own mass is never taken for noise. */
 static const double LOUDEST_NOISE = -14;
 
-static mis_reading *readings_of(const mis_mesh *mesh, size_t cell)
+static mis_panel_estimate *estimates_of(const mis_mesh *mesh, size_t cell)
 {
-    return mesh->readings + cell * mesh->width;
+    return mesh->estimates + cell * mesh->width;
 }
 
 /* Chains a new cell to the right (side 1) or left of another. Null without memory. */
@@ -46,8 +46,8 @@ static mis_mesh_cell *insert(mis_mesh *mesh, size_t beside, int32_t side)
 static mis_status read_afresh(mis_mesh *mesh, size_t cell, mis_error *error)
 {
     const mis_panel *panel = &mesh->cells[cell].panel;
-    MIS_TRY(mis_gauge_start(&mesh->gauge, panel, readings_of(mesh, cell), error));
-    return mis_gauge_read(&mesh->gauge, panel, readings_of(mesh, cell), error);
+    MIS_TRY(mis_panel_estimator_start(&mesh->estimator, panel, estimates_of(mesh, cell), error));
+    return mis_panel_estimator_read(&mesh->estimator, panel, estimates_of(mesh, cell), error);
 }
 
 /* Each panel of a tail is twice as long in t as all those before it. */
@@ -63,21 +63,21 @@ static mis_status extend(mis_mesh *mesh, size_t index, mis_error *error)
     const double length = fmin(2 * cell->travelled, 1.001 * mesh->options.reach - cell->travelled);
     panel->from = open > 0 ? edge : edge - length;
     panel->to = open > 0 ? edge + length : edge;
-    panel->order = mesh->gauge.ladder[1].order;
+    panel->order = mesh->estimator.ladder[1].order;
     cell->travelled += length;
     mesh->cells[index].panel.open = 0;
     for (size_t c = 0; c < mesh->width; c++) {
-        readings_of(mesh, index)[c].log_beyond = -INFINITY;
+        estimates_of(mesh, index)[c].log_beyond = -INFINITY;
     }
     return read_afresh(mesh, mesh->count - 1, error);
 }
 
 /* Halving a smooth function shrinks the error, and halving at a kink leaves it on one side. Noise
  * alone stays on both. */
-static void count_strikes(mis_mesh *mesh, mis_reading *left, mis_reading *right)
+static void count_strikes(mis_mesh *mesh, mis_panel_estimate *left, mis_panel_estimate *right)
 {
     for (size_t c = 0; c < mesh->width; c++) {
-        const double before = mesh->standings[c].before;
+        const double before = mesh->budgets[c].before;
         const double least =
             fmin(left[c].log_error - left[c].log_mass, right[c].log_error - right[c].log_mass);
         if (before < LOUDEST_NOISE && least > before - 3 && left[c].strikes < STRIKES) {
@@ -95,15 +95,15 @@ static mis_status halve(mis_mesh *mesh, size_t index, mis_error *error)
     mis_mesh_cell *first = &mesh->cells[index];
     first->panel = mis_panel_piece(&first->panel, 0, 2);
     second->panel = mis_panel_piece(&second->panel, 1, 2);
-    mis_reading *left = readings_of(mesh, index);
-    mis_reading *right = readings_of(mesh, mesh->count - 1);
+    mis_panel_estimate *left = estimates_of(mesh, index);
+    mis_panel_estimate *right = estimates_of(mesh, mesh->count - 1);
     for (size_t c = 0; c < mesh->width; c++) {
-        mesh->standings[c].before = left[c].log_error - left[c].log_mass;
+        mesh->budgets[c].before = left[c].log_error - left[c].log_mass;
         right[c] = left[c];
         right[c].half[0] = left[c].half[1];
     }
-    MIS_TRY(mis_gauge_read(&mesh->gauge, &first->panel, left, error));
-    MIS_TRY(mis_gauge_read(&mesh->gauge, &second->panel, right, error));
+    MIS_TRY(mis_panel_estimator_read(&mesh->estimator, &first->panel, left, error));
+    MIS_TRY(mis_panel_estimator_read(&mesh->estimator, &second->panel, right, error));
     count_strikes(mesh, left, right);
     return MIS_OK;
 }
@@ -111,10 +111,11 @@ static mis_status halve(mis_mesh *mesh, size_t index, mis_error *error)
 static mis_status refine(mis_mesh *mesh, size_t index, mis_error *error)
 {
     mis_panel *panel = &mesh->cells[index].panel;
-    for (size_t rung = 0; rung + 1 < MIS_GAUGE_RUNGS; rung++) {
-        if (panel->order == mesh->gauge.ladder[rung].order) {
-            panel->order = mesh->gauge.ladder[rung + 1].order;
-            return mis_gauge_read(&mesh->gauge, panel, readings_of(mesh, index), error);
+    for (size_t rung = 0; rung + 1 < MIS_LADDER_RUNGS; rung++) {
+        if (panel->order == mesh->estimator.ladder[rung].order) {
+            panel->order = mesh->estimator.ladder[rung + 1].order;
+            return mis_panel_estimator_read(&mesh->estimator, panel, estimates_of(mesh, index),
+                                            error);
         }
     }
     return halve(mesh, index, error);
@@ -126,41 +127,41 @@ static bool divisible(const mis_panel *panel)
     return panel->to - panel->from > 256 * DBL_EPSILON * size + 1e-290;
 }
 
-static double curable(const mis_reading *reading)
+static double curable(const mis_panel_estimate *estimate)
 {
     const bool noise =
-        reading->strikes >= STRIKES && reading->log_error - reading->log_mass < LOUDEST_NOISE;
-    return noise ? -INFINITY : reading->log_error;
+        estimate->strikes >= STRIKES && estimate->log_error - estimate->log_mass < LOUDEST_NOISE;
+    return noise ? -INFINITY : estimate->log_error;
 }
 
 static void take_stock(mis_mesh *mesh)
 {
     for (size_t c = 0; c < mesh->width; c++) {
-        mesh->standings[c] = (mis_standing){.largest = -INFINITY, .worst = -INFINITY};
+        mesh->budgets[c] = (mis_error_budget){.largest = -INFINITY, .worst = -INFINITY};
     }
     for (size_t i = 0; i < mesh->count; i++) {
-        const mis_reading *readings = readings_of(mesh, i);
+        const mis_panel_estimate *estimates = estimates_of(mesh, i);
         const bool open_to_cure = divisible(&mesh->cells[i].panel);
         for (size_t c = 0; c < mesh->width; c++) {
-            mis_standing *standing = &mesh->standings[c];
-            if (readings[c].log_mass > standing->largest) {
-                standing->largest = readings[c].log_mass;
+            mis_error_budget *budget = &mesh->budgets[c];
+            if (estimates[c].log_mass > budget->largest) {
+                budget->largest = estimates[c].log_mass;
             }
-            if (open_to_cure && curable(&readings[c]) > standing->worst) {
-                standing->worst = readings[c].log_error;
+            if (open_to_cure && curable(&estimates[c]) > budget->worst) {
+                budget->worst = estimates[c].log_error;
             }
         }
     }
     const double log_tolerance = log(mesh->options.tolerance);
     const double *given = mesh->options.log_scales;
     for (size_t c = 0; c < mesh->width; c++) {
-        mis_standing *standing = &mesh->standings[c];
-        standing->scale = given != NULL ? fmax(given[c], standing->largest) : standing->largest;
-        if (isfinite(standing->scale)) {
-            standing->scale += mesh->options.vagueness * fabs(standing->scale);
+        mis_error_budget *budget = &mesh->budgets[c];
+        budget->scale = given != NULL ? fmax(given[c], budget->largest) : budget->largest;
+        if (isfinite(budget->scale)) {
+            budget->scale += mesh->options.vagueness * fabs(budget->scale);
         }
-        standing->allowed = standing->scale + log_tolerance;
-        standing->threshold = fmax(standing->allowed, standing->worst - ROUND_DEPTH);
+        budget->allowed = budget->scale + log_tolerance;
+        budget->threshold = fmax(budget->allowed, budget->worst - ROUND_DEPTH);
     }
 }
 
@@ -168,12 +169,12 @@ static void take_stock(mis_mesh *mesh)
  * per cent, for an outer integral to find its way by it. */
 static bool wants_refining(const mis_mesh *mesh, size_t index, bool peaks_only)
 {
-    const mis_reading *readings = readings_of(mesh, index);
+    const mis_panel_estimate *estimates = estimates_of(mesh, index);
     for (size_t c = 0; c < mesh->width; c++) {
-        const mis_standing *standing = &mesh->standings[c];
-        const double rough = standing->largest + 0.1 * (standing->scale - standing->largest);
-        if ((!peaks_only && curable(&readings[c]) > standing->threshold) ||
-            readings[c].log_hidden > standing->allowed || readings[c].log_hidden > rough) {
+        const mis_error_budget *budget = &mesh->budgets[c];
+        const double rough = budget->largest + 0.1 * (budget->scale - budget->largest);
+        if ((!peaks_only && curable(&estimates[c]) > budget->threshold) ||
+            estimates[c].log_hidden > budget->allowed || estimates[c].log_hidden > rough) {
             return divisible(&mesh->cells[index].panel);
         }
     }
@@ -186,10 +187,10 @@ static bool wants_extending(const mis_mesh *mesh, size_t index)
     if (cell->panel.open == 0 || cell->travelled >= mesh->options.reach) {
         return false;
     }
-    const mis_reading *readings = readings_of(mesh, index);
+    const mis_panel_estimate *estimates = estimates_of(mesh, index);
     for (size_t c = 0; c < mesh->width; c++) {
-        if (readings[c].rising ||
-            readings[c].log_beyond > mesh->standings[c].allowed - TAIL_MARGIN) {
+        if (estimates[c].rising ||
+            estimates[c].log_beyond > mesh->budgets[c].allowed - TAIL_MARGIN) {
             return true;
         }
     }
@@ -234,7 +235,7 @@ static mis_status lay_out(mis_mesh *mesh, const mis_stretch *range, mis_error *e
     for (size_t i = 0; i < count; i++) {
         mis_mesh_cell *cell = &mesh->cells[i];
         memcpy(&cell->panel, mesh->scratch.bytes + i * sizeof(mis_panel), sizeof(mis_panel));
-        cell->panel.order = mesh->gauge.ladder[count > MANY_PANELS ? 0 : 1].order;
+        cell->panel.order = mesh->estimator.ladder[count > MANY_PANELS ? 0 : 1].order;
         cell->previous = i > 0 ? i - 1 : SIZE_MAX;
         cell->next = i + 1 < count ? i + 1 : SIZE_MAX;
         cell->travelled = cell->panel.to - cell->panel.from;
@@ -251,10 +252,10 @@ mis_status mis_mesh_adapt(mis_mesh *mesh, const mis_stretch *range, mis_integran
     mesh->options.tolerance = options->tolerance > 0 ? options->tolerance : 1e-12;
     mesh->options.max_panels = options->max_panels > 0 ? options->max_panels : 4000;
     mesh->options.reach = options->reach > 0 ? options->reach : 1e12;
-    mesh->gauge.integrands = integrands;
+    mesh->estimator.integrands = integrands;
     mesh->width = integrands->count;
     mesh->count = 0;
-    mis_gauge_set_ladder(&mesh->gauge, options->brief);
+    mis_panel_estimator_set_ladder(&mesh->estimator, options->brief);
     mis_status status = lay_out(mesh, range, error);
     status = status == MIS_OK ? run_rounds(mesh, error) : status;
     mesh->count = status == MIS_OK ? mesh->count : 0;

@@ -11,17 +11,17 @@ mis_mesh *mis_mesh_create(void)
 {
     mis_mesh *mesh = calloc(1, sizeof *mesh);
     if (mesh != NULL) {
-        mis_rules_load(&mesh->gauge.rules);
+        mis_rules_load(&mesh->estimator.rules);
     }
     return mesh;
 }
 
 static void free_batches(mis_mesh *mesh)
 {
-    free(mesh->gauge.log_abs);
-    free(mesh->gauge.scaled);
-    free(mesh->gauge.sign);
-    free(mesh->standings);
+    free(mesh->estimator.log_abs);
+    free(mesh->estimator.scaled);
+    free(mesh->estimator.sign);
+    free(mesh->budgets);
 }
 
 void mis_mesh_free(mis_mesh *mesh)
@@ -29,7 +29,7 @@ void mis_mesh_free(mis_mesh *mesh)
     if (mesh != NULL) {
         free_batches(mesh);
         free(mesh->cells);
-        free(mesh->readings);
+        free(mesh->estimates);
         free(mesh->sorted);
         mis_buffer_clear(&mesh->marks);
         mis_buffer_clear(&mesh->scratch);
@@ -40,14 +40,14 @@ void mis_mesh_free(mis_mesh *mesh)
 static bool reserve_batches(mis_mesh *mesh, size_t width)
 {
     if (width > mesh->width_capacity) {
-        mis_gauge *gauge = &mesh->gauge;
+        mis_panel_estimator *estimator = &mesh->estimator;
         free_batches(mesh);
-        gauge->log_abs = calloc(width * MIS_MESH_BATCH, sizeof(double));
-        gauge->scaled = calloc(width * MIS_MESH_BATCH, sizeof(double));
-        gauge->sign = calloc(width * MIS_MESH_BATCH, sizeof(int8_t));
-        mesh->standings = calloc(width, sizeof(mis_standing));
-        const bool held = gauge->log_abs != NULL && gauge->scaled != NULL && gauge->sign != NULL &&
-                          mesh->standings != NULL;
+        estimator->log_abs = calloc(width * MIS_MESH_BATCH, sizeof(double));
+        estimator->scaled = calloc(width * MIS_MESH_BATCH, sizeof(double));
+        estimator->sign = calloc(width * MIS_MESH_BATCH, sizeof(int8_t));
+        mesh->budgets = calloc(width, sizeof(mis_error_budget));
+        const bool held = estimator->log_abs != NULL && estimator->scaled != NULL &&
+                          estimator->sign != NULL && mesh->budgets != NULL;
         mesh->width_capacity = held ? width : 0;
     }
     return width <= mesh->width_capacity;
@@ -68,32 +68,33 @@ bool mis_mesh_reserve(mis_mesh *mesh, size_t count, size_t width)
         mesh->sorted = sorted;
         mesh->capacity = 2 * count;
     }
-    if (count * width > mesh->reading_capacity) {
-        mis_reading *readings = realloc(mesh->readings, 2 * count * width * sizeof *readings);
-        if (readings == NULL) {
+    if (count * width > mesh->estimate_capacity) {
+        mis_panel_estimate *estimates =
+            realloc(mesh->estimates, 2 * count * width * sizeof *estimates);
+        if (estimates == NULL) {
             return false;
         }
-        mesh->readings = readings;
-        mesh->reading_capacity = 2 * count * width;
+        mesh->estimates = estimates;
+        mesh->estimate_capacity = 2 * count * width;
     }
     return reserve_batches(mesh, width);
 }
 
-static double doubt(const mis_reading *reading)
+static double log_uncertainty(const mis_panel_estimate *estimate)
 {
-    return fmax(fmax(reading->log_error, reading->log_hidden), reading->log_beyond);
+    return fmax(fmax(estimate->log_error, estimate->log_hidden), estimate->log_beyond);
 }
 
 mis_integral mis_mesh_integral(const mis_mesh *mesh, size_t integrand)
 {
-    const mis_reading *readings = mesh->readings + integrand;
+    const mis_panel_estimate *estimates = mesh->estimates + integrand;
     double unit = -INFINITY;
     double worst = -INFINITY;
     for (size_t i = 0; i < mesh->count; i++) {
-        unit = fmax(unit, readings[i * mesh->width].log_mass);
-        worst = fmax(worst, doubt(&readings[i * mesh->width]));
+        unit = fmax(unit, estimates[i * mesh->width].log_mass);
+        worst = fmax(worst, log_uncertainty(&estimates[i * mesh->width]));
     }
-    const double allowed = mesh->standings[integrand].scale + log(mesh->options.tolerance);
+    const double allowed = mesh->budgets[integrand].scale + log(mesh->options.tolerance);
     double value = 0;
     double mass = 0;
     double error = 0;
@@ -101,19 +102,19 @@ mis_integral mis_mesh_integral(const mis_mesh *mesh, size_t integrand)
     double squares = 0;
     double beyond = 0;
     for (size_t i = 0; i < mesh->count; i++) {
-        const mis_reading *reading = &readings[i * mesh->width];
-        if (reading->log_mass > unit - 50) {
-            value += (reading->half[0] + reading->half[1]) * exp(reading->log_unit - unit);
-            mass += exp(reading->log_mass - unit);
+        const mis_panel_estimate *estimate = &estimates[i * mesh->width];
+        if (estimate->log_mass > unit - 50) {
+            value += (estimate->half[0] + estimate->half[1]) * exp(estimate->log_unit - unit);
+            mass += exp(estimate->log_mass - unit);
         }
-        if (doubt(reading) > worst - 20) {
-            const double share = exp(doubt(reading) - worst);
-            if (doubt(reading) > allowed) {
+        if (log_uncertainty(estimate) > worst - 20) {
+            const double share = exp(log_uncertainty(estimate) - worst);
+            if (log_uncertainty(estimate) > allowed) {
                 stuck += share;
                 squares += share * share;
             } else {
                 error += share;
-                beyond += reading->log_beyond > -INFINITY ? exp(reading->log_beyond - worst) : 0;
+                beyond += estimate->log_beyond > -INFINITY ? exp(estimate->log_beyond - worst) : 0;
             }
         }
     }
@@ -136,18 +137,19 @@ const mis_panel *mis_mesh_panel(const mis_mesh *mesh, size_t index)
 
 mis_number mis_mesh_panel_value(const mis_mesh *mesh, size_t index, size_t integrand)
 {
-    const mis_reading *reading = &mesh->readings[mesh->sorted[index] * mesh->width + integrand];
-    return mis_number_scale(mis_number_from_log(reading->log_unit),
-                            reading->half[0] + reading->half[1]);
+    const mis_panel_estimate *estimate =
+        &mesh->estimates[mesh->sorted[index] * mesh->width + integrand];
+    return mis_number_scale(mis_number_from_log(estimate->log_unit),
+                            estimate->half[0] + estimate->half[1]);
 }
 
 double mis_mesh_panel_share(const mis_mesh *mesh, size_t index)
 {
-    const mis_reading *readings = &mesh->readings[mesh->sorted[index] * mesh->width];
+    const mis_panel_estimate *estimates = &mesh->estimates[mesh->sorted[index] * mesh->width];
     double share = -INFINITY;
     for (size_t c = 0; c < mesh->width; c++) {
-        const double size = fmax(readings[c].log_mass, doubt(&readings[c]));
-        share = fmax(share, size - mesh->standings[c].scale); /* fmax skips the NaN of 0/0 */
+        const double size = fmax(estimates[c].log_mass, log_uncertainty(&estimates[c]));
+        share = fmax(share, size - mesh->budgets[c].scale); /* fmax skips the NaN of 0/0 */
     }
     return share;
 }
@@ -167,7 +169,7 @@ mis_status mis_mesh_nodes(mis_mesh *mesh, double density, double log_share, cons
             mis_node batch[MIS_RULE_ORDERS];
             mis_panel piece = mis_panel_piece(panel, k, pieces);
             piece.order = (uint32_t)((wanted + pieces - 1) / pieces);
-            mis_panel_nodes(&piece, &mesh->gauge.rules, batch);
+            mis_panel_nodes(&piece, &mesh->estimator.rules, batch);
             mis_buffer_append(&mesh->scratch, batch, piece.order * sizeof *batch);
         }
     }

@@ -3,7 +3,7 @@
 #define MIS_QUAD_WORKSPACE_H
 
 #include "base/buffer.h"
-#include "quad/gauge.h"
+#include "quad/estimator.h"
 
 /* Cells keep their place as the mesh grows, and are chained from left to right. */
 typedef struct {
@@ -21,28 +21,28 @@ typedef struct {
     double allowed;   /* the tolerance, on that scale */
     double threshold; /* errors above it are refined in this round */
     double before;    /* the relative error of the panel that is being halved */
-} mis_standing;
+} mis_error_budget;
 
 struct mis_mesh {
-    mis_gauge gauge;
+    mis_panel_estimator estimator;
     mis_mesh_options options;
     size_t width; /* the number of integrands */
     size_t width_capacity;
-    mis_standing *standings;
+    mis_error_budget *budgets;
 
     size_t count;
     size_t capacity;
-    size_t reading_capacity;
+    size_t estimate_capacity;
     size_t first;
     mis_mesh_cell *cells;
-    mis_reading *readings; /* `width` for each cell */
-    size_t *sorted;        /* the cells from left to right, once the mesh is adapted */
+    mis_panel_estimate *estimates; /* `width` for each cell */
+    size_t *sorted;                /* the cells from left to right, once the mesh is adapted */
 
     mis_buffer marks;
     mis_buffer scratch; /* the first panels, and later the nodes */
 };
 
-/* Room for `count` cells of `width` readings. False without memory. */
+/* Room for `count` cells of `width` estimates. False without memory. */
 bool mis_mesh_reserve(mis_mesh *mesh, size_t count, size_t width);
 
 #endif

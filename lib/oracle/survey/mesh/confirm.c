@@ -1,13 +1,13 @@
 /* Holds an integral of a nest against GSL's own routines. */
 #include "oracle/survey/mesh/nest_state.h"
 
-#include "quad/opinion.h"
+#include "quad/cross_check.h"
 
 #include <math.h>
 
-/* GSL evaluates point by point, so its opinion is not asked beyond this many panels times groups.
+/* GSL evaluates point by point, so it is not asked beyond this many panels times groups.
  */
-static const size_t MAX_OPINION_WORK = 100000;
+static const size_t MAX_CHECK_WORK = 100000;
 
 typedef struct {
     mis_scalar_integrand base;
@@ -31,18 +31,18 @@ mis_status mis_nest_confirm(const mis_nest *nest, size_t watch, mis_error *error
     const mis_integral ours = mis_nest_integral(nest, watch);
     const size_t calls =
         mis_mesh_panel_count(nest->axes[0].mesh) * nest->watcher.scene->groups.count;
-    if (nest->dimension > 1 || ours.log_mass == -INFINITY || calls > MAX_OPINION_WORK) {
+    if (nest->dimension > 1 || ours.log_mass == -INFINITY || calls > MAX_CHECK_WORK) {
         return MIS_OK;
     }
     const mis_watch *chosen = &nest->watcher.watches[watch];
     mis_arena arena = {0};
     lone_watch lone = {.base = {evaluate_alone}, .nest = nest};
-    mis_opinion theirs = {0};
+    mis_cross_check theirs = {0};
     mis_status status =
         mis_watcher_open(&arena, nest->watcher.scene, chosen, 1, &lone.watcher, error);
     if (status == MIS_OK) {
-        status = mis_mesh_opinion(nest->axes[0].mesh, &lone.base, ours.log_mass,
-                                  MIS_NEST_NEGLIGIBLE, &theirs, error);
+        status = mis_mesh_cross_check(nest->axes[0].mesh, &lone.base, ours.log_mass,
+                                      MIS_NEST_NEGLIGIBLE, &theirs, error);
     }
     const double gap =
         fabs(mis_number_ratio(ours.value, mis_number_from_log(ours.log_mass)) - theirs.value);

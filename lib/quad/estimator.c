@@ -1,4 +1,4 @@
-#include "quad/gauge.h"
+#include "quad/estimator.h"
 
 #include "base/vector.h"
 
@@ -8,8 +8,8 @@
 
 /* The top order is odd: an even rule and its halves would all place a jump near the middle of the
  * panel exactly there, and agree. */
-static const uint32_t FULL_ORDERS[MIS_GAUGE_RUNGS] = {2, 5, 10, 19};
-static const uint32_t BRIEF_ORDERS[MIS_GAUGE_RUNGS] = {2, 4, 8, 15};
+static const uint32_t FULL_ORDERS[MIS_LADDER_RUNGS] = {2, 5, 10, 19};
+static const uint32_t BRIEF_ORDERS[MIS_LADDER_RUNGS] = {2, 4, 8, 15};
 
 /* Gauss nodes leave a blind strip at each edge. The outer probe sees a jump there, and the inner
  * one makes a peak there a local maximum. Both are placed as shares of the strip. */
@@ -59,32 +59,33 @@ static void fill_stencil(const mis_rule *rule, size_t order, size_t pieces, mis_
     }
 }
 
-void mis_gauge_set_ladder(mis_gauge *gauge, bool brief)
+void mis_panel_estimator_set_ladder(mis_panel_estimator *estimator, bool brief)
 {
     const uint32_t *orders = brief ? BRIEF_ORDERS : FULL_ORDERS;
-    if (gauge->ladder[MIS_GAUGE_RUNGS - 1].order == orders[MIS_GAUGE_RUNGS - 1]) {
+    if (estimator->ladder[MIS_LADDER_RUNGS - 1].order == orders[MIS_LADDER_RUNGS - 1]) {
         return;
     }
-    for (size_t rung = 0; rung < MIS_GAUGE_RUNGS; rung++) {
-        const bool top = rung + 1 == MIS_GAUGE_RUNGS;
+    for (size_t rung = 0; rung < MIS_LADDER_RUNGS; rung++) {
+        const bool top = rung + 1 == MIS_LADDER_RUNGS;
         const uint32_t finer = orders[top ? rung : rung + 1];
-        gauge->ladder[rung].order = orders[rung];
-        fill_stencil(&gauge->rules.of[finer], finer, top ? 2 : 1, &gauge->ladder[rung]);
+        estimator->ladder[rung].order = orders[rung];
+        fill_stencil(&estimator->rules.of[finer], finer, top ? 2 : 1, &estimator->ladder[rung]);
     }
 }
 
 /* Leaves log |f| + log_factor in log_abs, and the same in units of its largest value in `scaled`,
  * with its sign. The unit goes to log_mass, for the caller to take from there. */
-static mis_status sample(mis_gauge *gauge, const mis_node *nodes, const double *log_factor,
-                         size_t count, mis_reading *readings, mis_error *error)
+static mis_status sample(mis_panel_estimator *estimator, const mis_node *nodes,
+                         const double *log_factor, size_t count, mis_panel_estimate *estimates,
+                         mis_error *error)
 {
-    const size_t total = count * gauge->integrands->count;
-    memset(gauge->sign, 1, total);
-    MIS_TRY(gauge->integrands->evaluate(gauge->integrands, nodes, count, gauge->log_abs,
-                                        gauge->sign, error));
-    for (size_t c = 0; c < gauge->integrands->count; c++) {
-        double *y = gauge->log_abs + c * count;
-        double *scaled = gauge->scaled + c * count;
+    const size_t total = count * estimator->integrands->count;
+    memset(estimator->sign, 1, total);
+    MIS_TRY(estimator->integrands->evaluate(estimator->integrands, nodes, count, estimator->log_abs,
+                                            estimator->sign, error));
+    for (size_t c = 0; c < estimator->integrands->count; c++) {
+        double *y = estimator->log_abs + c * count;
+        double *scaled = estimator->scaled + c * count;
         double top = -DBL_MAX;
         for (size_t n = 0; n < count; n++) {
             const double value = y[n] + log_factor[n];
@@ -94,29 +95,29 @@ static mis_status sample(mis_gauge *gauge, const mis_node *nodes, const double *
         for (size_t n = 0; n < count; n++) {
             scaled[n] = y[n] - top > VANISHING ? y[n] - top : VANISHING;
         }
-        readings[c].log_mass = top > -DBL_MAX ? top : -INFINITY;
+        estimates[c].log_mass = top > -DBL_MAX ? top : -INFINITY;
     }
-    mis_vector_exp(total, gauge->scaled, gauge->scaled);
+    mis_vector_exp(total, estimator->scaled, estimator->scaled);
     for (size_t i = 0; i < total; i++) {
-        gauge->scaled[i] *= gauge->scaled[i] > 1e-300 ? gauge->sign[i] : 0;
+        estimator->scaled[i] *= estimator->scaled[i] > 1e-300 ? estimator->sign[i] : 0;
     }
     return MIS_OK;
 }
 
-mis_status mis_gauge_start(mis_gauge *gauge, const mis_panel *panel, mis_reading *readings,
-                           mis_error *error)
+mis_status mis_panel_estimator_start(mis_panel_estimator *estimator, const mis_panel *panel,
+                                     mis_panel_estimate *estimates, mis_error *error)
 {
     mis_node nodes[MIS_RULE_ORDERS];
     double log_weight[MIS_RULE_ORDERS];
-    mis_panel_nodes(panel, &gauge->rules, nodes);
+    mis_panel_nodes(panel, &estimator->rules, nodes);
     for (size_t n = 0; n < panel->order; n++) {
         log_weight[n] = nodes[n].log_weight;
     }
-    MIS_TRY(sample(gauge, nodes, log_weight, panel->order, readings, error));
-    for (size_t c = 0; c < gauge->integrands->count; c++) {
-        readings[c] = (mis_reading){.log_unit = readings[c].log_mass};
+    MIS_TRY(sample(estimator, nodes, log_weight, panel->order, estimates, error));
+    for (size_t c = 0; c < estimator->integrands->count; c++) {
+        estimates[c] = (mis_panel_estimate){.log_unit = estimates[c].log_mass};
         for (size_t n = 0; n < panel->order; n++) {
-            readings[c].half[0] += gauge->scaled[c * panel->order + n];
+            estimates[c].half[0] += estimator->scaled[c * panel->order + n];
         }
     }
     return MIS_OK;
@@ -178,15 +179,15 @@ static double edge_mismatch(const mis_stencil *stencil, const double *f)
 /* Past an open end the integrand is taken to fall no faster than over the outer half of the panel,
  * with a margin for tails like 1/(x log(x)^2), whose rate of fall itself falls. */
 static void look_beyond(const mis_stencil *stencil, const double *y, int32_t open,
-                        mis_reading *reading)
+                        mis_panel_estimate *estimate)
 {
     const size_t end = open > 0 ? stencil->count - 1 : 0;
     const size_t near = open > 0 ? end - PROBES : PROBES;
     const double last = fmax(y[end], y[near]);
     if (y[end] > -INFINITY) {
         const double fall = 2 * (y[stencil->count / 2] - last);
-        reading->rising = y[end] > y[near];
-        reading->log_beyond = last + log(8 / fmax(fall, 0.1));
+        estimate->rising = y[end] > y[near];
+        estimate->log_beyond = last + log(8 / fmax(fall, 0.1));
     }
 }
 
@@ -206,9 +207,9 @@ static double cut_short(size_t count, const mis_node *nodes, const double *y)
     return lost;
 }
 
-static void compare(const mis_stencil *stencil, const double *f, mis_reading *reading)
+static void compare(const mis_stencil *stencil, const double *f, mis_panel_estimate *estimate)
 {
-    const double unit = reading->log_mass;
+    const double unit = estimate->log_mass;
     double half[2] = {0, 0};
     double mass = 0;
     for (size_t n = 0; n < stencil->count; n++) {
@@ -216,23 +217,23 @@ static void compare(const mis_stencil *stencil, const double *f, mis_reading *re
         half[n >= stencil->split] += term;
         mass += fabs(term);
     }
-    const double gap = reading->log_unit - unit;
+    const double gap = estimate->log_unit - unit;
     if (unit == -INFINITY || gap > -VANISHING) {
-        reading->log_error = reading->log_unit + log(fabs(reading->half[0]));
+        estimate->log_error = estimate->log_unit + log(fabs(estimate->half[0]));
     } else {
-        const double change = fabs(half[0] + half[1] - reading->half[0] * exp(gap));
-        reading->log_error = unit + log(change + edge_mismatch(stencil, f));
+        const double change = fabs(half[0] + half[1] - estimate->half[0] * exp(gap));
+        estimate->log_error = unit + log(change + edge_mismatch(stencil, f));
     }
-    reading->log_unit = unit;
-    reading->log_mass = unit + log(mass);
-    reading->half[0] = half[0];
-    reading->half[1] = half[1];
+    estimate->log_unit = unit;
+    estimate->log_mass = unit + log(mass);
+    estimate->half[0] = half[0];
+    estimate->half[1] = half[1];
 }
 
-mis_status mis_gauge_read(mis_gauge *gauge, const mis_panel *panel, mis_reading *readings,
-                          mis_error *error)
+mis_status mis_panel_estimator_read(mis_panel_estimator *estimator, const mis_panel *panel,
+                                    mis_panel_estimate *estimates, mis_error *error)
 {
-    const mis_stencil *stencil = gauge->ladder;
+    const mis_stencil *stencil = estimator->ladder;
     while (stencil->order != panel->order) {
         stencil++;
     }
@@ -246,19 +247,20 @@ mis_status mis_gauge_read(mis_gauge *gauge, const mis_panel *panel, mis_reading 
         log_factor[n] = nodes[n].log_weight + log_length;
         nodes[n].log_weight = log_factor[n] + stencil->log_weight[n];
     }
-    MIS_TRY(sample(gauge, nodes, log_factor, stencil->count, readings, error));
-    for (size_t c = 0; c < gauge->integrands->count; c++) {
-        const double *y = gauge->log_abs + c * stencil->count;
-        mis_reading *reading = &readings[c];
-        compare(stencil, gauge->scaled + c * stencil->count, reading);
-        reading->log_hidden = hidden_peak(stencil, y);
-        reading->log_beyond = -INFINITY;
-        reading->rising = false;
+    MIS_TRY(sample(estimator, nodes, log_factor, stencil->count, estimates, error));
+    for (size_t c = 0; c < estimator->integrands->count; c++) {
+        const double *y = estimator->log_abs + c * stencil->count;
+        mis_panel_estimate *estimate = &estimates[c];
+        compare(stencil, estimator->scaled + c * stencil->count, estimate);
+        estimate->log_hidden = hidden_peak(stencil, y);
+        estimate->log_beyond = -INFINITY;
+        estimate->rising = false;
         if (panel->open != 0) {
-            look_beyond(stencil, y, panel->open, reading);
+            look_beyond(stencil, y, panel->open, estimate);
         }
         if (panel->side != 0 && count > 1) {
-            reading->log_error = fmax(reading->log_error, cut_short(count, nodes, y) - log_length);
+            estimate->log_error =
+                fmax(estimate->log_error, cut_short(count, nodes, y) - log_length);
         }
     }
     return MIS_OK;

@@ -1,4 +1,4 @@
-#include "quad/opinion.h"
+#include "quad/cross_check.h"
 
 #include <mislab/gsl.h>
 
@@ -40,23 +40,23 @@ static double along_chain(double s, void *context)
     return isfinite(value) ? value : 0;
 }
 
-static mis_opinion by_kronrod(const gsl_function *function, size_t count)
+static mis_cross_check by_kronrod(const gsl_function *function, size_t count)
 {
-    mis_opinion opinion = {.method = "GSL's Kronrod rule"};
+    mis_cross_check check = {.method = "GSL's Kronrod rule"};
     for (size_t k = 0; k < count; k++) {
         double value = 0;
         double error = 0;
         double unused[2];
         gsl_integration_qk31(function, (double)k, (double)k + 1, &value, &error, unused,
                              unused + 1);
-        opinion.value += value;
-        opinion.error += error;
+        check.value += value;
+        check.error += error;
     }
-    return opinion;
+    return check;
 }
 
 /* False if QAGP gives up, or there is no memory for it. */
-static bool by_qagp(const gsl_function *function, size_t count, mis_opinion *opinion)
+static bool by_qagp(const gsl_function *function, size_t count, mis_cross_check *check)
 {
     const size_t limit = count + BISECTIONS;
     gsl_integration_workspace *workspace = gsl_integration_workspace_alloc(limit);
@@ -66,17 +66,18 @@ static bool by_qagp(const gsl_function *function, size_t count, mis_opinion *opi
         for (size_t k = 0; k <= count; k++) {
             edges[k] = (double)k;
         }
-        opinion->method = "GSL's QAGP";
+        check->method = "GSL's QAGP";
         done = gsl_integration_qagp(function, edges, count + 1, TOLERANCE, 0, limit, workspace,
-                                    &opinion->value, &opinion->error) == 0;
+                                    &check->value, &check->error) == 0;
     }
     free(edges);
     gsl_integration_workspace_free(workspace);
     return done;
 }
 
-mis_status mis_mesh_opinion(const mis_mesh *mesh, mis_scalar_integrand *integrand, double log_unit,
-                            double log_share, mis_opinion *opinion, mis_error *error)
+mis_status mis_mesh_cross_check(const mis_mesh *mesh, mis_scalar_integrand *integrand,
+                                double log_unit, double log_share, mis_cross_check *check,
+                                mis_error *error)
 {
     chain line = {.integrand = integrand, .log_unit = log_unit};
     line.panels = calloc(mis_mesh_panel_count(mesh) + 1, sizeof(const mis_panel *));
@@ -89,8 +90,8 @@ mis_status mis_mesh_opinion(const mis_mesh *mesh, mis_scalar_integrand *integran
         }
     }
     const gsl_function function = {along_chain, &line};
-    if (line.count == 0 || !atomic_load(&handler_off) || !by_qagp(&function, line.count, opinion)) {
-        *opinion = by_kronrod(&function, line.count);
+    if (line.count == 0 || !atomic_load(&handler_off) || !by_qagp(&function, line.count, check)) {
+        *check = by_kronrod(&function, line.count);
     }
     free(line.panels);
     return MIS_OK;

@@ -1,11 +1,11 @@
 /* What one panel adds to each integral, and how far that can be trusted. */
-#ifndef MIS_QUAD_GAUGE_H
-#define MIS_QUAD_GAUGE_H
+#ifndef MIS_QUAD_ESTIMATOR_H
+#define MIS_QUAD_ESTIMATOR_H
 
 #include "quad/mesh.h"
 
 enum {
-    MIS_GAUGE_RUNGS = 4
+    MIS_LADDER_RUNGS = 4
 };
 
 /* One integrand on one panel, by the rule that is twice as fine as the panel's. */
@@ -18,7 +18,7 @@ typedef struct {
     double log_beyond; /* on an open panel, what lies past its end */
     bool rising;       /* likewise, whether the integrand grows toward that end */
     uint8_t strikes;   /* how often halving has spread the error instead of shrinking it */
-} mis_reading;
+} mis_panel_estimate;
 
 /* The finer rule of one rung, with two probes beside each edge. */
 typedef struct {
@@ -35,22 +35,22 @@ typedef struct {
 /* A panel climbs a ladder of orders, and is halved at the top. */
 typedef struct {
     mis_rules rules;
-    mis_stencil ladder[MIS_GAUGE_RUNGS];
+    mis_stencil ladder[MIS_LADDER_RUNGS];
     mis_integrands *integrands;
     double *log_abs; /* room for MIS_MESH_BATCH values of each integrand, as have the next two */
     double *scaled;
     int8_t *sign;
-} mis_gauge;
+} mis_panel_estimator;
 
-void mis_gauge_set_ladder(mis_gauge *gauge, bool brief);
+void mis_panel_estimator_set_ladder(mis_panel_estimator *estimator, bool brief);
 
 /* Sets log_unit and half[0] by the panel's own rule. */
-mis_status mis_gauge_start(mis_gauge *gauge, const mis_panel *panel, mis_reading *readings,
-                           mis_error *error);
+mis_status mis_panel_estimator_start(mis_panel_estimator *estimator, const mis_panel *panel,
+                                     mis_panel_estimate *estimates, mis_error *error);
 
-/* Takes readings whose log_unit and half[0] hold the outcome of the panel's own rule, and replaces
+/* Takes estimates whose log_unit and half[0] hold the outcome of the panel's own rule, and replaces
  * them. The panel's order must be on the ladder. */
-mis_status mis_gauge_read(mis_gauge *gauge, const mis_panel *panel, mis_reading *readings,
-                          mis_error *error);
+mis_status mis_panel_estimator_read(mis_panel_estimator *estimator, const mis_panel *panel,
+                                    mis_panel_estimate *estimates, mis_error *error);
 
 #endif
