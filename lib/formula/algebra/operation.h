@@ -66,6 +66,11 @@ typedef struct {
     mis_wide (*derivative)(mis_wide a);
     mis_span (*enclose_derivative)(const mis_span *a);
 
+    /* How far an argument in [lower, upper] may vary while the function keeps to a few waves or one
+     * step, which a Gauss rule can follow. Without it, no variation counts as smooth. */
+    double (*smooth_width)(double lower, double upper);
+    bool log_concave; /* it is positive, and its logarithm is concave */
+
     /* Over an array, to about an ulp. Without it, `value` is called for each element. */
     void (*kernel)(size_t count, const double *a, double *result);
 

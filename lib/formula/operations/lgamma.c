@@ -69,6 +69,14 @@ static mis_span enclose_derivative(const mis_span *a)
     return (mis_span){derivative(a->lower), derivative(a->upper), false};
 }
 
+/* Some times the distance to the nearest pole. */
+static double smooth_width(double lower, double upper)
+{
+    const double clearance =
+        lower > 0 ? lower : fmin(lower - floor(lower), floor(lower) + 1 - upper);
+    return 12 * fmax(clearance, 0);
+}
+
 /* Near the pole at -n, |Gamma(-n + d)| is 1/(n! |d|). */
 static mis_split split(const mis_split *a)
 {
@@ -137,6 +145,7 @@ const mis_operation_descriptor mis_operation_lgamma = {
     .signature = "lgamma(x)",
     .derivative = derivative,
     .enclose_derivative = enclose_derivative,
+    .smooth_width = smooth_width,
     .split = split,
     .series = series,
     .singularities = singularities,

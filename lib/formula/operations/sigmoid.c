@@ -11,6 +11,19 @@ static mis_span enclose_derivative(mis_operation operation, const mis_span *a)
                             mis_operation_derivative(operation, size.upper));
 }
 
+/* The step is about 2 wide. Far above it, the logarithm of erfc is close to a parabola. */
+static double smooth_width(double lower, double upper)
+{
+    (void)lower;
+    (void)upper;
+    return 6;
+}
+
+static double smooth_width_erfc(double lower, double upper)
+{
+    return fmax(smooth_width(lower, upper), 2 * lower);
+}
+
 static mis_wide bell(mis_wide a)
 {
     return mis_operation_at(MIS_OP_EXP, mis_wide_negate(mis_wide_multiply(a, a)));
@@ -142,6 +155,7 @@ const mis_operation_descriptor mis_operation_tanh = {
     .signature = "tanh(x)",
     .derivative = derivative_tanh,
     .enclose_derivative = enclose_derivative_tanh,
+    .smooth_width = smooth_width,
     .kernel = mis_vector_tanh,
     .split = split_tanh,
     .series = series_tanh,
@@ -190,6 +204,7 @@ const mis_operation_descriptor mis_operation_erf = {
     .signature = "erf(x)",
     .derivative = derivative_erf,
     .enclose_derivative = enclose_derivative_erf,
+    .smooth_width = smooth_width,
     .split = split_erf,
     .series = series_erf,
     .singularities = mis_singular_nowhere,
@@ -247,6 +262,8 @@ const mis_operation_descriptor mis_operation_erfc = {
     .signature = "erfc(x)",
     .derivative = derivative_erfc,
     .enclose_derivative = enclose_derivative_erfc,
+    .smooth_width = smooth_width_erfc,
+    .log_concave = true,
     .split = split_erfc,
     .series = series_erfc,
     .singularities = mis_singular_nowhere,

@@ -1,6 +1,14 @@
 /* The sine and the cosine. */
 #include "formula/operations/operations.h"
 
+/* Two periods. */
+static double smooth_width(double lower, double upper)
+{
+    (void)lower;
+    (void)upper;
+    return 4 * M_PI;
+}
+
 /* Past the range of a double a phase has no digits left, and any value of the function will do. */
 static double phase(mis_wide a)
 {
@@ -105,6 +113,7 @@ const mis_operation_descriptor mis_operation_sin = {
     .growth = mis_growth_bounded,
     .signature = "sin(x)",
     .periodic = true,
+    .smooth_width = smooth_width,
     .derivative = derivative_sin,
     .enclose_derivative = enclose_derivative_sin,
     .kernel = mis_vector_sin,
@@ -161,6 +170,7 @@ const mis_operation_descriptor mis_operation_cos = {
     .growth = mis_growth_bounded,
     .signature = "cos(x)",
     .periodic = true,
+    .smooth_width = smooth_width,
     .derivative = derivative_cos,
     .enclose_derivative = enclose_derivative_cos,
     .kernel = mis_vector_cos,
