@@ -42,6 +42,8 @@ struct mis_table {
     double floor;          /* a relative error that finer tables share, such as that of Z */
     double psi_noise; /* these two again, and no larger, for integrals that divide by psi alone */
     double psi_floor;
+    double left_out; /* a bound on the share of any of those integrals that the nodes cannot see */
+    double psi_left_out;
     const char *evidence;         /* unless it is known that the nodes miss no mass */
     const mis_treecode *treecode; /* null, but on a line whose proposals need many panels */
     bool treecode_divides;        /* it also serves integrals that divide by one proposal */

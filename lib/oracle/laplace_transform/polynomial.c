@@ -88,7 +88,8 @@ static mis_status find_variance(const mis_polynomial_functional *functional,
                                budget, &means, error));
 
     const mis_number value = mis_number_subtract(rest, mis_number_from_double(means.value));
-    mis_number shared_error = mis_number_scale(second, 2 * relative_error(ratios, second));
+    mis_number shared_error =
+        mis_number_scale(second, 2 * relative_error(ratios, second) + ratios->unseen);
     shared_error = mis_number_add(shared_error, mis_number_from_double(means.error));
     shared_error =
         mis_number_add(shared_error, mis_number_scale(mis_number_abs(value), 2 * ratios->floor));

@@ -112,6 +112,12 @@ static void report(const mis_moment_functional *functional, const mis_ratio_tabl
                        ? read_bounded(ratios, moments[k], orders[k], sum.variance, allowed)
                        : read_plain(ratios, moments[k], orders[k], allowed);
     }
+    if (!functional->sum.transform.bounded) {
+        const mis_estimate unseen = {.rounding =
+                                         mis_number_scale(block->squares, blocks * ratios->unseen)};
+        const mis_number unit = mis_number_from_log(ratios->log_unit - log(allowed.count));
+        items[0].rounding = mis_number_add(items[0].rounding, rescale(unseen, unit, 2).rounding);
+    }
     /* The sum's fourth moment has its terms' own, and 3 times the square of its variance. */
     const mis_number of_variance = mis_number_scale(ratios->variance_error, blocks);
     const mis_number errors[] = {

@@ -180,7 +180,8 @@ static void report(const fit *f, mis_estimates *estimates)
     estimates->items[0] =
         (mis_estimate){.value = mis_number_scale(unit, square),
                        .scale = mis_number_scale(unit, fmax(square, 1e-12 * whole * whole)),
-                       .rounding = mis_number_scale(unit, own * (2 * f->residual + own)),
+                       .rounding = mis_number_scale(unit, own * (2 * f->residual + own) +
+                                                              ratios->unseen * whole * whole),
                        .shared_error = mis_number_scale(unit, shared_error)};
     estimates->cause = "the proposals are too nearly dependent for the least variance to be found";
 }

@@ -170,7 +170,8 @@ mis_status mis_ratio_table_create(const mis_table *table, const mis_design *desi
     *ratios = (mis_ratio_table){.table = table,
                                 .design = design,
                                 .noise = (by_psi ? table->psi_noise : table->noise) + OWN_NOISE,
-                                .floor = by_psi ? table->psi_floor : table->floor};
+                                .floor = by_psi ? table->psi_floor : table->floor,
+                                .unseen = 4 * (by_psi ? table->psi_left_out : table->left_out)};
     mis_arena *arena = &ratios->arena;
     double **const columns[] = {
         &ratios->log_mass,    &ratios->log_f,          &ratios->sign,    &ratios->log_drawn,

@@ -30,6 +30,7 @@ typedef struct {
     double log_unit;
     double noise;     /* the relative rounding error of a term */
     double floor;     /* the table's, for this design */
+    double unseen;    /* what the nodes may miss of a variance, as a share of the second moment */
     double cancelled; /* the size of what cancels in a term, and adds to its rounding error */
 
     mis_number variance_error; /* of the last sum over a block, from cancellation in a tree code */

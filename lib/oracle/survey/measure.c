@@ -35,21 +35,39 @@ mis_value mis_value_multiply(mis_value a, mis_value b)
                                           mis_number_multiply(a.error, mis_number_abs(b.number)))};
 }
 
-static mis_status read_off(const mis_nest *nest, const mis_scene *scene, mis_value *value,
-                           mis_error *error)
+static mis_status read_off(mis_integral found, double rounding, const mis_scene *scene,
+                           mis_value *value, mis_error *error)
 {
-    const mis_integral found = mis_nest_integral(nest, 0);
     const double relative = exp(found.log_error - found.log_mass);
     if (relative > mis_plan_worst_error(scene->dimension)) {
         return MIS_FAIL(error, MIS_UNSUPPORTED,
                         "the quadrature does not settle: its relative error stays near %.0e",
                         relative);
     }
-    const mis_value mass = mis_value_near(mis_number_from_log(found.log_mass),
-                                          16 * DBL_EPSILON + mis_nest_rounding(nest, 0));
+    const mis_value mass =
+        mis_value_near(mis_number_from_log(found.log_mass), 16 * DBL_EPSILON + rounding);
     *value = (mis_value){.status = MIS_FINITE,
                          .number = found.value,
                          .error = mis_number_add(mass.error, mis_number_from_log(found.log_error))};
+    return MIS_OK;
+}
+
+static mis_status integrate_on_boxes(mis_arena *arena, mis_cubature *cubature,
+                                     const mis_scene *scene, mis_value *value, mis_error *error)
+{
+    MIS_TRY(mis_cubature_adapt(cubature, TOLERANCES[scene->dimension - 1], error));
+    MIS_TRY(mis_cubature_confirm(cubature, error));
+    MIS_TRY(read_off(mis_cubature_integral(cubature, 0).integral, 0, scene, value, error));
+    mis_value_rest_on(arena, mis_cubature_evidence(cubature), value);
+    return MIS_OK;
+}
+
+static mis_status integrate_on_nest(mis_arena *arena, mis_nest *nest, const mis_scene *scene,
+                                    mis_value *value, mis_error *error)
+{
+    MIS_TRY(mis_nest_adapt(nest, TOLERANCES[scene->dimension - 1], error));
+    MIS_TRY(read_off(mis_nest_integral(nest, 0), mis_nest_rounding(nest, 0), scene, value, error));
+    mis_value_rest_on(arena, mis_nest_evidence(nest), value);
     return mis_nest_confirm(nest, 0, error);
 }
 
@@ -59,14 +77,15 @@ static mis_status integrate(mis_arena *arena, const mis_scene *scene, bool conve
                             mis_value *value, mis_error *error)
 {
     static const mis_watch watch = {.kind = MIS_WATCH_U};
+    mis_cubature *cubature = NULL;
     mis_nest *nest = NULL;
-    MIS_TRY(mis_nest_create(scene, &watch, 1, &nest, error));
-    mis_status status = converges ? mis_nest_adapt(nest, TOLERANCES[scene->dimension - 1], error)
-                                  : mis_nest_glance(nest, error);
-    if (status == MIS_OK && converges) {
-        status = read_off(nest, scene, value, error);
-        mis_value_rest_on(arena, mis_nest_evidence(nest), value);
-    }
+    MIS_TRY(converges ? mis_cubature_create(scene, &watch, 1, &cubature, error) : MIS_OK);
+    MIS_TRY(cubature == NULL ? mis_nest_create(scene, &watch, 1, &nest, error) : MIS_OK);
+    const mis_status status = cubature != NULL
+                                  ? integrate_on_boxes(arena, cubature, scene, value, error)
+                              : converges ? integrate_on_nest(arena, nest, scene, value, error)
+                                          : mis_nest_glance(nest, error);
+    mis_cubature_free(cubature);
     mis_nest_free(nest);
     return status;
 }

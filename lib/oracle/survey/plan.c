@@ -88,7 +88,10 @@ static void give_up(planner *work, uint32_t power)
 {
     mis_plan *plan = work->plan;
     add_watch(&work->survey->arena, &plan->lost, &plan->lost_count,
-              (mis_watch){MIS_WATCH_RATIOS, power, 0, work->count, work->mixtures, NULL});
+              (mis_watch){.kind = MIS_WATCH_RATIOS,
+                          .power = power,
+                          .mixture_count = work->count,
+                          .mixtures = work->mixtures});
     plan->too_costly = true;
     work->count = 0;
 }
@@ -113,7 +116,11 @@ static mis_status flush_singles(planner *work, uint32_t power, mis_error *error)
     const mis_power_sum *sum = NULL;
     MIS_TRY(mis_power_sum_create(arena, tree, 1 - (int32_t)power, log_factors, &sum, error));
     if (sum != NULL) {
-        watch(work, (mis_watch){MIS_WATCH_RATIOS, power, 0, work->count, work->mixtures, sum});
+        watch(work, (mis_watch){.kind = MIS_WATCH_RATIOS,
+                                .power = power,
+                                .mixture_count = work->count,
+                                .mixtures = work->mixtures,
+                                .sum = sum});
         work->mixtures = NULL;
         work->count = 0;
     }
@@ -129,7 +136,10 @@ static void flush(planner *work, uint32_t power, size_t apart)
     }
     const size_t size = work->count <= apart ? 1 : work->count;
     for (size_t m = 0; m < work->count; m += size) {
-        watch(work, (mis_watch){MIS_WATCH_RATIOS, power, 0, size, work->mixtures + m, NULL});
+        watch(work, (mis_watch){.kind = MIS_WATCH_RATIOS,
+                                .power = power,
+                                .mixture_count = size,
+                                .mixtures = work->mixtures + m});
     }
     work->mixtures = NULL;
     work->count = 0;
@@ -214,7 +224,7 @@ static mis_status choose_watches(planner *work, uint32_t top_power, bool u_is_in
 static bool is_settled(const mis_plan *plan, size_t c)
 {
     const double worst = plan->worst_error;
-    const mis_integral integral = mis_nest_integral(plan->nest, c);
+    const mis_integral integral = plan->results[c].integral;
     const bool coarse = isfinite(integral.log_mass) && fabs(integral.log_mass) * 1e-15 > worst;
     return integral.log_stuck <= integral.log_mass + log(worst) && !coarse;
 }
@@ -228,23 +238,24 @@ static mis_status give_up_on_some(mis_survey *survey, mis_plan *plan, mis_error 
     for (size_t c = 0; c < count; c++) {
         const bool settled = is_settled(plan, c);
         if (settled || plan->watches[c].power == 0) {
+            failed = settled ? failed : plan->watch_count;
+            plan->results[plan->watch_count] = plan->results[c];
             plan->watches[plan->watch_count++] = plan->watches[c];
-            failed = settled ? failed : c;
         } else {
             add_watch(&survey->arena, &plan->lost, &plan->lost_count, plan->watches[c]);
         }
     }
-    if (plan->watch_count < count || failed == count) {
+    if (failed == count || (plan->nest != NULL && plan->watch_count < count)) {
         return MIS_OK;
     }
-    const mis_integral integral = mis_nest_integral(plan->nest, failed);
+    const mis_integral integral = plan->results[failed].integral;
     return MIS_FAIL(error, MIS_UNSUPPORTED,
                     "the quadrature of %s does not settle: its relative error stays near %.0e",
                     mis_watch_name(&survey->arena, &survey->scene, &plan->watches[failed]),
                     exp(integral.log_stuck - integral.log_mass));
 }
 
-static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
+static mis_status adapt_nest(mis_survey *survey, mis_plan *plan, mis_error *error)
 {
     const mis_scene *scene = &survey->scene;
     for (size_t before = 0; before != plan->watch_count;) {
@@ -253,6 +264,10 @@ static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
         plan->nest = NULL;
         MIS_TRY(mis_nest_create(scene, plan->watches, plan->watch_count, &plan->nest, error));
         MIS_TRY(mis_nest_adapt(plan->nest, plan->tolerance, error));
+        for (size_t c = 0; c < plan->watch_count; c++) {
+            plan->results[c] = (mis_cubature_result){.integral = mis_nest_integral(plan->nest, c),
+                                                     .rounding = mis_nest_rounding(plan->nest, c)};
+        }
         MIS_TRY(give_up_on_some(survey, plan, error));
     }
     for (size_t c = 0, confirmed = 0; c < plan->watch_count && confirmed < CONFIRMED_WATCHES; c++) {
@@ -262,6 +277,44 @@ static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
         }
     }
     return MIS_OK;
+}
+
+/* A variance may be far below the second moment, and then what is negligible beside that is not. */
+static size_t add_centred(const mis_survey *survey, mis_watch *watches, size_t count)
+{
+    const mis_value *mean =
+        survey->estimator == MIS_ESTIMATOR_Z ? &survey->mass : &survey->integral;
+    const bool has_mean = survey->estimator != MIS_ESTIMATOR_SELF && mean->status == MIS_FINITE &&
+                          mean->number.sign != 0;
+    for (size_t c = 0; has_mean && c < count; c++) {
+        if (watches[c].kind == MIS_WATCH_PSI_RATIO && watches[c].power == 2) {
+            watches[count] =
+                (mis_watch){.kind = MIS_WATCH_CENTRED, .power = 2, .mean = mean->number};
+            return count + 1;
+        }
+    }
+    return count;
+}
+
+static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
+{
+    mis_watch *watches = MIS_NEW(&survey->arena, mis_watch, plan->watch_count + 1);
+    plan->results = MIS_NEW(&survey->arena, mis_cubature_result, plan->watch_count + 1);
+    if (survey->arena.failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    memcpy(watches, plan->watches, plan->watch_count * sizeof *watches);
+    const size_t count =
+        plan->power == 2 ? add_centred(survey, watches, plan->watch_count) : plan->watch_count;
+    MIS_TRY(mis_cubature_create(&survey->scene, watches, count, &plan->cubature, error));
+    if (plan->cubature == NULL) {
+        return adapt_nest(survey, plan, error);
+    }
+    MIS_TRY(mis_cubature_adapt(plan->cubature, plan->tolerance, error));
+    for (size_t c = 0; c < plan->watch_count; c++) {
+        plan->results[c] = mis_cubature_integral(plan->cubature, c);
+    }
+    return give_up_on_some(survey, plan, error);
 }
 
 static mis_status use_treecode(mis_survey *survey, mis_error *error)
@@ -305,7 +358,7 @@ static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, 
     const bool integrable = mis_survey_examine(survey, 1, none).truth == MIS_YES;
     MIS_TRY(dimension == 1 && survey->scene.psi == NULL ? use_treecode(survey, error) : MIS_OK);
     MIS_TRY(choose_watches(&(planner){.survey = survey, .plan = plan}, power, integrable, error));
-    return survey->arena.failed ? MIS_FAIL_MEMORY(error) : adapt(survey, plan, error);
+    return adapt(survey, plan, error);
 }
 
 mis_status mis_survey_plan(mis_survey *survey, uint32_t power, mis_plan **plan, mis_error *error)
@@ -316,6 +369,7 @@ mis_status mis_survey_plan(mis_survey *survey, uint32_t power, mis_plan **plan, 
         return MIS_OK;
     }
     mis_nest_free(chosen->nest);
+    mis_cubature_free(chosen->cubature);
     *chosen = (mis_plan){.power = power > 2 ? 4 : 2, .density = 1};
     mis_error failure = {0};
     const mis_status status = make_plan(survey, chosen->power, chosen, &failure);

@@ -51,6 +51,15 @@ static mis_status complain(const char *fault, size_t dimension, const double *x,
     return MIS_INVALID;
 }
 
+mis_status mis_scene_fail_undefined(const mis_scene *scene, bool in_target, const double *x,
+                                    mis_error *error)
+{
+    const char *fault = scene->target == NULL ? "the integrand is undefined"
+                        : in_target           ? "the target is undefined"
+                                              : "g is undefined";
+    return complain(fault, scene->dimension, x, error);
+}
+
 /* A node may chance on a pole, but a whole batch cannot. */
 static bool is_infinite_throughout(const mis_points *points, const double *log_u)
 {
@@ -62,8 +71,8 @@ static bool is_infinite_throughout(const mis_points *points, const double *log_u
 }
 
 /* Turns what is infinite or undefined into zero, or fails. */
-static mis_status screen(const mis_points *points, const char *fault, double *log_u,
-                         mis_error *error)
+static mis_status screen(const mis_scene *scene, const mis_points *points, bool in_target,
+                         double *log_u, mis_error *error)
 {
     if (is_infinite_throughout(points, log_u)) {
         return MIS_FAIL(error, MIS_UNSUPPORTED,
@@ -74,7 +83,7 @@ static mis_status screen(const mis_points *points, const char *fault, double *lo
         if (isnan(log_u[n]) && is_ordinary(points, n)) {
             double x[MIS_SCENE_AXES] = {0};
             copy_point(points, n, x);
-            return complain(fault, points->dimension, x, error);
+            return mis_scene_fail_undefined(scene, in_target, x, error);
         }
         log_u[n] = log_u[n] > FAINTEST && log_u[n] < INFINITY ? log_u[n] : -INFINITY;
     }
@@ -85,7 +94,7 @@ static mis_status target_at(const mis_scene *scene, const mis_points *points, do
                             int8_t *sign, mis_extremes *extremes, mis_error *error)
 {
     mis_density_evaluate(scene->target, points, log_u, sign);
-    MIS_TRY(screen(points, "the target is undefined", log_u, error));
+    MIS_TRY(screen(scene, points, true, log_u, error));
     for (size_t n = 0; n < points->count; n++) {
         if (sign[n] < 0) {
             if (log_u[n] > extremes->negative) {
@@ -123,8 +132,7 @@ mis_status mis_scene_u(const mis_scene *scene, const mis_points *points, double 
     for (size_t n = 0; n < points->count; n++) {
         log_u[n] += log_u[n] > -INFINITY ? log_g[n] : 0;
     }
-    return screen(points, scene->target != NULL ? "g is undefined" : "the integrand is undefined",
-                  log_u, error);
+    return screen(scene, points, false, log_u, error);
 }
 
 mis_status mis_scene_check_sign(const mis_scene *scene, const mis_extremes *extremes,

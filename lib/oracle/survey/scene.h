@@ -40,6 +40,10 @@ typedef struct {
 mis_status mis_scene_u(const mis_scene *scene, const mis_points *points, double *log_u,
                        int8_t *sign, mis_extremes *extremes, mis_error *error);
 
+/* The failure for a point at which the target, or else the rest of u, has no value. */
+mis_status mis_scene_fail_undefined(const mis_scene *scene, bool in_target, const double *x,
+                                    mis_error *error);
+
 /* Fails if the target was negative by more than rounding. */
 mis_status mis_scene_check_sign(const mis_scene *scene, const mis_extremes *extremes,
                                 mis_error *error);

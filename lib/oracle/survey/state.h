@@ -2,6 +2,7 @@
 #ifndef MIS_ORACLE_SURVEY_STATE_H
 #define MIS_ORACLE_SURVEY_STATE_H
 
+#include "oracle/survey/boxes/cubature.h"
 #include "oracle/survey/convergence/ends.h"
 #include "oracle/survey/convergence/space.h"
 #include "oracle/survey/mesh/nest.h"
@@ -35,12 +36,14 @@ typedef struct {
     bool tried;
     uint32_t power;
     double tolerance;
-    double worst_error; /* that is still reported as a number */
-    const char *reason; /* why there is no mesh */
-    mis_nest *nest;
+    double worst_error;     /* that is still reported as a number */
+    const char *reason;     /* why there is no mesh */
+    mis_cubature *cubature; /* in two and three dimensions, where there are enclosures */
+    mis_nest *nest;         /* and otherwise */
     size_t watch_count;
     mis_watch *watches;
-    size_t lost_count; /* watches that converge, but could not be resolved */
+    mis_cubature_result *results; /* by watch */
+    size_t lost_count;            /* watches that converge, but could not be resolved */
     mis_watch *lost;
     bool too_costly; /* some of them were not tried */
     double density;  /* of level 0 */
@@ -93,6 +96,10 @@ mis_status mis_survey_set_scene(mis_survey *survey, mis_error *error);
 
 /* plan.c. Makes the plan on first use. Its `reason` says if there is no mesh. */
 mis_status mis_survey_plan(mis_survey *survey, uint32_t power, mis_plan **plan, mis_error *error);
+
+/* accuracy.c. Sets a filled table's errors. The two arrays are room for a value at each node. */
+void mis_table_appraise(const mis_survey *survey, const mis_plan *plan, double *row, double *terms,
+                        mis_table *table);
 
 /* The largest error of an integral or a variance that is still reported as a number. */
 double mis_plan_worst_error(size_t dimension);

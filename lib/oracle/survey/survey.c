@@ -66,8 +66,10 @@ mis_status mis_survey_create(const mis_problem *problem, size_t g, mis_estimator
 void mis_survey_free(mis_survey *survey)
 {
     if (survey != NULL) {
-        mis_nest_free(survey->plans[0].nest);
-        mis_nest_free(survey->plans[1].nest);
+        for (size_t k = 0; k < MIS_COUNT(survey->plans); k++) {
+            mis_nest_free(survey->plans[k].nest);
+            mis_cubature_free(survey->plans[k].cubature);
+        }
         mis_arena_clear(&survey->arena);
         free(survey);
     }

@@ -5,7 +5,6 @@
 #include "base/vector.h"
 #include "oracle/survey/measure.h"
 
-#include <float.h>
 #include <math.h>
 
 /* By dimension, from 1: how much denser each level is along an axis. */
@@ -22,21 +21,14 @@ static const double FAR_TRIM = -62;
 static const double MASS_SLACK = 50;
 static const double DENSEST = 16;
 
-/* A smooth integrand has no more panels than this whose errors are near the tolerance. */
-static const double FEW_PANELS = 4;
-
-/* The error bound of a formula that loses no digits is within this many times the usual noise. */
-static const double MAGNIFIED = 8;
-
 /* Rows are held if they are small, or so few that they add little to the table itself. */
 static const size_t MAX_HELD_VALUES = 1000000;
 static const size_t FEW_GROUPS = 24;
 
-static void evaluate_row(const mis_sheet *sheet, size_t group, double *row)
+static void evaluate_row(const mis_density *density, const mis_points *points, double *row)
 {
-    const mis_density *density = sheet->base.survey->scene.groups.densities[group];
-    mis_density_evaluate(density, &sheet->points, row, NULL);
-    for (size_t n = 0; n < sheet->points.count; n++) {
+    mis_density_evaluate(density, points, row, NULL);
+    for (size_t n = 0; n < points->count; n++) {
         row[n] = row[n] < INFINITY ? row[n] : -INFINITY;
     }
 }
@@ -47,7 +39,7 @@ const double *mis_table_row(const mis_table *table, size_t group, double *scratc
     if (sheet->rows != NULL) {
         return sheet->rows + group * table->node_count;
     }
-    evaluate_row(sheet, group, scratch);
+    evaluate_row(table->survey->scene.groups.densities[group], &sheet->points, scratch);
     return scratch;
 }
 
@@ -101,15 +93,15 @@ static mis_status fill_by_treecode(const mis_scene *scene, const mis_sheet *shee
     return MIS_OK;
 }
 
-static void fill_densities(const mis_scene *scene, mis_sheet *sheet, bench *room, double *log_psi)
+static void fill_densities(const mis_scene *scene, const mis_sheet *sheet, bench *room,
+                           double *log_psi)
 {
-    const size_t count = sheet->points.count;
+    const size_t count = sheet->base.node_count;
     for (size_t n = 0; n < count; n++) {
         log_psi[n] = -INFINITY;
     }
     for (size_t k = 0; k < scene->groups.count; k++) {
-        double *row = sheet->rows != NULL ? sheet->rows + k * count : room->row;
-        evaluate_row(sheet, k, row);
+        const double *row = mis_table_row(&sheet->base, k, room->row);
         note_mass(room, k, mass_of(&sheet->base, row, room->terms));
         const double share = log((double)scene->groups.sizes[k] / (double)scene->proposal_count);
         for (size_t n = 0; n < count; n++) {
@@ -134,126 +126,17 @@ static mis_status fill_u(const mis_scene *scene, const mis_points *points, doubl
     return MIS_OK;
 }
 
-/* A logarithm of size L is off by about L units of rounding, and so is its exponential, relatively.
- * This is the mean of that size under |u|^power / m^(power - 1). Where g - I is far smaller than I,
- * the rounding of g counts for more. */
-static double noise_under(const mis_scene *scene, const mis_table *table, double power,
-                          const double *log_m, double *terms)
+/* The most values of the densities that a table holds. */
+static size_t most_values(const mis_scene *scene)
 {
-    for (size_t n = 0; n < table->node_count; n++) {
-        const double term = table->log_weight[n] + power * table->log_u[n] - (power - 1) * log_m[n];
-        terms[n] = term < INFINITY ? term : -INFINITY;
-    }
-    const double top = mis_vector_largest(table->node_count, terms);
-    if (top == -INFINITY) {
-        return 4 * DBL_EPSILON;
-    }
-    mis_vector_signed_exp(table->node_count, terms, NULL, top, terms);
-    const double log_centre = mis_number_log(scene->centre);
-    double mass = 0;
-    double size = 0;
-    for (size_t n = 0; n < table->node_count; n++) {
-        if (terms[n] > 1e-20) {
-            const double lost = scene->centre.sign == 0
-                                    ? 0
-                                    : fmin(exp(log_centre + log_m[n] - table->log_u[n]), 1e16) *
-                                          (1 + fabs(log_centre));
-            mass += terms[n];
-            size += terms[n] * (fabs(table->log_u[n]) + fabs(log_m[n]) + lost);
-        }
-    }
-    return 2 * DBL_EPSILON * (2 + fabs(scene->log_z) + size / mass);
+    const size_t count = scene->groups.count;
+    return scene->treecode != NULL ? 0
+           : count <= FEW_GROUPS   ? FEW_GROUPS * MAX_HELD_VALUES
+                                   : MAX_HELD_VALUES;
 }
 
-static bool is_stepped(const mis_density *function)
-{
-    mis_arena arena = {0};
-    mis_steps steps;
-    const bool stepped = function == NULL || mis_density_steps(function, &arena, &steps);
-    mis_arena_clear(&arena);
-    return stepped;
-}
-
-/* Every rule is exact on the cells of step functions, whatever its tolerance. */
-static bool is_integrated_exactly(const mis_scene *scene)
-{
-    bool exact = scene->dimension == 1 && is_stepped(scene->target) && is_stepped(scene->g);
-    for (size_t k = 0; exact && k < scene->groups.count; k++) {
-        exact = is_stepped(scene->groups.densities[k]);
-    }
-    return exact;
-}
-
-/* Under an oscillating tail, scores of panels each just meet the tolerance, and finer levels do
- * little better there. So what their errors add up to, beyond a few panels' worth, is shared. */
-static double crowd_error(const mis_plan *plan, const mis_integral *integral)
-{
-    const double settled = exp(integral->log_error - integral->log_mass) -
-                           exp(integral->log_stuck - integral->log_mass);
-    return fmax(settled - FEW_PANELS * plan->tolerance, 0);
-}
-
-/* A formula's rounding is noise like that of any logarithm, unless the formula magnifies it. It is
- * then as likely the same at every node, as that of a constant is. */
-static void add_rounding(const mis_plan *plan, mis_table *table)
-{
-    double all = 0;
-    double by_psi = 0;
-    for (size_t c = 0; c < plan->watch_count; c++) {
-        const double rounding = mis_nest_rounding(plan->nest, c);
-        all = fmax(all, rounding);
-        by_psi = plan->watches[c].kind != MIS_WATCH_RATIOS ? fmax(by_psi, rounding) : by_psi;
-    }
-    table->floor += all > MAGNIFIED * table->noise ? all : 0;
-    table->psi_floor += by_psi > MAGNIFIED * table->psi_noise ? by_psi : 0;
-    table->psi_noise = fmax(table->psi_noise, fmin(by_psi, MAGNIFIED * table->psi_noise));
-    table->noise = fmax(fmax(table->noise, table->psi_noise), fmin(all, MAGNIFIED * table->noise));
-    table->floor = fmax(table->floor, table->psi_floor);
-}
-
-static void appraise(const mis_survey *survey, const mis_plan *plan, bench *room, mis_table *table)
-{
-    const mis_scene *scene = &survey->scene;
-    table->psi_noise = noise_under(scene, table, 1, table->log_psi, room->terms);
-    for (size_t c = 0; c < plan->watch_count; c++) {
-        const mis_watch *watch = &plan->watches[c];
-        const mis_integral integral = mis_nest_integral(plan->nest, c);
-        double floor = fmax(exp(integral.log_stuck - integral.log_mass), 0);
-        floor += scene->dimension == 1 ? crowd_error(plan, &integral) : 0;
-        if (watch->kind == MIS_WATCH_PSI || watch->kind == MIS_WATCH_DENSITY) {
-            const double excess = fabs(expm1(mis_number_log(integral.value)));
-            floor += fmax(excess - exp(integral.log_error), 0);
-        } else if (watch->kind == MIS_WATCH_PSI_RATIO) {
-            const double noise =
-                noise_under(scene, table, watch->power, table->log_psi, room->terms);
-            table->psi_noise = fmax(table->psi_noise, noise);
-        }
-        if (watch->kind != MIS_WATCH_RATIOS) {
-            table->psi_floor = fmax(table->psi_floor, floor);
-        }
-        table->floor = fmax(table->floor, floor);
-        table->treecode_divides |= watch->sum != NULL && watch->power == plan->power;
-        for (size_t m = 0; m < watch->mixture_count; m += 1 + watch->mixture_count / 16) {
-            if (watch->mixtures[m].count == 1) {
-                const double *row = mis_table_row(table, watch->mixtures[m].groups[0], room->row);
-                table->noise =
-                    fmax(table->noise, noise_under(scene, table, watch->power, row, room->terms));
-            }
-        }
-    }
-    table->psi_noise += scene->treecode != NULL ? MIS_TREECODE_TOLERANCE : 0;
-    table->noise = fmax(table->noise, table->psi_noise);
-    add_rounding(plan, table);
-    /* Two levels may agree by chance to below the tolerance, and inner lines are adapted afresh for
-     * each level to that same tolerance. */
-    const double unseen =
-        is_integrated_exactly(scene) ? 0 : plan->tolerance / (scene->dimension > 1 ? 2 : 10);
-    table->floor += survey->scene_error + unseen;
-    table->psi_floor += survey->scene_error + unseen;
-}
-
-static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_sheet *sheet,
-                       bench *room, mis_error *error)
+static mis_status tabulate_nest(mis_survey *survey, const mis_plan *plan, uint32_t level,
+                                mis_cubature_nodes *nodes, mis_error *error)
 {
     const mis_scene *scene = &survey->scene;
     const double density = plan->density * pow(STEPS[scene->dimension - 1], level);
@@ -266,37 +149,59 @@ static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_s
     MIS_TRY(mis_nest_cloud(plan->nest, density, log_trim, arena, &cloud, error));
     const size_t count = cloud.points.count;
     const size_t values = count * scene->groups.count;
-    double *log_u = MIS_NEW(arena, double, count);
+    *nodes = (mis_cubature_nodes){
+        .count = count,
+        .log_weight = cloud.log_weight,
+        .log_u = MIS_NEW(arena, double, count),
+        .sign_u = MIS_NEW(arena, int8_t, count),
+        .rows = values <= most_values(scene) ? MIS_NEW(arena, double, values) : NULL,
+        .points = cloud.points};
+    if (arena->failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    for (size_t k = 0; nodes->rows != NULL && k < scene->groups.count; k++) {
+        evaluate_row(scene->groups.densities[k], &nodes->points, nodes->rows + k * count);
+    }
+    return fill_u(scene, &cloud.points, nodes->log_u, nodes->sign_u, error);
+}
+
+static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_sheet *sheet,
+                       bench *room, mis_error *error)
+{
+    const mis_scene *scene = &survey->scene;
+    mis_arena *arena = &survey->arena;
+    mis_cubature_nodes nodes = {0};
+    MIS_TRY(plan->cubature != NULL
+                ? mis_cubature_tabulate(plan->cubature, level + (uint32_t)(plan->density > 1),
+                                        most_values(scene), arena, &nodes, error)
+                : tabulate_nest(survey, plan, level, &nodes, error));
+    const size_t count = nodes.count;
     double *log_psi = MIS_NEW(arena, double, count);
-    int8_t *sign = MIS_NEW(arena, int8_t, count);
-    *sheet = (mis_sheet){.base = {.node_count = count,
-                                  .log_weight = cloud.log_weight,
-                                  .log_u = log_u,
-                                  .sign_u = sign,
-                                  .log_psi = log_psi,
-                                  .evidence = mis_nest_evidence(plan->nest),
-                                  .treecode = scene->treecode,
-                                  .survey = survey},
-                         .points = cloud.points};
-    const bool held =
-        scene->treecode == NULL &&
-        values <= (scene->groups.count <= FEW_GROUPS ? FEW_GROUPS : 1) * MAX_HELD_VALUES;
-    sheet->rows = held ? MIS_NEW(arena, double, values) : NULL;
+    *sheet =
+        (mis_sheet){.base = {.node_count = count,
+                             .log_weight = nodes.log_weight,
+                             .log_u = nodes.log_u,
+                             .sign_u = nodes.sign_u,
+                             .log_psi = log_psi,
+                             .evidence = plan->nest != NULL ? mis_nest_evidence(plan->nest)
+                                                            : mis_cubature_evidence(plan->cubature),
+                             .treecode = scene->treecode,
+                             .survey = survey},
+                    .points = nodes.points,
+                    .rows = nodes.rows};
     mis_arena scratch = {0};
     room->row = MIS_NEW(&scratch, double, count);
     room->terms = MIS_NEW(&scratch, double, count);
     room->sums = MIS_NEW(&scratch, double, count);
     room->worst_mass = 1;
-    mis_status status = arena->failed || scratch.failed
-                            ? MIS_FAIL_MEMORY(error)
-                            : fill_u(scene, &cloud.points, log_u, sign, error);
+    mis_status status = arena->failed || scratch.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
     if (status == MIS_OK && scene->treecode != NULL) {
         status = fill_by_treecode(scene, sheet, room, log_psi, &scratch, error);
     } else if (status == MIS_OK) {
         fill_densities(scene, sheet, room, log_psi);
     }
     if (status == MIS_OK) {
-        appraise(survey, plan, room, &sheet->base);
+        mis_table_appraise(survey, plan, room->row, room->terms, &sheet->base);
     }
     mis_arena_clear(&scratch);
     return status;
@@ -311,7 +216,7 @@ static mis_status check_integral(mis_survey *survey, mis_plan *plan, mis_error *
         plan->watches[1].kind != MIS_WATCH_U) {
         return MIS_OK;
     }
-    const mis_integral ours = mis_nest_integral(plan->nest, 1);
+    const mis_integral ours = plan->results[1].integral;
     const bool centred = survey->estimator == MIS_ESTIMATOR_SELF;
     const mis_number gap = centred ? ours.value : mis_number_subtract(ours.value, known->number);
     const double slack = ours.log_mass + log(plan->worst_error);
@@ -336,7 +241,7 @@ static mis_status build(mis_survey *survey, mis_plan *plan, uint32_t level, mis_
     MIS_TRY(fill(survey, plan, level, sheet, &room, error));
     double off = fabs(room.worst_mass - 1);
     while (level == 0 && off > slack + 2 * sheet->base.psi_floor &&
-           pow(plan->density, (double)scene->dimension) < DENSEST) {
+           pow(plan->density, (double)scene->dimension) < (plan->nest != NULL ? DENSEST : 1.1)) {
         plan->density *= step;
         MIS_TRY(fill(survey, plan, level, sheet, &room, error));
         off = fabs(room.worst_mass - 1);

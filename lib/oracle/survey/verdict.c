@@ -165,7 +165,7 @@ mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t
             found = (mis_finding){.truth = MIS_UNKNOWN, .reason = plan->reason};
         } else if (plan->reason == NULL && plan->lost_count > 0 &&
                    !is_resolved(survey, plan, power, mixture)) {
-            const mis_watch watch = {MIS_WATCH_RATIOS, power, 0, 1, &mixture, NULL};
+            const mis_watch watch = mis_watch_ratio(power, &mixture);
             found.truth = MIS_UNKNOWN;
             found.reason =
                 mis_arena_format(&survey->arena, "the integral of %s is finite, but %s",

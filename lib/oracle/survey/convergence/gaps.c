@@ -1,6 +1,6 @@
 /* Coverage in several dimensions, by cutting u's support into boxes on each of which the mixture is
  * either positive or zero. */
-#include "formula/analysis/search.h"
+#include "oracle/survey/convergence/enclosed.h"
 #include "oracle/survey/convergence/ends.h"
 #include "oracle/survey/convergence/space.h"
 
@@ -9,15 +9,10 @@
 enum {
     MAX_BOXES = 200000,
     BISECTIONS = 14, /* beyond the cuts at landmarks; a box that is still mixed is then sampled */
-    FEW_MIXED = 200, /* while no more are left, as around a small hole, the search goes deeper */
-    DEEPEST = 24     /* bisections of each axis */
 };
 
 /* Where an endless side is cut when nothing suggests a place: this far from its finite end. */
 static const double FIRST_STRIDE = 4;
-
-/* Two jumps that are closer than this may be one, but for rounding. */
-static const double THINNEST = 1e-12;
 
 typedef enum {
     DEAD,
@@ -30,8 +25,6 @@ typedef struct {
     mis_mixture_of mixture;
     mis_arena scratch;
     size_t boxes;
-    size_t bisections;
-    size_t mixed; /* boxes that were still so at that depth */
     bool has_cut; /* a landmark inside the box, which a mixed function offers */
     size_t cut_axis;
     double cut_at;
@@ -142,68 +135,41 @@ static bool is_gap(const search *work)
     return gap;
 }
 
-/* A gap may be a thin sheet, but a line that crosses it has a jump on either side. So this tries a
- * point between each two jumps of the mixture, on the line through the point. */
-static bool crosses_gap(search *work, size_t axis)
-{
-    const size_t dimension = work->scene->dimension;
-    const double start = work->point[axis];
-    mis_interval line[MIS_SCENE_AXES];
-    for (size_t k = 0; k < dimension; k++) {
-        line[k] = k == axis ? work->box[k] : (mis_interval){work->point[k], work->point[k]};
-    }
-    mis_landmarks list = {.arena = &work->scratch};
-    for (size_t k = 0; k < work->mixture.count; k++) {
-        mis_density_landmarks_within(work->scene->groups.densities[work->mixture.groups[k]], axis,
-                                     line, &list);
-    }
-    mis_landmarks_sort(&list);
-    for (size_t k = 1; k < list.count; k++) {
-        const mis_interval between = {fmax(list.items[k - 1].at, line[axis].lower),
-                                      fmin(list.items[k].at, line[axis].upper)};
-        work->point[axis] = middle(between, 0.5);
-        if (between.upper - between.lower > THINNEST * (1 + fabs(between.upper)) && is_gap(work)) {
-            return true;
-        }
-    }
-    work->point[axis] = start;
-    return false;
-}
-
 /* Looks for a point of a gap in the box. */
-static bool shows_gap(search *work, life mixture)
+static bool shows_gap(search *work)
 {
     const size_t dimension = work->scene->dimension;
     for (size_t axis = 0; axis < dimension; axis++) {
         work->point[axis] =
             middle(work->box[axis], 0.4 + 0.2 * fmod(0.618 * (double)(axis + 1), 1));
     }
-    bool gap = is_gap(work);
-    work->mixed += mixture == MIXED;
-    if (!gap && mixture == MIXED && dimension <= MIS_SCENE_AXES && work->mixed <= FEW_MIXED) {
-        gap = crosses_gap(work, work->mixed % dimension);
+    return is_gap(work);
+}
+
+static life life_of_mixture(search *work)
+{
+    life mixture = DEAD;
+    for (size_t k = 0; k < work->mixture.count && mixture != ALIVE; k++) {
+        const life own = life_of(work, work->scene->groups.densities[work->mixture.groups[k]], 0);
+        mixture = own > mixture ? own : mixture;
     }
-    return gap;
+    return mixture;
 }
 
 static mis_truth covers_box(search *work, size_t depth)
 {
     const mis_scene *scene = work->scene;
-    life mixture = DEAD;
     mis_arena_clear(&work->scratch);
     work->has_cut = false;
     const bool u_is_dead =
         (scene->target != NULL && life_of(work, scene->target, 0) == DEAD) ||
         (scene->g != NULL && scene->centre.sign == 0 && life_of(work, scene->g, 0) == DEAD);
-    for (size_t k = 0; k < work->mixture.count && mixture != ALIVE && !u_is_dead; k++) {
-        const life own = life_of(work, scene->groups.densities[work->mixture.groups[k]], 0);
-        mixture = own > mixture ? own : mixture;
-    }
+    const life mixture = u_is_dead ? DEAD : life_of_mixture(work);
     if (u_is_dead || mixture == ALIVE) {
         return MIS_YES;
     }
-    const bool last = !work->has_cut && depth == work->bisections;
-    if ((mixture == DEAD || last) && shows_gap(work, mixture)) {
+    const bool last = !work->has_cut && depth == BISECTIONS;
+    if ((mixture == DEAD || last) && shows_gap(work)) {
         return MIS_NO;
     }
     if (last || ++work->boxes > MAX_BOXES) {
@@ -224,17 +190,21 @@ static mis_truth covers_box(search *work, size_t depth)
 
 mis_finding mis_space_covers(mis_arena *arena, const mis_scene *scene, mis_mixture_of mixture)
 {
-    search work = {.scene = scene, .mixture = mixture, .bisections = BISECTIONS};
+    search work = {.scene = scene, .mixture = mixture};
     for (size_t axis = 0; axis < scene->dimension; axis++) {
         const mis_density *outermost = scene->target != NULL ? scene->target : scene->g;
         work.box[axis] = mis_density_support(outermost, axis);
     }
-    mis_truth truth = covers_box(&work, 0);
-    while (truth == MIS_YES && work.mixed > 0 && work.mixed <= FEW_MIXED &&
-           work.bisections < DEEPEST * scene->dimension) {
-        work.bisections += 2 * scene->dimension;
-        work.mixed = work.boxes = 0;
-        truth = covers_box(&work, 0) == MIS_NO ? MIS_NO : MIS_YES;
+    mis_truth truth = MIS_YES;
+    if (life_of_mixture(&work) != ALIVE) {
+        const mis_finding enclosed = scene->dimension <= MIS_SCENE_AXES
+                                         ? mis_boxes_cover_u(arena, scene, mixture)
+                                         : (mis_finding){0};
+        if (enclosed.truth != MIS_UNKNOWN) {
+            mis_arena_clear(&work.scratch);
+            return enclosed;
+        }
+        truth = covers_box(&work, 0);
     }
     mis_arena_clear(&work.scratch);
     if (truth != MIS_NO) {

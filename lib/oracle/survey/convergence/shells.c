@@ -1,7 +1,6 @@
 #include "oracle/survey/convergence/shells.h"
 
 #include "oracle/survey/mesh/nest.h"
-#include "oracle/survey/structure/summit.h"
 
 #include <math.h>
 #include <string.h>
@@ -136,11 +135,6 @@ static mis_interval extent(mis_arena *arena, const face *side, size_t axis)
     mis_landmarks list = {.arena = arena};
     for (size_t k = 0; k < side->source_count; k++) {
         mis_density_landmarks(side->sources[k], axis, &list);
-        const size_t first = list.count;
-        mis_summit_landmarks(side->sources[k], axis, &list);
-        for (size_t j = first; j < list.count; j++) { /* a thin ridge is longer than it is wide */
-            list.items[j].width = fmax(list.items[j].width, 1);
-        }
     }
     mis_interval hull = {INFINITY, -INFINITY};
     for (size_t k = 0; k < list.count; k++) {

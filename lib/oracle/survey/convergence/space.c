@@ -2,6 +2,7 @@
 #include "oracle/survey/convergence/space.h"
 
 #include "base/hash.h"
+#include "oracle/survey/convergence/enclosed.h"
 #include "oracle/survey/convergence/shells.h"
 #include "oracle/survey/mesh/nest.h"
 #include "oracle/survey/structure/orders.h"
@@ -221,13 +222,15 @@ static mis_finding try_poles(const mis_scene *scene, const mis_watch *watch)
 static mis_finding gather_evidence(const mis_scene *scene, uint32_t power, mis_mixture_of mixture,
                                    bool tame)
 {
-    const mis_watch watch = power > 1 ? (mis_watch){MIS_WATCH_RATIOS, power, 0, 1, &mixture, NULL}
-                                      : (mis_watch){.kind = MIS_WATCH_U};
+    const mis_watch watch = mis_watch_ratio(power, &mixture);
     const mis_truth tails = mis_shells_converge(scene, &watch);
     if (tails != MIS_YES) {
         return (mis_finding){.truth = tails, .reason = "in the tails"};
     }
-    return tame ? (mis_finding){.truth = MIS_YES} : try_poles(scene, &watch);
+    if (tame) {
+        return (mis_finding){.truth = MIS_YES};
+    }
+    return try_poles(scene, &watch);
 }
 
 static mis_finding recall_evidence(mis_space *space, uint32_t power, mis_mixture_of mixture,
@@ -240,8 +243,11 @@ static mis_finding recall_evidence(mis_space *space, uint32_t power, mis_mixture
             return space->evidence[k].finding;
         }
     }
-    mis_finding found = gather_evidence(space->scene, power, mixture, tame);
-    found.evidence = "convergence is judged by numerical evidence alone";
+    mis_finding found;
+    if (!mis_boxes_converge(space->arena, space->scene, power, mixture, &found)) {
+        found = gather_evidence(space->scene, power, mixture, tame);
+        found.evidence = "convergence is judged by numerical evidence alone";
+    }
     evidence *grown = MIS_GROW(space->arena, evidence, space->evidence, space->evidence_count);
     if (grown != NULL) {
         grown[space->evidence_count++] = (evidence){key, found};

@@ -1,19 +1,11 @@
 #include "oracle/survey/mesh/marks.h"
 
-#include "density/numerical.h"
-#include "formula/symbolic.h"
-#include "oracle/survey/structure/outline.h"
-#include "oracle/survey/structure/summit.h"
-
 #include <math.h>
 
 /* A normal needs no mark on a line that is this many squared widths from its centre. A target's
  * is kept for longer, since g may pick out its far tail. */
 static const double PROPOSAL_HORIZON = 80;
 static const double TARGET_HORIZON = 1e4;
-
-/* In widths of the peak. */
-static const double REMOTE = 30;
 
 enum {
     SMOOTH_ZEROS = 4 /* the highest order of a zero that is recognised as smooth */
@@ -24,9 +16,6 @@ typedef struct {
     const mis_density *function;
     size_t first;
     bool divides;
-    bool has_poles;
-    const mis_outline *outline;
-    double log_horizon; /* below this its peaks need no marks */
 } mover;
 
 /* Whether f behaves like a whole power of the distance, which Gauss's rules take as it comes. */
@@ -52,11 +41,10 @@ static mis_mark_kind kind_of(const mover *source, const mis_landmark *landmark)
     if (source->divides) {
         return MIS_MARK_SINGULAR;
     }
-    const bool tame = source->function->dimension > 1
-                          ? !source->has_poles && mis_symbolic_of(source->function) != NULL
-                          : is_regular(source->function, (mis_approach){landmark->at, 1}) &&
-                                is_regular(source->function, (mis_approach){landmark->at, -1});
-    return tame ? MIS_MARK_BREAK : MIS_MARK_SINGULAR;
+    const bool regular = source->function->dimension == 1 &&
+                         is_regular(source->function, (mis_approach){landmark->at, 1}) &&
+                         is_regular(source->function, (mis_approach){landmark->at, -1});
+    return regular ? MIS_MARK_BREAK : MIS_MARK_SINGULAR;
 }
 
 static void put(mis_marker *marker, mis_mark_kind kind, double at, double width)
@@ -69,52 +57,6 @@ static void put_all(mis_marker *marker, const mover *source, const mis_landmarks
     for (const mis_landmark *item = list->items; item < list->items + list->count; item++) {
         put(marker, kind_of(source, item), item->at, item->width);
         if (item->kind != MIS_LANDMARK_PEAK && item->width > 0) {
-            put(marker, MIS_MARK_PEAK, item->at, item->width);
-        }
-        if (source->has_poles) { /* a line that passes a pole closely has a peak of every width */
-            put(marker, MIS_MARK_SINGULAR, item->at, 0);
-        }
-    }
-}
-
-static bool may_have_poles(const mis_density *function)
-{
-    mis_interval box[MIS_SCENE_AXES];
-    for (size_t axis = 0; axis < function->dimension; axis++) {
-        box[axis] = (mis_interval){-1e6, 1e6};
-    }
-    return !(mis_density_bounds(function, box).upper < INFINITY);
-}
-
-/* A value of log |f| that is likely to be high: that at a peak of each axis in turn. */
-static double log_height(const mis_density *function)
-{
-    mis_arena arena = {0};
-    mis_interval box[MIS_SCENE_AXES];
-    double x[MIS_SCENE_AXES] = {0};
-    for (size_t axis = 0; axis < function->dimension; axis++) {
-        box[axis] = mis_density_support(function, axis);
-    }
-    for (size_t axis = 0; axis < function->dimension; axis++) {
-        mis_landmarks list = {.arena = &arena};
-        mis_density_landmarks_within(function, axis, box, &list);
-        for (size_t k = 0; k < list.count; k++) {
-            x[axis] = list.items[k].kind == MIS_LANDMARK_PEAK ? list.items[k].at : x[axis];
-        }
-        box[axis] = (mis_interval){x[axis], x[axis]};
-    }
-    mis_arena_clear(&arena);
-    const double height = mis_number_log(mis_scene_value(function, x));
-    return height < INFINITY ? height : -INFINITY;
-}
-
-/* A mesh starts near the origin, and climbs from there to any peak that is not too remote. */
-static void put_summits(mis_marker *marker, const mover *source)
-{
-    mis_landmarks list = {.arena = &marker->arena};
-    mis_summit_landmarks(source->function, marker->axis - source->first, &list);
-    for (const mis_landmark *item = list.items; item < list.items + list.count; item++) {
-        if (fabs(item->at) > REMOTE * item->width || item->width < 1 / (REMOTE * REMOTE)) {
             put(marker, MIS_MARK_PEAK, item->at, item->width);
         }
     }
@@ -143,19 +85,13 @@ static void add_part(mis_marker *marker, mover source)
             source.first += shape.kind == MIS_SHAPE_PRODUCT ? shape.parts[k]->dimension : 0;
         }
     } else {
-        const bool formula = !source.divides && mis_symbolic_of(function) != NULL;
-        source.has_poles = formula && may_have_poles(function);
-        source.log_horizon = formula ? log_height(function) - TARGET_HORIZON / 2 : -INFINITY;
-        put_summits(marker, &source);
-        source.outline = mis_outline_find(&marker->arena, mis_numerical_source(function),
-                                          marker->axis - source.first);
         mis_buffer_append(&marker->movers, &source, sizeof source);
     }
 }
 
 void mis_marker_add(mis_marker *marker, const mis_density *function, bool divides)
 {
-    add_part(marker, (mover){.function = function, .divides = divides, .log_horizon = -INFINITY});
+    add_part(marker, (mover){.function = function, .divides = divides});
     marker->fixed_size = marker->marks.size;
 }
 
@@ -228,23 +164,9 @@ static void put_within(mis_marker *marker, const mover *source, const double *x,
     mis_arena arena = {0};
     mis_landmarks list = {.arena = &arena};
     mis_density_landmarks_within(source->function, axis, box, &list);
-    if (source->log_horizon > -INFINITY &&
-        mis_density_bounds(source->function, box).upper < source->log_horizon) {
-        for (size_t k = 0; k < list.count; k++) {
-            list.items[k].width = 0;
-        }
-    }
     put_all(marker, source, &list);
     if (list.incomplete != NULL && axis + 1 == source->function->dimension) {
         marker->doubt = "a function has jumps, poles or peaks that could not all be located";
-    }
-    list.count = 0;
-    mis_outline_landmarks(source->outline, x + source->first, &list);
-    for (size_t k = 0; k < list.count; k++) {
-        const mis_landmark item = list.items[k];
-        const mis_mark_kind sharp =
-            item.kind == MIS_LANDMARK_SINGULAR ? MIS_MARK_SINGULAR : MIS_MARK_ROOT;
-        put(marker, item.kind == MIS_LANDMARK_PEAK ? MIS_MARK_PEAK : sharp, item.at, item.width);
     }
     mis_arena_clear(&arena);
 }

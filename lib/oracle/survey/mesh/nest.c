@@ -8,7 +8,6 @@
 
 /* By dimension, in the units of mis_watcher.cost, each of which takes a few nanoseconds. */
 static const double MAX_WORK[MIS_SCENE_AXES] = {2e10, 1e10, 1e10};
-static const size_t GUIDE_COST = 6;
 static const size_t LINE_PANELS = 200000; /* shared among the integrands, in one dimension */
 static const size_t LEAF_PANELS = 128; /* more for each leaf of a tree code, which may hold poles */
 
@@ -59,14 +58,12 @@ static mis_status evaluate_line(mis_integrands *self, const mis_node *nodes, siz
                                 double *log_abs, int8_t *sign, mis_error *error)
 {
     mis_nest *nest = ((mis_nest_axis *)self)->nest;
-    nest->work += (double)(count * (nest->watcher.cost + GUIDE_COST * nest->guides.count));
+    nest->work += (double)(count * nest->watcher.cost);
     if (nest->work + nest->watcher.sum_work > MAX_WORK[nest->dimension - 1]) {
         return MIS_FAIL(error, MIS_LIMIT, "the quadrature did not settle within its budget");
     }
     mis_nest_batch room;
     const mis_points points = mis_nest_points(nest, nodes, count, &room);
-    const size_t watched = nest->watcher.count * count;
-    mis_guides_evaluate(nest->guides, &points, log_abs + watched, sign + watched);
     return mis_watcher_evaluate(&nest->watcher, &points, log_abs, sign, error);
 }
 
@@ -174,20 +171,18 @@ mis_status mis_nest_create(const mis_scene *scene, const mis_watch *watches, siz
     }
     nest->dimension = scene->dimension;
     nest->reach = NESTED_REACH;
-    nest->guides = mis_guides_find(&nest->arena, scene);
-    const size_t width = count + nest->guides.count;
-    nest->log_totals = MIS_NEW(&nest->arena, double, width);
-    nest->log_stuck = MIS_NEW(&nest->arena, double, width);
+    nest->log_totals = MIS_NEW(&nest->arena, double, count);
+    nest->log_stuck = MIS_NEW(&nest->arena, double, count);
     bool held =
         mis_watcher_open(&nest->arena, scene, watches, count, &nest->watcher, NULL) == MIS_OK;
     for (size_t axis = 0; held && axis < nest->dimension; axis++) {
         mis_nest_axis *state = &nest->axes[axis];
         *state = (mis_nest_axis){
-            .base = {width, axis + 1 == nest->dimension ? evaluate_line : evaluate_inner},
+            .base = {count, axis + 1 == nest->dimension ? evaluate_line : evaluate_inner},
             .nest = nest,
             .mesh = mis_mesh_create(),
             .marker.axis = axis,
-            .log_scales = axis > 0 ? MIS_NEW(&nest->arena, double, width) : NULL};
+            .log_scales = axis > 0 ? MIS_NEW(&nest->arena, double, count) : NULL};
         mis_marker_add_scene(&state->marker, scene, nest->watcher.needed);
         held = state->mesh != NULL;
     }
@@ -195,7 +190,7 @@ mis_status mis_nest_create(const mis_scene *scene, const mis_watch *watches, siz
         mis_nest_free(nest);
         return MIS_FAIL_MEMORY(error);
     }
-    for (size_t c = 0; c < width; c++) {
+    for (size_t c = 0; c < count; c++) {
         nest->log_totals[c] = nest->log_stuck[c] = -INFINITY;
     }
     *result = nest;
@@ -256,7 +251,7 @@ mis_status mis_nest_sketch(mis_nest *nest, mis_error *error)
 
 const char *mis_nest_evidence(const mis_nest *nest)
 {
-    return nest->evidence;
+    return nest->dimension > 1 ? "the mass was sought only by sampling" : nest->evidence;
 }
 
 mis_integral mis_nest_integral(const mis_nest *nest, size_t watch)

@@ -2,7 +2,6 @@
 #ifndef MIS_ORACLE_SURVEY_NEST_STATE_H
 #define MIS_ORACLE_SURVEY_NEST_STATE_H
 
-#include "oracle/survey/mesh/guide.h"
 #include "oracle/survey/mesh/marks.h"
 #include "oracle/survey/mesh/nest.h"
 
@@ -23,7 +22,6 @@ typedef struct {
 struct mis_nest {
     mis_arena arena;
     mis_watcher watcher;
-    mis_terms guides; /* integrands that come after the watches, and are never read */
     size_t dimension;
     mis_nest_axis axes[MIS_SCENE_AXES];
     double tolerance;

@@ -5,6 +5,21 @@
 #include <math.h>
 #include <string.h>
 
+mis_watch mis_watch_ratio(uint32_t power, const mis_mixture_of *mixture)
+{
+    return power > 1 ? (mis_watch){.kind = MIS_WATCH_RATIOS,
+                                   .power = power,
+                                   .mixture_count = 1,
+                                   .mixtures = mixture}
+                     : (mis_watch){.kind = MIS_WATCH_U};
+}
+
+bool mis_watch_needs_psi(const mis_watch *watch)
+{
+    return watch->kind != MIS_WATCH_U && watch->kind != MIS_WATCH_DENSITY &&
+           watch->kind != MIS_WATCH_RATIOS;
+}
+
 mis_status mis_watcher_open(mis_arena *arena, const mis_scene *scene, const mis_watch *watches,
                             size_t count, mis_watcher *watcher, mis_error *error)
 {
@@ -22,8 +37,7 @@ mis_status mis_watcher_open(mis_arena *arena, const mis_scene *scene, const mis_
         return MIS_FAIL_MEMORY(error);
     }
     for (const mis_watch *watch = watches; watch < watches + count; watch++) {
-        watcher->needs_psi |= watch->kind == MIS_WATCH_PSI || watch->kind == MIS_WATCH_PSI_RATIO ||
-                              watch->kind == MIS_WATCH_SHARE;
+        watcher->needs_psi |= mis_watch_needs_psi(watch);
         if (watch->kind == MIS_WATCH_DENSITY) {
             watcher->needed[watch->group] = true;
         }
@@ -46,15 +60,15 @@ mis_status mis_watcher_open(mis_arena *arena, const mis_scene *scene, const mis_
     return MIS_OK;
 }
 
-static const double *row_of(const mis_watcher *watcher, size_t group)
+static const double *row_of(const mis_watch_rows *rows, size_t group)
 {
-    return watcher->rows + group * MIS_MESH_BATCH;
+    return rows->log_q + group * rows->stride;
 }
 
 /* A sum of exponentials for each point, as mis_vector_sum_step keeps it. */
 typedef struct {
-    double log_scale[MIS_MESH_BATCH];
-    double sum[MIS_MESH_BATCH];
+    double log_scale[MIS_BATCH];
+    double sum[MIS_BATCH];
 } running_sum;
 
 static void sum_clear(size_t count, running_sum *total)
@@ -79,28 +93,21 @@ static void evaluate_sum(mis_watcher *watcher, const mis_power_sum *sum, const m
     watcher->sum_work += 2 * (double)mis_power_sum_evaluate(sum, points, log_sum);
 }
 
-static void evaluate_densities(mis_watcher *watcher, const mis_points *points, double *log_psi)
+static void find_psi(mis_watcher *watcher, const mis_watch_rows *rows, double *log_psi)
 {
-    const mis_groups *groups = &watcher->scene->groups;
+    if (watcher->scene->psi != NULL) {
+        evaluate_sum(watcher, watcher->scene->psi, rows->points, log_psi);
+        return;
+    }
     running_sum psi;
-    sum_clear(points->count, &psi);
-    for (size_t m = 0; m < watcher->direct_count; m++) {
-        const size_t k = watcher->direct[m];
-        double *row = watcher->rows + k * MIS_MESH_BATCH;
-        mis_density_evaluate(groups->densities[k], points, row, NULL);
-        for (size_t n = 0; n < points->count; n++) {
-            row[n] = row[n] < INFINITY ? row[n] : -INFINITY;
-            log_psi[n] = row[n] + watcher->log_shares[k];
+    sum_clear(MIS_BATCH, &psi);
+    for (size_t k = 0; k < watcher->scene->groups.count; k++) {
+        for (size_t n = 0; n < rows->count; n++) {
+            log_psi[n] = row_of(rows, k)[n] + watcher->log_shares[k];
         }
-        if (watcher->needs_psi && watcher->scene->psi == NULL) {
-            mis_vector_sum_step(points->count, log_psi, psi.log_scale, psi.sum);
-        }
+        mis_vector_sum_step(rows->count, log_psi, psi.log_scale, psi.sum);
     }
-    if (watcher->needs_psi && watcher->scene->psi != NULL) {
-        evaluate_sum(watcher, watcher->scene->psi, points, log_psi);
-    } else if (watcher->needs_psi) {
-        sum_finish(points->count, &psi, log_psi);
-    }
+    sum_finish(rows->count, &psi, log_psi);
 }
 
 static void ratio(size_t count, double power, const double *log_u, const double *log_m,
@@ -111,18 +118,36 @@ static void ratio(size_t count, double power, const double *log_u, const double 
     }
 }
 
-static void sum_ratios(const mis_watcher *watcher, const mis_watch *watch, size_t count,
-                       const double *log_u, double *result)
+/* psi (u/psi - mean)^2, with u/psi in units of the mean. Beyond exp(40) of those, the mean is lost.
+ */
+static void centre(const mis_watch_rows *rows, mis_number mean, const double *log_psi,
+                   double *result)
 {
+    double terms[MIS_BATCH];
+    mis_vector_add_multiple(rows->count, rows->log_u, -1, log_psi, result);
+    mis_vector_signed_exp(rows->count, result, rows->sign_u, mean.log_abs, terms);
+    for (size_t n = 0; n < rows->count; n++) {
+        terms[n] = fabs(terms[n] - mean.sign);
+    }
+    mis_vector_log(rows->count, terms, terms);
+    for (size_t n = 0; n < rows->count; n++) {
+        const double log_gap = result[n] - mean.log_abs > 40 ? result[n] : terms[n] + mean.log_abs;
+        result[n] = log_psi[n] > -INFINITY ? log_psi[n] + 2 * log_gap : -INFINITY;
+    }
+}
+
+static void sum_ratios(const mis_watch_rows *rows, const mis_watch *watch, double *result)
+{
+    const size_t count = rows->count;
     running_sum total;
-    sum_clear(watch->mixture_count > 1 ? count : 0, &total);
+    sum_clear(watch->mixture_count != 1 ? count : 0, &total);
     for (size_t m = 0; m < watch->mixture_count; m++) {
         const mis_mixture_of *mixture = &watch->mixtures[m];
-        const double *log_m = row_of(watcher, mixture->groups[0]);
+        const double *log_m = row_of(rows, mixture->groups[0]);
         for (size_t k = 1; k < mixture->count; k++, log_m = result) {
-            mis_vector_log_add(count, log_m, row_of(watcher, mixture->groups[k]), result);
+            mis_vector_log_add(count, log_m, row_of(rows, mixture->groups[k]), result);
         }
-        ratio(count, watch->power, log_u, log_m, result);
+        ratio(count, watch->power, rows->log_u, log_m, result);
         if (watch->mixture_count == 1) {
             return;
         }
@@ -131,23 +156,25 @@ static void sum_ratios(const mis_watcher *watcher, const mis_watch *watch, size_
     sum_finish(count, &total, result);
 }
 
-mis_status mis_watcher_evaluate(mis_watcher *watcher, const mis_points *points, double *log_abs,
-                                int8_t *sign, mis_error *error)
+void mis_watcher_combine(mis_watcher *watcher, const mis_watch_rows *rows, double *log_abs,
+                         int8_t *sign)
 {
-    const size_t count = points->count;
-    double log_u[MIS_MESH_BATCH];
-    double log_psi[MIS_MESH_BATCH] = {0};
-    int8_t sign_u[MIS_MESH_BATCH];
-    MIS_TRY(mis_scene_u(watcher->scene, points, log_u, sign_u, &watcher->extremes, error));
-    evaluate_densities(watcher, points, log_psi);
+    const size_t count = rows->count;
+    const double *log_u = rows->log_u;
+    double log_psi[MIS_BATCH];
+    if (watcher->needs_psi) {
+        find_psi(watcher, rows, log_psi);
+    } else {
+        memset(log_psi, 0, count * sizeof *log_psi);
+    }
     for (size_t c = 0; c < watcher->count; c++) {
         const mis_watch *watch = &watcher->watches[c];
-        const double *log_q = row_of(watcher, watch->group);
+        const double *log_q = row_of(rows, watch->group);
         double *result = log_abs + c * count;
         switch (watch->kind) {
         case MIS_WATCH_U:
             memcpy(result, log_u, count * sizeof *result);
-            memcpy(sign + c * count, sign_u, count);
+            memcpy(sign + c * count, rows->sign_u, count);
             break;
         case MIS_WATCH_PSI:
         case MIS_WATCH_DENSITY:
@@ -156,23 +183,45 @@ mis_status mis_watcher_evaluate(mis_watcher *watcher, const mis_points *points, 
         case MIS_WATCH_PSI_RATIO:
             ratio(count, watch->power, log_u, log_psi, result);
             break;
+        case MIS_WATCH_CENTRED:
+            centre(rows, watch->mean, log_psi, result);
+            break;
         case MIS_WATCH_SHARE:
             mis_vector_log_add(count, log_q, log_psi, result);
             for (size_t n = 0; n < count; n++) {
                 result[n] = log_u[n] + (log_psi[n] > -INFINITY ? result[n] - log_psi[n] : 0);
             }
-            memcpy(sign + c * count, sign_u, count);
+            memcpy(sign + c * count, rows->sign_u, count);
             break;
         case MIS_WATCH_RATIOS:
             if (watch->sum != NULL) {
-                evaluate_sum(watcher, watch->sum, points, result);
+                evaluate_sum(watcher, watch->sum, rows->points, result);
                 mis_vector_add_multiple(count, result, watch->power, log_u, result);
             } else {
-                sum_ratios(watcher, watch, count, log_u, result);
+                sum_ratios(rows, watch, result);
             }
             break;
         }
     }
+}
+
+mis_status mis_watcher_evaluate(mis_watcher *watcher, const mis_points *points, double *log_abs,
+                                int8_t *sign, mis_error *error)
+{
+    double log_u[MIS_MESH_BATCH];
+    int8_t sign_u[MIS_MESH_BATCH];
+    MIS_TRY(mis_scene_u(watcher->scene, points, log_u, sign_u, &watcher->extremes, error));
+    for (size_t m = 0; m < watcher->direct_count; m++) {
+        const size_t k = watcher->direct[m];
+        double *row = watcher->rows + k * MIS_MESH_BATCH;
+        mis_density_evaluate(watcher->scene->groups.densities[k], points, row, NULL);
+        for (size_t n = 0; n < points->count; n++) {
+            row[n] = row[n] < INFINITY ? row[n] : -INFINITY;
+        }
+    }
+    const mis_watch_rows rows = {points->count, log_u,          sign_u,
+                                 watcher->rows, MIS_MESH_BATCH, points};
+    mis_watcher_combine(watcher, &rows, log_abs, sign);
     return MIS_OK;
 }
 
@@ -191,6 +240,7 @@ const char *mis_watch_name(mis_arena *arena, const mis_scene *scene, const mis_w
     case MIS_WATCH_PSI:
         return "the mixture of all the proposals";
     case MIS_WATCH_PSI_RATIO:
+    case MIS_WATCH_CENTRED:
         return mis_arena_format(arena, "%s for the mixture of all the proposals", quotient);
     case MIS_WATCH_DENSITY:
         return mis_scene_name(arena, scene, (mis_mixture_of){1, &watch->group});

@@ -10,6 +10,7 @@ typedef enum {
     MIS_WATCH_U,
     MIS_WATCH_PSI,
     MIS_WATCH_PSI_RATIO, /* |u|^power / psi^(power - 1) */
+    MIS_WATCH_CENTRED,   /* (u - mean psi)^2 / psi, which is on the scale of the variance */
     MIS_WATCH_DENSITY,   /* q of `group` */
     MIS_WATCH_SHARE,     /* u (1 + q/psi): a share matters only on the scale of u itself */
     MIS_WATCH_RATIOS     /* the sum over `mixtures` of |u|^power / m^(power - 1) */
@@ -22,7 +23,13 @@ typedef struct {
     size_t mixture_count;
     const mis_mixture_of *mixtures;
     const mis_power_sum *sum; /* null, or the sum over them of 1/m^(power - 1) */
+    mis_number mean;
 } mis_watch;
+
+/* |u|^power / m^(power - 1) for one mixture, which must outlive it. For the power 1 it is u. */
+mis_watch mis_watch_ratio(uint32_t power, const mis_mixture_of *mixture);
+
+bool mis_watch_needs_psi(const mis_watch *watch);
 
 /* Evaluates a list of watches, and only the densities that they need. */
 typedef struct {
@@ -46,6 +53,20 @@ mis_status mis_watcher_open(mis_arena *arena, const mis_scene *scene, const mis_
 /* At up to MIS_MESH_BATCH points, laid out as mis_integrands asks. */
 mis_status mis_watcher_evaluate(mis_watcher *watcher, const mis_points *points, double *log_abs,
                                 int8_t *sign, mis_error *error);
+
+/* The values of u and of the needed densities at up to MIS_BATCH points. */
+typedef struct {
+    size_t count;
+    const double *log_u;
+    const int8_t *sign_u;
+    const double *log_q; /* by group */
+    size_t stride;
+    const mis_points *points; /* only a tree code needs them */
+} mis_watch_rows;
+
+/* The watches from those, laid out likewise. */
+void mis_watcher_combine(mis_watcher *watcher, const mis_watch_rows *rows, double *log_abs,
+                         int8_t *sign);
 
 /* Such as "u^2/q", and "u^2/q for proposal 2". */
 const char *mis_ratio_name(mis_arena *arena, uint32_t power);

@@ -1,0 +1,44 @@
+/* A scene's functions as programs in the coordinates of its boxes. */
+#ifndef MIS_ORACLE_SURVEY_BOXES_COMPILED_H
+#define MIS_ORACLE_SURVEY_BOXES_COMPILED_H
+
+#include "oracle/survey/boxes/frame.h"
+#include "oracle/survey/mesh/watch.h"
+
+/* The outputs that both programs begin with. u is not yet divided by Z. */
+enum {
+    MIS_OUTPUT_TARGET,
+    MIS_OUTPUT_U,
+    MIS_OUTPUT_GROUPS /* a density for each group, or 0 for one that no integrand needs */
+};
+
+/* The quotients |u_a|^power / q_b^(power - 1) of the terms of u and of a proposal, each in its
+ * normal form. What cancels between the two has then gone, which no enclosure of each alone could
+ * see. Quotient (a, b) is output first + a * count + b. For the power 1 there is one q_b, which
+ * is 1. */
+typedef struct {
+    size_t count; /* 0 if there are none */
+    size_t first;
+    bool whole;    /* the one q_b is the whole proposal, without its conditions */
+    bool complete; /* the q_b add up to it */
+} mis_quotients;
+
+typedef struct {
+    const mis_scene *scene;
+    mis_frame frame;
+    const mis_watch *watches;
+    size_t watch_count;
+    const mis_program *values;
+    const mis_program *bounds; /* with the quotients */
+    size_t term_count;         /* of u */
+    mis_quotients u_terms;
+    mis_quotients *quotients[2]; /* by group: for the power 2, and for the higher one */
+} mis_compiled_scene;
+
+/* The watches may have one power above 2. MIS_UNSUPPORTED if a function is a callback, or is too
+ * large to be written out. */
+mis_status mis_scene_compile(mis_arena *arena, const mis_scene *scene, const mis_frame *frame,
+                             const mis_watch *watches, size_t watch_count,
+                             mis_compiled_scene *compiled, mis_error *error);
+
+#endif

@@ -1,0 +1,375 @@
+#include "base/loop.h"
+#include "oracle/survey/boxes/region.h"
+
+#include <gsl/gsl_sort.h>
+#include <stdlib.h>
+
+/* In operations on Taylor models, of which a thread does some twenty million in a second. */
+static const uint64_t MAX_WORK = 300000000;
+static const size_t MAX_REGIONS = 500000;
+
+/* In one round a watch refines this many regions and this share of all, at most. None has an error
+ * below exp(-WINDOW) times its largest finite one, as it may prove negligible. */
+static const size_t ROUND_REGIONS = 32;
+static const size_t ROUND_SHARE = 8;
+static const double WINDOW = 12;
+
+/* What boxes leave out counts this much more than the error of a rule, since no finer table has it.
+ */
+static const double BOX_WEIGHT = 8;
+
+/* A variance is not sought more closely than one of this share of the squared mean would be. */
+static const double LEAST_VARIANCE = 1e-5;
+
+/* Enclosures may fail to bound a tail that is known to converge. After so many cuts beyond this
+ * depth, the boxes there are given up, if everything from half that depth on is negligible. */
+static const size_t REMOTE_CUTS = 3000;
+static const double REMOTE = 24;
+static const double OUTER_SHARE = 1e-9;
+
+/* Terms that are exp(this) below the largest are left out of a sum. */
+static const double NEGLIGIBLE = 50;
+
+static void append(mis_cubature *cubature, mis_region *list)
+{
+    for (; list != NULL; list = list->next) {
+        mis_region **grown =
+            MIS_GROW(&cubature->arena, mis_region *, cubature->regions, cubature->count);
+        if (grown != NULL) {
+            grown[cubature->count++] = list;
+            cubature->regions = grown;
+        }
+    }
+}
+
+static mis_status open_worker(const mis_cubature *cubature, mis_region_worker *worker,
+                              mis_error *error)
+{
+    const mis_compiled_scene *compiled = &cubature->compiled;
+    worker->bounds = MIS_NEW(&worker->arena, mis_integrand_bound, compiled->watch_count);
+    worker->sums = MIS_NEW(&worker->arena, mis_patch_sum, compiled->watch_count);
+    if (!mis_box_enclosure_open(&worker->arena, compiled->bounds, &worker->enclosure)) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    return mis_patch_rule_open(&worker->arena, compiled, &cubature->rules, &worker->rule, error);
+}
+
+static mis_status start(mis_cubature *cubature, const mis_scene *scene, const mis_watch *watches,
+                        size_t count, mis_error *error)
+{
+    const mis_frame frame = mis_frame_whitened(&(mis_builder){.arena = &cubature->arena}, scene);
+    MIS_TRY(mis_scene_compile(&cubature->arena, scene, &frame, watches, count, &cubature->compiled,
+                              error));
+    mis_rules_load(&cubature->rules);
+    cubature->totals = MIS_NEW(&cubature->arena, mis_region_total, count);
+    cubature->workers = MIS_NEW(&cubature->arena, mis_region_worker, mis_loop_workers());
+    if (cubature->arena.failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    cubature->worker_count = mis_loop_workers();
+    for (size_t k = 0; k < cubature->worker_count; k++) {
+        MIS_TRY(open_worker(cubature, &cubature->workers[k], error));
+    }
+    mis_box boxes[MIS_COVERING_BOXES];
+    mis_region *list = NULL;
+    for (size_t k = mis_boxes_cover(scene->dimension, frame.domain, MIS_CUBATURE_REACH, boxes);
+         k-- > 0;) {
+        MIS_TRY(mis_region_add_box(cubature, cubature->workers, &boxes[k], &list, error));
+    }
+    append(cubature, list);
+    return cubature->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+}
+
+mis_status mis_cubature_create(const mis_scene *scene, const mis_watch *watches, size_t count,
+                               mis_cubature **result, mis_error *error)
+{
+    *result = NULL;
+    if (scene->dimension < 2) {
+        return MIS_OK;
+    }
+    mis_cubature *cubature = calloc(1, sizeof *cubature);
+    if (cubature == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    const mis_status status = start(cubature, scene, watches, count, error);
+    if (status != MIS_OK) {
+        mis_cubature_free(cubature);
+        return status == MIS_UNSUPPORTED ? MIS_OK : status;
+    }
+    *result = cubature;
+    return MIS_OK;
+}
+
+void mis_cubature_free(mis_cubature *cubature)
+{
+    if (cubature != NULL) {
+        for (size_t k = 0; k < cubature->worker_count; k++) {
+            mis_arena_clear(&cubature->workers[k].arena);
+        }
+        mis_arena_clear(&cubature->arena);
+        free(cubature);
+    }
+}
+
+/* A sum of exponentials, kept as sum * exp(log_scale). */
+typedef struct {
+    double log_scale;
+    double sum;
+} scaled_sum;
+
+static void accumulate(scaled_sum *total, double log_size, double factor)
+{
+    if (log_size > total->log_scale) {
+        total->sum = total->sum * exp(total->log_scale - log_size) + factor;
+        total->log_scale = log_size;
+    } else if (log_size > total->log_scale - NEGLIGIBLE) {
+        total->sum += factor * exp(log_size - total->log_scale);
+    }
+}
+
+static double log_of(scaled_sum total)
+{
+    return total.log_scale + log(fabs(total.sum));
+}
+
+static bool is_given_up(const mis_cubature *cubature, const mis_region *region)
+{
+    return cubature->gave_up_remote && region->depth > REMOTE && region->kind != MIS_REGION_PATCH;
+}
+
+static mis_region_total total_of(const mis_cubature *cubature, size_t c)
+{
+    const scaled_sum empty = {-INFINITY, 0};
+    scaled_sum value = empty;
+    scaled_sum mass = empty;
+    scaled_sum rounding = empty;
+    scaled_sum outer = empty;
+    scaled_sum errors[3] = {empty, empty, empty}; /* of patches, of boxes, and of what is stuck */
+    for (size_t k = 0; k < cubature->count; k++) {
+        const mis_region *region = cubature->regions[k];
+        if (is_given_up(cubature, region)) {
+            continue;
+        }
+        accumulate(&errors[region->stuck ? 2 : region->kind != MIS_REGION_PATCH],
+                   region->log_errors[c], 1);
+        if (region->kind == MIS_REGION_PATCH) {
+            const mis_patch_sum *sum = &region->sums[c];
+            accumulate(&value, sum->log_mass, sum->value);
+            accumulate(&mass, sum->log_mass, 1);
+            accumulate(&outer, region->depth > REMOTE / 2 ? sum->log_mass : -INFINITY, 1);
+            accumulate(&rounding, sum->log_mass, sum->rounding);
+        }
+    }
+    const double log_stuck =
+        mis_log_add(mis_log_add(log_of(errors[1]), log_of(errors[2])), log_of(rounding));
+    const mis_watch *watch = &cubature->compiled.watches[c];
+    const double log_least = watch->kind == MIS_WATCH_CENTRED
+                                 ? 2 * watch->mean.log_abs + log(LEAST_VARIANCE)
+                                 : -INFINITY;
+    return (mis_region_total){
+        .integral = {.value = {log_of(value), (value.sum > 0) - (value.sum < 0)},
+                     .log_mass = log_of(mass),
+                     .log_error = mis_log_add(log_of(errors[0]), log_stuck),
+                     .log_stuck = log_stuck},
+        .log_scale = mis_greatest(log_of(mass), log_least),
+        .log_left_out = mis_log_add(log_of(errors[1]), log_of(errors[2])),
+        .log_rounding = log_of(rounding),
+        .log_outer = log_of(outer),
+        .log_open = mis_log_add(log_of(errors[0]), log_of(errors[1]) + log(BOX_WEIGHT))};
+}
+
+/* Drops the regions that have been replaced, with their patches, and adds up the rest. */
+static void take_stock(mis_cubature *cubature)
+{
+    size_t kept = 0;
+    for (size_t k = 0; k < cubature->count; k++) {
+        mis_region *region = cubature->regions[k];
+        if (region->kind != MIS_REGION_REPLACED &&
+            (region->box_region == NULL || region->box_region->kind != MIS_REGION_REPLACED)) {
+            region->chosen_by = 0;
+            cubature->regions[kept++] = region;
+        }
+    }
+    cubature->count = kept;
+    for (size_t c = 0; c < cubature->compiled.watch_count; c++) {
+        cubature->totals[c] = total_of(cubature, c);
+    }
+}
+
+typedef struct {
+    double log_error;
+    size_t index;
+} candidate;
+
+/* The largest error first, and of equal ones the oldest. */
+static int by_error(const void *a, const void *b)
+{
+    const candidate *first = a;
+    const candidate *second = b;
+    if (first->log_error != second->log_error) {
+        return first->log_error > second->log_error ? -1 : 1;
+    }
+    return (first->index > second->index) - (first->index < second->index);
+}
+
+/* Marks the regions with the largest errors, until the rest would meet half the tolerance. */
+static void choose(mis_cubature *cubature, size_t c, candidate *candidates)
+{
+    const mis_region_total *total = &cubature->totals[c];
+    const double log_allowed = total->log_scale + log(cubature->tolerance);
+    const double log_least = log_allowed - log(4 * (double)cubature->count);
+    size_t count = 0;
+    for (size_t k = 0; k < cubature->count && total->log_open > log_allowed; k++) {
+        const mis_region *region = cubature->regions[k];
+        const double log_error =
+            region->log_errors[c] + (region->kind != MIS_REGION_PATCH ? log(BOX_WEIGHT) : 0);
+        if (!region->stuck && !is_given_up(cubature, region) && log_error > log_least) {
+            candidates[count++] = (candidate){log_error, k};
+        }
+    }
+    qsort(candidates, count, sizeof *candidates, by_error);
+    for (double rest = 0; count > 1 && rest < 0.4;) {
+        rest += exp(candidates[count - 1].log_error - log_allowed);
+        count -= rest < 0.4;
+    }
+    size_t infinite = 0;
+    while (infinite < count && candidates[infinite].log_error == INFINITY) {
+        infinite++;
+    }
+    const size_t most = ROUND_REGIONS + cubature->count / ROUND_SHARE;
+    for (size_t k = 0; k < count; k++) {
+        mis_region *region = cubature->regions[candidates[k].index];
+        const bool wanted =
+            k < infinite ? k < most
+                         : k < infinite + most &&
+                               candidates[k].log_error >= candidates[infinite].log_error - WINDOW;
+        region->chosen_by = wanted && region->chosen_by == 0 ? c + 1 : region->chosen_by;
+    }
+}
+
+typedef struct {
+    mis_loop base;
+    const mis_cubature *cubature;
+    mis_region **regions;
+    mis_region **lists; /* of what replaces each; null if they are only to be confirmed */
+} region_loop;
+
+static mis_status run_region(const mis_loop *loop, size_t index, size_t worker, mis_error *error)
+{
+    const region_loop *self = (const region_loop *)loop;
+    mis_region_worker *own = &self->cubature->workers[worker];
+    MIS_TRY(self->lists != NULL
+                ? mis_region_refine(self->cubature, own, self->regions[index], &self->lists[index],
+                                    error)
+                : mis_region_confirm(self->cubature, own, self->regions[index], error));
+    return own->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+}
+
+/* Refines the worst regions, or confirms the patches that are new. `count` gets their number. */
+static mis_status run_round(mis_cubature *cubature, bool confirms, size_t *count, mis_error *error)
+{
+    mis_arena scratch = {0};
+    candidate *candidates = MIS_NEW(&scratch, candidate, cubature->count);
+    region_loop loop = {.base = {.run = run_region},
+                        .cubature = cubature,
+                        .regions = MIS_NEW(&scratch, mis_region *, cubature->count),
+                        .lists =
+                            confirms ? NULL : MIS_NEW(&scratch, mis_region *, cubature->count)};
+    for (size_t c = 0; c < cubature->compiled.watch_count && !confirms && !scratch.failed; c++) {
+        choose(cubature, c, candidates);
+    }
+    for (size_t k = 0; k < cubature->count && !scratch.failed; k++) {
+        mis_region *region = cubature->regions[k];
+        if (confirms ? region->kind == MIS_REGION_PATCH && !region->confirmed
+                     : region->chosen_by > 0) {
+            loop.regions[loop.base.count++] = region;
+            cubature->remote_cuts += region->depth > REMOTE && region->kind != MIS_REGION_PATCH;
+        }
+    }
+    const mis_status status =
+        scratch.failed ? MIS_FAIL_MEMORY(error) : mis_loop_execute(&loop.base, error);
+    for (size_t k = 0; k < loop.base.count && !confirms && status == MIS_OK; k++) {
+        append(cubature, loop.lists[k]);
+    }
+    mis_arena_clear(&scratch);
+    *count = loop.base.count;
+    MIS_TRY(status);
+    take_stock(cubature);
+    return cubature->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+}
+
+static bool is_within_budget(const mis_cubature *cubature)
+{
+    uint64_t work = 0;
+    for (size_t k = 0; k < cubature->worker_count; k++) {
+        work += cubature->workers[k].work;
+    }
+    return work < MAX_WORK && cubature->count < MAX_REGIONS;
+}
+
+static mis_status check_sign(const mis_cubature *cubature, mis_error *error)
+{
+    mis_extremes all = cubature->workers[0].rule.sampler.watcher.extremes;
+    for (size_t k = 1; k < cubature->worker_count; k++) {
+        const mis_extremes *own = &cubature->workers[k].rule.sampler.watcher.extremes;
+        const double positive = mis_greatest(own->positive, all.positive);
+        all = own->negative > all.negative ? *own : all;
+        all.positive = positive;
+    }
+    return mis_scene_check_sign(cubature->compiled.scene, &all, error);
+}
+
+static bool has_outer_mass(const mis_cubature *cubature)
+{
+    bool has = false;
+    for (size_t c = 0; c < cubature->compiled.watch_count; c++) {
+        has |= cubature->totals[c].log_outer > cubature->totals[c].log_scale + log(OUTER_SHARE);
+    }
+    return has;
+}
+
+mis_status mis_cubature_adapt(mis_cubature *cubature, double tolerance, mis_error *error)
+{
+    cubature->tolerance = tolerance;
+    take_stock(cubature);
+    for (size_t count = 1; count > 0 && is_within_budget(cubature);) {
+        MIS_TRY(run_round(cubature, false, &count, error));
+        const bool gives_up = cubature->remote_cuts > REMOTE_CUTS && !has_outer_mass(cubature);
+        if (gives_up != cubature->gave_up_remote) {
+            cubature->gave_up_remote = gives_up;
+            take_stock(cubature);
+            count++;
+        }
+        cubature->workers[0].work += cubature->count * cubature->compiled.watch_count / 4;
+    }
+    return check_sign(cubature, error);
+}
+
+mis_status mis_cubature_confirm(mis_cubature *cubature, mis_error *error)
+{
+    for (size_t count = 1; count > 0 && is_within_budget(cubature);) {
+        MIS_TRY(run_round(cubature, true, &count, error));
+        MIS_TRY(mis_cubature_adapt(cubature, cubature->tolerance, error));
+    }
+    return MIS_OK;
+}
+
+mis_cubature_result mis_cubature_integral(const mis_cubature *cubature, size_t watch)
+{
+    const mis_region_total *total = &cubature->totals[watch];
+    const double log_mass = total->integral.log_mass;
+    mis_cubature_result result = {total->integral,
+                                  mis_greatest(exp(total->log_left_out - log_mass), 0),
+                                  mis_greatest(exp(total->log_rounding - log_mass), 0)};
+    if (total->log_open > total->log_scale + log(cubature->tolerance)) {
+        result.integral.log_stuck = result.integral.log_error;
+    }
+    return result;
+}
+
+const char *mis_cubature_evidence(const mis_cubature *cubature)
+{
+    return cubature->gave_up_remote
+               ? "no enclosure bounds the far tails, which are taken to go on falling"
+               : NULL;
+}

@@ -1,0 +1,336 @@
+#include "oracle/survey/boxes/split.h"
+
+#include "oracle/survey/boxes/culprit.h"
+#include "oracle/survey/boxes/root.h"
+
+#include <float.h>
+
+/* The most by which the logarithm of a whole integrand may vary along a side. It is more than a
+ * term of a sum may, since the estimate of a rule's error is then of that very variation. */
+static const double WHOLE_VARIATION = 64;
+
+/* A divisor that may fall by exp(this) is approached on a logarithmic side, as a pole is. */
+static const double POLE_DIP = 30;
+
+/* An oblique ridge gets a coordinate of its own when its exponent varies by this much, since
+ * halving would double the boxes along it at each step. */
+static const double SHARP_RIDGE = 3e3;
+
+/* A ridge across one axis gets one when its side is this share of the coordinate, so that doubles
+ * would soon be too coarse. */
+static const double CROWDED = 1e-3;
+
+/* A side that ends at the zero of so steep a function is cut at this share, and not in half. For a
+ * steeper one still, it is made logarithmic. */
+static const double STEEP = 1e6;
+static const double STEEP_SHARE = 1.0 / 256;
+static const double STEEPEST = 1e30;
+
+/* A level set is a graph over the other axes if its least change along one is this share of its
+ * greatest along any. */
+static const double GRAPH_SHARE = 0.1;
+
+/* A wide side is cut until it is this share of its depth, before ridges are sought along it. */
+static const double DEPTH_SHARE = 0.3;
+
+/* A level's side is linear if its values lie within exp(+-this). */
+static const double LINEAR_LOG = 100;
+
+/* What is known of the zeros that make a function rough. */
+typedef struct {
+    uint32_t instruction;
+    bool pole;        /* or as good as one */
+    bool needed;      /* no box that holds them can be smooth, however small */
+    double sharpness; /* by how much an exponent or a divisor varies across them */
+} rough_zeros;
+
+mis_roughness mis_box_roughness(const mis_box_enclosure *enclosure, const mis_model *weighed)
+{
+    mis_roughness rough = mis_roughness_add(weighed->rough, enclosure->boundary);
+    if (rough.size < 1 &&
+        mis_model_largest_variation(&enclosure->offsets, weighed) > WHOLE_VARIATION) {
+        rough = (mis_roughness){1, MIS_ROUGH_VARIATION, weighed->source};
+    }
+    rough.size = mis_least(rough.size, 1);
+    return rough;
+}
+
+static bool replace_side(const mis_box *box, size_t i, const mis_side sides[2], mis_box parts[2])
+{
+    for (size_t k = 0; k < 2; k++) {
+        parts[k] = *box;
+        parts[k].sides[i] = sides[k];
+        parts[k].cuts[i][0] = parts[k].cuts[i][1] = true;
+        for (size_t end = 0; end < 2; end++) {
+            const bool kept = end == 0 ? sides[k].t.lower == box->sides[i].t.lower
+                                       : sides[k].t.upper == box->sides[i].t.upper;
+            parts[k].jumps[i][end] = kept ? box->jumps[i][end] : 0;
+        }
+    }
+    return true;
+}
+
+/* The parts lie below and above a jump, which rounding may have moved so far. */
+static bool mark_jump(size_t i, double rounding, mis_box parts[2])
+{
+    parts[0].jumps[i][1] = parts[1].jumps[i][0] = rounding < FLT_MAX ? (float)rounding : 0;
+    return true;
+}
+
+static bool has_end_at_zero(const mis_side *side)
+{
+    return side->sign == 0 && (side->t.lower == 0 || side->t.upper == 0);
+}
+
+static bool split_side(const mis_box *box, size_t i, double variation, double reach,
+                       mis_box parts[2])
+{
+    const mis_side *side = &box->sides[i];
+    mis_side sides[2];
+    if (has_end_at_zero(side) && variation > STEEPEST) {
+        const mis_side whole = mis_side_logarithmic(side, reach);
+        return mis_side_split(&whole, sides) && replace_side(box, i, sides, parts);
+    }
+    if (has_end_at_zero(side) && variation > STEEP) {
+        sides[0] = (mis_side){mis_interval_scale(side->t, STEEP_SHARE), 0};
+        sides[1] = mis_side_logarithmic(side, reach);
+        sides[1].t.lower = sides[1].t.upper + log(STEEP_SHARE);
+        return replace_side(box, i, sides, parts);
+    }
+    return mis_side_split(side, sides) && replace_side(box, i, sides, parts);
+}
+
+/* How far a side is from being narrow, in its own terms. */
+static double breadth(const mis_side *side)
+{
+    const double size = side->sign != 0 ? mis_greatest(mis_interval_mignitude(side->t), 2)
+                                        : mis_interval_magnitude(side->t);
+    return mis_interval_width(side->t) / size;
+}
+
+/* Cuts the side along which a model varies most. */
+static bool split_steepest(const mis_box *box, const mis_box_enclosure *enclosure,
+                           const mis_model *model, double reach, mis_box parts[2])
+{
+    size_t best = 0;
+    double most = -1;
+    for (size_t i = 0; i < enclosure->offsets.count; i++) {
+        const double variation = mis_model_variation(&enclosure->offsets, model, i);
+        const bool used = i < box->dimension || box->levels[i] != NULL;
+        if (used && (variation > most ||
+                     (variation == most && breadth(&box->sides[i]) > breadth(&box->sides[best])))) {
+            best = i;
+            most = variation;
+        }
+    }
+    return split_side(box, best, most, reach, parts);
+}
+
+/* Wide sides are cut in turn, so that they reach each depth together. */
+static bool split_wide(const mis_box *box, const mis_box_enclosure *enclosure,
+                       const mis_model *weighed, mis_box parts[2])
+{
+    size_t best = 0;
+    double most = 0;
+    for (size_t i = 0; i < enclosure->offsets.count; i++) {
+        const mis_side *side = &box->sides[i];
+        const bool used = i < box->dimension || box->levels[i] != NULL;
+        if (used && mis_side_is_wide(side) && breadth(side) > most &&
+            mis_model_variation(&enclosure->offsets, weighed, i) > MIS_SMOOTH_VARIATION) {
+            best = i;
+            most = breadth(side);
+        }
+    }
+    return most > DEPTH_SHARE && split_side(box, best, 0, 0, parts);
+}
+
+/* A linear side that holds a zero is cut there, and then made logarithmic if that is a pole. */
+static bool split_at_zero(const mis_box *box, size_t i, bool pole, double reach, mis_box parts[2])
+{
+    const mis_side *side = &box->sides[i];
+    if (!has_end_at_zero(side)) {
+        mis_side sides[2];
+        mis_side_cut(side, 0, sides);
+        return replace_side(box, i, sides, parts);
+    }
+    return pole && split_side(box, i, INFINITY, reach, parts);
+}
+
+static bool is_graph(const mis_box *box, const mis_level_bounds *bounds, const mis_interval *axes)
+{
+    double least = 0;
+    double greatest = 0;
+    for (size_t k = 0; k < box->dimension; k++) {
+        const double width = mis_greatest(mis_interval_width(axes[k]), 1e-300);
+        least = mis_greatest(least, mis_times(mis_interval_mignitude(bounds->gradient[k]), width));
+        greatest =
+            mis_greatest(greatest, mis_times(mis_interval_magnitude(bounds->gradient[k]), width));
+    }
+    return least > 0 && least >= GRAPH_SHARE * greatest;
+}
+
+static bool is_too_wide(const mis_box *box, const mis_level *level)
+{
+    bool wide = false;
+    for (size_t k = 0; k < box->dimension; k++) {
+        wide |= (level->axes >> k & 1) != 0 && mis_side_is_wide(&box->sides[k]) &&
+                breadth(&box->sides[k]) > DEPTH_SHARE;
+    }
+    return wide;
+}
+
+/* The two parts have the level as a coordinate: one its negative values, and one its positive. */
+static bool add_level(const mis_box *box, const mis_level *level, const mis_model *model,
+                      const rough_zeros *zeros, double reach, mis_box parts[2])
+{
+    size_t slot = box->dimension;
+    while (slot < MIS_MODEL_PARAMETERS && box->levels[slot] != NULL) {
+        slot++;
+    }
+    if (slot == MIS_MODEL_PARAMETERS) {
+        return false;
+    }
+    const double log_size =
+        model->logarithmic ? model->range.upper : log(mis_interval_magnitude(model->range));
+    const double top = mis_least(log_size + 1, 64 * reach);
+    mis_side sides[2] = {{{-reach, top}, -1}, {{-reach, top}, 1}};
+    if (!zeros->pole && fabs(log_size) < LINEAR_LOG) {
+        sides[0] = (mis_side){{-exp(top), 0}, 0};
+        sides[1] = (mis_side){{0, exp(top)}, 0};
+    }
+    mis_box cut = *box;
+    cut.levels[slot] = level;
+    cut.jumps[slot][0] = cut.jumps[slot][1] = 0;
+    const int8_t sign = mis_model_sign(model);
+    if (sign != 0 && sides[0].sign == 0) { /* one part would be empty, and the other the whole */
+        cut.sides[slot] = sides[sign > 0];
+        return split_side(&cut, slot, 2 * STEEP, reach, parts);
+    }
+    double x[MIS_BOX_AXES] = {0};
+    for (size_t k = 0; k < box->dimension; k++) {
+        x[k] = mis_side_value(&box->sides[k], mis_side_origin(&box->sides[k]));
+    }
+    return top > -reach && replace_side(&cut, slot, sides, parts) &&
+           mark_jump(slot, zeros->needed ? mis_level_tangent(level, x, 0).rounding : 0, parts);
+}
+
+/* A jump or a kink in one variable needs no coordinate, only a cut at its root. */
+static bool split_at_root(const mis_box *box, const mis_level *level,
+                          const mis_level_bounds *bounds, size_t axis, mis_box parts[2])
+{
+    const mis_side *side = &box->sides[axis];
+    mis_side sides[2];
+    if (side->sign != 0) {
+        return mis_interval_width(side->t) > 0.5 && split_side(box, axis, 0, 0, parts);
+    }
+    double x[MIS_BOX_AXES] = {0};
+    const double root = x[axis] =
+        mis_level_solve(level, 0, x, axis, side->t, bounds->gradient[axis].lower > 0 ? 1 : -1);
+    const double margin = 1e-9 * fabs(root);
+    const mis_tangent tangent = mis_level_tangent(level, x, axis);
+    mis_side_cut(side, root, sides);
+    return root - margin > side->t.lower && root + margin < side->t.upper &&
+           replace_side(box, axis, sides, parts) &&
+           mark_jump(axis, tangent.rounding / fabs(tangent.derivative), parts);
+}
+
+static rough_zeros find_zeros(const mis_box *box, const mis_box_enclosure *enclosure,
+                              mis_roughness rough)
+{
+    const mis_model *culprit = &enclosure->models[rough.culprit];
+    if (rough.cause == MIS_ROUGH_VARIATION) {
+        return (rough_zeros){mis_culprit_ridge(box, enclosure, rough.culprit), false, false,
+                             mis_model_largest_variation(&enclosure->offsets, culprit)};
+    }
+    mis_model room;
+    const double dip = mis_model_as_logarithm(&enclosure->offsets, culprit, &room)->dip;
+    const bool pole = rough.cause == MIS_ROUGH_POLE && dip > POLE_DIP;
+    return (rough_zeros){mis_culprit_zero(box, enclosure, rough.culprit), pole, dip == INFINITY,
+                         exp(dip)};
+}
+
+static bool split_at_level(mis_arena *arena, const mis_box *box, const mis_box_enclosure *enclosure,
+                           const rough_zeros *zeros, double reach, mis_box parts[2])
+{
+    const mis_level *level =
+        zeros->sharpness > SHARP_RIDGE
+            ? mis_level_extract(arena, enclosure->program, enclosure->models, zeros->instruction)
+            : NULL;
+    if (level == NULL || (is_too_wide(box, level) && !(zeros->pole && zeros->needed))) {
+        return false;
+    }
+    mis_interval axes[MIS_BOX_AXES];
+    mis_box_axes(box, axes);
+    const mis_level_bounds bounds = mis_level_enclose(level, axes);
+    const bool aligned = (level->axes & (level->axes - 1)) == 0;
+    const size_t axis = aligned ? level->axes / 2 : 0;
+    if (!is_graph(box, &bounds, axes)) {
+        return false;
+    }
+    if (aligned && !zeros->needed &&
+        mis_interval_width(axes[axis]) > CROWDED * mis_interval_magnitude(axes[axis])) {
+        return zeros->pole && split_side(box, axis, 0, reach, parts);
+    }
+    return (aligned && zeros->needed && !zeros->pole &&
+            split_at_root(box, level, &bounds, axis, parts)) ||
+           add_level(box, level, &enclosure->models[zeros->instruction], zeros, reach, parts);
+}
+
+static bool split_at_zeros(mis_arena *arena, const mis_box *box, const mis_box_enclosure *enclosure,
+                           mis_roughness rough, double reach, mis_box parts[2])
+{
+    const rough_zeros zeros = find_zeros(box, enclosure, rough);
+    if (zeros.instruction == MIS_NO_INSTRUCTION) {
+        return false;
+    }
+    const size_t side = mis_box_side_of(box, enclosure->program, zeros.instruction);
+    if (side < MIS_MODEL_PARAMETERS) {
+        return (zeros.needed || zeros.pole) && split_at_zero(box, side, zeros.pole, reach, parts);
+    }
+    return split_at_level(arena, box, enclosure, &zeros, reach, parts) ||
+           (zeros.pole && zeros.needed &&
+            split_steepest(box, enclosure, &enclosure->models[zeros.instruction], reach, parts));
+}
+
+bool mis_box_split(mis_arena *arena, const mis_box *box, const mis_box_enclosure *enclosure,
+                   const mis_model *weighed, double reach, mis_box parts[2])
+{
+    const mis_roughness rough = mis_box_roughness(enclosure, weighed);
+    if ((rough.size > 0 && split_at_zeros(arena, box, enclosure, rough, reach, parts)) ||
+        split_wide(box, enclosure, weighed, parts)) {
+        return true;
+    }
+    const double variation = mis_model_largest_variation(&enclosure->offsets, weighed);
+    const bool as_a_whole =
+        variation > WHOLE_VARIATION && (variation < INFINITY || rough.cause == MIS_ROUGH_VARIATION);
+    const mis_model *model =
+        as_a_whole || rough.size == 0 ? weighed : &enclosure->models[rough.culprit];
+    return split_steepest(box, enclosure, model, reach, parts);
+}
+
+bool mis_box_split_levels(const mis_box *box, mis_box parts[2])
+{
+    mis_interval axes[MIS_BOX_AXES];
+    double shares[MIS_BOX_AXES] = {0};
+    mis_box_axes(box, axes);
+    for (size_t i = box->dimension; i < MIS_MODEL_PARAMETERS; i++) {
+        if (box->levels[i] == NULL) {
+            continue;
+        }
+        const mis_level_bounds bounds = mis_level_enclose(box->levels[i], axes);
+        double changes[MIS_BOX_AXES] = {0};
+        for (size_t k = 0; k < box->dimension; k++) {
+            changes[k] = mis_least(
+                mis_times(mis_interval_magnitude(bounds.gradient[k]), mis_interval_width(axes[k])),
+                1e300);
+        }
+        for (size_t k = 0; k < box->dimension && changes[0] + changes[1] + changes[2] > 0; k++) {
+            shares[k] += changes[k] / (changes[0] + changes[1] + changes[2]);
+        }
+    }
+    size_t best = 0;
+    for (size_t k = 1; k < box->dimension; k++) {
+        best = shares[k] > shares[best] ? k : best;
+    }
+    return shares[best] > 0 && split_side(box, best, 0, 0, parts);
+}
