@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(mislab VERSION 1.0.0 LANGUAGES C
+project(mislab VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "A verification laboratory for multiple importance sampling")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" MISLAB_TOP_LEVEL)
