@@ -2,21 +2,6 @@
 
 #include "adaptive/mover.h"
 
-static const mis_adaptive_denominator *const denominators[] = {
-    &mis_denominator_own,      &mis_denominator_spatial, &mis_denominator_partition,
-    &mis_denominator_temporal, &mis_denominator_full,    &mis_denominator_grouped,
-};
-
-size_t mis_denominator_count(void)
-{
-    return MIS_COUNT(denominators);
-}
-
-const mis_adaptive_denominator *mis_denominator_at(size_t index)
-{
-    return denominators[index];
-}
-
 mis_scheme mis_denominator_scheme(const mis_adaptive_settings *settings)
 {
     if (settings->denominator == &mis_denominator_spatial) {

@@ -1,5 +1,5 @@
-/* What a sample's weight is divided by (Elvira et al. 2019, Table 7), and their registry. Any
- * denominator goes with any mover. */
+/* What a sample's weight is divided by (Elvira et al. 2019, Table 7). Any denominator goes with
+ * any mover. */
 #ifndef MIS_ADAPTIVE_DENOMINATOR_H
 #define MIS_ADAPTIVE_DENOMINATOR_H
 
@@ -24,9 +24,6 @@ extern const mis_adaptive_denominator mis_denominator_partition;
 extern const mis_adaptive_denominator mis_denominator_temporal;
 extern const mis_adaptive_denominator mis_denominator_full;
 extern const mis_adaptive_denominator mis_denominator_grouped;
-
-size_t mis_denominator_count(void);
-const mis_adaptive_denominator *mis_denominator_at(size_t index);
 
 /* The static scheme that one iteration is, taken alone. */
 mis_scheme mis_denominator_scheme(const mis_adaptive_settings *settings);

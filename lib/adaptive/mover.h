@@ -1,5 +1,4 @@
-/* How the proposals move between iterations, and their registry. Any mover goes with any
- * denominator. */
+/* How the proposals move between iterations. Any mover goes with any denominator. */
 #ifndef MIS_ADAPTIVE_MOVER_H
 #define MIS_ADAPTIVE_MOVER_H
 
@@ -21,15 +20,5 @@ extern const mis_mover mis_mover_metropolis;
 extern const mis_mover mis_mover_local_mean;
 extern const mis_mover mis_mover_moments;
 extern const mis_mover mis_mover_mixture;
-
-size_t mis_mover_count(void);
-const mis_mover *mis_mover_at(size_t index);
-
-/* Puts proposal j at a point. */
-void mis_mover_place(mis_population *population, size_t j, const mis_points *points, size_t n);
-
-/* Turns logarithms into weights that sum to 1, in place, and returns the log of their sum. If that
- * is -infinity they are all left as 0. */
-double mis_weights_normalise(size_t count, double *weights);
 
 #endif

@@ -148,3 +148,11 @@ mis_status mis_population_realise(mis_arena *arena, const mis_population *popula
     }
     return mis_proposal_set_create(arena, count, proposals, &generation->set, error);
 }
+
+void mis_population_place(mis_population *population, size_t j, const mis_points *points, size_t n)
+{
+    for (size_t axis = 0; axis < population->dimension; axis++) {
+        population->locations[j * population->dimension + axis] =
+            points->x[axis * points->stride + n];
+    }
+}

@@ -29,6 +29,9 @@ mis_status mis_population_create(mis_arena *arena, const mis_problem *problem,
  */
 mis_status mis_population_check(const mis_population *population, mis_error *error);
 
+/* Puts proposal j at a point. */
+void mis_population_place(mis_population *population, size_t j, const mis_points *points, size_t n);
+
 /* The densities of one iteration. Later moves do not change them. */
 typedef struct {
     const mis_density *const *proposals;

@@ -1,6 +1,7 @@
 #include "adaptive/samples.h"
 
 #include "base/context.h"
+#include "base/vector.h"
 
 #include <math.h>
 
@@ -90,4 +91,30 @@ mis_status mis_target_evaluate(const mis_problem *problem, const mis_points *poi
         }
     }
     return MIS_OK;
+}
+
+mis_number mis_weights_rescale(size_t count, const double *logs, double *values)
+{
+    double top = -INFINITY;
+    for (size_t n = 0; n < count; n++) {
+        top = logs[n] > top ? logs[n] : top;
+    }
+    for (size_t n = 0; n < count; n++) {
+        values[n] = top > -INFINITY ? logs[n] - top : -INFINITY;
+    }
+    mis_vector_exp(count, values, values);
+    return mis_number_from_log(top);
+}
+
+double mis_weights_normalise(size_t count, double *weights)
+{
+    const mis_number unit = mis_weights_rescale(count, weights, weights);
+    double sum = 0;
+    for (size_t n = 0; n < count; n++) {
+        sum += weights[n];
+    }
+    for (size_t n = 0; n < count && sum > 0; n++) {
+        weights[n] /= sum;
+    }
+    return sum > 0 ? mis_number_log(unit) + log(sum) : -INFINITY;
 }

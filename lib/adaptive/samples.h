@@ -25,6 +25,13 @@ void mis_samples_gather(const mis_samples *samples, size_t count, const size_t *
  * the support. Such a sample weighs nothing. */
 double mis_samples_log_weight(const mis_samples *samples, size_t n);
 
+/* Turns logarithms into multiples of the largest value, which it returns. */
+mis_number mis_weights_rescale(size_t count, const double *logs, double *values);
+
+/* Turns logarithms into weights that sum to 1, in place, and returns the log of their sum. If that
+ * is -infinity they are all left as 0. */
+double mis_weights_normalise(size_t count, double *weights);
+
 /* log of the target, or of |u|. Where it is negative, undefined or infinite, MIS_INVALID. */
 mis_status mis_target_evaluate(const mis_problem *problem, const mis_points *points,
                                double *log_target, mis_error *error);

@@ -59,17 +59,17 @@ static const char *key_name(size_t index)
 
 static const char *method_name(size_t index)
 {
-    return mis_method_at(index)->name;
+    return mis_methods[index].name;
 }
 
 static const char *mover_name(size_t index)
 {
-    return mis_mover_at(index)->name;
+    return mis_movers[index]->name;
 }
 
 static const char *denominator_name(size_t index)
 {
-    return mis_denominator_at(index)->name;
+    return mis_denominators[index]->name;
 }
 
 static const char *scheme_name(size_t index)
@@ -118,22 +118,22 @@ static mis_status read_method(const mis_problem *problem, mis_adaptive_settings 
         return REFUSE(problem->adaptive, error, "a `method` is needed, such as `method: DM-PMC`");
     }
     const char *typed = entry->text;
-    for (size_t k = 0; k < mis_method_count(); k++) {
-        if (mis_method_at(k)->alias != NULL && same_name(typed, mis_method_at(k)->alias)) {
+    for (size_t k = 0; k < mis_method_count; k++) {
+        if (mis_methods[k].alias != NULL && same_name(typed, mis_methods[k].alias)) {
             typed = method_name(k);
         }
     }
     size_t index = 0;
-    MIS_TRY(choose(entry, "method", typed, mis_method_count(), method_name, &index, error));
-    const mis_method *method = mis_method_at(index);
+    MIS_TRY(choose(entry, "method", typed, mis_method_count, method_name, &index, error));
+    const mis_method *method = &mis_methods[index];
     *settings = (mis_adaptive_settings){.method = method,
                                         .mover = method->mover,
                                         .denominator = method->denominator,
                                         .scheme = method->scheme};
     entry = find(problem, "move");
     if (entry != NULL) {
-        MIS_TRY(choose(entry, "move", entry->text, mis_mover_count(), mover_name, &index, error));
-        settings->mover = mis_mover_at(index);
+        MIS_TRY(choose(entry, "move", entry->text, mis_mover_count, mover_name, &index, error));
+        settings->mover = mis_movers[index];
     }
     return MIS_OK;
 }
@@ -153,9 +153,9 @@ static mis_status read_denominator(const mis_problem *problem, mis_adaptive_sett
     } else if (is_scheme) {
         scheme = entry;
     } else if (entry != NULL) {
-        MIS_TRY(choose(entry, "denominator", entry->text, mis_denominator_count(), denominator_name,
+        MIS_TRY(choose(entry, "denominator", entry->text, mis_denominator_count, denominator_name,
                        &index, error));
-        settings->denominator = mis_denominator_at(index);
+        settings->denominator = mis_denominators[index];
         if (scheme != NULL && settings->denominator != &mis_denominator_spatial) {
             return REFUSE(scheme, error, "`scheme` goes with the spatial denominator alone");
         }

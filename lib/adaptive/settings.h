@@ -22,8 +22,11 @@ typedef struct {
     mis_scheme scheme;
 } mis_method;
 
-size_t mis_method_count(void);
-const mis_method *mis_method_at(size_t index);
+/* The registries. */
+extern const mis_mover *const mis_movers[];
+extern const mis_adaptive_denominator *const mis_denominators[];
+extern const mis_method mis_methods[];
+extern const size_t mis_mover_count, mis_denominator_count, mis_method_count;
 
 typedef struct {
     const mis_method *method;

@@ -1,7 +1,6 @@
 #include "adaptive/weighted_sums.h"
 
 #include "base/context.h"
-#include "base/vector.h"
 
 #include <math.h>
 
@@ -27,20 +26,6 @@ void mis_weighted_sums_reset(mis_weighted_sums *sums)
     }
 }
 
-/* Turns logarithms into multiples of the largest value, which it returns. */
-static mis_number rescale(size_t count, const double *logs, double *values)
-{
-    double top = -INFINITY;
-    for (size_t n = 0; n < count; n++) {
-        top = logs[n] > top ? logs[n] : top;
-    }
-    for (size_t n = 0; n < count; n++) {
-        values[n] = top > -INFINITY ? logs[n] - top : -INFINITY;
-    }
-    mis_vector_exp(count, values, values);
-    return mis_number_from_log(top);
-}
-
 static void accumulate(mis_number *total, mis_number unit, double multiple)
 {
     *total = mis_number_add(*total, mis_number_scale(unit, multiple));
@@ -62,7 +47,7 @@ static mis_status add_g(mis_weighted_sums *sums, size_t k, const mis_points *poi
             terms[n] = log_weights[n] + (sums->problem->target != NULL ? terms[n] : 0);
         }
     }
-    const mis_number unit = rescale(points->count, terms, terms);
+    const mis_number unit = mis_weights_rescale(points->count, terms, terms);
     double sum = 0;
     double absolute = 0;
     for (size_t n = 0; n < points->count; n++) {
@@ -91,7 +76,7 @@ static mis_status add_batch(mis_weighted_sums *sums, const mis_samples *batch, m
     for (size_t n = 0; n < points->count; n++) {
         log_weights[n] = mis_samples_log_weight(batch, n);
     }
-    const mis_number unit = rescale(points->count, log_weights, weights);
+    const mis_number unit = mis_weights_rescale(points->count, log_weights, weights);
     double sum = 0;
     for (size_t n = 0; n < points->count; n++) {
         sum += weights[n];

@@ -1,8 +1,6 @@
 /* Each allocation is a block of its own, so that sanitizers see its bounds. */
 #include "base/arena.h"
 
-#include "base/context.h"
-
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -20,7 +18,7 @@ void *mis_arena_allocate(mis_arena *arena, size_t count, size_t size)
     const bool fits = size == 0 || count <= (PTRDIFF_MAX - sizeof(mis_arena_block)) / size;
     mis_arena_block *block = fits ? calloc(1, sizeof *block + count * size) : NULL;
     if (block == NULL) {
-        mis_call_note_failed_allocation();
+        mis_failed_allocations++;
         arena->failed = true;
         return NULL;
     }

@@ -1,7 +1,5 @@
 #include "base/buffer.h"
 
-#include "base/context.h"
-
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,7 +16,7 @@ static bool reserve(mis_buffer *buffer, size_t size)
         const size_t capacity = 2 * buffer->size + size + 64;
         uint8_t *bytes = realloc(buffer->bytes, capacity);
         if (bytes == NULL) {
-            mis_call_note_failed_allocation();
+            mis_failed_allocations++;
             buffer->failed = true;
             return false;
         }

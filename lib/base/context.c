@@ -3,7 +3,6 @@
 #include <stddef.h>
 
 static _Thread_local mis_context current;
-static _Thread_local uint64_t failed_allocations;
 
 mis_context mis_context_get(void)
 {
@@ -29,16 +28,11 @@ mis_status mis_cancel_check(mis_error *error)
 
 mis_call mis_call_begin(void)
 {
-    return (mis_call){failed_allocations};
+    return (mis_call){mis_failed_allocations};
 }
 
 mis_status mis_call_end(mis_call call, mis_status status, mis_error *error)
 {
     MIS_TRY(status == MIS_CANCELLED ? status : mis_cancel_check(error));
-    return failed_allocations != call.failed_allocations ? MIS_FAIL_MEMORY(error) : status;
-}
-
-void mis_call_note_failed_allocation(void)
-{
-    failed_allocations++;
+    return mis_failed_allocations != call.failed_allocations ? MIS_FAIL_MEMORY(error) : status;
 }

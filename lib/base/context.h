@@ -45,7 +45,4 @@ mis_call mis_call_begin(void);
  * otherwise the status. */
 mis_status mis_call_end(mis_call call, mis_status status, mis_error *error);
 
-/* Arenas, buffers and MIS_FAIL_MEMORY call this. */
-void mis_call_note_failed_allocation(void);
-
 #endif

@@ -1,15 +1,15 @@
 #include "base/error.h"
 
-#include "base/context.h"
-
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
+_Thread_local uint64_t mis_failed_allocations;
+
 void mis_error_set(mis_error *error, mis_status status, const char *format, ...)
 {
     if (status == MIS_NO_MEMORY) {
-        mis_call_note_failed_allocation();
+        mis_failed_allocations++;
     }
     if (error == NULL) {
         return;

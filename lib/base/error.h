@@ -4,6 +4,11 @@
 
 #include <mislab/status.h>
 
+#include <stdint.h>
+
+/* On this thread, for mis_call_end. Arenas, buffers and MIS_FAIL_MEMORY add to it. */
+extern _Thread_local uint64_t mis_failed_allocations;
+
 #define MIS_PRINTF(format_index, first) __attribute__((format(printf, format_index, first)))
 
 void mis_error_set(mis_error *error, mis_status status, const char *format, ...) MIS_PRINTF(3, 4);

@@ -55,6 +55,18 @@ struct mis_job {
  * returned, so work that was cut short never becomes a record. */
 mis_status mis_job_run(const mis_job *job, uint64_t task, mis_buffer *record, mis_error *error);
 
+/* What a task left: its record or, if it failed, its message. */
+typedef struct {
+    bool finished;
+    mis_status status;
+    mis_buffer record;
+} mis_outcome;
+
+mis_outcome mis_outcome_run(const mis_job *job, uint64_t task);
+
+/* Folds the record, or fails as the task did. Either way the record is released. */
+mis_status mis_outcome_fold(mis_job *job, uint64_t task, mis_outcome *outcome, mis_error *error);
+
 typedef struct mis_executor mis_executor;
 struct mis_executor {
     mis_status (*execute)(mis_executor *executor, mis_job *job, mis_error *error);

@@ -69,7 +69,7 @@ mis_status mis_loop_execute(const mis_loop *loop, mis_error *error)
         share_with_team(&shared, workers);
     }
     if (shared.status == MIS_NO_MEMORY) {
-        mis_call_note_failed_allocation(); /* perhaps of another thread */
+        mis_failed_allocations++; /* perhaps of another thread */
     }
     return shared.status;
 }

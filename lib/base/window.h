@@ -10,13 +10,6 @@ enum {
     MIS_WINDOW_BYTES = 1 << 23
 };
 
-/* What a task left: its record or, if it failed, its message. */
-typedef struct {
-    bool finished;
-    mis_status status;
-    mis_buffer record;
-} mis_outcome;
-
 typedef struct {
     uint64_t end; /* one past the last task to hand out; a failure brings it forward */
     uint64_t claimed;
@@ -24,11 +17,6 @@ typedef struct {
     size_t waiting_bytes;
     mis_outcome *slots;
 } mis_task_window;
-
-mis_outcome mis_outcome_run(const mis_job *job, uint64_t task);
-
-/* Folds the record, or fails as the task did. Either way the record is released. */
-mis_status mis_outcome_fold(mis_job *job, uint64_t task, mis_outcome *outcome, mis_error *error);
 
 mis_status mis_task_window_init(mis_task_window *window, uint64_t task_count, mis_error *error);
 void mis_task_window_clear(mis_task_window *window);

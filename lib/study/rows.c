@@ -49,7 +49,7 @@ void mis_rows_add(mis_rows *rows, mis_cell cell)
     if (!rows->arena.failed && (count & (count - 1)) == 0) {
         mis_cell *cells = realloc(rows->cells, (2 * count + 1) * sizeof *cells);
         if (cells == NULL) {
-            mis_call_note_failed_allocation();
+            mis_failed_allocations++;
             rows->arena.failed = true;
             return;
         }

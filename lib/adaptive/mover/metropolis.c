@@ -61,7 +61,7 @@ static mis_status move(mis_adaptation *run, mis_error *error)
     for (size_t j = 0; j < count; j++) {
         /* Where the target is zero a chain takes every step, and so wanders until it finds mass. */
         if (current[j] == -INFINITY || log(levels[j]) < offered[j] - current[j]) {
-            mis_mover_place(&run->population, j, &points, j);
+            mis_population_place(&run->population, j, &points, j);
             current[j] = offered[j];
         }
     }

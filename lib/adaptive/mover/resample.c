@@ -23,7 +23,7 @@ static mis_status move_globally(mis_adaptation *run, mis_error *error)
     mis_choice_accumulate(count, totals);
     for (size_t j = 0; j < run->population.count; j++) {
         const size_t n = mis_choice_find(count, totals, mis_random_uniform(&run->moves));
-        mis_mover_place(&run->population, j, &run->latest.points, n);
+        mis_population_place(&run->population, j, &run->latest.points, n);
     }
     return MIS_OK;
 }
@@ -45,7 +45,7 @@ static mis_status move_locally(mis_adaptation *run, mis_error *error)
         if (log_weight > -INFINITY) {
             log_totals[j] = mis_log_add(log_totals[j], log_weight);
             if (mis_random_uniform(&run->moves) < exp(log_weight - log_totals[j])) {
-                mis_mover_place(&run->population, j, &run->latest.points, n);
+                mis_population_place(&run->population, j, &run->latest.points, n);
             }
         }
     }

@@ -126,7 +126,7 @@ static average average_z(const mis_problem *problem, uint64_t replicates)
 START_TEST(z_is_unbiased_under_own_and_spatial_weights)
 {
     static const char *const denominators[] = {"own", "R1", "R2", "R3", "N2", "N3", "partition"};
-    const mis_mover *mover = mis_mover_at((size_t)_i);
+    const mis_mover *mover = mis_movers[_i];
     for (size_t k = 0; k < MIS_COUNT(denominators); k++) {
         const average z = average_z(
             mis_test_problem("target: 3*normal(1, 1)\n"
@@ -158,13 +158,13 @@ END_TEST
 
 START_TEST(every_mover_runs_with_every_denominator)
 {
-    for (size_t m = 0; m < mis_mover_count(); m++) {
+    for (size_t m = 0; m < mis_mover_count; m++) {
         const mis_problem *problem = mis_test_problem(
             "target: multi_normal([1, 2], [[1, 0.5], [0.5, 1]])\ng: x2\n"
             "proposals: ['iid(laplace(0, 2), 2)', 'iid(normal(1, 3), 2)', "
             "'multi_student_t(4, [2, 0], [[4, 1], [1, 4]])']\n"
             "adaptive: {method: PMC, iterations: 10, samples: 200, move: %s, denominator: %s}\n",
-            mis_mover_at(m)->name, mis_denominator_at((size_t)_i)->name);
+            mis_movers[m]->name, mis_denominators[_i]->name);
         mis_adaptation *run = mis_test_adaptation(problem, 0);
         mis_test_advance(run, SIZE_MAX);
         const double spread = 1 / sqrt(mis_weighted_sums_effective_size(&run->sums));
@@ -181,8 +181,8 @@ void mis_test_add(TCase *tests)
     tcase_add_loop_test(tests, denominators_meet_their_definitions, 0, 6);
     tcase_add_test(tests, evaluations_are_those_of_the_tables);
     tcase_add_loop_test(tests, z_is_unbiased_under_own_and_spatial_weights, 0,
-                        (int)mis_mover_count());
+                        (int)mis_mover_count);
     tcase_add_loop_test(tests, temporal_weights_are_biased_unless_the_mover_is_blind, 0, 2);
     tcase_add_loop_test(tests, every_mover_runs_with_every_denominator, 0,
-                        (int)mis_denominator_count());
+                        (int)mis_denominator_count);
 }

@@ -22,7 +22,7 @@ START_TEST(the_oracle_judges_a_frozen_iteration)
     const mis_problem *problem =
         mis_test_problem("name: one\ntarget: normal(0, 1)\nproposals: ['normal(3, 2)']\n"
                          "adaptive: {method: %s, iterations: 12}\n",
-                         mis_method_at((size_t)_i)->name);
+                         mis_methods[_i].name);
     mis_frozen frozen;
     ASSERT_OK(mis_frozen_create(problem, 1, &frozen, &error));
     ck_assert_uint_eq(frozen.count, 2);
@@ -87,7 +87,7 @@ END_TEST
 
 void mis_test_add(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_oracle_judges_a_frozen_iteration, 0, (int)mis_method_count());
+    tcase_add_loop_test(tests, the_oracle_judges_a_frozen_iteration, 0, (int)mis_method_count);
     tcase_add_test(tests, a_moved_proposal_keeps_its_tails);
     tcase_add_loop_test(tests, a_moved_proposal_is_the_family_at_its_new_place, 0, 4);
 }

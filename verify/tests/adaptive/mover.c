@@ -110,7 +110,7 @@ END_TEST
 
 START_TEST(zero_weights_are_survived)
 {
-    const mis_mover *mover = mis_mover_at((size_t)_i);
+    const mis_mover *mover = mis_movers[_i];
     mis_adaptation *run = mis_test_adaptation(
         mis_test_problem(
             "target: uniform(1000, 1001)\nproposals: ['normal(0, 1)', 'normal(1, 1)']\n"
@@ -161,7 +161,7 @@ START_TEST(the_scale_of_the_target_does_not_matter)
     mis_adaptation *run = mis_test_adaptation(
         mis_test_problem("target: exp(-1500)*normal(1, 1)\nproposals: ['normal(0, 2)']\n"
                          "adaptive: {method: DM-PMC, move: %s, samples: 500}\n",
-                         mis_mover_at((size_t)_i)->name),
+                         mis_movers[_i]->name),
         0);
     mis_test_advance(run, SIZE_MAX);
     ck_assert_double_eq_tol(run->sums.weight.log_abs - log((double)run->sums.count), -1500, 0.05);
@@ -175,8 +175,8 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, apis_moves_to_the_mean_of_its_own_samples_in_the_epoch);
     tcase_add_test(tests, undamped_amis_takes_the_weighted_moments_of_all_its_samples);
     tcase_add_loop_test(tests, mixture_pmc_finds_the_components, 0, 2);
-    tcase_add_loop_test(tests, zero_weights_are_survived, 0, (int)mis_mover_count());
+    tcase_add_loop_test(tests, zero_weights_are_survived, 0, (int)mis_mover_count);
     tcase_add_loop_test(tests, a_collapsed_covariance_is_survived, 0, 4);
     tcase_add_loop_test(tests, fits_converge_in_forty_dimensions, 0, 2);
-    tcase_add_loop_test(tests, the_scale_of_the_target_does_not_matter, 0, (int)mis_mover_count());
+    tcase_add_loop_test(tests, the_scale_of_the_target_does_not_matter, 0, (int)mis_mover_count);
 }
