@@ -81,10 +81,8 @@ static mis_status prepare(mis_study *study, mis_outputs *outputs, mis_error *err
 
 mis_status mis_study_prepare(mis_study *study, mis_error *error)
 {
-    mis_outputs outputs = {0};
     const mis_call call = mis_call_begin();
-    const mis_status status = mis_call_end(call, prepare(study, &outputs, error), error);
-    mis_outputs_clear(&outputs);
+    const mis_status status = mis_call_end(call, prepare(study, &study->outputs, error), error);
     study->prepared = status == MIS_OK;
     return status;
 }

@@ -26,6 +26,7 @@ static mis_status open_checkpoint(mis_study *study, mis_checkpoint *checkpoint, 
         .command = mis_buffer_text(&command),
         .build = mis_arena_format(&study->arena, "%s %s", mis_version(), MIS_BUILD_ID),
         .kernel = mis_vector_kernel_name(),
+        .outputs = &study->outputs,
         .writes = study->writes,
         .quiet = mis_study_has(study, "quiet"),
     };
@@ -71,6 +72,9 @@ static mis_status dispatch(mis_study *study, mis_cluster *cluster, mis_exit *cod
         const mis_status status = run_study(study, cluster, error);
         mis_printer_tell(&printer);
         mis_writer_clear(&printer.writer);
+        if (printer.waiting != NULL) {
+            fclose(printer.waiting);
+        }
         *code = mis_study_exit(study);
         return status;
     }

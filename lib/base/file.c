@@ -151,6 +151,24 @@ mis_status mis_file_write(const char *path, const char *text, mis_error *error)
     return mis_file_commit(&file, error);
 }
 
+mis_status mis_file_open_temporary(FILE **stream, mis_error *error)
+{
+    const char *folder = getenv("TMPDIR");
+    folder = folder != NULL && *folder != '\0' ? folder : "/tmp";
+    mis_buffer path = {0};
+    mis_buffer_format(&path, "%s/mislab-XXXXXX", folder);
+    const int32_t descriptor = path.failed ? -1 : mkstemp((char *)path.bytes);
+    *stream =
+        descriptor >= 0 && unlink(mis_buffer_text(&path)) == 0 ? fdopen(descriptor, "w+") : NULL;
+    const mis_status status =
+        *stream != NULL ? MIS_OK : mis_file_fail("write a temporary file in", folder, error);
+    if (status != MIS_OK && descriptor >= 0) {
+        close(descriptor);
+    }
+    mis_buffer_clear(&path);
+    return status;
+}
+
 mis_status mis_file_prepare(const char *path, mis_error *error)
 {
     struct stat found;

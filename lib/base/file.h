@@ -27,6 +27,9 @@ void mis_file_abandon(mis_file *file);
 
 mis_status mis_file_write(const char *path, const char *text, mis_error *error);
 
+/* A file in $TMPDIR, open for writing and reading, which is gone once it is closed. */
+mis_status mis_file_open_temporary(FILE **stream, mis_error *error);
+
 /* Whether the file could be written, to be asked before a long job. Nothing is changed. */
 mis_status mis_file_prepare(const char *path, mis_error *error);
 

@@ -19,6 +19,7 @@ void mis_study_free(mis_study *study)
 {
     if (study != NULL) {
         mis_result_clear(&study->result);
+        mis_outputs_clear(&study->outputs);
         mis_arena_clear(&study->arena);
         free(study);
     }

@@ -72,6 +72,7 @@ struct mis_study {
     bool reports;       /* a report is wanted, and this rank writes it */
     bool draws;         /* one may be asked for, so the tables of its figures are wanted */
 
+    mis_outputs outputs; /* all that it will write, once it is prepared */
     bool started;
     bool prepared;    /* and the work has not begun */
     bool streamed;    /* rows have been handed to the callback, and forgotten */

@@ -5,7 +5,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     WIDEST_CELL = 44,  /* longer text is shortened, except in a note or a path */
@@ -180,26 +179,11 @@ static bool write_table(mis_writer *writer, const mis_rows *rows, FILE *cells)
 
 static mis_status set_aside(mis_text_table *table, mis_error *error)
 {
-    const char *folder = getenv("TMPDIR");
-    folder = folder != NULL && *folder != '\0' ? folder : "/tmp";
-    if (table->earlier == NULL) {
-        mis_buffer path = {0};
-        mis_buffer_format(&path, "%s/mislab-XXXXXX", folder);
-        const int descriptor = path.failed ? -1 : mkstemp((char *)path.bytes);
-        if (descriptor >= 0 && (unlink(mis_buffer_text(&path)) != 0 ||
-                                (table->earlier = fdopen(descriptor, "w+")) == NULL)) {
-            close(descriptor);
-        }
-        mis_buffer_clear(&path);
-    }
-    if (table->earlier == NULL ||
-        fwrite(mis_buffer_text(&table->cells), 1, table->cells.size, table->earlier) <
+    MIS_TRY(table->earlier == NULL ? mis_file_open_temporary(&table->earlier, error) : MIS_OK);
+    if (fwrite(mis_buffer_text(&table->cells), 1, table->cells.size, table->earlier) <
             table->cells.size ||
         fflush(table->earlier) != 0) {
-        const mis_status status = mis_file_fail("write in", folder, error);
-        mis_error_prefix(error,
-                         "a long table needs a temporary file, unless it is --csv or --json; ");
-        return status;
+        return mis_file_fail("write", "a temporary file in $TMPDIR", error);
     }
     table->cells.size = 0;
     return MIS_OK;

@@ -17,7 +17,8 @@ void mis_help_write(const mis_command *command, FILE *stream);
 typedef struct {
     mis_study *study;
     mis_writer writer;
-    size_t told; /* of the messages */
+    FILE *waiting; /* the batches before the last, or null; the caller closes it */
+    size_t told;   /* of the messages */
 } mis_printer;
 
 /* Sets the study's callbacks. */

@@ -1,5 +1,6 @@
 #include "verify/commands/command_line.h"
 
+#include "base/file.h"
 #include "study/verdicts.h"
 
 #include <stdlib.h>
@@ -65,6 +66,31 @@ static mis_status print_briefly(mis_printer *printer, const mis_rows *cases, con
     return status;
 }
 
+/* Rows that come in batches wait in a temporary file, so a study that fails prints none. Text does
+ * that of itself. */
+static mis_status print_whole(mis_printer *printer, const mis_rows *rows, bool last,
+                              mis_error *error)
+{
+    mis_writer *writer = &printer->writer;
+    if (!last && printer->waiting == NULL && strcmp(writer->format, "text") != 0) {
+        MIS_TRY(mis_file_open_temporary(&printer->waiting, error));
+        writer->stream = printer->waiting;
+        writer->label = "a temporary file in $TMPDIR";
+    }
+    MIS_TRY(mis_writer_add(writer, rows, last, error));
+    if (!last || printer->waiting == NULL) {
+        return MIS_OK;
+    }
+    char block[1 << 16];
+    bool copied = fseek(printer->waiting, 0, SEEK_SET) == 0;
+    while (copied && !feof(printer->waiting)) {
+        const size_t size = fread(block, 1, sizeof block, printer->waiting);
+        copied = !ferror(printer->waiting) && fwrite(block, 1, size, stdout) == size;
+    }
+    return copied && fflush(stdout) == 0 ? MIS_OK
+                                         : mis_file_fail("write", "standard output", error);
+}
+
 static mis_status print(const mis_rows *rows, bool last, void *context, mis_error *error)
 {
     mis_printer *printer = context;
@@ -73,7 +99,7 @@ static mis_status print(const mis_rows *rows, bool last, void *context, mis_erro
                        mis_rows_get_text(cases, LISTED_CASES, "verdict") != NULL;
     if (printer->study->writes && !printer->study->owns_stdout) {
         MIS_TRY(brief ? print_briefly(printer, cases, rows, error)
-                      : mis_writer_add(&printer->writer, rows, last, error));
+                      : print_whole(printer, rows, last, error));
     }
     mis_printer_tell(printer);
     return MIS_OK;

@@ -162,8 +162,12 @@ static mis_status load(mis_journal *journal, mis_buffer *bytes, mis_error *error
 mis_status mis_journal_open(mis_journal *journal, const char *path,
                             const mis_checkpoint_options *options, mis_error *error)
 {
-    *journal = (mis_journal){
-        .path = path, .writes = options->writes, .source = -1, .sink = -1, .synced = mis_seconds()};
+    *journal = (mis_journal){.path = path,
+                             .outputs = options->outputs,
+                             .writes = options->writes,
+                             .source = -1,
+                             .sink = -1,
+                             .synced = mis_seconds()};
     journal->header = mis_arena_format(&journal->arena, MAGIC "2\n%s\n%s\n%s\n", options->build,
                                        options->kernel, options->command);
     if (journal->arena.failed) {
@@ -219,12 +223,18 @@ static mis_status copy(const mis_journal *journal, const char *header, off_t beg
                : status;
 }
 
+static bool is_taken(const mis_journal *journal, const char *path)
+{
+    struct stat found;
+    return lstat(path, &found) == 0 ||
+           mis_outputs_check_input(journal->outputs, "", path, NULL) == MIS_INVALID;
+}
+
 /* As PATH.old, PATH.old2, ..., whichever is free. It is copied where there are no hard links. */
 static mis_status keep_old_file(mis_journal *journal, mis_error *error)
 {
-    struct stat found;
     const char *kept = mis_arena_format(&journal->arena, "%s.old", journal->path);
-    for (uint32_t number = 2; lstat(kept, &found) == 0; number++) {
+    for (uint32_t number = 2; is_taken(journal, kept); number++) {
         kept = mis_arena_format(&journal->arena, "%s.old%u", journal->path, number);
     }
     if (journal->arena.failed) {

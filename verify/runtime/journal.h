@@ -3,8 +3,8 @@
 #ifndef MIS_RUNTIME_JOURNAL_H
 #define MIS_RUNTIME_JOURNAL_H
 
-#include "base/arena.h"
 #include "base/buffer.h"
+#include "base/outputs.h"
 
 #include <sys/types.h>
 
@@ -30,7 +30,8 @@ typedef struct {
     const char *command;
     const char *build;
     const char *kernel;
-    bool writes; /* one process writes; the other ranks of a cluster only read */
+    const mis_outputs *outputs; /* of the command, whose names an old file must not take */
+    bool writes;                /* one process writes; the other ranks of a cluster only read */
     bool quiet;
 } mis_checkpoint_options;
 
@@ -39,6 +40,7 @@ typedef struct {
     mis_arena arena;
     const char *path;
     const char *header;
+    const mis_outputs *outputs;
     bool writes;
     bool foreign;     /* another build was the last to write it */
     const char *kept; /* where that build's file is, once this one has written */

@@ -84,8 +84,11 @@ static mis_status execute(design wanted, double *sum, mis_error *error)
     mis_threads threads = mis_threads_make(2);
     mis_supervisor supervisor =
         mis_supervisor_make(&(mis_supervision){.workers = &threads.executor});
-    const mis_checkpoint_options options = {
-        .command = "sum", .build = wanted.build, .kernel = "any", .writes = true};
+    const mis_checkpoint_options options = {.outputs = &(mis_outputs){0},
+                                            .command = "sum",
+                                            .build = wanted.build,
+                                            .kernel = "any",
+                                            .writes = true};
     runs = 0;
     cancelled = false;
     mis_context_set((mis_context){.cancelled = &cancelled});

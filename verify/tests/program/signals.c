@@ -35,6 +35,23 @@ START_TEST(an_unfinished_output_is_left_as_it_was)
 }
 END_TEST
 
+/* The sweep opens its temporary file for the first batch of rows. */
+START_TEST(a_long_sweep_prints_all_of_its_rows_or_none)
+{
+    mis_test_write("c.yaml", "params: {a: 1}\nintegrand: a*uniform(0, 1)\n"
+                             "proposals: ['uniform(0, 1)', 'uniform(0, 2)']\n");
+    const mis_test_result result =
+        interrupt("mislab sweep c.yaml --vary a=1:2:1000000 --csv --no-report >rows",
+                  "ls -l /proc/$job/fd | grep -q 'mislab-.*deleted' && sleep 0.1", SIGINT);
+    ck_assert_str_eq(result.out, "130\nc.yaml\nrows\n");
+    ck_assert_str_eq(mis_test_read("rows"), "");
+    ck_assert_str_eq(mis_test_shell("mislab sweep c.yaml --vary a=1:1000:1000 --csv --no-report "
+                                    "--scheme R1,R2,R3,N1,N2,N3 | cut -d, -f1 | uniq | wc -l")
+                         .out,
+                     "1001\n");
+}
+END_TEST
+
 START_TEST(input_that_never_comes_is_not_waited_for)
 {
     mis_test_shell("mkfifo pipe");
@@ -60,6 +77,7 @@ void mis_test_add(TCase *tests)
 {
     mis_test_use_scratch(tests);
     tcase_add_loop_test(tests, an_unfinished_output_is_left_as_it_was, 0, MIS_COUNT(signals));
+    tcase_add_test(tests, a_long_sweep_prints_all_of_its_rows_or_none);
     tcase_add_test(tests, input_that_never_comes_is_not_waited_for);
     tcase_add_test(tests, a_report_stops_with_its_gnuplot);
 }

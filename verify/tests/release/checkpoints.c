@@ -76,6 +76,15 @@ START_TEST(only_the_missing_tasks_are_run)
 }
 END_TEST
 
+START_TEST(the_old_file_takes_no_name_of_an_output)
+{
+    ck_assert_str_eq(restore(3, 75).name, "run-estimates");
+    ck_assert(succeeds("ln -s saved.old e.csv && mislab run row.yaml --scheme N3 --replicates 300 "
+                       "--estimates e.csv --checkpoint saved"));
+    ck_assert(succeeds("cmp saved.old2 before && grep -qx estimate saved.old"));
+}
+END_TEST
+
 START_TEST(changed_input_is_refused_and_the_file_left_alone)
 {
     const mis_test_entry job = restore(0, 75);
@@ -106,6 +115,7 @@ void mis_test_add(TCase *tests)
     tcase_add_loop_test(tests, a_released_checkpoint_resumes, 0,
                         2 * (int)mis_test_entry_count("jobs"));
     tcase_add_test(tests, only_the_missing_tasks_are_run);
+    tcase_add_test(tests, the_old_file_takes_no_name_of_an_output);
     tcase_add_test(tests, changed_input_is_refused_and_the_file_left_alone);
     tcase_add_test(tests, work_that_cannot_be_confirmed_is_done_again);
 }
