@@ -76,6 +76,14 @@ const char *mis_arena_format(mis_arena *arena, const char *format, ...)
     return text;
 }
 
+const char *mis_arena_take(mis_arena *arena, mis_buffer *text)
+{
+    const char *kept = mis_arena_format(arena, "%s", mis_buffer_text(text));
+    arena->failed |= text->failed;
+    mis_buffer_clear(text);
+    return kept;
+}
+
 void mis_texts_add(mis_arena *arena, mis_texts *texts, const char *text)
 {
     const char **items = MIS_GROW(arena, const char *, texts->items, texts->count);

@@ -2,7 +2,7 @@
 #ifndef MIS_BASE_ARENA_H
 #define MIS_BASE_ARENA_H
 
-#include "base/error.h"
+#include "base/buffer.h"
 
 #include <gmp.h>
 #include <stdarg.h>
@@ -36,6 +36,9 @@ mpq_ptr mis_arena_fractions(mis_arena *arena, size_t count);
 const char *mis_arena_format(mis_arena *arena, const char *format, ...) MIS_PRINTF(2, 3);
 const char *mis_arena_vformat(mis_arena *arena, const char *format, va_list arguments)
     MIS_PRINTF(2, 0);
+
+/* Likewise a buffer's text. The buffer is cleared, and its failure becomes the arena's. */
+const char *mis_arena_take(mis_arena *arena, mis_buffer *text);
 
 /* A list of strings that grows in an arena. Start from {0}. */
 typedef struct {

@@ -245,8 +245,5 @@ const char *mis_file_stem(mis_arena *arena, const char *path)
     mis_decoder decoder = {.unit = 1};
     mis_buffer stem = {0};
     mis_text_decode(&decoder, (const uint8_t *)file, length, true, &stem);
-    const char *result = mis_arena_format(arena, "%s", mis_buffer_text(&stem));
-    arena->failed |= stem.failed;
-    mis_buffer_clear(&stem);
-    return result;
+    return mis_arena_take(arena, &stem);
 }

@@ -59,8 +59,7 @@ static mis_status find_slots(mis_datafile *file, mis_error *error)
     const mis_layout *layout = &file->layout;
     mis_buffer summary = {0};
     mis_layout_describe(&file->head, layout, &summary);
-    file->summary = mis_arena_format(&file->arena, "%s", mis_buffer_text(&summary));
-    mis_buffer_clear(&summary);
+    file->summary = mis_arena_take(&file->arena, &summary);
     file->slots = MIS_NEW(&file->arena, size_t, layout->width);
     if (file->arena.failed) {
         return MIS_FAIL_MEMORY(error);

@@ -99,6 +99,14 @@ bool mis_checks_decide_spread(const mis_checks *checks)
     return false;
 }
 
+mis_verdict mis_checks_overall(const mis_checks *checks)
+{
+    if (mis_checks_count(checks, MIS_VERDICT_FAIL) > 0) {
+        return MIS_VERDICT_FAIL;
+    }
+    return mis_checks_decide_spread(checks) ? MIS_VERDICT_PASS : MIS_VERDICT_UNDECIDED;
+}
+
 void mis_checks_write(const mis_checks *checks, mis_buffer *record)
 {
     const uint64_t count = checks->count;
@@ -167,13 +175,7 @@ const mis_check *mis_verdicts_at(const mis_verdicts *verdicts, size_t index)
 
 mis_verdict mis_verdicts_overall(const mis_verdicts *verdicts)
 {
-    if (verdicts == NULL) {
-        return MIS_VERDICT_UNDECIDED;
-    }
-    if (mis_checks_count(&verdicts->checks, MIS_VERDICT_FAIL) > 0) {
-        return MIS_VERDICT_FAIL;
-    }
-    return mis_checks_decide_spread(&verdicts->checks) ? MIS_VERDICT_PASS : MIS_VERDICT_UNDECIDED;
+    return verdicts != NULL ? mis_checks_overall(&verdicts->checks) : MIS_VERDICT_UNDECIDED;
 }
 
 void mis_verdicts_free(mis_verdicts *verdicts)

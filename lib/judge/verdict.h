@@ -40,6 +40,9 @@ size_t mis_checks_count(const mis_checks *checks, mis_verdict verdict);
 /* Whether some variance or bounded-variance check passed or failed. */
 bool mis_checks_decide_spread(const mis_checks *checks);
 
+/* They fail if one fails, and otherwise pass only if they decide the spread. */
+mis_verdict mis_checks_overall(const mis_checks *checks);
+
 /* For the records of jobs. Reading appends. */
 void mis_checks_write(const mis_checks *checks, mis_buffer *record);
 void mis_checks_read(mis_checks *checks, mis_reader *record);

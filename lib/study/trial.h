@@ -24,7 +24,6 @@ typedef struct {
     mis_scheme scheme;
     mis_value exact;     /* the variance */
     mis_value simulated; /* its `error` is one standard error, as the sample gives it */
-    uint64_t replicates;
     mis_verdict verdict; /* of the check of the variance */
     bool spread_decided; /* that check or the bounded one was decided */
     size_t trace_count;

@@ -49,7 +49,7 @@ void mis_study_add_verdicts(mis_study *study, const mis_verified_case *verified)
                                         MIS_VERDICT_SKIPPED};
     mis_result *result = &study->result;
     const mis_checks *checks = &verified->checks;
-    const bool failed = mis_checks_count(checks, MIS_VERDICT_FAIL) > 0;
+    const mis_verdict overall = mis_checks_overall(checks);
     const bool undecided = verified->error == NULL && !mis_checks_decide_spread(checks);
     mis_checks_cells(verified->name, checks, &result->rows);
     size_t decided = 0;
@@ -63,10 +63,7 @@ void mis_study_add_verdicts(mis_study *study, const mis_verified_case *verified)
     mis_rows *cases = mis_result_table(
         result, "cases", MIS_TALLY_COLUMNS " decided error text rows trials decided_trials");
     mis_rows_text(cases, verified->name);
-    mis_rows_text(cases, verified->error != NULL ? "bad input"
-                         : failed                ? "fail"
-                         : undecided             ? "undecided"
-                                                 : "pass");
+    mis_rows_text(cases, verified->error != NULL ? "bad input" : mis_verdict_name(overall));
     for (size_t k = 0; k < MIS_COUNT(order); k++) {
         mis_rows_count(cases, mis_checks_count(checks, order[k]));
     }
@@ -86,9 +83,9 @@ void mis_study_add_verdicts(mis_study *study, const mis_verified_case *verified)
     }
     const bool strict =
         mis_study_has(study, "strict") && mis_checks_count(checks, MIS_VERDICT_UNDECIDED) > 0;
-    mis_result_exit(result, failed                ? MIS_EXIT_FAILED
-                            : undecided || strict ? MIS_EXIT_UNDECIDED
-                                                  : MIS_EXIT_DONE);
+    mis_result_exit(result, overall == MIS_VERDICT_FAIL ? MIS_EXIT_FAILED
+                            : undecided || strict       ? MIS_EXIT_UNDECIDED
+                                                        : MIS_EXIT_DONE);
 }
 
 void mis_study_sum_up_verdicts(mis_study *study, double alpha)

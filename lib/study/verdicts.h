@@ -22,12 +22,8 @@ void mis_checks_cells(const char *case_name, const mis_checks *checks, mis_rows 
 
 typedef struct {
     const char *name;  /* the path, if the case could not be read */
-    const char *path;  /* null for a generated case */
     const char *text;  /* of a generated case, and otherwise null */
     const char *error; /* why the case could not be verified, or null */
-    double alpha;      /* its share of the false-alarm rate; with the seed, this replays it */
-    bool failed;       /* some check failed */
-    bool undecided;    /* it has no error, and no check of spread was decided */
     mis_checks checks;
     mis_trial_result *trials;
     size_t trial_count;

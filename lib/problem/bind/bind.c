@@ -50,10 +50,7 @@ static mis_status bind_adaptive(mis_problem *problem, mis_error *error)
         }
         mis_buffer text = {0};
         mis_yaml_write_flow(value, true, &text);
-        entries[k] = (mis_entry){
-            key, mis_arena_format(&problem->arena, "%s", mis_buffer_text(&text)), value->origin};
-        problem->arena.failed |= text.failed;
-        mis_buffer_clear(&text);
+        entries[k] = (mis_entry){key, mis_arena_take(&problem->arena, &text), value->origin};
     }
     problem->adaptive = entries;
     return problem->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;

@@ -1,93 +1,14 @@
 /* probe: the search for a counterexample. The table "witnesses" holds each row's case as text. */
 #include "base/file.h"
 #include "base/hash.h"
-#include "formula/formula.h"
 #include "study/probe/probe.h"
-#include "study/study.h"
+#include "study/probe/space.h"
 
-#include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
     LONGEST_STEM = 80
 };
-
-static const char default_counts[] = "2..6";
-
-static size_t read_whole(const char **at)
-{
-    char *end = NULL;
-    const size_t number = isdigit((unsigned char)**at) ? strtoul(*at, &end, 10) : 0;
-    *at = end != NULL ? end : *at;
-    return number;
-}
-
-/* Numbers and ranges, with commas between. They are taken in rising order, each once. */
-static mis_status read_counts(mis_arena *arena, const char *text, mis_probe_options *options,
-                              mis_error *error)
-{
-    bool wanted[MIS_PROBE_MAX_PROPOSALS + 1] = {false};
-    for (const char *at = text;; at++) {
-        const size_t first = read_whole(&at);
-        size_t last = first;
-        if (strncmp(at, "..", 2) == 0) {
-            at += 2;
-            last = read_whole(&at);
-        }
-        if (first == 0 || last < first || (*at != ',' && *at != '\0')) {
-            return MIS_FAIL(error, MIS_INVALID,
-                            "-N takes a number from 1, a rising range such as 2..10, or a list "
-                            "such as 2,4,8; not \"%.100s\"",
-                            text);
-        }
-        if (last > MIS_PROBE_MAX_PROPOSALS) {
-            return MIS_FAIL(error, MIS_LIMIT, "-N %.100s: a probe takes at most %d proposals", text,
-                            MIS_PROBE_MAX_PROPOSALS);
-        }
-        for (size_t count = first; count <= last; count++) {
-            wanted[count] = true;
-        }
-        if (*at == '\0') {
-            break;
-        }
-    }
-    size_t *counts = MIS_NEW(arena, size_t, MIS_PROBE_MAX_PROPOSALS);
-    for (size_t count = 1; counts != NULL && count <= MIS_PROBE_MAX_PROPOSALS; count++) {
-        if (wanted[count]) {
-            counts[options->count++] = count;
-        }
-    }
-    options->proposal_counts = counts;
-    return counts == NULL ? MIS_FAIL_MEMORY(error) : MIS_OK;
-}
-
-static mis_status read_options(mis_study *study, mis_probe_options *options, mis_error *error)
-{
-    *options = (mis_probe_options){
-        .claim = mis_study_text(study, "claim"),
-        .family = mis_study_text(study, "family"),
-        .cells = mis_study_count(study, "cells", 0),
-        .nonnegative = mis_study_has(study, "nonnegative"),
-        .distinct = mis_study_has(study, "distinct"),
-        .partition = mis_study_text(study, "partition"),
-        .effort = study->effort,
-        .seed = study->seed,
-    };
-    if (mis_study_has(study, "floor")) { /* a formula, because a height is as often 1/100 as 0.01 */
-        const mis_formula *formula = NULL;
-        mis_constant constant = {0};
-        MIS_TRY(mis_formula_parse(&study->arena, mis_study_text(study, "floor"),
-                                  (mis_origin){.file = "--floor"}, &formula, error));
-        MIS_TRY(mis_formula_constant(&study->arena, formula, &(mis_scope){0}, &constant, error));
-        options->floor = constant.value;
-    }
-    const char *counts = mis_study_text(study, "N");
-    if (counts == NULL && options->partition != NULL) {
-        return MIS_OK;
-    }
-    return read_counts(&study->arena, counts != NULL ? counts : default_counts, options, error);
-}
 
 /* The claim in words that a file name can hold: R2 >= 0.8*N3 is R2-ge-0.8-times-N3. */
 static const char *stem_of(mis_arena *arena, const char *claim)
@@ -191,10 +112,8 @@ static mis_status prepare(mis_study *study, mis_outputs *outputs, mis_error *err
 
 static mis_status run(mis_study *study, mis_error *error)
 {
-    mis_probe_options options;
     const mis_rows *rows = &study->result.rows;
-    MIS_TRY(read_options(study, &options, error));
-    MIS_TRY(mis_probe_run(&study->arena, &options, study->executor, &study->result, error));
+    MIS_TRY(mis_probe_run(study, error));
     const char *folder = folder_of(study);
     MIS_TRY(study->writes && mis_study_has(study, "save") ? mis_folder_make(folder, error)
                                                           : MIS_OK);

@@ -55,15 +55,13 @@ static mis_status judge(mis_arena *arena, const mis_probe_model *model,
                         const mis_probe_point *point, mis_probe_result *result, mis_error *error)
 {
     MIS_TRY(judge_text(arena, model, point, 0, result, error));
-    if (!model->space.options->distinct) {
+    if (!model->space.distinct) {
         return MIS_OK;
     }
     const mis_probe_result with_repeats = *result;
     const bool gap = with_repeats.refuted && with_repeats.ratio != 1;
     const bool repeats = point->group_count < model->space.proposal_count;
-    *result = (mis_probe_result){.proposal_count = model->space.proposal_count,
-                                 .ratio = NAN,
-                                 .note = "there is no room for distinct proposals"};
+    *result = (mis_probe_result){.ratio = NAN, .note = "there is no room for distinct proposals"};
     for (int64_t fineness = gap || !repeats ? 1 : 100000; fineness <= 1000000000; fineness *= 10) {
         MIS_TRY(judge_text(arena, model, point, fineness, result, error));
         if (result->case_text != NULL && (!gap || keeps_gap(result, &with_repeats))) {
@@ -93,8 +91,8 @@ static const char *describe(mis_arena *arena, const mis_probe_model *model,
     }
     if (fabs(found->score) <= MIS_PROBE_EQUALITY_SCORE && found->group_count == 1 &&
         model->space.proposal_count > 1 && relation != MIS_EQUAL && relation != MIS_NEAR) {
-        return model->space.options->distinct ? "the sides meet as the proposals become the same"
-                                              : "the sides are equal for equal proposals";
+        return model->space.distinct ? "the sides meet as the proposals become the same"
+                                     : "the sides are equal for equal proposals";
     }
     if (mis_probe_is_at_floor(&model->space, found) &&
         fabs(found->score) > MIS_PROBE_EQUALITY_SCORE) {
@@ -180,7 +178,7 @@ static mis_status seek_tie(mis_arena *arena, mis_probe_model *model, mis_probe_r
     for (uint64_t draw = 0; draw < draws && judged < MOST_TIES_JUDGED; draw++) {
         mis_probe_point point;
         if (!mis_probe_tie_draw(model, draw, &point) ||
-            (model->space.options->distinct && point.group_count < model->space.proposal_count)) {
+            (model->space.distinct && point.group_count < model->space.proposal_count)) {
             continue;
         }
         mis_probe_result trial = {0};

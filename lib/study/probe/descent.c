@@ -66,7 +66,7 @@ static void encode(walker *walk)
     const double size = mis_probe_integrand_size(point);
     for (size_t i = 0; i < point->cell_count; i++) {
         add_coordinate(walk, asinh(typical_sinh * point->u.values[i] / (size * unit_of(walk, i))),
-                       space->options->nonnegative ? 0 : -widest_y, widest_y);
+                       space->nonnegative ? 0 : -widest_y, widest_y);
     }
     if (!walk->model->objective.scale_free) {
         add_coordinate(walk, log(size), -widest_log_size, widest_log_size);

@@ -123,7 +123,7 @@ static void combine(const mis_probe_model *model, size_t cells, const double *we
 double mis_probe_model_solve(mis_probe_model *model, const mis_probe_weights *weights,
                              mis_probe_point *point)
 {
-    const bool nonnegative = model->space.options->nonnegative;
+    const bool nonnegative = model->space.nonnegative;
     const double size = mis_probe_integrand_size(point);
     const size_t above = point->direction > 0 ? 1 : 0;
     combine(model, point->cell_count, weights->left, &model->sides[0]);

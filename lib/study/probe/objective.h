@@ -6,6 +6,7 @@
 
 #include <mislab/scheme.h>
 
+#include "formula/claim.h"
 #include "formula/limits.h"
 #include "study/probe/space.h"
 

@@ -51,7 +51,7 @@ mis_status mis_probe_polish(mis_probe_model *model, mis_probe_point *point, mis_
 
 bool mis_probe_is_at_floor(const mis_probe_space *space, const mis_probe_point *point)
 {
-    if (space->family->kernel != NULL || space->options->floor != 0) {
+    if (space->family->kernel != NULL || space->given_floor != 0) {
         return false;
     }
     for (size_t g = 0; g < point->group_count; g++) {

@@ -11,21 +11,19 @@ enum {
 
 typedef struct {
     mis_result_job base;
-    mis_arena *arena;
+    const char *claim_text;
     const mis_claim *claim;
     mis_probe_space space;
     uint64_t tasks_per_count;
     mis_probe_best_points *best_points; /* for each N */
     uint64_t *evaluations;              /* likewise */
-    const size_t *proposal_counts;
-    size_t implied_count[1]; /* by a partition, if no N is given */
 } probe_job;
 
 static mis_status create_model(mis_arena *arena, const probe_job *probe, size_t index,
                                mis_probe_model **model, mis_error *error)
 {
     mis_probe_space space = probe->space;
-    space.proposal_count = probe->proposal_counts[index];
+    space.proposal_count = space.proposal_counts[index];
     return mis_probe_model_create(arena, probe->claim, &space, model, error);
 }
 
@@ -96,8 +94,8 @@ static mis_status run_conclusion(const mis_result_job *job, uint64_t task, mis_r
 
     mis_rows *rows = &part->rows;
     mis_rows_columns(rows, MIS_PROBE_COLUMNS);
-    mis_rows_text(rows, probe->space.options->claim);
-    mis_rows_count(rows, found.proposal_count);
+    mis_rows_text(rows, probe->claim_text);
+    mis_rows_count(rows, model->space.proposal_count);
     mis_rows_text(rows, found.refuted ? "refuted" : "not refuted");
     mis_rows_text(rows, !found.refuted ? NULL : found.exact ? "exact" : "numerical");
     mis_rows_value(rows, &found.left);
@@ -113,64 +111,46 @@ static mis_status run_conclusion(const mis_result_job *job, uint64_t task, mis_r
     return MIS_OK;
 }
 
-static uint64_t key_of(const probe_job *probe, size_t count)
+static uint64_t key_of(const probe_job *probe, const char *partition)
 {
-    const mis_probe_options *options = probe->space.options;
-    uint64_t key = mis_hash_text(0, options->claim);
-    key = mis_hash_text(key, probe->space.family->name);
-    key = mis_hash_text(key, options->partition == NULL ? "" : options->partition);
-    key = mis_hash_double(key, options->floor);
-    const uint64_t numbers[] = {options->cells, options->nonnegative, options->distinct,
-                                options->effort, options->seed};
+    const mis_probe_space *space = &probe->space;
+    uint64_t key = mis_hash_text(0, probe->claim_text);
+    key = mis_hash_text(key, space->family->name);
+    key = mis_hash_text(key, partition == NULL ? "" : partition);
+    key = mis_hash_double(key, space->given_floor);
+    const uint64_t numbers[] = {space->cells, space->nonnegative, space->distinct, space->effort,
+                                space->seed};
     for (size_t i = 0; i < MIS_COUNT(numbers); i++) {
         key = mis_hash_integer(key, numbers[i]);
     }
-    for (size_t i = 0; i < count; i++) {
-        key = mis_hash_integer(key, probe->proposal_counts[i]);
+    for (size_t i = 0; i < space->count; i++) {
+        key = mis_hash_integer(key, space->proposal_counts[i]);
     }
     return key;
 }
 
-/* Refuses a bad request before any work is done. */
-static mis_status prepare(const mis_probe_options *options, probe_job *probe, size_t *count,
-                          mis_error *error)
+mis_status mis_probe_run(mis_study *study, mis_error *error)
 {
-    MIS_TRY(mis_claim_parse(probe->arena, options->claim, (mis_origin){.file = "the claim"}, NULL,
-                            &probe->claim, error));
-    MIS_TRY(mis_probe_space_init(probe->arena, options, &probe->space, error));
-    mis_probe_objective objective;
-    MIS_TRY(mis_probe_objective_init(probe->claim, &probe->space, &objective, error));
-    probe->proposal_counts = options->proposal_counts;
-    *count = options->count;
-    if (*count == 0) {
-        if (probe->space.partition.proposal_count == 0) {
-            return MIS_FAIL(error, MIS_INVALID, "a probe needs N, the number of proposals");
-        }
-        probe->implied_count[0] = probe->space.partition.proposal_count;
-        probe->proposal_counts = probe->implied_count;
-        *count = 1;
+    probe_job probe = {.base = {.result = &study->result, .run = run_conclusion},
+                       .claim_text = mis_study_text(study, "claim")};
+    MIS_TRY(mis_claim_parse(&study->arena, probe.claim_text, (mis_origin){.file = "the claim"},
+                            NULL, &probe.claim, error));
+    MIS_TRY(mis_probe_space_init(study, &probe.space, error));
+    mis_probe_objective objective; /* so that a bad claim is refused before any work */
+    MIS_TRY(mis_probe_objective_init(probe.claim, &probe.space, &objective, error));
+    const size_t count = probe.space.count;
+    probe.best_points = MIS_NEW(&study->arena, mis_probe_best_points, count);
+    probe.evaluations = MIS_NEW(&study->arena, uint64_t, count);
+    if (study->arena.failed) {
+        return MIS_FAIL_MEMORY(error);
     }
-    for (size_t i = 0; i < *count; i++) {
-        MIS_TRY(mis_probe_space_admits(&probe->space, probe->proposal_counts[i], error));
-    }
-    probe->best_points = MIS_NEW(probe->arena, mis_probe_best_points, *count);
-    probe->evaluations = MIS_NEW(probe->arena, uint64_t, *count);
-    return probe->arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
-}
-
-mis_status mis_probe_run(mis_arena *arena, const mis_probe_options *options, mis_executor *executor,
-                         mis_result *result, mis_error *error)
-{
-    probe_job probe = {.base = {.result = result, .run = run_conclusion}, .arena = arena};
-    size_t count = 0;
-    MIS_TRY(prepare(options, &probe, &count, error));
-    const uint64_t key = key_of(&probe, count);
+    const uint64_t key = key_of(&probe, mis_study_text(study, "partition"));
     probe.tasks_per_count = mis_probe_start_count(&probe.space) / STARTS_PER_TASK;
     mis_job_storage storage = {
         .version = 1, .format_1_key = key, .fingerprint = list_scores, .trial_count = 1};
     probe.base.job = (mis_job){"searching", key,         count * probe.tasks_per_count,
                                run_starts,  fold_starts, &storage};
-    MIS_TRY(mis_job_execute(&probe.base.job, executor, error));
+    MIS_TRY(mis_job_execute(&probe.base.job, study->executor, error));
     probe.base.job = (mis_job){"certifying", mis_hash_text(key, "conclusion"), .task_count = count};
-    return mis_result_job_execute(&probe.base, executor, error);
+    return mis_result_job_execute(&probe.base, study->executor, error);
 }

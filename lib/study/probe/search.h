@@ -104,6 +104,18 @@ bool mis_probe_tie_draw(mis_probe_model *model, uint64_t draw, mis_probe_point *
 
 /* witness.c. A rounded point as the text of a case, and the oracle's verdict on that text. */
 
+/* The witness, or else the closest approach. */
+typedef struct {
+    bool refuted;
+    bool exact;     /* the sides were compared as fractions */
+    bool unbounded; /* the search took the ratio much further than the witness does */
+    mis_value left;
+    mis_value right;
+    double ratio;          /* left/right: infinite if only right is 0, and NaN if both are */
+    const char *case_text; /* if refuted, its `expect` states the violation */
+    const char *note;      /* what the ratio alone does not tell; may be null */
+} mis_probe_result;
+
 /* Appends the keys that state the problem. If `fineness` is not 0, copies of a proposal are set
  * apart by multiples of 1/fineness of its denominator's unit; false if there is no room for that.
  */

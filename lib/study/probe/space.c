@@ -1,10 +1,60 @@
 #include "study/probe/space.h"
 
+#include "formula/formula.h"
 #include "study/probe/family.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+
+static const char default_counts[] = "2..6";
+
+static size_t read_whole(const char **at)
+{
+    char *end = NULL;
+    const size_t number = isdigit((unsigned char)**at) ? strtoul(*at, &end, 10) : 0;
+    *at = end != NULL ? end : *at;
+    return number;
+}
+
+/* Numbers and ranges, with commas between. They are taken in rising order, each once. */
+static mis_status read_counts(mis_arena *arena, const char *text, mis_probe_space *space,
+                              mis_error *error)
+{
+    bool wanted[MIS_PROBE_MAX_PROPOSALS + 1] = {false};
+    for (const char *at = text;; at++) {
+        const size_t first = read_whole(&at);
+        size_t last = first;
+        if (strncmp(at, "..", 2) == 0) {
+            at += 2;
+            last = read_whole(&at);
+        }
+        if (first == 0 || last < first || (*at != ',' && *at != '\0')) {
+            return MIS_FAIL(error, MIS_INVALID,
+                            "-N takes a number from 1, a rising range such as 2..10, or a list "
+                            "such as 2,4,8; not \"%.100s\"",
+                            text);
+        }
+        if (last > MIS_PROBE_MAX_PROPOSALS) {
+            return MIS_FAIL(error, MIS_LIMIT, "-N %.100s: a probe takes at most %d proposals", text,
+                            MIS_PROBE_MAX_PROPOSALS);
+        }
+        for (size_t count = first; count <= last; count++) {
+            wanted[count] = true;
+        }
+        if (*at == '\0') {
+            break;
+        }
+    }
+    size_t *counts = MIS_NEW(arena, size_t, MIS_PROBE_MAX_PROPOSALS);
+    for (size_t count = 1; counts != NULL && count <= MIS_PROBE_MAX_PROPOSALS; count++) {
+        if (wanted[count]) {
+            counts[space->count++] = count;
+        }
+    }
+    space->proposal_counts = counts;
+    return counts == NULL ? MIS_FAIL_MEMORY(error) : MIS_OK;
+}
 
 static const char *skip_spaces(const char *text)
 {
@@ -31,8 +81,7 @@ static mis_status parse_partition(mis_arena *arena, const char *text,
     size_t count = 0;
     size_t number = 0;
     for (const char *at = skip_spaces(text);; at = skip_spaces(at + 1)) {
-        char *end = NULL;
-        number = isdigit((unsigned char)*at) ? strtoul(at, &end, 10) : 0;
+        number = read_whole(&at);
         if (number == 0 || number > MIS_PROBE_MAX_PROPOSALS) {
             return bad_partition(text, error);
         }
@@ -42,7 +91,7 @@ static mis_status parse_partition(mis_arena *arena, const char *text,
         seen[number - 1] = true;
         subset_of[number - 1] = subset;
         count++;
-        at = skip_spaces(end);
+        at = skip_spaces(at);
         if (*at == '\0') {
             break;
         }
@@ -64,82 +113,96 @@ static mis_status parse_partition(mis_arena *arena, const char *text,
     return MIS_OK;
 }
 
-static mis_status check_floor(const mis_probe_options *options, const mis_probe_family *family,
-                              mis_error *error)
+/* It is a formula, because a height is as often 1/100 as 0.01. */
+static mis_status read_floor(mis_study *study, mis_probe_space *space, mis_error *error)
 {
-    if (options->floor == 0) {
+    const mis_probe_family *family = space->family;
+    mis_constant given = {0};
+    if (mis_study_has(study, "floor")) {
+        const mis_formula *formula = NULL;
+        MIS_TRY(mis_formula_parse(&study->arena, mis_study_text(study, "floor"),
+                                  (mis_origin){.file = "--floor"}, &formula, error));
+        MIS_TRY(mis_formula_constant(&study->arena, formula, &(mis_scope){0}, &given, error));
+    }
+    space->given_floor = given.value;
+    space->floor = given.value == 0 ? MIS_PROBE_DEFAULT_FLOOR : given.value;
+    if (given.value == 0) {
         return MIS_OK;
     }
     if (family->kernel != NULL) {
         return MIS_FAIL(error, MIS_INVALID, "a floor applies to step densities, and not to %s",
                         family->name);
     }
-    if (!(options->floor >= MIS_PROBE_LEAST_FLOOR)) {
+    if (!(space->floor >= MIS_PROBE_LEAST_FLOOR)) {
         return MIS_FAIL(error, MIS_INVALID, "the floor is %g, and must be at least %g",
-                        options->floor, MIS_PROBE_LEAST_FLOOR);
+                        space->floor, MIS_PROBE_LEAST_FLOOR);
     }
-    const size_t cells = options->cells == 0 ? family->least_cells : options->cells;
-    if (options->floor * (double)cells > 1 - MIS_PROBE_DEFAULT_FLOOR) {
+    const size_t cells = space->cells == 0 ? family->least_cells : space->cells;
+    if (space->floor * (double)cells > 1 - MIS_PROBE_DEFAULT_FLOOR) {
         return MIS_FAIL(error, MIS_INVALID,
                         "a floor of %g leaves nothing to search: on %zu unit cells it must be "
                         "below 1/%zu",
-                        options->floor, cells, cells);
+                        space->floor, cells, cells);
     }
     return MIS_OK;
 }
 
-mis_status mis_probe_space_init(mis_arena *arena, const mis_probe_options *options,
-                                mis_probe_space *space, mis_error *error)
+/* Without -N, a partition tells N. */
+static mis_status read_proposals(mis_study *study, mis_probe_space *space, mis_error *error)
+{
+    const mis_probe_partition *partition = &space->partition;
+    const char *counts = mis_study_text(study, "N");
+    if (mis_study_has(study, "partition")) {
+        MIS_TRY(parse_partition(&study->arena, mis_study_text(study, "partition"),
+                                &space->partition, error));
+        if (counts == NULL && partition->proposal_count == 0) {
+            return MIS_FAIL(error, MIS_INVALID, "a probe needs N, the number of proposals");
+        }
+        counts = counts != NULL ? counts
+                                : mis_arena_format(&study->arena, "%zu", partition->proposal_count);
+    }
+    MIS_TRY(read_counts(&study->arena, counts != NULL ? counts : default_counts, space, error));
+    for (size_t k = 0; k < space->count; k++) {
+        const size_t count = space->proposal_counts[k];
+        if (partition->proposal_count != 0 && partition->proposal_count != count) {
+            return MIS_FAIL(error, MIS_INVALID, "the partition is of %zu proposals, but N is %zu",
+                            partition->proposal_count, count);
+        }
+        if (partition->subset_count > count) {
+            return MIS_FAIL(error, MIS_INVALID, "the partition has %zu subsets, but N is %zu",
+                            partition->subset_count, count);
+        }
+    }
+    return MIS_OK;
+}
+
+mis_status mis_probe_space_init(mis_study *study, mis_probe_space *space, mis_error *error)
 {
     const mis_probe_family *family = NULL;
-    MIS_TRY(mis_probe_family_find(options->family, &family, error));
-    if (options->cells != 0 &&
-        (options->cells < family->least_cells || options->cells > family->most_cells)) {
-        return MIS_FAIL(error, MIS_INVALID, "the family %s takes from %zu to %zu cells, not %zu",
-                        family->name, family->least_cells, family->most_cells, options->cells);
-    }
-    MIS_TRY(check_floor(options, family, error));
-    mis_weighting *weightings = MIS_NEW(arena, mis_weighting, MIS_MAX_SCHEMES);
+    MIS_TRY(mis_probe_family_find(mis_study_text(study, "family"), &family, error));
+    mis_weighting *weightings = MIS_NEW(&study->arena, mis_weighting, MIS_MAX_SCHEMES);
     if (weightings == NULL) {
         return MIS_FAIL_MEMORY(error);
+    }
+    *space = (mis_probe_space){.family = family,
+                               .cells = mis_study_count(study, "cells", 0),
+                               .nonnegative = mis_study_has(study, "nonnegative"),
+                               .distinct = mis_study_has(study, "distinct"),
+                               .effort = study->effort,
+                               .seed = study->seed,
+                               .weightings = weightings};
+    if (space->cells != 0 &&
+        (space->cells < family->least_cells || space->cells > family->most_cells)) {
+        return MIS_FAIL(error, MIS_INVALID, "the family %s takes from %zu to %zu cells, not %zu",
+                        family->name, family->least_cells, family->most_cells, space->cells);
     }
     for (size_t k = 0; k < MIS_MAX_SCHEMES; k++) {
         const mis_scheme_descriptor *scheme = mis_scheme_describe((mis_scheme)k);
         if (scheme != NULL && scheme->weighting == MIS_WEIGH_HEURISTIC) {
-            MIS_TRY(mis_weighting_bind(arena, scheme->formula, MIS_DEFAULT_POWER_EXPONENT,
+            MIS_TRY(mis_weighting_bind(&study->arena, scheme->formula, MIS_DEFAULT_POWER_EXPONENT,
                                        &weightings[k], error));
         }
     }
-    *space = (mis_probe_space){
-        .options = options,
-        .family = family,
-        .weightings = weightings,
-        .floor = options->floor == 0 ? MIS_PROBE_DEFAULT_FLOOR : options->floor,
-    };
-    if (options->partition == NULL) {
-        return MIS_OK;
-    }
-    return parse_partition(arena, options->partition, &space->partition, error);
-}
-
-mis_status mis_probe_space_admits(const mis_probe_space *space, size_t proposal_count,
-                                  mis_error *error)
-{
-    const mis_probe_partition *partition = &space->partition;
-    if (proposal_count == 0) {
-        return MIS_FAIL(error, MIS_INVALID, "N must be at least 1");
-    }
-    if (proposal_count > MIS_PROBE_MAX_PROPOSALS) {
-        return MIS_FAIL(error, MIS_LIMIT, "N is %zu, and a probe takes at most %d proposals",
-                        proposal_count, MIS_PROBE_MAX_PROPOSALS);
-    }
-    if (partition->proposal_count != 0 && partition->proposal_count != proposal_count) {
-        return MIS_FAIL(error, MIS_INVALID, "the partition is of %zu proposals, but N is %zu",
-                        partition->proposal_count, proposal_count);
-    }
-    if (partition->subset_count > proposal_count) {
-        return MIS_FAIL(error, MIS_INVALID, "the partition has %zu subsets, but N is %zu",
-                        partition->subset_count, proposal_count);
-    }
-    return MIS_OK;
+    MIS_TRY(read_floor(study, space, error));
+    return read_proposals(study, space, error);
 }

@@ -4,9 +4,15 @@
 
 #include "problem/scheme.h"
 #include "problem/weighting.h"
-#include "study/probe/probe.h"
+#include "study/study.h"
+
+/* Unless a floor is given, heights stay above the first; or the second, if a witness needs it. */
+#define MIS_PROBE_DEFAULT_FLOOR 1e-6
+#define MIS_PROBE_LEAST_FLOOR   1e-9
 
 enum {
+    MIS_PROBE_MAX_PROPOSALS = 1000,
+    MIS_PROBE_MAX_CELLS = 32,
     MIS_PROBE_MAX_GROUPS = 12,
     MIS_PROBE_MAX_BUMPS = 4,
     MIS_PROBE_MAX_DENSITIES = MIS_PROBE_MAX_GROUPS + MIS_PROBE_MAX_BUMPS - 1
@@ -21,12 +27,20 @@ typedef struct {
 } mis_probe_partition;
 
 typedef struct {
-    const mis_probe_options *options;
     const mis_probe_family *family;
+    size_t cells;       /* or the bumps of a smooth integrand; 0 to try several numbers */
+    double given_floor; /* under the heights of step proposals; 0 for the default */
+    bool nonnegative;   /* the integrand */
+    bool distinct;      /* no two proposals are the same */
+    mis_effort effort;
+    uint64_t seed;
     mis_probe_partition partition;
     const mis_weighting *weightings; /* by scheme, for those that are heuristics */
+    const size_t *proposal_counts;   /* the values of N, rising */
+    size_t count;
+
+    size_t proposal_count; /* the one that is being searched */
     double floor;
-    size_t proposal_count;
 } mis_probe_space;
 
 /* The heights of a step density, or the location and scale of a smooth one. */
@@ -50,12 +64,7 @@ typedef struct {
     bool unbounded;    /* the score seems to fall without bound */
 } mis_probe_point;
 
-/* Checks the options, and leaves proposal_count for the caller to set. */
-mis_status mis_probe_space_init(mis_arena *arena, const mis_probe_options *options,
-                                mis_probe_space *space, mis_error *error);
-
-/* Whether the space can have this many proposals. */
-mis_status mis_probe_space_admits(const mis_probe_space *space, size_t proposal_count,
-                                  mis_error *error);
+/* Reads and checks the study's options, and leaves proposal_count for the caller to set. */
+mis_status mis_probe_space_init(mis_study *study, mis_probe_space *space, mis_error *error);
 
 #endif

@@ -23,8 +23,8 @@ enum {
 
 uint64_t mis_probe_start_count(const mis_probe_space *space)
 {
-    const uint64_t starts = budgets[space->options->effort].starts;
-    return space->family->kernel != NULL || space->options->cells > FEW_CELLS ? starts / 2 : starts;
+    const uint64_t starts = budgets[space->effort].starts;
+    return space->family->kernel != NULL || space->cells > FEW_CELLS ? starts / 2 : starts;
 }
 
 /* One of 0 ... most, where small numbers are the likeliest. */
@@ -36,11 +36,11 @@ static size_t draw_small(mis_random *random, size_t most)
 
 static size_t draw_cell_count(const mis_probe_space *space, mis_random *random)
 {
-    if (space->options->cells != 0) {
-        return space->options->cells;
+    if (space->cells != 0) {
+        return space->cells;
     }
     size_t cells =
-        space->family->least_cells + draw_small(random, budgets[space->options->effort].more_cells);
+        space->family->least_cells + draw_small(random, budgets[space->effort].more_cells);
     while (cells > space->family->most_cells ||
            (double)cells * space->floor > 1 - MIS_PROBE_DEFAULT_FLOOR) {
         cells--;
@@ -84,8 +84,8 @@ static void draw_order(const mis_probe_model *model, mis_random *random, mis_pro
             point->group_of[places[k++]] = (uint8_t)g;
         }
     }
-    point->pooled = heuristic && !shuffled && !model->space.options->distinct &&
-                    mis_random_below(random, 2) == 0;
+    point->pooled =
+        heuristic && !shuffled && !model->space.distinct && mis_random_below(random, 2) == 0;
 }
 
 void mis_probe_pattern_draw(const mis_probe_model *model, mis_random *random, bool alike,
@@ -102,7 +102,7 @@ void mis_probe_pattern_draw(const mis_probe_model *model, mis_random *random, bo
     }
     bool unbalanced = mis_random_below(random, 2) == 0;
     draw_sizes(random, count, unbalanced, point);
-    while (mis_probe_model_cost(model, point) > budgets[model->space.options->effort].most_cost &&
+    while (mis_probe_model_cost(model, point) > budgets[model->space.effort].most_cost &&
            (point->group_count > 2 || !unbalanced)) {
         unbalanced = unbalanced || point->group_count <= 2;
         point->group_count -= point->group_count > 2 ? 1 : 0;
@@ -135,7 +135,7 @@ static void draw_densities(const mis_probe_model *model, mis_random *random, mis
     }
     for (size_t i = 0; i < point->cell_count; i++) {
         const double value = sinh(2 * mis_random_normal(random));
-        point->u.values[i] = space->options->nonnegative ? fabs(value) : value;
+        point->u.values[i] = space->nonnegative ? fabs(value) : value;
     }
     mis_probe_integrand_resize(
         point, model->objective.scale_free ? 1 : exp(3 * mis_random_normal(random)));
@@ -151,7 +151,7 @@ static mis_status descend(mis_probe_model *model, mis_random *random, mis_probe_
         .repel = point->group_count > 1 && mis_random_below(random, 3) != 0,
         .step = 1,
         .tolerance = 1e-2,
-        .evaluation_limit = budgets[model->space.options->effort].evaluation_limit,
+        .evaluation_limit = budgets[model->space.effort].evaluation_limit,
     };
     if (descent.guide == NULL && point->direction != 0 && mis_random_below(random, 3) != 0) {
         mis_probe_quantities reading;
@@ -193,15 +193,15 @@ static mis_status descend_from_few_cells(mis_probe_model *model, mis_random *ran
 mis_status mis_probe_start_run(mis_probe_model *model, uint64_t start, mis_probe_point *point,
                                mis_error *error)
 {
-    const mis_probe_options *options = model->space.options;
+    const mis_probe_space *space = &model->space;
     mis_random random;
-    mis_random_init(&random, options->seed, model->space.proposal_count, "probe start", start);
+    mis_random_init(&random, space->seed, model->space.proposal_count, "probe start", start);
     mis_probe_pattern_draw(model, &random, start < ALIKE_STARTS, point);
     point->direction = draw_direction(mis_claim_relation(model->objective.claim), start);
 
     /* A direct descent costs about the square of the cells, so it is tried that much less often. */
-    const size_t rarity = options->cells * options->cells / 4;
-    if (model->space.family->kernel == NULL && options->cells > 2 &&
+    const size_t rarity = space->cells * space->cells / 4;
+    if (model->space.family->kernel == NULL && space->cells > 2 &&
         mis_random_below(&random, rarity) != 0) {
         return descend_from_few_cells(model, &random, point, error);
     }

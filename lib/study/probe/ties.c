@@ -81,7 +81,7 @@ bool mis_probe_tie_draw(mis_probe_model *model, uint64_t draw, mis_probe_point *
 {
     const mis_probe_space *space = &model->space;
     mis_random random;
-    mis_random_init(&random, space->options->seed, space->proposal_count, "probe tie", draw);
+    mis_random_init(&random, space->seed, space->proposal_count, "probe tie", draw);
     mis_probe_pattern_draw(model, &random, draw % 4 == 3, point);
 
     const size_t bound = 2 + (size_t)(draw % FIRST_DEGENERATE_DRAW / DRAWS_PER_UNIT);
@@ -97,7 +97,7 @@ bool mis_probe_tie_draw(mis_probe_model *model, uint64_t draw, mis_probe_point *
     } else {
         for (size_t c = 0; c < point->cell_count; c++) {
             const double value = (double)mis_random_below(&random, 2 * bound + 1) - (double)bound;
-            point->u.values[c] = space->options->nonnegative ? fabs(value) : value;
+            point->u.values[c] = space->nonnegative ? fabs(value) : value;
         }
     }
     return mis_probe_integrand_size(point) > 0 && is_tie(model, point, degenerate);

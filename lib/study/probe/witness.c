@@ -125,7 +125,7 @@ static const char *compose_case(mis_arena *arena, const mis_probe_space *space,
     mis_case_write_scalar(mis_arena_format(arena, "%s %s, found by a probe with seed %" PRIu64 ".",
                                            result->refuted ? "A counterexample to"
                                                            : "The closest approach to a failure of",
-                                           mis_claim_text(claim), space->options->seed),
+                                           mis_claim_text(claim), space->seed),
                           &text);
     mis_buffer_format(&text, "\n%s", problem);
     if (result->refuted) {
@@ -133,10 +133,7 @@ static const char *compose_case(mis_arena *arena, const mis_probe_space *space,
         mis_case_write_scalar(violation, &text);
         mis_buffer_format(&text, "\n");
     }
-    const char *composed = mis_arena_format(arena, "%s", mis_buffer_text(&text));
-    arena->failed = arena->failed || text.failed;
-    mis_buffer_clear(&text);
-    return composed;
+    return mis_arena_take(arena, &text);
 }
 
 static bool is_far_apart(const mis_value *left, const mis_value *right)
@@ -194,17 +191,13 @@ mis_status mis_probe_witness_judge(mis_arena *arena, const mis_probe_space *spac
                                    const mis_claim *claim, const char *text,
                                    mis_probe_result *result, mis_error *error)
 {
-    mis_case *source = NULL;
-    mis_problem *problem = NULL;
+    mis_open_case open;
     mis_oracle *oracle = NULL;
     mis_claim_outcome outcome = {0};
-    *result = (mis_probe_result){.proposal_count = space->proposal_count};
-    mis_status status = mis_case_parse(text, strlen(text), "witness", &source, error);
+    *result = (mis_probe_result){0};
+    mis_status status = mis_case_open_text(text, "witness", &open, error);
     if (status == MIS_OK) {
-        status = mis_case_bind(source, NULL, 0, &problem, error);
-    }
-    if (status == MIS_OK) {
-        status = mis_oracle_create(problem, 0, MIS_ESTIMATOR_I, &oracle, error);
+        status = mis_oracle_create(open.problem, 0, MIS_ESTIMATOR_I, &oracle, error);
     }
     if (status == MIS_OK) {
         status = mis_oracle_decide(oracle, claim, &outcome, error);
@@ -215,7 +208,6 @@ mis_status mis_probe_witness_judge(mis_arena *arena, const mis_probe_space *spac
         status = arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
     }
     mis_oracle_free(oracle);
-    mis_problem_free(problem);
-    mis_case_free(source);
+    mis_open_case_close(&open);
     return status;
 }

@@ -75,12 +75,9 @@ static mis_status read_and_run(mis_study *study, mis_texts paths, mis_experiment
         return MIS_FAIL(error, MIS_INVALID, "an experiment takes from 2 to %d replicates",
                         MIS_EXPERIMENT_MOST_RUNS);
     }
-    const mis_reproduce_options options = {
-        .effort = study->effort, .runs = study->replicates, .seed = study->seed};
     for (size_t k = 0; k < paths.count; k++) {
         const mis_reproduced_part *results = NULL;
-        MIS_TRY(mis_reproduce(&study->arena, &experiments[k], &options, study->executor, &results,
-                              error));
+        MIS_TRY(mis_reproduce(study, &experiments[k], &results, error));
         mis_reproduced_add(&experiments[k], results, &study->result);
     }
     return MIS_OK;

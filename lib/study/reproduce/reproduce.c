@@ -256,14 +256,13 @@ static const char *remark_on_size(const context *work)
                             work->runs, full == part->paper_runs ? "the paper's " : "", full);
 }
 
-static mis_status reproduce_part(context *work, const char *name,
-                                 const mis_reproduce_options *options, mis_executor *executor,
+static mis_status reproduce_part(context *work, const char *name, const mis_study *study,
                                  mis_reproduced_part *result, mis_error *error)
 {
     const mis_part *part = work->part;
     for (size_t value = 0; value < (part->merges ? 1 : part->value_count); value++) {
-        MIS_TRY(mis_setup_create(work->arena, part, value, options->effort, &work->setups[value],
-                                 error));
+        MIS_TRY(
+            mis_setup_create(work->arena, part, value, study->effort, &work->setups[value], error));
     }
     MIS_TRY(prepare_findings(work, result->findings, error));
     bool simulates = false;
@@ -273,8 +272,9 @@ static mis_status reproduce_part(context *work, const char *name,
     if (simulates) {
         const char *label = mis_arena_format(work->arena, "%s%s%s", name,
                                              part->label[0] != '\0' ? ", " : "", part->label);
-        const mis_part_request request = {label, part, work->setups, work->runs, options->seed};
-        MIS_TRY(mis_part_simulate(work->arena, &request, executor, &work->observations, error));
+        const mis_part_request request = {label, part, work->setups, work->runs, study->seed};
+        MIS_TRY(
+            mis_part_simulate(work->arena, &request, study->executor, &work->observations, error));
         result->runs = work->runs;
     }
     MIS_TRY(finish_findings(work, result->findings, error));
@@ -283,10 +283,10 @@ static mis_status reproduce_part(context *work, const char *name,
     return work->arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
-mis_status mis_reproduce(mis_arena *arena, const mis_experiment *experiment,
-                         const mis_reproduce_options *options, mis_executor *executor,
+mis_status mis_reproduce(mis_study *study, const mis_experiment *experiment,
                          const mis_reproduced_part **results, mis_error *error)
 {
+    mis_arena *arena = &study->arena;
     mis_reproduced_part *items = MIS_NEW(arena, mis_reproduced_part, experiment->part_count);
     *results = items;
     for (size_t k = 0; k < experiment->part_count && !arena->failed; k++) {
@@ -295,8 +295,8 @@ mis_status mis_reproduce(mis_arena *arena, const mis_experiment *experiment,
             .arena = arena,
             .part = part,
             .setups = MIS_NEW(arena, mis_setup, part->value_count),
-            .comparable = options->effort != MIS_EFFORT_QUICK || part->quick.count == 0,
-            .runs = options->runs > 0 ? options->runs : part->runs[options->effort],
+            .comparable = study->effort != MIS_EFFORT_QUICK || part->quick.count == 0,
+            .runs = study->replicates > 0 ? study->replicates : part->runs[study->effort],
         };
         items[k] = (mis_reproduced_part){
             .part = part,
@@ -304,8 +304,7 @@ mis_status mis_reproduce(mis_arena *arena, const mis_experiment *experiment,
         if (arena->failed) {
             break;
         }
-        const mis_status status =
-            reproduce_part(&work, experiment->name, options, executor, &items[k], error);
+        const mis_status status = reproduce_part(&work, experiment->name, study, &items[k], error);
         for (size_t value = 0; value < part->value_count; value++) {
             mis_problem_free(work.setups[value].problem);
         }

@@ -2,10 +2,9 @@
 #ifndef MIS_STUDY_REPRODUCE_REPRODUCE_H
 #define MIS_STUDY_REPRODUCE_REPRODUCE_H
 
-#include "base/job.h"
 #include "study/reproduce/band.h"
 #include "study/reproduce/experiment.h"
-#include "study/result.h"
+#include "study/study.h"
 
 typedef enum {
     MIS_UNPUBLISHED = 0,
@@ -33,15 +32,8 @@ typedef struct {
     const char *order;  /* how the order that the paper states has fared, or null */
 } mis_reproduced_part;
 
-typedef struct {
-    mis_effort effort;
-    uint64_t runs; /* 0 takes them from the effort */
-    uint64_t seed;
-} mis_reproduce_options;
-
-/* One result a part, in the arena. They refer to the experiment. */
-mis_status mis_reproduce(mis_arena *arena, const mis_experiment *experiment,
-                         const mis_reproduce_options *options, mis_executor *executor,
+/* One result a part, in the study's arena. They refer to the experiment. */
+mis_status mis_reproduce(mis_study *study, const mis_experiment *experiment,
                          const mis_reproduced_part **results, mis_error *error);
 
 /* Adds the command's rows and remarks, and the tables "sections" and "points" for its page. */

@@ -1,7 +1,6 @@
 /* verify: the engine against the oracle, the theorems, and each case's own claims. */
 #include "base/file.h"
 #include "study/locate.h"
-#include "study/verdicts.h"
 #include "study/verify/verify.h"
 
 #include <inttypes.h>
@@ -25,12 +24,12 @@ static const char *replay_command(mis_study *study, const char *path, double alp
 }
 
 /* Even with --no-report: a generated case that fails exists nowhere else. */
-static void save_failure(mis_study *study, const mis_verified_case *verified)
+static void save_failure(mis_study *study, const mis_verified_case *verified, double alpha)
 {
     mis_arena *arena = &study->arena;
     const char *folder = mis_arena_format(arena, "%s/failed", study->folder);
     const char *path = mis_arena_format(arena, "%s/%s.yaml", folder, verified->name);
-    const char *command = replay_command(study, path, verified->alpha);
+    const char *command = replay_command(study, path, alpha);
     mis_buffer text = {0};
     mis_buffer_format(&text, "# Replay with: ");
     for (const char *at = command; *at != '\0'; at++) {
@@ -61,36 +60,32 @@ static mis_status prepare(mis_study *study, mis_outputs *outputs, mis_error *err
                            : MIS_OK;
 }
 
-static mis_status run(mis_study *study, mis_error *error)
+static void add_results(mis_study *study, const mis_verification *verification)
 {
-    mis_verify_options options = {
-        .cases = study->cases,
-        .random_count = mis_study_count(study, "random", 0),
-        .schemes = study->schemes.items,
-        .scheme_count = study->schemes.count,
-        .estimator_given = mis_study_has(study, "estimator"),
-        .estimator = study->estimator,
-        .replicates = study->replicates,
-        .effort = study->effort,
-        .seed = study->seed,
-    };
-    MIS_TRY(mis_study_alpha(study, &options.alpha, error));
-    MIS_TRY(mis_study_key(study, &options.key, error));
-    mis_verification *verification = NULL;
-    MIS_TRY(mis_verify(&options, study->executor, &verification, error));
     for (size_t k = 0; k < verification->case_count; k++) {
         mis_study_add_verdicts(study, &verification->cases[k]);
     }
     mis_study_sum_up_verdicts(study, verification->alpha);
-    for (size_t k = 0; study->writes && study->folder != NULL && k < verification->case_count;
-         k++) {
+    for (size_t k = study->cases.count;
+         study->writes && study->folder != NULL && k < verification->case_count; k++) {
         const mis_verified_case *verified = &verification->cases[k];
-        if (verified->text != NULL && (verified->failed || verified->error != NULL)) {
-            save_failure(study, verified);
+        if (verified->error != NULL || mis_checks_overall(&verified->checks) == MIS_VERDICT_FAIL) {
+            save_failure(study, verified, verification->case_alpha);
         }
     }
-    mis_verification_free(verification);
-    return MIS_OK;
+}
+
+static mis_status run(mis_study *study, mis_error *error)
+{
+    mis_verification verification = {.study = study};
+    MIS_TRY(mis_study_alpha(study, &verification.alpha, error));
+    MIS_TRY(mis_study_key(study, &verification.key, error));
+    const mis_status status = mis_verify(&verification, error);
+    if (status == MIS_OK) {
+        add_results(study, &verification);
+    }
+    mis_arena_clear(&verification.arena);
+    return status;
 }
 
 static const mis_option own_options[] = {

@@ -38,10 +38,10 @@ static mis_status create_engine(const mis_replicate_source *source, const mis_pr
     return mis_engine_create(problem, options, engine, error);
 }
 
-static const mis_replicate_source *source_of(const mis_verify_options *options)
+static const mis_replicate_source *source_of(const mis_verification *run)
 {
     static const mis_replicate_source engine = {create_engine, mis_engine_draw, mis_engine_free};
-    return options->source != NULL ? options->source : &engine;
+    return run->source != NULL ? run->source : &engine;
 }
 
 static mis_status fill_piece(const mis_replicate_source *source, mis_engine *engine,
@@ -70,7 +70,7 @@ static mis_status fill_piece(const mis_replicate_source *source, mis_engine *eng
     return MIS_OK;
 }
 
-mis_status mis_verify_draw_piece(const mis_verify_options *options, const mis_problem *problem,
+mis_status mis_verify_draw_piece(const mis_verification *run, const mis_problem *problem,
                                  const mis_planned_trial *planned, uint64_t index, mis_piece *piece,
                                  mis_error *error)
 {
@@ -81,11 +81,11 @@ mis_status mis_verify_draw_piece(const mis_verify_options *options, const mis_pr
     const mis_engine_options design = {.scheme = planned->trial.design.scheme,
                                        .estimator = planned->trial.design.estimator,
                                        .g = planned->g,
-                                       .seed = options->seed,
+                                       .seed = run->study->seed,
                                        .normaliser = planned->normaliser,
                                        .unit = planned->trial.design.unit,
                                        .coefficients = planned->coefficients};
-    const mis_replicate_source *source = source_of(options);
+    const mis_replicate_source *source = source_of(run);
     mis_engine *engine = NULL;
     MIS_TRY(source->create(source, problem, &design, &engine, error));
     const mis_status status = fill_piece(source, engine, mis_engine_batch_size(problem), planned,
@@ -95,18 +95,19 @@ mis_status mis_verify_draw_piece(const mis_verify_options *options, const mis_pr
 }
 
 /* N1 takes each proposal once a block, with the fewest evaluations. Its terms are not used. */
-static mis_status fill_samplers(const mis_verify_options *options, const mis_problem *problem,
+static mis_status fill_samplers(const mis_verification *run, const mis_problem *problem,
                                 mis_samplers *samplers, mis_error *error)
 {
-    uint64_t replicates = mis_budget_samplers(options->effort, problem, samplers);
-    replicates = options->replicates > 0 ? least(replicates, options->replicates) : replicates;
+    uint64_t replicates = mis_budget_samplers(run->study->effort, problem, samplers);
+    replicates =
+        run->study->replicates > 0 ? least(replicates, run->study->replicates) : replicates;
     const mis_engine_options design = {.scheme = MIS_N1,
-                                       .seed = options->seed,
+                                       .seed = run->study->seed,
                                        .normaliser = mis_number_from_double(1),
                                        .unit = mis_number_from_double(1),
                                        .keep_samples = true};
     const uint64_t batch_size = mis_engine_batch_size(problem);
-    const mis_replicate_source *source = source_of(options);
+    const mis_replicate_source *source = source_of(run);
     mis_engine *engine = NULL;
     mis_status status = source->create(source, problem, &design, &engine, error);
     for (uint64_t done = 0; done < replicates && status == MIS_OK; done += batch_size) {
@@ -121,12 +122,13 @@ static mis_status fill_samplers(const mis_verify_options *options, const mis_pro
     return status;
 }
 
-mis_status mis_verify_samplers(const mis_verify_options *options, const mis_problem *problem,
-                               double alpha, mis_checks *checks, mis_error *error)
+mis_status mis_verify_samplers(const mis_verification *run, const mis_problem *problem,
+                               mis_checks *checks, mis_error *error)
 {
     mis_samplers *samplers = NULL;
-    MIS_TRY(mis_samplers_plan(checks->arena, problem, alpha, &samplers, error));
-    MIS_TRY(fill_samplers(options, problem, samplers, error));
+    MIS_TRY(mis_samplers_plan(checks->arena, problem, MIS_SAMPLER_SHARE * run->case_alpha,
+                              &samplers, error));
+    MIS_TRY(fill_samplers(run, problem, samplers, error));
     mis_samplers_judge(samplers, NULL, checks);
     return checks->arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }

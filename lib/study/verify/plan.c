@@ -1,6 +1,6 @@
 /* The first job. A task asks the oracle about one case: it decides the claims, shares out the
  * case's false-alarm rate, and fixes every threshold and count before anything is drawn. */
-#include "study/verify/run.h"
+#include "study/verify/verify.h"
 
 #include "base/value.h"
 #include "engine/engine.h"
@@ -15,7 +15,7 @@ static const double piece_work = 2e7;
 
 typedef struct {
     mis_job job;
-    mis_verify_run *run;
+    mis_verification *run;
 } plan_job;
 
 /* One oracle's part of a case. */
@@ -32,7 +32,7 @@ typedef struct {
 } subject;
 
 typedef struct {
-    const mis_verify_run *run;
+    const mis_verification *run;
     mis_arena arena;
     subject *subjects;
     size_t subject_count;
@@ -54,29 +54,26 @@ static void add_subject(planner *self, const subject *next)
  * mean is enough for that. The case's claims concern I, whatever is simulated. */
 static void add_stage(planner *self, subject base)
 {
-    const mis_verify_options *options = &self->run->options;
-    if (options->scheme_count > 0) {
-        base.schemes.count = 0;
-        for (size_t k = 0; k < options->scheme_count; k++) {
-            mis_scheme_list_add(&base.schemes, options->schemes[k]);
-        }
+    const mis_study *study = self->run->study;
+    if (study->schemes.count > 0) {
+        base.schemes = study->schemes;
     }
     const bool own = base.stage == 0;
     const bool claims = own && base.problem->claim_count > 0;
-    base.estimator = options->estimator_given ? options->estimator : MIS_ESTIMATOR_I;
+    base.estimator = study->estimator;
     for (size_t g = 0; g < base.problem->g_count; g++) {
         subject next = base;
         next.g = g;
         next.theorems = own && base.estimator != MIS_ESTIMATOR_SELF;
         next.expectations = claims && base.estimator == MIS_ESTIMATOR_I;
-        if (g == 0 || base.estimator != MIS_ESTIMATOR_Z) {
+        if (g < mis_g_count(base.problem, base.estimator)) {
             add_subject(self, &next);
         }
         if (claims && !next.expectations) {
             add_subject(self, &(subject){.problem = base.problem, .g = g, .expectations = true});
         }
     }
-    if (!options->estimator_given && base.problem->target != NULL) {
+    if (!mis_study_has(study, "estimator") && base.problem->target != NULL) {
         const mis_scheme scheme =
             mis_scheme_list_has(&base.schemes, MIS_N3) ? MIS_N3 : base.schemes.items[0];
         base.estimator = MIS_ESTIMATOR_Z;
@@ -123,15 +120,15 @@ static mis_status ask_inputs(mis_oracle *oracle, const mis_problem *problem,
     return MIS_OK;
 }
 
-static void divide_work(const mis_verify_options *options, const mis_problem *problem,
+static void divide_work(const mis_study *study, const mis_problem *problem,
                         mis_planned_trial *planned)
 {
     const uint64_t batch = mis_engine_batch_size(problem);
     const double cost = mis_budget_cost(problem, planned->trial.proposal_evaluations);
     if (planned->refusal == NULL) {
-        planned->replicates = options->replicates > 0
-                                  ? options->replicates
-                                  : mis_budget_trial(options->effort, problem, &planned->trial);
+        planned->replicates = study->replicates > 0
+                                  ? study->replicates
+                                  : mis_budget_trial(study->effort, problem, &planned->trial);
     }
     planned->piece_size = batch * (uint64_t)ceil(piece_work / (cost * (double)batch));
     planned->piece_count =
@@ -149,9 +146,9 @@ static void write_trial(mis_planned_trial planned, mis_buffer *body)
     mis_buffer_append(body, coefficients, planned.coefficient_count * sizeof *coefficients);
 }
 
-static void read_trial(mis_verify_run *run, mis_reader *record, mis_planned_trial *planned)
+static void read_trial(mis_verification *run, mis_reader *record, mis_planned_trial *planned)
 {
-    const char *g_text = mis_text_read(&run->result->arena, record);
+    const char *g_text = mis_text_read(&run->arena, record);
     const char *refusal = mis_text_read(&run->arena, record);
     mis_reader_take(record, planned, sizeof *planned);
     planned->g_text = g_text;
@@ -169,7 +166,7 @@ static void read_trial(mis_verify_run *run, mis_reader *record, mis_planned_tria
 static mis_status plan_trial(const planner *self, const subject *part, mis_oracle *oracle,
                              mis_planned_trial *planned, mis_error *error)
 {
-    const mis_verify_options *options = &self->run->options;
+    const mis_study *study = self->run->study;
     const mis_problem *problem = part->problem;
     mis_trial_design design = planned->trial.design;
     design.term_count = problem->blocks * problem->proposal_count;
@@ -177,23 +174,23 @@ static mis_status plan_trial(const planner *self, const subject *part, mis_oracl
     design.with_terms = part->estimator != MIS_ESTIMATOR_SELF && !part->mean_only;
     design.alpha = (1 - MIS_SAMPLER_SHARE) * self->run->case_alpha /
                    (double)(self->trial_count * MIS_TRIAL_CHECKS);
-    design.most_replicates = options->replicates > 0
-                                 ? (double)options->replicates
-                                 : mis_budget_most_replicates(options->effort, problem);
+    design.most_replicates = study->replicates > 0
+                                 ? (double)study->replicates
+                                 : mis_budget_most_replicates(study->effort, problem);
     if (mis_scheme_describe(design.scheme)->given_indices) {
         planned->refusal = "N2_printed is a quantity with no estimator behind it";
     } else {
         MIS_TRY(mis_trial_plan(oracle, problem, &design, &planned->trial, error));
         MIS_TRY(ask_inputs(oracle, problem, planned, error));
     }
-    divide_work(options, problem, planned);
+    divide_work(study, problem, planned);
     return MIS_OK;
 }
 
 static mis_status plan_subject(planner *self, const subject *part, mis_oracle *oracle,
                                mis_buffer *body, mis_error *error)
 {
-    const char *g = part->estimator == MIS_ESTIMATOR_Z ? NULL : part->problem->g[part->g].text;
+    const char *g = mis_g_text(part->problem, part->estimator, part->g);
     for (size_t k = 0; k < part->schemes.count; k++) {
         mis_planned_trial planned = {
             .trial.design = {.scheme = part->schemes.items[k], .estimator = part->estimator},
@@ -247,7 +244,7 @@ static mis_status plan_case(planner *self, mis_staged_case *open, mis_buffer *bo
 
 static mis_status run_task(const mis_job *job, uint64_t task, mis_buffer *record, mis_error *error)
 {
-    const mis_verify_run *run = ((const plan_job *)job)->run;
+    const mis_verification *run = ((const plan_job *)job)->run;
     mis_error fault = {0};
     mis_buffer body = {0};
     planner self = {.run = run};
@@ -266,11 +263,11 @@ static mis_status run_task(const mis_job *job, uint64_t task, mis_buffer *record
 
 static mis_status fold_task(mis_job *job, uint64_t task, mis_reader *record, mis_error *error)
 {
-    mis_verify_run *run = ((plan_job *)job)->run;
+    mis_verification *run = ((plan_job *)job)->run;
     mis_planned_case *plan = &run->plans[task];
-    const char *name = mis_text_read(&run->result->arena, record);
+    const char *name = mis_text_read(&run->arena, record);
     if (name != NULL) {
-        run->result->cases[task].name = name;
+        run->cases[task].name = name;
     }
     if (!mis_verify_read_record(run, task, record)) {
         return MIS_OK;
@@ -280,23 +277,23 @@ static mis_status fold_task(mis_job *job, uint64_t task, mis_reader *record, mis
     mis_reader_take(record, &plan->samples, sizeof plan->samples);
     mis_reader_take(record, &count, sizeof count);
     plan->trials = MIS_NEW(&run->arena, mis_planned_trial, count);
-    run->result->cases[task].trials = MIS_NEW(&run->result->arena, mis_trial_result, count);
+    run->cases[task].trials = MIS_NEW(&run->arena, mis_trial_result, count);
     for (; plan->trial_count < count && !run->arena.failed; plan->trial_count++) {
         read_trial(run, record, &plan->trials[plan->trial_count]);
         plan->piece_count += plan->trials[plan->trial_count].piece_count;
     }
     plan->claims.arena = &run->arena;
     mis_checks_read(&plan->claims, record);
-    return run->arena.failed || run->result->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+    return run->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
-mis_status mis_verify_plan(mis_verify_run *run, mis_executor *executor, mis_error *error)
+mis_status mis_verify_plan(mis_verification *run, mis_error *error)
 {
     plan_job job = {{.label = "planning",
-                     .key = run->options.key,
-                     .task_count = run->result->case_count,
+                     .key = run->key,
+                     .task_count = run->case_count,
                      .run = run_task,
                      .fold = fold_task},
                     run};
-    return mis_job_execute(&job.job, executor, error);
+    return mis_job_execute(&job.job, run->study->executor, error);
 }

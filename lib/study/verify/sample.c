@@ -10,7 +10,7 @@ enum {
 
 typedef struct {
     mis_job job;
-    mis_verify_run *run;
+    mis_verification *run;
     uint64_t *first_task;  /* of each case, and then the number of tasks */
     mis_trial_tally tally; /* of the trial that is being folded */
 } sample_job;
@@ -25,7 +25,7 @@ typedef struct {
 static share share_of(const sample_job *job, uint64_t task)
 {
     size_t low = 0;
-    size_t high = job->run->result->case_count;
+    size_t high = job->run->case_count;
     while (high - low > 1) {
         const size_t middle = (low + high) / 2;
         *(job->first_task[middle] <= task ? &low : &high) = middle;
@@ -45,7 +45,7 @@ static const mis_planned_trial *trial_of(const mis_planned_case *plan, uint64_t 
     return planned;
 }
 
-static mis_status draw_share(const mis_verify_run *run, share part, mis_staged_case *open,
+static mis_status draw_share(const mis_verification *run, share part, mis_staged_case *open,
                              mis_buffer *body, mis_error *error)
 {
     const mis_planned_case *plan = &run->plans[part.index];
@@ -59,7 +59,7 @@ static mis_status draw_share(const mis_verify_run *run, share part, mis_staged_c
         const mis_problem *problem = NULL;
         mis_piece piece;
         MIS_TRY(mis_staged_case_stage(run, open, planned->stage, &problem, error));
-        MIS_TRY(mis_verify_draw_piece(&run->options, problem, planned, index, &piece, error));
+        MIS_TRY(mis_verify_draw_piece(run, problem, planned, index, &piece, error));
         mis_buffer_append(body, &piece, sizeof piece);
     }
     if (part.first < part.end) {
@@ -67,10 +67,8 @@ static mis_status draw_share(const mis_verify_run *run, share part, mis_staged_c
     }
     mis_arena arena = {0};
     mis_checks checks = {.arena = &arena};
-    const double alpha = MIS_SAMPLER_SHARE * run->case_alpha;
-    const mis_status status = plan->samples ? mis_verify_samplers(&run->options, open->base.problem,
-                                                                  alpha, &checks, error)
-                                            : MIS_OK;
+    const mis_status status =
+        plan->samples ? mis_verify_samplers(run, open->base.problem, &checks, error) : MIS_OK;
     mis_checks_write(&checks, body);
     mis_arena_clear(&arena);
     return status;
@@ -130,7 +128,6 @@ static void judge_trial(const mis_planned_trial *planned, const mis_trial_tally 
     result->scheme = variance->scheme;
     result->exact = variance->expected;
     result->simulated = variance->observed;
-    result->replicates = variance->replicates;
     result->verdict = variance->verdict;
     result->spread_decided = mis_checks_decide_spread(&own);
 }
@@ -154,7 +151,7 @@ static mis_status fold_task(mis_job *job, uint64_t task, mis_reader *record, mis
     sample_job *self = (sample_job *)job;
     const share part = share_of(self, task);
     const mis_planned_case *plan = &self->run->plans[part.index];
-    mis_verified_case *result = &self->run->result->cases[part.index];
+    mis_verified_case *result = &self->run->cases[part.index];
     if (!mis_verify_read_record(self->run, part.index, record)) {
         return MIS_OK;
     }
@@ -183,9 +180,9 @@ static mis_status fold_task(mis_job *job, uint64_t task, mis_reader *record, mis
     return result->checks.arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
-mis_status mis_verify_sample(mis_verify_run *run, mis_executor *executor, mis_error *error)
+mis_status mis_verify_sample(mis_verification *run, mis_error *error)
 {
-    const size_t count = run->result->case_count;
+    const size_t count = run->case_count;
     uint64_t *first_task = MIS_NEW(&run->arena, uint64_t, count + 1);
     if (first_task == NULL) {
         return MIS_FAIL_MEMORY(error);
@@ -193,14 +190,14 @@ mis_status mis_verify_sample(mis_verify_run *run, mis_executor *executor, mis_er
     for (size_t k = 0; k < count; k++) {
         const uint64_t tasks =
             (run->plans[k].piece_count + PIECES_IN_A_TASK - 1) / PIECES_IN_A_TASK;
-        first_task[k + 1] = first_task[k] + (run->result->cases[k].error == NULL ? tasks + 1 : 0);
+        first_task[k + 1] = first_task[k] + (run->cases[k].error == NULL ? tasks + 1 : 0);
     }
     sample_job job = {.job = {.label = "sampling",
-                              .key = mis_hash_text(run->options.key, "sampling"),
+                              .key = mis_hash_text(run->key, "sampling"),
                               .task_count = first_task[count],
                               .run = run_task,
                               .fold = fold_task},
                       .run = run,
                       .first_task = first_task};
-    return mis_job_execute(&job.job, executor, error);
+    return mis_job_execute(&job.job, run->study->executor, error);
 }

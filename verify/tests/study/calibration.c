@@ -3,6 +3,7 @@
 #include "support/verdicts.h"
 
 #include <gsl/gsl_cdf.h>
+#include <stdio.h>
 
 enum {
     SEEDS = 40
@@ -16,18 +17,15 @@ static const char *const paths[] = {
 
 START_TEST(few_runs_fail)
 {
-    static const mis_scheme schemes[] = {MIS_N1, MIS_R2};
     uint32_t failed = 0;
     for (uint64_t seed = 1; seed <= SEEDS; seed++) {
-        const mis_verify_options options = {.schemes = schemes,
-                                            .scheme_count = MIS_COUNT(schemes),
-                                            .effort = MIS_EFFORT_QUICK,
-                                            .seed = seed,
-                                            .alpha = 0.05};
-        mis_verification *result = mis_test_verify(paths[_i], options);
-        ck_assert(!result->cases[0].undecided);
-        failed += result->cases[0].failed;
-        mis_verification_free(result);
+        char option[32];
+        snprintf(option, sizeof option, "seed=%ju", (uintmax_t)seed);
+        mis_verification *result =
+            MIS_TEST_VERIFY(NULL, paths[_i], option, "scheme=N1,R2", "effort=quick", "alpha=0.05");
+        ck_assert(mis_test_overall(result, 0) != MIS_VERDICT_UNDECIDED);
+        failed += mis_test_overall(result, 0) == MIS_VERDICT_FAIL;
+        mis_test_verification_free(result);
     }
     ck_assert_msg(failed == 0 || gsl_cdf_binomial_Q(failed - 1, 0.05, SEEDS) > 1e-3,
                   "%s: %u of %d runs fail", paths[_i], failed, SEEDS);

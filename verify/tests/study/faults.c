@@ -6,6 +6,8 @@
 #include "oracle/oracle.h"
 #include "study/verify/theorem.h"
 
+#include <stdio.h>
+
 static const struct {
     mis_fault fault;
     mis_scheme scheme;
@@ -25,37 +27,35 @@ static const struct {
 };
 
 /* The false-alarm rate is a case's share in a run of a hundred. */
-static mis_verification *verify_with(mis_fault fault, const char *path, const mis_scheme *scheme)
+static mis_verification *verify_with(mis_fault fault, const char *path, mis_scheme scheme)
 {
     const mis_planted_source source = mis_test_planted(fault);
-    return mis_test_verify(path, (mis_verify_options){.schemes = scheme,
-                                                      .scheme_count = scheme != NULL,
-                                                      .seed = 1,
-                                                      .alpha = MIS_DEFAULT_ALPHA / 100,
-                                                      .source = &source.base});
+    char option[32];
+    snprintf(option, sizeof option, "scheme=%s", mis_scheme_name(scheme));
+    return MIS_TEST_VERIFY(&source.base, path, option, "alpha=1e-8");
 }
 
 START_TEST(a_planted_fault_is_caught)
 {
     mis_verification *result =
-        verify_with(plantings[_i].fault, plantings[_i].path, &plantings[_i].scheme);
+        verify_with(plantings[_i].fault, plantings[_i].path, plantings[_i].scheme);
     const mis_check *check =
         mis_test_find_check(&result->cases[0].checks, plantings[_i].check, MIS_SCHEME_COUNT);
     ck_assert_int_eq(check->verdict, MIS_VERDICT_FAIL);
-    ck_assert(result->cases[0].failed);
-    mis_verification_free(result);
+    ck_assert(mis_test_overall(result, 0) == MIS_VERDICT_FAIL);
+    mis_test_verification_free(result);
 }
 END_TEST
 
 START_TEST(the_same_code_passes_without_the_fault)
 {
     mis_verification *result =
-        verify_with(MIS_FAULT_NONE, plantings[_i].path, &plantings[_i].scheme);
+        verify_with(MIS_FAULT_NONE, plantings[_i].path, plantings[_i].scheme);
     mis_test_assert_no_failure(plantings[_i].path, &result->cases[0].checks);
     const mis_check *check =
         mis_test_find_check(&result->cases[0].checks, plantings[_i].check, MIS_SCHEME_COUNT);
     ck_assert_int_eq(check->verdict, MIS_VERDICT_PASS);
-    mis_verification_free(result);
+    mis_test_verification_free(result);
 }
 END_TEST
 

@@ -1,39 +1,52 @@
-#include "study/probe/probe.h"
-#include "oracle/oracle.h"
+#include "support/study.h"
 #include "support/suite.h"
 
+#include "oracle/oracle.h"
+#include "study/probe/search.h"
+
 static mis_arena arena;
-static mis_result found; /* by the latest probe */
+static mis_study *study; /* of the latest probe */
 
 static void clear_arena(void)
 {
     mis_arena_clear(&arena);
-    mis_result_clear(&found);
+    mis_study_free(study);
+    study = NULL;
 }
 
-static mis_probe_result probe(mis_probe_options options, size_t proposal_count)
+/* The options are as in MIS_TEST_STUDY, and end at the first that is null. */
+#define PROBE(claim, count, ...) probe(claim, count, (const char *const[]){__VA_ARGS__, NULL})
+
+static void create(const char *claim, size_t count, const char *const *options)
 {
-    options.proposal_counts = &proposal_count;
-    options.count = 1;
-    options.seed = 1;
-    mis_result_clear(&found);
-    ASSERT_OK(mis_probe_run(&arena, &options, NULL, &found, &error));
-    const mis_rows *witnesses = mis_result_find(&found, "witnesses");
-    ck_assert_uint_eq(mis_rows_length(&found.rows), 1);
+    mis_study_free(study);
+    study = mis_test_study("probe", NULL, options);
+    ASSERT_OK(mis_study_set(study, "claim", claim, &error));
+    ASSERT_OK(mis_study_set(study, "N", mis_arena_format(&arena, "%zu", count), &error));
+    ASSERT_OK(mis_study_set(study, "threads", "1", &error));
+}
+
+static mis_probe_result probe(const char *claim, size_t count, const char *const *options)
+{
+    create(claim, count, options);
+    ASSERT_OK(mis_study_run(study, &error));
+    const mis_rows *rows = mis_study_rows(study);
+    const mis_rows *witnesses = mis_study_table(study, "witnesses");
+    ck_assert_uint_eq(mis_rows_length(rows), 1);
+    ck_assert_uint_eq(mis_rows_get_count(rows, 0, "N"), count);
     ck_assert_ptr_nonnull(mis_rows_get_text(witnesses, 0, "text"));
-    return (mis_probe_result){.proposal_count = mis_rows_get_count(&found.rows, 0, "N"),
-                              .refuted = mis_rows_is(&found.rows, 0, "verdict", "refuted"),
-                              .exact = mis_rows_is(&found.rows, 0, "certificate", "exact"),
+    return (mis_probe_result){.refuted = mis_rows_is(rows, 0, "verdict", "refuted"),
+                              .exact = mis_rows_is(rows, 0, "certificate", "exact"),
                               .unbounded = mis_rows_get_count(witnesses, 0, "unbounded") > 0,
-                              .left.number = mis_rows_get_number(&found.rows, 0, "lhs"),
-                              .ratio = mis_rows_get_double(&found.rows, 0, "ratio"),
+                              .left.number = mis_rows_get_number(rows, 0, "lhs"),
+                              .ratio = mis_rows_get_double(rows, 0, "ratio"),
                               .case_text = mis_rows_get_text(witnesses, 0, "text"),
-                              .note = mis_rows_get_text(&found.rows, 0, "reason")};
+                              .note = mis_rows_get_text(rows, 0, "reason")};
 }
 
 static mis_probe_result quickly(const char *claim, size_t proposal_count)
 {
-    return probe((mis_probe_options){.claim = claim, .effort = MIS_EFFORT_QUICK}, proposal_count);
+    return PROBE(claim, proposal_count, "effort=quick");
 }
 
 typedef struct {
@@ -51,7 +64,8 @@ static witness replay(const mis_probe_result *result)
     ck_assert_msg(result->refuted, "not refuted:\n%s", text);
     ASSERT_OK(mis_case_parse(text, strlen(text), "witness", &read.source, &error));
     ASSERT_OK(mis_case_bind(read.source, NULL, 0, &read.problem, &error));
-    ck_assert_uint_eq(read.problem->proposal_count, result->proposal_count);
+    ck_assert_uint_eq(read.problem->proposal_count,
+                      mis_rows_get_count(mis_study_rows(study), 0, "N"));
     ck_assert_uint_eq(read.problem->claim_count, 1);
     ASSERT_OK(mis_oracle_create(read.problem, 0, MIS_ESTIMATOR_I, &oracle, &error));
     ASSERT_OK(mis_oracle_decide(oracle, read.problem->claims[0], &outcome, &error));
@@ -83,7 +97,7 @@ static const struct {
     {"R2 >= N3", 10, NULL, 0.70, 0.71},
     {"R2 >= N3", 20, NULL, 0.65, 0.67},
     {"R2/N3 >= 1", 6, NULL, 0.96, 0.965},
-    {"pDM >= N3", 4, "1,2/3,4", 0, 0.3},
+    {"pDM >= N3", 4, "partition=1,2/3,4", 0, 0.3},
     {"R2 == N2", 2, NULL, 0, 1 - 1e-3},
     {"near(R2, N2, 0.17)", 2, NULL, 0, 0.83},
     {"R2*N3 >= R3^2", 3, NULL, 0, 1},
@@ -102,9 +116,7 @@ static const struct {
 START_TEST(false_claims_are_refuted_in_fractions)
 {
     const mis_probe_result result =
-        probe((mis_probe_options){.claim = false_claims[_i].claim,
-                                  .partition = false_claims[_i].partition},
-              false_claims[_i].proposal_count);
+        PROBE(false_claims[_i].claim, false_claims[_i].proposal_count, false_claims[_i].partition);
     discard(replay(&result));
     ck_assert(result.exact);
     ck_assert_msg(result.ratio >= false_claims[_i].low && result.ratio <= false_claims[_i].high,
@@ -130,26 +142,21 @@ static const struct {
 START_TEST(theorems_stand_with_their_closest_approach)
 {
     const char *claim = true_claims[_i].claim;
-    const mis_probe_result result =
-        probe((mis_probe_options){.claim = claim,
-                                  .partition = strstr(claim, "pDM") != NULL ? "2" : NULL,
-                                  .effort = MIS_EFFORT_QUICK},
-              true_claims[_i].proposal_count);
+    const mis_probe_result result = PROBE(claim, true_claims[_i].proposal_count, "effort=quick",
+                                          strstr(claim, "pDM") != NULL ? "partition=2" : NULL);
     ck_assert_msg(!result.refuted, "%s", result.case_text);
     ASSERT_CLOSE(result.ratio, true_claims[_i].closest, 1e-6);
-    const size_t starts = mis_rows_get_count(&found.rows, 0, "starts");
-    ck_assert(starts > 0 && mis_rows_get_count(&found.rows, 0, "evaluations") > starts);
+    const size_t starts = mis_rows_get_count(mis_study_rows(study), 0, "starts");
+    ck_assert(starts > 0 && mis_rows_get_count(mis_study_rows(study), 0, "evaluations") > starts);
 }
 END_TEST
 
 /* R1 is at most 1/(N floor) times I^2, so this takes a floor below the default. */
 START_TEST(the_default_floor_gives_way_and_a_given_one_does_not)
 {
-    mis_probe_options options = {
-        .claim = "R1 <= 1e7*I^2", .nonnegative = true, .effort = MIS_EFFORT_QUICK};
-    ck_assert(probe(options, 2).refuted);
-    options.floor = 1e-6;
-    const mis_probe_result result = probe(options, 2);
+    const char *claim = "R1 <= 1e7*I^2";
+    ck_assert(PROBE(claim, 2, "nonnegative", "effort=quick").refuted);
+    const mis_probe_result result = PROBE(claim, 2, "nonnegative", "effort=quick", "floor=1e-6");
     ck_assert(!result.refuted);
     ASSERT_CLOSE(result.ratio, 0.05, 1e-3);
 }
@@ -187,21 +194,18 @@ END_TEST
 
 START_TEST(equality_is_never_certified_numerically)
 {
-    const mis_probe_options options = {
-        .claim = "R1 != N1", .family = "normal", .effort = MIS_EFFORT_QUICK};
-    ck_assert(!probe(options, 2).refuted);
+    ck_assert(!PROBE("R1 != N1", 2, "family=normal", "effort=quick").refuted);
 }
 END_TEST
 
 START_TEST(smooth_families_give_numerical_certificates)
 {
-    const mis_probe_options options = {.claim = "R2 >= R3",
-                                       .family = _i == 0 ? "normal" : "student_t",
-                                       .effort = MIS_EFFORT_QUICK};
-    const mis_probe_result result = probe(options, 6);
+    const char *family = _i == 0 ? "normal" : "student_t";
+    const mis_probe_result result =
+        PROBE("R2 >= R3", 6, mis_arena_format(&arena, "family=%s", family), "effort=quick");
     discard(replay(&result));
     ck_assert(!result.exact && result.ratio < 1);
-    ASSERT_CONTAINS(result.case_text, options.family);
+    ASSERT_CONTAINS(result.case_text, family);
 }
 END_TEST
 
@@ -214,13 +218,10 @@ static mis_steps steps_of(const mis_density *density)
 
 START_TEST(a_witness_obeys_every_option)
 {
-    const mis_probe_options options = {.claim = _i % 2 == 0 ? "R2 >= R3" : "R2^2 >= R3^2",
-                                       .cells = 2 + (size_t)_i,
-                                       .floor = 0.03,
-                                       .nonnegative = true,
-                                       .distinct = true,
-                                       .effort = MIS_EFFORT_QUICK};
-    const mis_probe_result result = probe(options, 5);
+    const size_t cells = 2 + (size_t)_i;
+    const mis_probe_result result = PROBE(_i % 2 == 0 ? "R2 >= R3" : "R2^2 >= R3^2", 5,
+                                          mis_arena_format(&arena, "cells=%zu", cells),
+                                          "floor=0.03", "nonnegative", "distinct", "effort=quick");
     const witness read = replay(&result);
     const mis_steps u = steps_of(read.problem->g[0].function);
     for (size_t j = 0; j <= u.edge_count; j++) {
@@ -229,7 +230,7 @@ START_TEST(a_witness_obeys_every_option)
     for (size_t k = 0; k < read.problem->proposal_count; k++) {
         const mis_density *q = read.problem->proposals[k];
         const mis_steps steps = steps_of(q);
-        ck_assert(mis_density_support(q, 0).upper == (double)options.cells);
+        ck_assert(mis_density_support(q, 0).upper == (double)cells);
         for (size_t j = 1; j < steps.edge_count; j++) {
             ck_assert_msg(mpq_cmp_ui(&steps.heights[j], 3, 100) >= 0, "%s", result.case_text);
         }
@@ -242,34 +243,31 @@ START_TEST(a_witness_obeys_every_option)
 END_TEST
 
 static const struct {
-    mis_probe_options options;
+    const char *claim;
+    const char *options[3];
     mis_status status;
     const char *words;
 } bad_requests[] = {
-    {{.claim = "R4 >= R3"}, MIS_INVALID, "R4"},
-    {{.claim = "r2 >= R3"}, MIS_INVALID, "write R2"},
-    {{.claim = "hDM >= N3"}, MIS_UNSUPPORTED, "hDM"},
-    {{.claim = "pDM >= N3"}, MIS_INVALID, "needs a partition"},
-    {{.claim = "pDM >= N3", .partition = "1,2/3"}, MIS_INVALID, "of 3 proposals, but N is 4"},
-    {{.claim = "pDM >= N3", .partition = "1,2/2,3"}, MIS_INVALID, "proposal 2 twice"},
-    {{.claim = "pDM >= N3", .partition = "1,2/4,5"}, MIS_INVALID, "leaves out proposal 3"},
-    {{.claim = "pDM >= N3", .partition = "1,2//3,4"}, MIS_INVALID, "such as 1,2/3,4"},
-    {{.claim = "pDM >= N3", .partition = "5"}, MIS_INVALID, "5 subsets"},
-    {{.claim = "R2 >= R3", .cells = 1}, MIS_INVALID, "from 2 to 32 cells"},
-    {{.claim = "R2 >= R3", .cells = 4, .floor = 0.25}, MIS_INVALID, "below 1/4"},
-    {{.claim = "R2 >= R3", .floor = -1}, MIS_INVALID, "at least"},
-    {{.claim = "R2 >= R3", .family = "normal", .floor = 0.1}, MIS_INVALID, "step densities"},
-    {{.claim = "R2 >= R3", .family = "student"}, MIS_INVALID, "student_t"},
+    {"R4 >= R3", {NULL}, MIS_INVALID, "R4"},
+    {"r2 >= R3", {NULL}, MIS_INVALID, "write R2"},
+    {"hDM >= N3", {NULL}, MIS_UNSUPPORTED, "hDM"},
+    {"pDM >= N3", {NULL}, MIS_INVALID, "needs a partition"},
+    {"pDM >= N3", {"partition=1,2/3"}, MIS_INVALID, "of 3 proposals, but N is 4"},
+    {"pDM >= N3", {"partition=1,2/2,3"}, MIS_INVALID, "proposal 2 twice"},
+    {"pDM >= N3", {"partition=1,2/4,5"}, MIS_INVALID, "leaves out proposal 3"},
+    {"pDM >= N3", {"partition=1,2//3,4"}, MIS_INVALID, "such as 1,2/3,4"},
+    {"pDM >= N3", {"partition=5"}, MIS_INVALID, "5 subsets"},
+    {"R2 >= R3", {"cells=1"}, MIS_INVALID, "from 2 to 32 cells"},
+    {"R2 >= R3", {"cells=4", "floor=0.25"}, MIS_INVALID, "below 1/4"},
+    {"R2 >= R3", {"floor=-1"}, MIS_INVALID, "at least"},
+    {"R2 >= R3", {"family=normal", "floor=0.1"}, MIS_INVALID, "step densities"},
+    {"R2 >= R3", {"family=student"}, MIS_INVALID, "student_t"},
 };
 
 START_TEST(bad_requests_are_refused_with_their_cause)
 {
-    const size_t four = 4;
-    mis_probe_options options = bad_requests[_i].options;
-    options.proposal_counts = &four;
-    options.count = 1;
-    ASSERT_FAILS(mis_probe_run(&arena, &options, NULL, &found, &error), bad_requests[_i].status,
-                 bad_requests[_i].words);
+    create(bad_requests[_i].claim, 4, bad_requests[_i].options);
+    ASSERT_FAILS(mis_study_run(study, &error), bad_requests[_i].status, bad_requests[_i].words);
 }
 END_TEST
 

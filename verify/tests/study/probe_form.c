@@ -1,5 +1,6 @@
 /* The search's quadratic forms against the oracle, which shares no code with them. */
 #include "study/probe/search.h"
+#include "support/study.h"
 #include "support/suite.h"
 
 static const char *const quantities[] = {
@@ -25,8 +26,8 @@ static void draw_rounded(const mis_probe_model *model, mis_random *random, mis_p
 }
 
 /* The tolerance is in units of the search's own bound on its noise, or else relative. */
-static void compare(const char *quantity, const mis_probe_options *options, size_t count,
-                    uint64_t trial, double relative)
+static void compare(const char *quantity, const char *option, size_t count, uint64_t trial,
+                    double relative)
 {
     mis_arena arena = {0};
     const mis_claim *claim = NULL;
@@ -34,7 +35,9 @@ static void compare(const char *quantity, const mis_probe_options *options, size
     mis_probe_model *model = NULL;
     ASSERT_OK(mis_claim_parse(&arena, mis_arena_format(&arena, "%s >= 0", quantity),
                               (mis_origin){0}, NULL, &claim, &error));
-    ASSERT_OK(mis_probe_space_init(&arena, options, &space, &error));
+    mis_study *study =
+        MIS_TEST_STUDY("probe", NULL, option, mis_arena_format(&arena, "N=%zu", count));
+    ASSERT_OK(mis_probe_space_init(study, &space, &error));
     space.proposal_count = count;
     ASSERT_OK(mis_probe_model_create(&arena, claim, &space, &model, &error));
 
@@ -57,6 +60,7 @@ static void compare(const char *quantity, const mis_probe_options *options, size
                   "%s is %.17g, and not %.17g, for\n%s", quantity, truth, reading.values[0],
                   mis_buffer_text(&text));
     mis_buffer_clear(&text);
+    mis_study_free(study);
     mis_arena_clear(&arena);
 }
 
@@ -64,8 +68,10 @@ START_TEST(steps_agree_with_fractions_to_within_the_noise_bound)
 {
     for (uint64_t trial = 0; trial < 18; trial++) {
         const size_t count = 1 + trial % 6;
-        const char *partition = count == 5 ? "1,4/2,3,5" : count > 2 ? "3" : "1";
-        compare(quantities[_i], &(mis_probe_options){.partition = partition}, count, trial, 0);
+        const char *partition = count == 5  ? "partition=1,4/2,3,5"
+                                : count > 2 ? "partition=3"
+                                            : "partition=1";
+        compare(quantities[_i], partition, count, trial, 0);
     }
 }
 END_TEST
@@ -73,9 +79,8 @@ END_TEST
 START_TEST(smooth_families_agree_with_quadrature)
 {
     static const char *const schemes[] = {"R2", "N2", "N3", "power"};
-    const mis_probe_options options = {.family = _i == 0 ? "normal" : "student_t"};
     for (size_t k = 0; k < MIS_COUNT(schemes); k++) {
-        compare(schemes[k], &options, 3, k, 1e-3);
+        compare(schemes[k], _i == 0 ? "family=normal" : "family=student_t", 3, k, 1e-3);
     }
 }
 END_TEST

@@ -1,27 +1,28 @@
 #include "study/reproduce/reproduce.h"
 #include "support/suite.h"
 
-static mis_arena arena;
+static mis_study study;
 static mis_experiment experiment;
 
 static void clear(void)
 {
     mis_experiment_clear(&experiment);
-    mis_arena_clear(&arena);
+    mis_arena_clear(&study.arena);
+    study = (mis_study){0};
 }
 
 /* The part's keys start on line 2. R3's variance is (1 + mu^2)/2, and N3's is 1/2. */
 static mis_status reproduce(const char *part, const mis_reproduced_part **results, mis_error *error)
 {
     clear();
-    const char *text = mis_arena_format(&arena,
+    const char *text = mis_arena_format(&study.arena,
                                         "parts:\n  - %s\ncases:\n  - params: {mu: 3}\n    g: x\n"
                                         "    target: 2*normal(-mu, 1) + 2*normal(mu, 1)\n"
                                         "    proposals: ['normal(-mu, 1)', 'normal(mu, 1)']\n",
                                         part);
     MIS_TRY(mis_experiment_parse(text, strlen(text), "mine.experiment", &experiment, error));
-    return mis_reproduce(&arena, &experiment, &(mis_reproduce_options){.seed = 1}, NULL, results,
-                         error);
+    study.seed = 1;
+    return mis_reproduce(&study, &experiment, results, error);
 }
 
 START_TEST(right_figures_match_and_wrong_ones_differ)
@@ -82,12 +83,12 @@ END_TEST
 START_TEST(the_papers_counts_and_closed_forms)
 {
     const char *path =
-        mis_arena_format(&arena, "%s/cases/experiments/%s.experiment", MIS_TEST_SOURCE,
+        mis_arena_format(&study.arena, "%s/cases/experiments/%s.experiment", MIS_TEST_SOURCE,
                          _i == 0 ? "running-example" : "partial-dm");
     ASSERT_OK(mis_experiment_read(path, &experiment, &error));
     const mis_reproduced_part *results = NULL;
-    ASSERT_OK(mis_reproduce(&arena, &experiment, &(mis_reproduce_options){.runs = 2}, NULL,
-                            &results, &error));
+    study.replicates = 2;
+    ASSERT_OK(mis_reproduce(&study, &experiment, &results, &error));
     size_t matches = 0;
     for (size_t p = 0; p < experiment.part_count; p++) {
         for (size_t k = 0; k < mis_part_entry_count(results[p].part); k++) {

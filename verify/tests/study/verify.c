@@ -5,12 +5,15 @@
 
 #include "base/number.h"
 
-static const mis_verify_options quick = {.effort = MIS_EFFORT_QUICK, .seed = 1};
+static mis_verification *verify_file(const char *path)
+{
+    return MIS_TEST_VERIFY(NULL, path, "effort=quick");
+}
 
-static mis_verification *verify_text(const char *text, mis_verify_options options)
+static mis_verification *verify_text(const char *text)
 {
     mis_test_write("case.yaml", text);
-    return mis_test_verify("case.yaml", options);
+    return verify_file("case.yaml");
 }
 
 static const mis_check *find(const mis_verification *result, const char *name, mis_scheme scheme)
@@ -25,56 +28,55 @@ static mis_verdict verdict_of(const mis_verification *result, const char *name)
 
 START_TEST(a_huge_variance_is_undecided_and_its_bounded_check_decides)
 {
-    mis_verification *result = mis_test_verify(MIS_TEST_CASE("reference/two-modes-mean"), quick);
+    mis_verification *result = verify_file(MIS_TEST_CASE("reference/two-modes-mean"));
     mis_test_assert_no_failure("two modes", &result->cases[0].checks);
     ck_assert_int_eq(find(result, "mean", MIS_N1)->verdict, MIS_VERDICT_UNDECIDED);
     ck_assert_int_eq(find(result, "variance", MIS_N1)->verdict, MIS_VERDICT_UNDECIDED);
     ck_assert_double_gt(find(result, "variance", MIS_N1)->replicates_needed, 1e30);
     ck_assert_int_eq(find(result, "bounded-variance", MIS_N1)->verdict, MIS_VERDICT_PASS);
     ck_assert_int_eq(find(result, "variance", MIS_N3)->verdict, MIS_VERDICT_PASS);
-    ck_assert(!result->cases[0].undecided);
-    mis_verification_free(result);
+    ck_assert(mis_test_overall(result, 0) != MIS_VERDICT_UNDECIDED);
+    mis_test_verification_free(result);
 }
 END_TEST
 
 START_TEST(too_few_replicates_leave_a_case_undecided)
 {
-    mis_verification *result = mis_test_verify(MIS_TEST_CASE("reference/steps-two"),
-                                               (mis_verify_options){.replicates = 100});
-    ck_assert(result->cases[0].undecided && !result->cases[0].failed);
+    mis_verification *result =
+        MIS_TEST_VERIFY(NULL, MIS_TEST_CASE("reference/steps-two"), "replicates=100", "seed=0");
+    ck_assert(mis_test_overall(result, 0) == MIS_VERDICT_UNDECIDED);
     ck_assert_uint_eq(find(result, "variance", MIS_R2)->replicates, 100);
-    mis_verification_free(result);
+    mis_test_verification_free(result);
 }
 END_TEST
 
 START_TEST(gaps_skip_the_theorems_and_are_still_checked)
 {
-    mis_verification *result = mis_test_verify(MIS_TEST_CASE("reference/steps-gap"), quick);
+    mis_verification *result = verify_file(MIS_TEST_CASE("reference/steps-gap"));
     mis_test_assert_no_failure("gap", &result->cases[0].checks);
     ck_assert_int_eq(verdict_of(result, "R1 == N1"), MIS_VERDICT_SKIPPED);
     ASSERT_CONTAINS(find(result, "R1 == N1", MIS_SCHEME_COUNT)->reason, "gap");
     ASSERT_CONTAINS(find(result, "R2 >= R3", MIS_SCHEME_COUNT)->reason, "N = 2");
     ck_assert_int_eq(find(result, "mean", MIS_N1)->verdict, MIS_VERDICT_PASS);
     ASSERT_CLOSE(mis_number_to_double(find(result, "mean", MIS_N1)->expected.number), 4, 1e-12);
-    mis_verification_free(result);
+    mis_test_verification_free(result);
 }
 END_TEST
 
 START_TEST(a_false_claim_fails)
 {
     mis_verification *result = verify_text(
-        "target: normal(0, 1)\nproposals: ['normal(0, 2)']\nexpect: [N1 < 0.1, N1 < 1]", quick);
+        "target: normal(0, 1)\nproposals: ['normal(0, 2)']\nexpect: [N1 < 0.1, N1 < 1]");
     ck_assert_int_eq(verdict_of(result, "N1 < 0.1"), MIS_VERDICT_FAIL);
     ck_assert_int_eq(verdict_of(result, "N1 < 1"), MIS_VERDICT_PASS);
-    ck_assert(result->cases[0].failed);
-    mis_verification_free(result);
+    ck_assert(mis_test_overall(result, 0) == MIS_VERDICT_FAIL);
+    mis_test_verification_free(result);
 }
 END_TEST
 
 START_TEST(z_is_estimated_too)
 {
-    mis_verification *result =
-        verify_text("target: 3*normal(0, 1)\nproposals: ['normal(0, 2)']", quick);
+    mis_verification *result = verify_text("target: 3*normal(0, 1)\nproposals: ['normal(0, 2)']");
     const mis_checks *checks = &result->cases[0].checks;
     const mis_check *check = checks->items;
     while (check->estimator != MIS_ESTIMATOR_Z) {
@@ -82,7 +84,7 @@ START_TEST(z_is_estimated_too)
     }
     ck_assert_int_eq(check->verdict, MIS_VERDICT_PASS);
     ASSERT_CLOSE(mis_number_to_double(check->expected.number), 3, 1e-10);
-    mis_verification_free(result);
+    mis_test_verification_free(result);
 }
 END_TEST
 
@@ -91,30 +93,23 @@ START_TEST(the_self_normalised_estimator_never_fails)
 {
     static const char text[] =
         "target: normal(0, 1)\ng: x^2\nproposals: ['normal(-1, 2)', 'normal(1, 2)']\nblocks: ";
-    const mis_scheme scheme = MIS_N3;
     mis_arena arena = {0};
-    const mis_verify_options options = {.schemes = &scheme,
-                                        .scheme_count = 1,
-                                        .estimator_given = true,
-                                        .estimator = MIS_ESTIMATOR_SELF,
-                                        .replicates = 40000};
-    mis_verification *result =
-        verify_text(mis_arena_format(&arena, "%s%d", text, _i == 0 ? 1 : 100), options);
+    mis_test_write("case.yaml", mis_arena_format(&arena, "%s%d", text, _i == 0 ? 1 : 100));
+    mis_verification *result = MIS_TEST_VERIFY(NULL, "case.yaml", "scheme=N3", "estimator=self",
+                                               "replicates=40000", "seed=0");
     const mis_check *check = find(result, "variance", MIS_N3);
     ck_assert_int_eq(check->verdict, _i == 0 ? MIS_VERDICT_UNDECIDED : MIS_VERDICT_PASS);
     ASSERT_CONTAINS(check->reason, "first");
-    ck_assert(!result->cases[0].failed);
-    mis_verification_free(result);
+    ck_assert(mis_test_overall(result, 0) != MIS_VERDICT_FAIL);
+    mis_test_verification_free(result);
     mis_arena_clear(&arena);
 }
 END_TEST
 
 START_TEST(a_trace_ends_at_the_simulated_variance)
 {
-    mis_verification *result = mis_test_verify(
-        MIS_TEST_CASE("families/one-normal"), (mis_verify_options){.replicates = 700001,
-                                                                   .schemes = &(mis_scheme){MIS_R3},
-                                                                   .scheme_count = 1});
+    mis_verification *result = MIS_TEST_VERIFY(NULL, MIS_TEST_CASE("families/one-normal"),
+                                               "replicates=700001", "scheme=R3", "seed=0");
     const mis_trial_result *trial = &result->cases[0].trials[0];
     ck_assert_uint_eq(trial->trace_count, MIS_TRACE_POINTS);
     ck_assert_uint_eq(trial->trace[MIS_TRACE_POINTS - 1].replicates, 700001);
@@ -122,7 +117,7 @@ START_TEST(a_trace_ends_at_the_simulated_variance)
         mis_number_ratio(trial->trace[MIS_TRACE_POINTS - 1].variance, trial->simulated.number), 1,
         1e-12);
     ASSERT_CLOSE(mis_number_to_double(trial->simulated.number), 2.25 / sqrt(3.5) - 1, 0.01);
-    mis_verification_free(result);
+    mis_test_verification_free(result);
 }
 END_TEST
 
@@ -139,36 +134,31 @@ static void assert_same(const mis_checks *left, const mis_checks *right)
 
 START_TEST(a_case_depends_on_neither_its_place_nor_a_bad_neighbour)
 {
-    const char *const paths[] = {"missing.yaml", MIS_TEST_CASE("reference/steps-two"),
-                                 MIS_TEST_CASE("families/exponentials")};
-    mis_verify_options options = quick;
-    mis_case_entry entries[] = {{.label = paths[0]}, {.label = paths[1]}, {.label = paths[2]}};
-    options.cases = (mis_case_list){entries, .count = MIS_COUNT(entries)};
-    options.random_count = 1;
-    mis_verification *all = NULL;
-    ASSERT_OK(mis_verify(&options, NULL, &all, &error));
+    const char *path = MIS_TEST_CASE("families/exponentials");
+    const char *neighbour = "case=" MIS_TEST_CASE("reference/steps-two");
+    mis_verification *all =
+        MIS_TEST_VERIFY(NULL, path, "case=missing.yaml", neighbour, "random=1", "effort=quick");
     ASSERT_CONTAINS(all->cases[0].error, "missing.yaml");
-    ck_assert(!all->cases[0].undecided);
 
-    options = quick;
-    options.alpha = all->cases[2].alpha;
-    mis_verification *alone = mis_test_verify(paths[2], options);
+    const char *alpha = mis_arena_format(&all->arena, "alpha=%.17g", all->case_alpha);
+    mis_verification *alone = MIS_TEST_VERIFY(NULL, path, alpha, "effort=quick");
     assert_same(&alone->cases[0].checks, &all->cases[2].checks);
-    mis_verification *replayed = verify_text(all->cases[3].text, options);
+    mis_test_write("case.yaml", all->cases[3].text);
+    mis_verification *replayed = MIS_TEST_VERIFY(NULL, "case.yaml", alpha, "effort=quick");
     assert_same(&replayed->cases[0].checks, &all->cases[3].checks);
-    mis_verification_free(replayed);
-    mis_verification_free(alone);
-    mis_verification_free(all);
+    mis_test_verification_free(replayed);
+    mis_test_verification_free(alone);
+    mis_test_verification_free(all);
 }
 END_TEST
 
 START_TEST(a_case_calls_for_its_schemes)
 {
-    mis_verification *result = mis_test_verify(MIS_TEST_CASE("reference/unequal-samples"), quick);
+    mis_verification *result = verify_file(MIS_TEST_CASE("reference/unequal-samples"));
     ck_assert_int_eq(find(result, "variance", MIS_POWER)->verdict, MIS_VERDICT_PASS);
     ck_assert_int_eq(find(result, "variance", MIS_OPTIMAL)->verdict, MIS_VERDICT_PASS);
     ck_assert_int_eq(verdict_of(result, "power >= optimal"), MIS_VERDICT_PASS);
-    mis_verification_free(result);
+    mis_test_verification_free(result);
 }
 END_TEST
 
@@ -177,11 +167,10 @@ START_TEST(terms_that_cancel_to_zero_are_constant)
     mis_verification *result =
         verify_text("integrand: piecewise([0, 1, 2], [1, -1])\n"
                     "proposals: ['uniform(0, 2)', 'piecewise([0, 1, 2], [1/3, 2/3])']\n"
-                    "expect: [optimal == 0]",
-                    quick);
+                    "expect: [optimal == 0]");
     mis_test_assert_no_failure("optimal", &result->cases[0].checks);
     ck_assert_int_eq(find(result, "variance", MIS_OPTIMAL)->verdict, MIS_VERDICT_PASS);
-    mis_verification_free(result);
+    mis_test_verification_free(result);
 }
 END_TEST
 
@@ -205,18 +194,17 @@ END_TEST
 START_TEST(an_event_that_is_never_seen_decides_nothing)
 {
     mis_verification *result =
-        verify_text("target: normal(0, 1)\ng: x > 12\nproposals: ['normal(0, 1)']", quick);
-    ck_assert(result->cases[0].undecided && !result->cases[0].failed);
-    mis_verification_free(result);
+        verify_text("target: normal(0, 1)\ng: x > 12\nproposals: ['normal(0, 1)']");
+    ck_assert(mis_test_overall(result, 0) == MIS_VERDICT_UNDECIDED);
+    mis_test_verification_free(result);
 }
 END_TEST
 
 START_TEST(a_heavy_target_under_light_proposals_alone_is_decided)
 {
-    mis_verification *result =
-        verify_text("target: cauchy(1, 1)\nproposals: ['normal(0, 3)']", quick);
+    mis_verification *result = verify_text("target: cauchy(1, 1)\nproposals: ['normal(0, 3)']");
     ck_assert_int_eq(find(result, "bounded-variance", MIS_N3)->verdict, MIS_VERDICT_PASS);
-    mis_verification_free(result);
+    mis_test_verification_free(result);
 }
 END_TEST
 
@@ -224,25 +212,22 @@ START_TEST(a_wrong_z_in_the_case_fails)
 {
     mis_verification *result =
         verify_text(_i == 0 ? "target: exp(-x^2/2)\nZ: 2.507\nproposals: ['normal(0, 1)']"
-                            : "target: exp(-x^2/2)\nZ: 3\nproposals: ['normal(0, 2)']",
-                    quick);
-    ck_assert_int_eq(result->cases[0].failed, _i);
-    mis_verification_free(result);
+                            : "target: exp(-x^2/2)\nZ: 3\nproposals: ['normal(0, 2)']");
+    ck_assert_int_eq(mis_test_overall(result, 0) == MIS_VERDICT_FAIL, _i);
+    mis_test_verification_free(result);
 }
 END_TEST
 
 START_TEST(generated_cases_verify)
 {
-    mis_verify_options options = quick;
-    options.random_count = 20;
-    mis_verification *result = NULL;
-    ASSERT_OK(mis_verify(&options, NULL, &result, &error));
+    mis_verification *result = MIS_TEST_VERIFY(NULL, NULL, "random=20", "effort=quick");
     for (size_t k = 0; k < result->case_count; k++) {
         ck_assert_msg(result->cases[k].error == NULL, "%s", result->cases[k].error);
         mis_test_assert_no_failure(result->cases[k].text, &result->cases[k].checks);
-        ck_assert_msg(!result->cases[k].undecided, "%s", result->cases[k].text);
+        ck_assert_msg(mis_test_overall(result, k) != MIS_VERDICT_UNDECIDED, "%s",
+                      result->cases[k].text);
     }
-    mis_verification_free(result);
+    mis_test_verification_free(result);
 }
 END_TEST
 
