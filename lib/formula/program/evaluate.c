@@ -23,6 +23,7 @@ typedef struct {
     mis_program_results outputs;
     size_t width; /* of an array; each slot has one of values, and one of errors */
     double *pool;
+    double tolerated;
     bool bounded;   /* the errors have been computed */
     bool inspected; /* `suspect` has been */
     double suspect[MIS_BATCH];
@@ -150,7 +151,7 @@ static bool is_tolerated(const run *r, double log_abs, double error)
 {
     const double roundings =
         tolerated_in_all * (1 + fabs(log_abs)) + tolerated_a_step * (double)r->program->code->count;
-    return error == 0 || (error < fmin(1, DBL_EPSILON * roundings));
+    return error <= r->tolerated || error < fmin(1, DBL_EPSILON * roundings);
 }
 
 static bool any_suspect(const run *r)
@@ -194,8 +195,13 @@ static void finish_output(run *r, size_t k)
 static void run_points(run *r)
 {
     r->inspected = false;
+    r->bounded = r->outputs.rounding != NULL || r->program->code->count > SHORT_CODE;
     if (r->width > 0) {
         execute(r, r->bounded);
+        if (!r->bounded && r->tolerated > 0 && any_suspect(r)) {
+            r->bounded = true;
+            execute(r, true);
+        }
     }
     for (size_t k = 0; k < r->program->output_count; k++) {
         if (r->width > 0) {
@@ -209,8 +215,8 @@ static void run_points(run *r)
     }
 }
 
-static void run_code(const mis_program *program, const mis_points *points,
-                     const mis_program_results *outputs)
+void mis_program_evaluate_within(const mis_program *program, const mis_points *points,
+                                 double tolerated, const mis_program_results *outputs)
 {
     _Alignas(64) double pool[POOL];
     const size_t room = POOL / (2 * program->code->slots);
@@ -218,7 +224,7 @@ static void run_code(const mis_program *program, const mis_points *points,
     r.program = program;
     r.width = room < MIS_BATCH ? room : MIS_BATCH;
     r.pool = pool;
-    r.bounded = outputs->rounding != NULL || program->code->count > SHORT_CODE;
+    r.tolerated = tolerated;
     mis_compensated_open(&r.compensated);
     const size_t most = r.width > 0 ? r.width : 1;
     for (size_t first = 0; first < points->count; first += most) {
@@ -241,7 +247,7 @@ void mis_program_evaluate(const mis_program *program, const mis_points *points,
         mis_vector_signed_log(points->count, points->x + first->axis * points->stride,
                               outputs->log_abs, outputs->sign);
     } else {
-        run_code(program, points, outputs);
+        mis_program_evaluate_within(program, points, 0, outputs);
     }
 }
 

@@ -70,6 +70,10 @@ typedef struct {
 void mis_program_evaluate(const mis_program *program, const mis_points *points,
                           const mis_program_results *outputs);
 
+/* The same, but a value whose log_abs is within `tolerated` is not done again. */
+void mis_program_evaluate_within(const mis_program *program, const mis_points *points,
+                                 double tolerated, const mis_program_results *outputs);
+
 /* mis_program_give and then mis_program_evaluate. False without memory. */
 bool mis_program_evaluate_given(const mis_program *program, size_t count, const mis_given *givens,
                                 const mis_points *points, const mis_program_results *outputs);

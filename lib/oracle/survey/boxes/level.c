@@ -10,45 +10,66 @@ typedef struct {
     uint32_t axes;
     size_t count;
     mis_level_step steps[MIS_LEVEL_STEPS];
-    uint32_t sources[MIS_LEVEL_STEPS]; /* the instruction of each step */
-    uint8_t degrees[MIS_LEVEL_STEPS];  /* 0, 1, or 2 for anything that is not affine */
 } extraction;
 
-static uint8_t degree_of(const extraction *work, mis_level_step step)
+static bool is_leaf(const mis_level_step *step)
 {
-    if (step.operation == MIS_OP_CONSTANT || step.operation == MIS_OP_VARIABLE) {
-        return step.operation == MIS_OP_VARIABLE;
-    }
-    const uint8_t a = work->degrees[step.a];
-    const uint8_t b = work->degrees[step.b];
-    const bool scaled = (step.operation == MIS_OP_MULTIPLY && (a == 0 || b == 0)) ||
-                        (step.operation == MIS_OP_DIVIDE && b == 0);
-    const bool linear = step.operation == MIS_OP_ADD || step.operation == MIS_OP_NEGATE || scaled;
-    return linear || a + b == 0 ? (a > b ? a : b) : 2;
+    return step->operation == MIS_OP_CONSTANT || step->operation == MIS_OP_VARIABLE;
 }
 
-static uint16_t emit(extraction *work, uint32_t source, mis_level_step step)
+/* The degree of each step as a polynomial: 0, 1, or 2 for anything that is not affine. */
+static void find_degrees(size_t count, const mis_level_step *steps, uint8_t *degrees)
+{
+    for (size_t k = 0; k < count; k++) {
+        const mis_operation operation = steps[k].operation;
+        if (is_leaf(&steps[k])) {
+            degrees[k] = operation == MIS_OP_VARIABLE;
+            continue;
+        }
+        const uint8_t a = degrees[steps[k].a];
+        const uint8_t b = degrees[steps[k].b];
+        const bool scaled = (operation == MIS_OP_MULTIPLY && (a == 0 || b == 0)) ||
+                            (operation == MIS_OP_DIVIDE && b == 0);
+        const bool linear = operation == MIS_OP_ADD || operation == MIS_OP_NEGATE || scaled;
+        degrees[k] = linear || a + b == 0 ? (a > b ? a : b) : 2;
+    }
+}
+
+/* The function of the last of some steps. */
+static mis_level *make_level(mis_arena *arena, uint32_t axes, size_t count,
+                             const mis_level_step *steps)
+{
+    uint8_t degrees[MIS_LEVEL_STEPS] = {0};
+    find_degrees(count, steps, degrees);
+    mis_level *level = mis_arena_allocate(arena, 1, sizeof *level + count * sizeof *steps);
+    if (level != NULL) {
+        *level = (mis_level){steps[count - 1].instruction, axes, degrees[count - 1] < 2, count};
+        memcpy(level->steps, steps, count * sizeof *steps);
+    }
+    return level;
+}
+
+static uint16_t emit(extraction *work, mis_level_step step)
 {
     if (work->count == MIS_LEVEL_STEPS) {
         work->failed = true;
         return 0;
     }
     work->steps[work->count] = step;
-    work->sources[work->count] = source;
-    work->degrees[work->count] = degree_of(work, step);
     return (uint16_t)work->count++;
 }
 
 static uint16_t copy_steps(extraction *work, uint32_t index)
 {
     for (size_t k = 0; k < work->count; k++) {
-        if (work->sources[k] == index) {
+        if (work->steps[k].instruction == index) {
             return (uint16_t)k;
         }
     }
     const mis_instruction *instruction = &work->program->instructions[index];
     const mis_model *model = &work->models[index];
-    mis_level_step step = {instruction->operation, 0, 0, mis_wide_to_double(instruction->constant)};
+    mis_level_step step = {instruction->operation, 0, 0, index,
+                           mis_wide_to_double(instruction->constant)};
     work->failed |= model->switches || instruction->operation == MIS_OP_MAX;
     if (work->failed) {
         return 0;
@@ -57,7 +78,7 @@ static uint16_t copy_steps(extraction *work, uint32_t index)
         step.number = instruction->axis;
         work->axes |= 1U << instruction->axis;
     } else if (mis_operation_compares(instruction->operation) || mis_model_is_zero(model)) {
-        step = (mis_level_step){MIS_OP_CONSTANT, 0, 0, model->range.lower};
+        step = (mis_level_step){MIS_OP_CONSTANT, 0, 0, index, model->range.lower};
     } else if (instruction->operation == MIS_OP_ABS) {
         step.operation = MIS_OP_NEGATE;
         step.a = step.b = copy_steps(work, instruction->a);
@@ -68,7 +89,7 @@ static uint16_t copy_steps(extraction *work, uint32_t index)
         step.a = copy_steps(work, instruction->a);
         step.b = instruction->operation == MIS_OP_POWER ? step.a : copy_steps(work, instruction->b);
     }
-    return work->failed ? 0 : emit(work, index, step);
+    return work->failed ? 0 : emit(work, step);
 }
 
 const mis_level *mis_level_extract(mis_arena *arena, const mis_program *program,
@@ -81,16 +102,43 @@ const mis_level *mis_level_extract(mis_arena *arena, const mis_program *program,
     work.axes = 0;
     work.count = 0;
     const size_t last = copy_steps(&work, instruction);
-    if (work.failed || work.axes == 0) {
-        return NULL;
-    }
-    const size_t size = (last + 1) * sizeof(mis_level_step);
-    mis_level *level = mis_arena_allocate(arena, 1, sizeof *level + size);
+    mis_level *level =
+        work.failed || work.axes == 0 ? NULL : make_level(arena, work.axes, last + 1, work.steps);
     if (level != NULL) {
-        *level = (mis_level){instruction, work.axes, work.degrees[last] < 2, last + 1};
-        memcpy(level->steps, work.steps, size);
+        level->instruction = instruction;
     }
     return level;
+}
+
+/* Going down from the last step, it is an argument whenever one varying step is all that is needed.
+ */
+bool mis_level_decompose(mis_arena *arena, const mis_level *level, mis_composition *composition)
+{
+    uint8_t degrees[MIS_LEVEL_STEPS] = {0};
+    bool needed[MIS_LEVEL_STEPS] = {false};
+    find_degrees(level->count, level->steps, degrees);
+    size_t argument = level->count - 1;
+    size_t needed_count = 1;
+    needed[argument] = true;
+    for (size_t k = level->count; k-- > 0;) {
+        const mis_level_step *step = &level->steps[k];
+        argument = needed[k] && needed_count == 1 ? k : argument;
+        if (needed[k] && !is_leaf(step)) {
+            const uint16_t operands[] = {step->a, step->b};
+            needed_count--;
+            for (size_t j = 0; j < 2; j++) {
+                needed_count += degrees[operands[j]] > 0 && !needed[operands[j]];
+                needed[operands[j]] = degrees[operands[j]] > 0;
+            }
+        }
+    }
+    mis_level *outer = make_level(arena, 1, level->count, level->steps);
+    if (outer != NULL) {
+        outer->steps[argument] = (mis_level_step){.operation = MIS_OP_VARIABLE};
+    }
+    *composition =
+        (mis_composition){make_level(arena, level->axes, argument + 1, level->steps), outer};
+    return composition->inner != NULL && outer != NULL;
 }
 
 static double compute(const mis_level_step *step, const double *values, const double *x)
@@ -167,7 +215,7 @@ mis_tangent mis_level_tangent(const mis_level *level, const double *x, size_t ax
         tangent.value = compute(step, values, x);
         tangent.derivative = step->operation == MIS_OP_VARIABLE && (size_t)step->number == axis;
         tangent.rounding = DBL_EPSILON * fabs(tangent.value);
-        if (step->operation != MIS_OP_CONSTANT && step->operation != MIS_OP_VARIABLE) {
+        if (!is_leaf(step)) {
             double by[2];
             partials(step, values[step->a], values[step->b], by);
             tangent.derivative =

@@ -15,7 +15,8 @@ typedef struct {
     mis_operation operation;
     uint16_t a;
     uint16_t b;
-    double number; /* a constant, an exponent, or the axis of a variable */
+    uint32_t instruction; /* that it comes from */
+    double number;        /* a constant, an exponent, or the axis of a variable */
 } mis_level_step;
 
 typedef struct {
@@ -30,6 +31,15 @@ typedef struct {
  * not decided there, if the function is too long, or without memory. */
 const mis_level *mis_level_extract(mis_arena *arena, const mis_program *program,
                                    const mis_model *models, uint32_t instruction);
+
+/* A level as outer(inner(x)), where the outer function is one of axis 0 alone. */
+typedef struct {
+    const mis_level *inner;
+    const mis_level *outer;
+} mis_composition;
+
+/* With the innermost argument that there is, which may be the whole level. False without memory. */
+bool mis_level_decompose(mis_arena *arena, const mis_level *level, mis_composition *composition);
 
 double mis_level_value(const mis_level *level, const double *x);
 

@@ -8,6 +8,10 @@ static const double ORDINARY = 1e15;
 /* A logarithm below this has no digit after its point, so u counts as zero there. */
 static const double FAINTEST = -1e13;
 
+/* Rounding below this is counted, and not mended. Across a thin oblique ridge the rounding of the
+ * nodes themselves is as large. */
+static const double TOLERATED = 1e-9;
+
 mis_status mis_patch_sampler_open(mis_arena *arena, const mis_compiled_scene *compiled,
                                   const mis_rules *rules, mis_patch_sampler *sampler,
                                   mis_error *error)
@@ -133,9 +137,9 @@ mis_status mis_patch_sampler_evaluate(mis_patch_sampler *sampler, size_t first, 
                                       bool with_rounding, mis_error *error)
 {
     const mis_points batch = mis_points_range(&sampler->nodes.points, first, count);
-    mis_program_evaluate(sampler->program, &batch,
-                         &(mis_program_results){MIS_BATCH, sampler->log_abs, sampler->sign,
-                                                with_rounding ? sampler->rounding : NULL});
+    mis_program_evaluate_within(sampler->program, &batch, TOLERATED,
+                                &(mis_program_results){MIS_BATCH, sampler->log_abs, sampler->sign,
+                                                       with_rounding ? sampler->rounding : NULL});
     return screen(sampler, first, count, error);
 }
 

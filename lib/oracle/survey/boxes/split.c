@@ -36,6 +36,15 @@ static const double DEPTH_SHARE = 0.3;
 /* A level's side is linear if its values lie within exp(+-this). */
 static const double LINEAR_LOG = 100;
 
+/* A root is kept this many of its roundings from the end of a side. */
+static const double SLIVER = 8;
+
+/* A logarithmic side is halved down to this width before a jump on it becomes a level. */
+static const double NARROW_LOG = 0.5;
+
+/* The axes are cut if a level's range over them is this many times its range on the box. */
+static const double LOOSE_AXES = 4;
+
 /* What is known of the zeros that make a function rough. */
 typedef struct {
     uint32_t instruction;
@@ -179,14 +188,21 @@ static bool is_too_wide(const mis_box *box, const mis_level *level)
     return wide;
 }
 
-/* The two parts have the level as a coordinate: one its negative values, and one its positive. */
-static bool add_level(const mis_box *box, const mis_level *level, const mis_model *model,
-                      const rough_zeros *zeros, double reach, mis_box parts[2])
+/* MIS_MODEL_PARAMETERS if every side is in use. */
+static size_t free_side(const mis_box *box)
 {
     size_t slot = box->dimension;
     while (slot < MIS_MODEL_PARAMETERS && box->levels[slot] != NULL) {
         slot++;
     }
+    return slot;
+}
+
+/* The two parts have the level as a coordinate: one its negative values, and one its positive. */
+static bool add_level(const mis_box *box, const mis_level *level, const mis_model *model,
+                      const rough_zeros *zeros, double reach, mis_box parts[2])
+{
+    const size_t slot = free_side(box);
     if (slot == MIS_MODEL_PARAMETERS) {
         return false;
     }
@@ -214,24 +230,65 @@ static bool add_level(const mis_box *box, const mis_level *level, const mis_mode
            mark_jump(slot, zeros->needed ? mis_level_tangent(level, x, 0).rounding : 0, parts);
 }
 
-/* A jump or a kink in one variable needs no coordinate, only a cut at its root. */
-static bool split_at_root(const mis_box *box, const mis_level *level,
-                          const mis_level_bounds *bounds, size_t axis, mis_box parts[2])
+/* A jump or a kink in a function of one coordinate needs only a cut at its root. If rounding has
+ * left the root beside an end, a sliver that holds it is cut off. */
+static bool split_at_root(const mis_box *box, size_t i, const mis_level *function, mis_box parts[2])
 {
-    const mis_side *side = &box->sides[axis];
-    mis_side sides[2];
-    if (side->sign != 0) {
-        return mis_interval_width(side->t) > 0.5 && split_side(box, axis, 0, 0, parts);
+    const mis_side *side = &box->sides[i];
+    const mis_interval values[MIS_BOX_AXES] = {mis_side_values(side)};
+    const mis_interval slope = mis_level_enclose(function, values).gradient[0];
+    if (side->sign != 0 || mis_interval_holds_zero(slope)) {
+        return split_side(box, i, 0, 0, parts);
     }
     double x[MIS_BOX_AXES] = {0};
-    const double root = x[axis] =
-        mis_level_solve(level, 0, x, axis, side->t, bounds->gradient[axis].lower > 0 ? 1 : -1);
-    const double margin = 1e-9 * fabs(root);
-    const mis_tangent tangent = mis_level_tangent(level, x, axis);
-    mis_side_cut(side, root, sides);
-    return root - margin > side->t.lower && root + margin < side->t.upper &&
-           replace_side(box, axis, sides, parts) &&
-           mark_jump(axis, tangent.rounding / fabs(tangent.derivative), parts);
+    x[0] = mis_level_solve(function, 0, x, 0, side->t, slope.lower > 0 ? 1 : -1);
+    const mis_tangent tangent = mis_level_tangent(function, x, 0);
+    const double rounding = tangent.rounding / fabs(tangent.derivative);
+    const mis_interval inside = {side->t.lower + SLIVER * rounding,
+                                 side->t.upper - SLIVER * rounding};
+    mis_side sides[2];
+    mis_side_cut(side, mis_least(mis_greatest(x[0], inside.lower), inside.upper), sides);
+    return inside.lower < inside.upper && sides[0].t.upper > side->t.lower &&
+           sides[1].t.lower < side->t.upper && replace_side(box, i, sides, parts) &&
+           mark_jump(i, rounding, parts);
+}
+
+/* Where a switch depends on x through one argument, that becomes a coordinate. A strip such as
+ * cos(x1 + x2) > 0.999 is then found by halving one side, however thin and oblique it is. */
+static bool split_argument(const mis_box *box, const mis_box_enclosure *enclosure,
+                           const mis_composition *composition, mis_box parts[2])
+{
+    const mis_level *inner = composition->inner;
+    const size_t slot = free_side(box);
+    mis_interval axes[MIS_BOX_AXES];
+    mis_box_axes(box, axes);
+    const mis_level_bounds bounds = mis_level_enclose(inner, axes);
+    const mis_model *model = &enclosure->models[inner->instruction];
+    const double width = mis_interval_width(model->range);
+    if (slot == MIS_MODEL_PARAMETERS || model->logarithmic || !(width < INFINITY) ||
+        !is_graph(box, &bounds, axes)) {
+        return false;
+    }
+    mis_box cut = *box;
+    cut.levels[slot] = inner;
+    cut.jumps[slot][0] = cut.jumps[slot][1] = 0;
+    cut.sides[slot] = (mis_side){mis_interval_add(model->range, (mis_interval){-width, width}), 0};
+    return split_side(&cut, slot, 0, 0, parts);
+}
+
+/* The axis along which a level changes most. */
+static size_t steepest_axis(const mis_box *box, const mis_level_bounds *bounds,
+                            const mis_interval *axes)
+{
+    size_t best = 0;
+    double most = 0;
+    for (size_t k = 0; k < box->dimension; k++) {
+        const double change =
+            mis_times(mis_interval_magnitude(bounds->gradient[k]), mis_interval_width(axes[k]));
+        best = change > most ? k : best;
+        most = mis_greatest(change, most);
+    }
+    return best;
 }
 
 static rough_zeros find_zeros(const mis_box *box, const mis_box_enclosure *enclosure,
@@ -262,18 +319,34 @@ static bool split_at_level(mis_arena *arena, const mis_box *box, const mis_box_e
     mis_interval axes[MIS_BOX_AXES];
     mis_box_axes(box, axes);
     const mis_level_bounds bounds = mis_level_enclose(level, axes);
+    const mis_model *model = &enclosure->models[zeros->instruction];
     const bool aligned = (level->axes & (level->axes - 1)) == 0;
-    const size_t axis = aligned ? level->axes / 2 : 0;
-    if (!is_graph(box, &bounds, axes)) {
-        return false;
+    const bool graph = is_graph(box, &bounds, axes);
+    mis_composition composition;
+    if (zeros->needed && !zeros->pole && mis_level_decompose(arena, level, &composition)) {
+        const size_t side =
+            mis_box_side_of(box, enclosure->program, composition.inner->instruction);
+        const bool narrow = side < MIS_MODEL_PARAMETERS && box->sides[side].sign != 0 &&
+                            mis_interval_width(box->sides[side].t) <= NARROW_LOG;
+        if (side < MIS_MODEL_PARAMETERS
+                ? !narrow && split_at_root(box, side, composition.outer, parts)
+                : !graph && split_argument(box, enclosure, &composition, parts)) {
+            return true;
+        }
+    }
+    const size_t axis = steepest_axis(box, &bounds, axes);
+    if (!graph) { /* the axes may reach far beyond what other levels leave of the box */
+        mis_model room;
+        const mis_interval range = mis_model_as_plain(&enclosure->offsets, model, &room)->range;
+        return zeros->needed && enclosure->offsets.count > box->dimension &&
+               mis_interval_width(bounds.range) > LOOSE_AXES * mis_interval_width(range) &&
+               split_side(box, axis, 0, reach, parts);
     }
     if (aligned && !zeros->needed &&
         mis_interval_width(axes[axis]) > CROWDED * mis_interval_magnitude(axes[axis])) {
         return zeros->pole && split_side(box, axis, 0, reach, parts);
     }
-    return (aligned && zeros->needed && !zeros->pole &&
-            split_at_root(box, level, &bounds, axis, parts)) ||
-           add_level(box, level, &enclosure->models[zeros->instruction], zeros, reach, parts);
+    return add_level(box, level, model, zeros, reach, parts);
 }
 
 static bool split_at_zeros(mis_arena *arena, const mis_box *box, const mis_box_enclosure *enclosure,
