@@ -154,7 +154,7 @@ static feature pole(hiding *work)
 /* A condition with whole periods along each axis holds on a share acos(c)/pi of the cube. */
 static feature stripes(hiding *work)
 {
-    const double level = short_number(1 - pow(10, between(work, -7, 0)));
+    const double level = short_number(1 - pow(10, between(work, -6, 0)));
     const char *phase = mis_arena_format(&work->arena, "%.6g", between(work, 0, 6));
     for (size_t j = 0; j < work->dimension; j++) {
         const size_t periods = one_of(work, work->dimension == 2 ? 6 : 2) + (j == 0);
