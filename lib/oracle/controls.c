@@ -15,7 +15,8 @@ mis_status mis_oracle_coefficients(mis_oracle *oracle, const mis_number **coeffi
     MIS_TRY(mis_oracle_obstacle(oracle, design, reason, error));
     const mis_table *table = NULL;
     if (*reason == NULL) {
-        MIS_TRY(mis_survey_table(oracle->survey, 2, 1, &table, reason, error));
+        MIS_TRY(mis_survey_table(oracle->survey, (mis_table_request){2, 1, true}, &table, reason,
+                                 error));
     }
     if (table != NULL) {
         mis_exact least;

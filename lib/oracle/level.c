@@ -248,7 +248,8 @@ mis_status mis_oracle_level(mis_oracle *oracle, mis_scheme scheme, mis_number ce
     if (reason == NULL) {
         uint32_t spare = 0;
         MIS_TRY(mis_oracle_spare_levels(oracle, design, &spare, error));
-        MIS_TRY(mis_survey_table(oracle->survey, 2, 1 + spare, &table, &reason, error));
+        const mis_table_request request = {2, 1 + spare, design->controlled};
+        MIS_TRY(mis_survey_table(oracle->survey, request, &table, &reason, error));
     }
     const mis_walk_size walk = mis_walk_measure(design, true);
     const double passes = mis_design_is_over(design, MIS_OVER_ALL)

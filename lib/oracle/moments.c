@@ -21,6 +21,7 @@ static mis_moment_functional make_functional(mis_oracle *oracle, const mis_desig
     const bool linear = mis_walk_measure(design, false).members <= 3 * (double)design->all.total;
     mis_functional base = mis_functional_precise(oracle->problem->dimension);
     base.read = mis_moment_functional_read;
+    base.whole = coefficients != NULL;
     base.count = MIS_MOST_ESTIMATES;
     return (mis_moment_functional){.base = base,
                                    .arena = &oracle->arena,
@@ -36,7 +37,8 @@ mis_status mis_oracle_spare_levels(mis_oracle *oracle, const mis_design *design,
 {
     const mis_table *table = NULL;
     const char *reason = NULL;
-    MIS_TRY(mis_survey_table(oracle->survey, 2, 1, &table, &reason, error));
+    MIS_TRY(
+        mis_survey_table(oracle->survey, (mis_table_request){2, 1, false}, &table, &reason, error));
     const mis_walk_size walk = mis_walk_measure(design, false);
     const bool slight = table != NULL && oracle->problem->dimension == 1 &&
                         mis_ratio_table_work(design, &walk, table->node_count) <= SLIGHT_WORK;

@@ -29,8 +29,9 @@ typedef struct {
     const mis_density *const *densities;
 } mis_groups;
 
-/* The integral of F(u, q_1, ...) is the sum over the nodes of weight * F. The nodes cover every
- * proposal's support, as well as u's. */
+/* The integral of F(u, q_1, ...) is the sum over the nodes of weight * F. Where u is negligible, a
+ * term is zero and only each proposal's mass matters. So unless a table is asked for whole, one
+ * node may stand for all of that region. */
 typedef struct mis_table mis_table;
 struct mis_table {
     size_t node_count;
@@ -68,12 +69,18 @@ const mis_groups *mis_survey_groups(const mis_survey *survey);
 mis_status mis_survey_integrals(mis_survey *survey, mis_value *normaliser, mis_value *integral,
                                 mis_error *error);
 
-/* A table that resolves every convergent integral of |u|^p / m^(p-1), for p up to `power` (2 or 4)
- * and any mixture m of the proposals. Level 0 aims at full accuracy with few nodes; each further
- * level is finer and reaches further, so the change between levels measures the error. The table
- * has passed its guards, and belongs to the survey. Null, with a reason, if there is none. */
-mis_status mis_survey_table(mis_survey *survey, uint32_t power, uint32_t level,
-                            const mis_table **table, const char **reason, mis_error *error);
+typedef struct {
+    uint32_t power; /* 2 or 4 */
+    uint32_t level;
+    bool whole; /* for terms that are not zero where u is, as with control variates */
+} mis_table_request;
+
+/* A table that resolves every convergent integral of |u|^p / m^(p-1), for p up to the power and any
+ * mixture m of the proposals. Level 0 aims at full accuracy with few nodes; each further level is
+ * finer and reaches further, so the change between levels measures the error. The table has passed
+ * its guards, and belongs to the survey. Null, with a reason, if there is none. */
+mis_status mis_survey_table(mis_survey *survey, mis_table_request request, const mis_table **table,
+                            const char **reason, mis_error *error);
 
 /* Whether the integral of |u|^power / m^(power - 1) converges, where m is the sum of the listed
  * groups' densities and the integral runs over m > 0. The reason names the proposal and the end.

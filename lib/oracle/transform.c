@@ -127,7 +127,8 @@ mis_status mis_oracle_transform(mis_oracle *oracle, mis_scheme scheme, mis_trans
     MIS_TRY(mis_oracle_design(oracle, scheme, &design, error));
     MIS_TRY(mis_oracle_controls(oracle, design, &coefficients, &reason, error));
     if (reason == NULL) {
-        MIS_TRY(mis_survey_table(oracle->survey, 2, 0, &table, &reason, error));
+        MIS_TRY(mis_survey_table(oracle->survey, (mis_table_request){2, 0, design->controlled},
+                                 &table, &reason, error));
     }
     mis_design simpler;
     if (!(mis_walk_measure(design, true).steps <= MOST_STEPS)) {

@@ -93,12 +93,14 @@ static mis_status use_tables(mis_oracle *oracle, const mis_design *design, bool 
         mis_optimal_functional functional = {mis_functional_precise(oracle->problem->dimension),
                                              &oracle->arena, design};
         functional.base.read = mis_optimal_read_variance;
+        functional.base.whole = true;
         return mis_refine(oracle->survey, &functional.base, &oracle->arena, variance, error);
     }
     if (oracle->method != MIS_METHOD_ENUMERATION && mis_polynomial_applies(design, unbiased)) {
         const mis_table *table = NULL;
         const char *reason = NULL;
-        MIS_TRY(mis_survey_table(oracle->survey, 2, 0, &table, &reason, error));
+        MIS_TRY(mis_survey_table(oracle->survey, (mis_table_request){2, 0, false}, &table, &reason,
+                                 error));
         if (table != NULL) {
             return use_either(oracle, design, unbiased, table->node_count, variance, error);
         }

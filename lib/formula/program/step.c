@@ -1,6 +1,7 @@
 /* The value of each kind of step. The loops are written so that the compiler makes vectors of them.
  */
 #include "base/vector.h"
+#include "base/width.h"
 #include "formula/program/code.h"
 
 #include <string.h>
@@ -142,7 +143,7 @@ static void compute_in_logs(const mis_step *step, const mis_step_arrays *arrays)
     }
 }
 
-void mis_step_compute(const mis_step *step, const mis_step_arrays *arrays)
+MIS_EACH_WIDTH void mis_step_compute(const mis_step *step, const mis_step_arrays *arrays)
 {
     const size_t count = arrays->count;
     const double *a = arrays->in[0];

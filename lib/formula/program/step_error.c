@@ -1,5 +1,6 @@
 /* How far each kind of step can be trusted: a quick test, and a running error bound. */
 #include "base/vector.h"
+#include "base/width.h"
 #include "formula/program/code.h"
 
 static const double u = MIS_UNIT_ROUNDOFF;
@@ -45,7 +46,8 @@ static void inspect_linear(const mis_step *step, const mis_step_arrays *arrays,
     }
 }
 
-void mis_step_inspect(const mis_step *step, const mis_step_arrays *arrays, double *suspect)
+MIS_EACH_WIDTH void mis_step_inspect(const mis_step *step, const mis_step_arrays *arrays,
+                                     double *suspect)
 {
     const size_t count = arrays->count;
     const double *a = arrays->in[0];
@@ -210,7 +212,7 @@ static void bound_in_logs(const mis_step *step, const mis_step_arrays *arrays, d
     }
 }
 
-void mis_step_bound(const mis_step *step, const mis_step_arrays *arrays)
+MIS_EACH_WIDTH void mis_step_bound(const mis_step *step, const mis_step_arrays *arrays)
 {
     const size_t count = arrays->count;
     const double *a = arrays->in[0];

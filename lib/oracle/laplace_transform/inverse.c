@@ -9,7 +9,7 @@
 #include "oracle/laplace_transform/laplace.h"
 
 #include "base/vector.h"
-#include "oracle/numeric/width.h"
+#include "base/width.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "oracle/laplace_transform/kernel.h"
 
 #include "base/vector.h"
-#include "oracle/numeric/width.h"
+#include "base/width.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "oracle/numeric/ratio_table.h"
 
 #include "base/vector.h"
-#include "oracle/numeric/width.h"
+#include "base/width.h"
 
 #include <float.h>
 #include <math.h>

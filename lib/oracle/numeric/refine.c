@@ -38,7 +38,8 @@ static mis_status read_level(mis_survey *survey, const mis_functional *functiona
     const mis_table *table = NULL;
     const char *reason = NULL;
     *estimates = (mis_estimates){0};
-    MIS_TRY(mis_survey_table(survey, functional->power, level, &table, &reason, error));
+    const mis_table_request request = {functional->power, level, functional->whole};
+    MIS_TRY(mis_survey_table(survey, request, &table, &reason, error));
     if (table == NULL) {
         estimates->refusal = reason != NULL ? reason : "there is no table of the problem";
         return MIS_OK;

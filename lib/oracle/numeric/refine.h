@@ -31,6 +31,7 @@ struct mis_functional {
                        mis_estimates *estimates, mis_error *error);
     size_t count;
     uint32_t power; /* of the table */
+    bool whole;     /* likewise */
     uint32_t first_level;
     uint32_t last_level;
     double goal;      /* refining stops at this relative change */

@@ -9,7 +9,7 @@
 #include "oracle/numeric/sums.h"
 
 #include "base/vector.h"
-#include "oracle/numeric/width.h"
+#include "base/width.h"
 #include "oracle/treecode/moments.h"
 
 #include <math.h>

@@ -55,7 +55,7 @@ static mis_status read_off(mis_integral found, double rounding, const mis_scene 
 static mis_status integrate_on_boxes(mis_arena *arena, mis_cubature *cubature,
                                      const mis_scene *scene, mis_value *value, mis_error *error)
 {
-    MIS_TRY(mis_cubature_adapt(cubature, TOLERANCES[scene->dimension - 1], error));
+    MIS_TRY(mis_cubature_adapt(cubature, TOLERANCES[scene->dimension - 1], false, error));
     MIS_TRY(mis_cubature_confirm(cubature, error));
     MIS_TRY(read_off(mis_cubature_integral(cubature, 0).integral, 0, scene, value, error));
     mis_value_rest_on(arena, mis_cubature_evidence(cubature), value);

@@ -13,6 +13,9 @@ static const double WORST_ERRORS[MIS_SCENE_AXES] = {5e-6, 5e-6, 1e-5};
 static const double FOURTH_TOLERANCES[MIS_SCENE_AXES] = {2e-11, 1e-7, 3e-6};
 static const double FOURTH_WORST_ERRORS[MIS_SCENE_AXES] = {5e-6, 2e-5, 1e-4};
 
+/* As a share of the squared mean. */
+static const double SMALL_VARIANCE = 0.1;
+
 static const size_t WATCHED_GROUPS[MIS_SCENE_AXES] = {16, 8, 4};
 static const size_t MAX_GROUPS[MIS_SCENE_AXES] = {SIZE_MAX, 5000, 100};
 
@@ -296,6 +299,22 @@ static size_t add_centred(const mis_survey *survey, mis_watch *watches, size_t c
     return count;
 }
 
+/* A remainder takes up the error of each proposal's mass, which a small variance cannot bear. */
+static bool has_small_variance(const mis_plan *plan)
+{
+    double log_square = -INFINITY;
+    double log_second = INFINITY;
+    for (size_t c = 0; c < plan->watch_count; c++) {
+        const mis_watch *watch = &plan->watches[c];
+        const double log_value =
+            mis_number_log(mis_cubature_integral(plan->cubature, c).integral.value);
+        log_square = watch->kind == MIS_WATCH_U ? 2 * log_value : log_square;
+        log_second =
+            watch->kind == MIS_WATCH_PSI_RATIO && watch->power == 2 ? log_value : log_second;
+    }
+    return log_second < log_square + log1p(SMALL_VARIANCE);
+}
+
 static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
 {
     mis_watch *watches = MIS_NEW(&survey->arena, mis_watch, plan->watch_count + 1);
@@ -308,9 +327,14 @@ static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
         plan->power == 2 ? add_centred(survey, watches, plan->watch_count) : plan->watch_count;
     MIS_TRY(mis_cubature_create(&survey->scene, watches, count, &plan->cubature, error));
     if (plan->cubature == NULL) {
+        plan->has_remainder = false;
         return adapt_nest(survey, plan, error);
     }
-    MIS_TRY(mis_cubature_adapt(plan->cubature, plan->tolerance, error));
+    MIS_TRY(mis_cubature_adapt(plan->cubature, plan->tolerance, plan->has_remainder, error));
+    if (plan->has_remainder && has_small_variance(plan)) {
+        plan->has_remainder = false;
+        MIS_TRY(mis_cubature_adapt(plan->cubature, plan->tolerance, false, error));
+    }
     for (size_t c = 0; c < plan->watch_count; c++) {
         plan->results[c] = mis_cubature_integral(plan->cubature, c);
     }
@@ -361,19 +385,35 @@ static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, 
     return adapt(survey, plan, error);
 }
 
-mis_status mis_survey_plan(mis_survey *survey, uint32_t power, mis_plan **plan, mis_error *error)
+/* A table with a remainder cannot show that a proposal integrates to 1, and one that was normalised
+ * by quadrature may not. */
+static bool may_have_remainder(const mis_survey *survey)
+{
+    bool may = survey->scene.dimension > 1;
+    for (size_t k = 0; k < survey->groups.count; k++) {
+        may &= survey->groups.densities[k]->can_sample;
+    }
+    return may;
+}
+
+mis_status mis_survey_plan(mis_survey *survey, uint32_t power, bool whole, mis_plan **plan,
+                           mis_error *error)
 {
     MIS_TRY(mis_survey_set_scene(survey, error));
-    mis_plan *chosen = *plan = &survey->plans[power > 2];
+    const bool may = may_have_remainder(survey);
+    mis_plan *chosen = *plan = &survey->plans[(whole && may ? 2 : 0) + (power > 2)];
     if (chosen->tried) {
         return MIS_OK;
     }
     mis_nest_free(chosen->nest);
     mis_cubature_free(chosen->cubature);
-    *chosen = (mis_plan){.power = power > 2 ? 4 : 2, .density = 1};
+    *chosen = (mis_plan){.power = power > 2 ? 4 : 2, .has_remainder = may && !whole, .density = 1};
     mis_error failure = {0};
     const mis_status status = make_plan(survey, chosen->power, chosen, &failure);
     MIS_TRY(mis_survey_excuse(survey, status, &failure, &chosen->reason, error));
+    if (chosen->reason == NULL && chosen->lost_count > survey->plans[power > 2].lost_count) {
+        chosen->reason = "the quadrature does not settle on the whole of the proposals' supports";
+    }
     chosen->tried = true;
     return MIS_OK;
 }

@@ -27,14 +27,16 @@ typedef struct {
 typedef struct {
     mis_table base;
     mis_points points;
-    double *rows;       /* null if they are too many to hold */
-    const char *reason; /* why there is no table */
+    double *rows;           /* null if they are too many to hold */
+    double *log_remainders; /* null, or by group: the mass that the last node stands for */
+    const char *reason;     /* why there is no table */
 } mis_sheet;
 
 /* The mesh for one power of u, and the tables that come from it. */
 typedef struct {
     bool tried;
     uint32_t power;
+    bool has_remainder; /* no nodes are laid where only the proposals have mass */
     double tolerance;
     double worst_error;     /* that is still reported as a number */
     const char *reason;     /* why there is no mesh */
@@ -73,7 +75,7 @@ struct mis_survey {
     mis_examiner stand_in; /* of the scene, if that is another */
     mis_memo *covers;
     mis_memo *converges[2]; /* for the powers 2 and 4, as are the plans */
-    mis_plan plans[2];
+    mis_plan plans[4];      /* and then again for whole tables, if those two have remainders */
 };
 
 /* verdict.c. Findings come with whole sentences for reasons. */
@@ -95,7 +97,8 @@ mis_finding mis_survey_judge(mis_survey *survey, uint32_t power, mis_mixture_of 
 mis_status mis_survey_set_scene(mis_survey *survey, mis_error *error);
 
 /* plan.c. Makes the plan on first use. Its `reason` says if there is no mesh. */
-mis_status mis_survey_plan(mis_survey *survey, uint32_t power, mis_plan **plan, mis_error *error);
+mis_status mis_survey_plan(mis_survey *survey, uint32_t power, bool whole, mis_plan **plan,
+                           mis_error *error);
 
 /* accuracy.c. Sets a filled table's errors. The two arrays are room for a value at each node. */
 void mis_table_appraise(const mis_survey *survey, const mis_plan *plan, double *row, double *terms,

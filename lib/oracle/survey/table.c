@@ -40,6 +40,9 @@ const double *mis_table_row(const mis_table *table, size_t group, double *scratc
         return sheet->rows + group * table->node_count;
     }
     evaluate_row(table->survey->scene.groups.densities[group], &sheet->points, scratch);
+    if (sheet->log_remainders != NULL) {
+        scratch[table->node_count - 1] = sheet->log_remainders[group];
+    }
     return scratch;
 }
 
@@ -57,15 +60,19 @@ typedef struct {
     size_t worst_group;
 } bench;
 
-static double mass_of(const mis_table *table, const double *row, double *terms)
+/* On the first `count` nodes, by compensated summation, since a remainder is 1 less this. */
+static double mass_of(const mis_table *table, const double *row, size_t count, double *terms)
 {
-    mis_vector_add_multiple(table->node_count, table->log_weight, 1, row, terms);
-    mis_vector_exp(table->node_count, terms, terms);
+    mis_vector_add_multiple(count, table->log_weight, 1, row, terms);
+    mis_vector_exp(count, terms, terms);
     double mass = 0;
-    for (size_t n = 0; n < table->node_count; n++) {
-        mass += terms[n];
+    double lost = 0;
+    for (size_t n = 0; n < count; n++) {
+        const double sum = mass + terms[n];
+        lost += terms[n] - (sum - mass);
+        mass = sum;
     }
-    return mass;
+    return mass < INFINITY ? mass + lost : mass;
 }
 
 static void note_mass(bench *room, size_t group, double mass)
@@ -102,7 +109,14 @@ static void fill_densities(const mis_scene *scene, const mis_sheet *sheet, bench
     }
     for (size_t k = 0; k < scene->groups.count; k++) {
         const double *row = mis_table_row(&sheet->base, k, room->row);
-        note_mass(room, k, mass_of(&sheet->base, row, room->terms));
+        double mass =
+            mass_of(&sheet->base, row, count - (sheet->log_remainders != NULL), room->terms);
+        if (sheet->log_remainders != NULL) {
+            double *own = sheet->rows != NULL ? sheet->rows + k * count : room->row;
+            own[count - 1] = sheet->log_remainders[k] = log1p(-fmin(mass, 1));
+            mass = fmax(mass, 1);
+        }
+        note_mass(room, k, mass);
         const double share = log((double)scene->groups.sizes[k] / (double)scene->proposal_count);
         for (size_t n = 0; n < count; n++) {
             room->terms[n] = row[n] + share;
@@ -177,18 +191,19 @@ static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_s
                 : tabulate_nest(survey, plan, level, &nodes, error));
     const size_t count = nodes.count;
     double *log_psi = MIS_NEW(arena, double, count);
-    *sheet =
-        (mis_sheet){.base = {.node_count = count,
-                             .log_weight = nodes.log_weight,
-                             .log_u = nodes.log_u,
-                             .sign_u = nodes.sign_u,
-                             .log_psi = log_psi,
-                             .evidence = plan->nest != NULL ? mis_nest_evidence(plan->nest)
-                                                            : mis_cubature_evidence(plan->cubature),
-                             .treecode = scene->treecode,
-                             .survey = survey},
-                    .points = nodes.points,
-                    .rows = nodes.rows};
+    *sheet = (mis_sheet){
+        .base = {.node_count = count,
+                 .log_weight = nodes.log_weight,
+                 .log_u = nodes.log_u,
+                 .sign_u = nodes.sign_u,
+                 .log_psi = log_psi,
+                 .evidence = plan->nest != NULL ? mis_nest_evidence(plan->nest)
+                                                : mis_cubature_evidence(plan->cubature),
+                 .treecode = scene->treecode,
+                 .survey = survey},
+        .points = nodes.points,
+        .rows = nodes.rows,
+        .log_remainders = plan->has_remainder ? MIS_NEW(arena, double, scene->groups.count) : NULL};
     mis_arena scratch = {0};
     room->row = MIS_NEW(&scratch, double, count);
     room->terms = MIS_NEW(&scratch, double, count);
@@ -255,16 +270,18 @@ static mis_status build(mis_survey *survey, mis_plan *plan, uint32_t level, mis_
     return MIS_OK;
 }
 
-mis_status mis_survey_table(mis_survey *survey, uint32_t power, uint32_t level,
-                            const mis_table **table, const char **reason, mis_error *error)
+mis_status mis_survey_table(mis_survey *survey, mis_table_request request, const mis_table **table,
+                            const char **reason, mis_error *error)
 {
+    const uint32_t level = request.level;
     mis_plan *plan = NULL;
     *table = NULL;
-    MIS_TRY(mis_survey_plan(survey, power, &plan, error));
+    MIS_TRY(mis_survey_plan(survey, request.power, request.whole, &plan, error));
     *reason = level < MIS_SURVEY_LEVELS ? plan->reason : "there is no finer table";
     if (*reason == NULL && level > 0 && plan->sheets[0] == NULL) {
         const mis_table *first = NULL; /* it settles the density of the others */
-        MIS_TRY(mis_survey_table(survey, power, 0, &first, reason, error));
+        request.level = 0;
+        MIS_TRY(mis_survey_table(survey, request, &first, reason, error));
     }
     if (*reason != NULL) {
         return MIS_OK;

@@ -159,7 +159,7 @@ mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t
     }
     if (found.truth == MIS_YES && power <= 4) {
         mis_plan *plan = NULL;
-        MIS_TRY(mis_survey_plan(survey, power, &plan, error));
+        MIS_TRY(mis_survey_plan(survey, power, false, &plan, error));
         const mis_ends *ends = survey->examiner.ends;
         if (plan->reason != NULL && ends != NULL && mis_ends_incomplete(ends, mixture)) {
             found = (mis_finding){.truth = MIS_UNKNOWN, .reason = plan->reason};

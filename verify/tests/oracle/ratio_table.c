@@ -16,7 +16,8 @@ static const mis_table *find_large_table(const mis_inquiry *inquiry, const mis_d
     for (uint32_t level = 0, held = true; held; level++) {
         const char *reason = NULL;
         mis_ratio_table ratios;
-        ASSERT_OK(mis_survey_table(inquiry->oracle->survey, 2, level, &table, &reason, &error));
+        ASSERT_OK(mis_survey_table(inquiry->oracle->survey, (mis_table_request){2, level, true},
+                                   &table, &reason, &error));
         ck_assert_msg(table != NULL, "%s", reason);
         ASSERT_OK(mis_ratio_table_create(table, design, &options, &ratios, &error));
         held = ratios.r != NULL;

@@ -12,7 +12,8 @@ static const mis_table *table_of(const mis_inquiry *inquiry, uint32_t power)
 {
     const mis_table *table = NULL;
     const char *reason = NULL;
-    ASSERT_OK(mis_survey_table(inquiry->oracle->survey, power, 0, &table, &reason, &error));
+    ASSERT_OK(mis_survey_table(inquiry->oracle->survey, (mis_table_request){.power = power}, &table,
+                               &reason, &error));
     ck_assert_msg(table != NULL && table->treecode != NULL, "%s: %s", inquiry->label,
                   reason != NULL ? reason : "no tree code");
     return table;

@@ -35,7 +35,7 @@ START_TEST(many_proposals_share_few_nodes)
         "target: normal(0, 1)\nproposals:\n- density: student_t(4, i/200 - 5, 1.5)\n  count: 2000");
     const mis_table *table = NULL;
     const char *reason = NULL;
-    ASSERT_OK(mis_survey_table(survey, 2, 0, &table, &reason, &error));
+    ASSERT_OK(mis_survey_table(survey, (mis_table_request){.power = 2}, &table, &reason, &error));
     ck_assert(table != NULL && table->node_count <= 300);
     mis_survey_free(survey);
 }

@@ -132,9 +132,12 @@ static double log_of(scaled_sum total)
     return total.log_scale + log(fabs(total.sum));
 }
 
-static bool is_given_up(const mis_cubature *cubature, const mis_region *region)
+/* Whether a region has no part in a watch's error. */
+static bool is_excused(const mis_cubature *cubature, const mis_region *region, size_t c)
 {
-    return cubature->gave_up_remote && region->depth > REMOTE && region->kind != MIS_REGION_PATCH;
+    return region->kind != MIS_REGION_PATCH &&
+           (mis_cubature_leaves(cubature, c) ||
+            (cubature->gave_up_remote && region->depth > REMOTE));
 }
 
 static mis_region_total total_of(const mis_cubature *cubature, size_t c)
@@ -147,7 +150,7 @@ static mis_region_total total_of(const mis_cubature *cubature, size_t c)
     scaled_sum errors[3] = {empty, empty, empty}; /* of patches, of boxes, and of what is stuck */
     for (size_t k = 0; k < cubature->count; k++) {
         const mis_region *region = cubature->regions[k];
-        if (is_given_up(cubature, region)) {
+        if (is_excused(cubature, region, c)) {
             continue;
         }
         accumulate(&errors[region->stuck ? 2 : region->kind != MIS_REGION_PATCH],
@@ -160,12 +163,16 @@ static mis_region_total total_of(const mis_cubature *cubature, size_t c)
             accumulate(&rounding, sum->log_mass, sum->rounding);
         }
     }
+    const mis_watch *watch = &cubature->compiled.watches[c];
+    if (mis_cubature_leaves(cubature, c) && watch->power == 0 && log_of(mass) < 0) {
+        value = mass = (scaled_sum){0, 1};
+    }
     const double log_stuck =
         mis_log_add(mis_log_add(log_of(errors[1]), log_of(errors[2])), log_of(rounding));
-    const mis_watch *watch = &cubature->compiled.watches[c];
-    const double log_least = watch->kind == MIS_WATCH_CENTRED
-                                 ? 2 * watch->mean.log_abs + log(LEAST_VARIANCE)
-                                 : -INFINITY;
+    const double log_least =
+        watch->kind == MIS_WATCH_CENTRED
+            ? 2 * watch->mean.log_abs + (cubature->has_remainder ? 0 : log(LEAST_VARIANCE))
+            : -INFINITY;
     return (mis_region_total){
         .integral = {.value = {log_of(value), (value.sum > 0) - (value.sum < 0)},
                      .log_mass = log_of(mass),
@@ -223,7 +230,7 @@ static void choose(mis_cubature *cubature, size_t c, candidate *candidates)
         const mis_region *region = cubature->regions[k];
         const double log_error =
             region->log_errors[c] + (region->kind != MIS_REGION_PATCH ? log(BOX_WEIGHT) : 0);
-        if (!region->stuck && !is_given_up(cubature, region) && log_error > log_least) {
+        if (!region->stuck && !is_excused(cubature, region, c) && log_error > log_least) {
             candidates[count++] = (candidate){log_error, k};
         }
     }
@@ -328,9 +335,11 @@ static bool has_outer_mass(const mis_cubature *cubature)
     return has;
 }
 
-mis_status mis_cubature_adapt(mis_cubature *cubature, double tolerance, mis_error *error)
+mis_status mis_cubature_adapt(mis_cubature *cubature, double tolerance, bool has_remainder,
+                              mis_error *error)
 {
     cubature->tolerance = tolerance;
+    cubature->has_remainder = has_remainder;
     take_stock(cubature);
     for (size_t count = 1; count > 0 && is_within_budget(cubature);) {
         MIS_TRY(run_round(cubature, false, &count, error));
@@ -349,7 +358,7 @@ mis_status mis_cubature_confirm(mis_cubature *cubature, mis_error *error)
 {
     for (size_t count = 1; count > 0 && is_within_budget(cubature);) {
         MIS_TRY(run_round(cubature, true, &count, error));
-        MIS_TRY(mis_cubature_adapt(cubature, cubature->tolerance, error));
+        MIS_TRY(mis_cubature_adapt(cubature, cubature->tolerance, cubature->has_remainder, error));
     }
     return MIS_OK;
 }

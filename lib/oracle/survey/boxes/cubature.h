@@ -17,8 +17,12 @@ mis_status mis_cubature_create(const mis_scene *scene, const mis_watch *watches,
 void mis_cubature_free(mis_cubature *cubature);
 
 /* Each integral must converge. A missed tolerance is no failure, so read the errors. It fails if u
- * is undefined somewhere, or the target negative. */
-mis_status mis_cubature_adapt(mis_cubature *cubature, double tolerance, mis_error *error);
+ * is undefined somewhere, or the target negative.
+ *
+ * With a remainder, no box gets nodes for the proposals' sake alone. Their masses are then known to
+ * be 1, and a table ends in a node of weight 1 at which u is zero. */
+mis_status mis_cubature_adapt(mis_cubature *cubature, double tolerance, bool has_remainder,
+                              mis_error *error);
 
 /* Holds each patch's rule against one of another order, and adapts further where they disagree. */
 mis_status mis_cubature_confirm(mis_cubature *cubature, mis_error *error);

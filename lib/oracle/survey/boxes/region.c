@@ -198,7 +198,7 @@ static size_t roughest_watch(const mis_cubature *cubature, const mis_region *reg
         const mis_region_total *total = &cubature->totals[c];
         const double log_likely = mis_greatest(total->log_open - LOOSE_BOUND, total->log_scale);
         const double excess = excess_roughness(cubature, region, c, log_likely);
-        if (excess > most && total->log_scale > -INFINITY) {
+        if (excess > most && total->log_scale > -INFINITY && !mis_cubature_leaves(cubature, c)) {
             roughest = c;
             most = excess;
         }

@@ -57,6 +57,7 @@ struct mis_cubature {
     mis_compiled_scene compiled;
     mis_rules rules;
     double tolerance;
+    bool has_remainder;
     size_t remote_cuts; /* how many remote boxes have been cut */
     bool gave_up_remote;
     size_t worker_count;
@@ -65,6 +66,14 @@ struct mis_cubature {
     mis_region **regions;
     mis_region_total *totals;
 };
+
+/* Whether what a watch has outside the patches goes to the remainder. */
+static inline bool mis_cubature_leaves(const mis_cubature *cubature, size_t c)
+{
+    const mis_watch_kind kind = cubature->compiled.watches[c].kind;
+    return cubature->has_remainder &&
+           (kind == MIS_WATCH_PSI || kind == MIS_WATCH_DENSITY || kind == MIS_WATCH_CENTRED);
+}
 
 /* region.c. Each puts the regions that it makes before those in the list. */
 mis_status mis_region_add_box(const mis_cubature *cubature, mis_region_worker *worker,

@@ -69,7 +69,7 @@ static size_t list_patches(const mis_cubature *cubature, uint32_t level, table_l
             count += (size_t)patch->orders[0] * patch->orders[1] * patch->orders[2];
         }
     }
-    return count;
+    return count + cubature->has_remainder;
 }
 
 static mis_status allocate(const mis_scene *scene, size_t count, size_t most_values,
@@ -103,6 +103,10 @@ mis_status mis_cubature_tabulate(mis_cubature *cubature, uint32_t level, size_t 
                                                         list_patches(cubature, level, &loop),
                                                         most_values, arena, nodes, error);
     status = status == MIS_OK ? mis_loop_execute(&loop.base, error) : status;
+    if (status == MIS_OK && cubature->has_remainder) {
+        nodes->log_u[nodes->count - 1] = -INFINITY;
+        nodes->sign_u[nodes->count - 1] = 1;
+    }
     mis_arena_clear(&scratch);
     return status;
 }

@@ -1,5 +1,5 @@
-#ifndef MIS_ORACLE_NUMERIC_WIDTH_H
-#define MIS_ORACLE_NUMERIC_WIDTH_H
+#ifndef MIS_BASE_WIDTH_H
+#define MIS_BASE_WIDTH_H
 
 #include <stdint.h> /* which names the C library */
 
