@@ -1,7 +1,6 @@
 #include "base/loop.h"
 #include "oracle/survey/boxes/region.h"
 
-#include <gsl/gsl_sort.h>
 #include <stdlib.h>
 
 /* In operations on Taylor models, of which a thread does some twenty million in a second. */
@@ -28,7 +27,7 @@ static const double REMOTE = 24;
 static const double OUTER_SHARE = 1e-9;
 
 /* Terms that are exp(this) below the largest are left out of a sum. */
-static const double NEGLIGIBLE = 50;
+static const double NEGLIGIBLE = 45;
 
 static void append(mis_cubature *cubature, mis_region *list)
 {
@@ -111,25 +110,32 @@ void mis_cubature_free(mis_cubature *cubature)
     }
 }
 
-/* A sum of exponentials, kept as sum * exp(log_scale). */
+enum {
+    SUMS = 4
+};
+
+/* Sums of multiples of exponentials, kept as sums * exp(log_scale). */
 typedef struct {
     double log_scale;
-    double sum;
-} scaled_sum;
+    double sums[SUMS];
+} scaled_sums;
 
-static void accumulate(scaled_sum *total, double log_size, double factor)
+static void accumulate(scaled_sums *total, double log_size, const double factors[SUMS])
 {
-    if (log_size > total->log_scale) {
-        total->sum = total->sum * exp(total->log_scale - log_size) + factor;
-        total->log_scale = log_size;
-    } else if (log_size > total->log_scale - NEGLIGIBLE) {
-        total->sum += factor * exp(log_size - total->log_scale);
+    const double gap = log_size - total->log_scale;
+    if (gap > -NEGLIGIBLE) {
+        const double ratio = exp(-fabs(gap));
+        for (size_t k = 0; k < SUMS; k++) {
+            total->sums[k] =
+                gap > 0 ? total->sums[k] * ratio + factors[k] : total->sums[k] + factors[k] * ratio;
+        }
+        total->log_scale = mis_greatest(log_size, total->log_scale);
     }
 }
 
-static double log_of(scaled_sum total)
+static double log_of(const scaled_sums *total, size_t k)
 {
-    return total.log_scale + log(fabs(total.sum));
+    return total->sums[k] != 0 ? total->log_scale + log(fabs(total->sums[k])) : -INFINITY;
 }
 
 /* Whether a region has no part in a watch's error. */
@@ -140,49 +146,62 @@ static bool is_excused(const mis_cubature *cubature, const mis_region *region, s
             (cubature->gave_up_remote && region->depth > REMOTE));
 }
 
+/* What a watch's errors are measured by. */
+static double log_scale_of(const mis_cubature *cubature, size_t c, double log_mass)
+{
+    const mis_watch *watch = &cubature->compiled.watches[c];
+    if (watch->kind == MIS_WATCH_CENTRED) {
+        const double least = cubature->has_remainder ? 1 : LEAST_VARIANCE;
+        return mis_greatest(log_mass, 2 * watch->mean.log_abs + log(least));
+    }
+    return mis_cubature_leaves(cubature, c) ? 0 : log_mass;
+}
+
 static mis_region_total total_of(const mis_cubature *cubature, size_t c)
 {
-    const scaled_sum empty = {-INFINITY, 0};
-    scaled_sum value = empty;
-    scaled_sum mass = empty;
-    scaled_sum rounding = empty;
-    scaled_sum outer = empty;
-    scaled_sum errors[3] = {empty, empty, empty}; /* of patches, of boxes, and of what is stuck */
+    enum {
+        MASS,
+        VALUE,
+        ROUNDING,
+        OUTER
+    };
+    enum {
+        OF_PATCHES,
+        OF_BOXES,
+        STUCK
+    };
+    scaled_sums sums = {.log_scale = -INFINITY};
+    scaled_sums errors[] = {sums, sums, sums};
     for (size_t k = 0; k < cubature->count; k++) {
         const mis_region *region = cubature->regions[k];
-        if (is_excused(cubature, region, c)) {
-            continue;
+        const bool patch = region->kind == MIS_REGION_PATCH;
+        if (!is_excused(cubature, region, c)) {
+            accumulate(&errors[region->stuck ? STUCK
+                               : patch       ? OF_PATCHES
+                                             : OF_BOXES],
+                       region->log_errors[c], (const double[SUMS]){1});
         }
-        accumulate(&errors[region->stuck ? 2 : region->kind != MIS_REGION_PATCH],
-                   region->log_errors[c], 1);
-        if (region->kind == MIS_REGION_PATCH) {
+        if (patch) {
             const mis_patch_sum *sum = &region->sums[c];
-            accumulate(&value, sum->log_mass, sum->value);
-            accumulate(&mass, sum->log_mass, 1);
-            accumulate(&outer, region->depth > REMOTE / 2 ? sum->log_mass : -INFINITY, 1);
-            accumulate(&rounding, sum->log_mass, sum->rounding);
+            accumulate(&sums, sum->log_mass,
+                       (const double[]){1, sum->value, sum->rounding, region->depth > REMOTE / 2});
         }
     }
-    const mis_watch *watch = &cubature->compiled.watches[c];
-    if (mis_cubature_leaves(cubature, c) && watch->power == 0 && log_of(mass) < 0) {
-        value = mass = (scaled_sum){0, 1};
-    }
-    const double log_stuck =
-        mis_log_add(mis_log_add(log_of(errors[1]), log_of(errors[2])), log_of(rounding));
-    const double log_least =
-        watch->kind == MIS_WATCH_CENTRED
-            ? 2 * watch->mean.log_abs + (cubature->has_remainder ? 0 : log(LEAST_VARIANCE))
-            : -INFINITY;
-    return (mis_region_total){
-        .integral = {.value = {log_of(value), (value.sum > 0) - (value.sum < 0)},
-                     .log_mass = log_of(mass),
-                     .log_error = mis_log_add(log_of(errors[0]), log_stuck),
-                     .log_stuck = log_stuck},
-        .log_scale = mis_greatest(log_of(mass), log_least),
-        .log_left_out = mis_log_add(log_of(errors[1]), log_of(errors[2])),
-        .log_rounding = log_of(rounding),
-        .log_outer = log_of(outer),
-        .log_open = mis_log_add(log_of(errors[0]), log_of(errors[1]) + log(BOX_WEIGHT))};
+    const double log_mass = log_of(&sums, MASS);
+    const double log_boxes = log_of(&errors[OF_BOXES], 0);
+    const double log_patches = log_of(&errors[OF_PATCHES], 0);
+    const double log_left_out = mis_log_add(log_boxes, log_of(&errors[STUCK], 0));
+    const double log_stuck = mis_log_add(log_left_out, log_of(&sums, ROUNDING));
+    const int8_t sign = (int8_t)((sums.sums[VALUE] > 0) - (sums.sums[VALUE] < 0));
+    return (mis_region_total){.integral = {.value = {log_of(&sums, VALUE), sign},
+                                           .log_mass = log_mass,
+                                           .log_error = mis_log_add(log_patches, log_stuck),
+                                           .log_stuck = log_stuck},
+                              .log_scale = log_scale_of(cubature, c, log_mass),
+                              .log_left_out = log_left_out,
+                              .log_rounding = log_of(&sums, ROUNDING),
+                              .log_outer = log_of(&sums, OUTER),
+                              .log_open = mis_log_add(log_patches, log_boxes + log(BOX_WEIGHT))};
 }
 
 /* Drops the regions that have been replaced, with their patches, and adds up the rest. */
@@ -330,7 +349,8 @@ static bool has_outer_mass(const mis_cubature *cubature)
 {
     bool has = false;
     for (size_t c = 0; c < cubature->compiled.watch_count; c++) {
-        has |= cubature->totals[c].log_outer > cubature->totals[c].log_scale + log(OUTER_SHARE);
+        has |= !mis_cubature_leaves(cubature, c) &&
+               cubature->totals[c].log_outer > cubature->totals[c].log_scale + log(OUTER_SHARE);
     }
     return has;
 }
@@ -366,10 +386,13 @@ mis_status mis_cubature_confirm(mis_cubature *cubature, mis_error *error)
 mis_cubature_result mis_cubature_integral(const mis_cubature *cubature, size_t watch)
 {
     const mis_region_total *total = &cubature->totals[watch];
-    const double log_mass = total->integral.log_mass;
-    mis_cubature_result result = {total->integral,
-                                  mis_greatest(exp(total->log_left_out - log_mass), 0),
-                                  mis_greatest(exp(total->log_rounding - log_mass), 0)};
+    mis_cubature_result result = {.integral = total->integral};
+    if (mis_cubature_leaves(cubature, watch) && result.integral.log_mass < 0) {
+        result.integral.value = mis_number_from_double(1);
+        result.integral.log_mass = 0;
+    }
+    result.left_out = mis_greatest(exp(total->log_left_out - result.integral.log_mass), 0);
+    result.rounding = mis_greatest(exp(total->log_rounding - result.integral.log_mass), 0);
     if (total->log_open > total->log_scale + log(cubature->tolerance)) {
         result.integral.log_stuck = result.integral.log_error;
     }
