@@ -46,11 +46,9 @@ static mis_status run_study(mis_study *study, mis_cluster *cluster, mis_error *e
     mis_context context = mis_context_get();
     context.threads = cluster != NULL ? cluster->threads : threads.count;
     mis_context_set(context);
-    const mis_supervision supervision = {
-        .workers = cluster != NULL ? &cluster->executor : &threads.executor,
-        .shows_progress = study->writes && !mis_study_has(study, "quiet"),
-    };
-    mis_supervisor supervisor = mis_supervisor_make(&supervision);
+    mis_supervisor supervisor =
+        mis_supervisor_make(cluster != NULL ? &cluster->executor : &threads.executor,
+                            study->writes && !mis_study_has(study, "quiet"));
 
     mis_status status = open_checkpoint(study, &supervisor.checkpoint, error);
     if (status == MIS_OK) {

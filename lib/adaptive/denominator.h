@@ -35,7 +35,9 @@ double mis_denominator_size(const mis_adaptive_settings *settings, size_t count)
 /* Whether Z-hat can be biased: the denominator holds proposals that were fitted to the sample. */
 bool mis_denominator_is_biased(const mis_adaptive_settings *settings);
 
-/* Draws the latest samples in K blocks under one of the six schemes. */
-mis_status mis_denominator_draw(mis_adaptation *run, mis_scheme scheme, mis_error *error);
+/* Draws the latest samples in K blocks under one of the six schemes, or under pDM with a partition.
+ */
+mis_status mis_denominator_draw(mis_adaptation *run, mis_scheme scheme,
+                                const mis_partition *partition, mis_error *error);
 
 #endif

@@ -1,7 +1,6 @@
 #include "adaptive/location_scale.h"
 
 #include <gsl/gsl_statistics_double.h>
-#include <math.h>
 #include <string.h>
 
 enum {

@@ -4,11 +4,6 @@
 
 #include <math.h>
 
-static size_t smaller(size_t a, size_t b)
-{
-    return a < b ? a : b;
-}
-
 static mis_samples samples_of(const mis_merger *merger, size_t first, size_t count)
 {
     const size_t blocks = merger->problem->blocks;
@@ -111,11 +106,11 @@ mis_status mis_merger_step(mis_merger *merger, mis_error *error)
     const size_t count = merger->problem->proposal_count;
     const size_t width = merger->width;
     for (size_t first = 0; first + width < count; first += 2 * width) {
-        const size_t second_size = smaller(width, count - first - width);
+        const size_t second_size = mis_min(width, count - first - width);
         meet(merger, first, width, first + width, second_size);
         meet(merger, first + width, second_size, first, width);
     }
-    merger->width = smaller(2 * width, count);
+    merger->width = mis_min(2 * width, count);
     merger->steps++;
     merger->subset_count = (merger->subset_count + 1) / 2;
     return total(merger, error);

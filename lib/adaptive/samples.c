@@ -2,6 +2,7 @@
 
 #include "base/context.h"
 #include "base/vector.h"
+#include "engine/integrand.h"
 
 #include <math.h>
 
@@ -42,24 +43,14 @@ double mis_samples_log_weight(const mis_samples *samples, size_t n)
     return denominator > -INFINITY ? samples->log_target[n] - denominator : -INFINITY;
 }
 
-mis_status mis_point_fail(const mis_points *points, size_t n, const char *what, mis_error *error)
-{
-    if (points->dimension == 1) {
-        return MIS_FAIL(error, MIS_INVALID, "%s at x = %.9g", what, points->x[n]);
-    }
-    return MIS_FAIL(error, MIS_INVALID, "%s at x = (%.9g, %.9g%s)", what, points->x[n],
-                    points->x[points->stride + n], points->dimension > 2 ? ", ..." : "");
-}
-
 /* Without anchors, a sample that is nearer to a pole than doubles can tell lands on it. Its weight
  * is then unknown, and to leave it out would bias the estimate. */
 static mis_status fail_at_value(const mis_points *points, size_t n, const char *function,
                                 double log_value, mis_error *error)
 {
     const bool rounded = log_value == INFINITY && points->anchored == NULL;
-    const mis_status status =
-        mis_point_fail(points, n, rounded ? "is infinite" : "is undefined or infinite", error);
-    mis_error_prefix(error, "the %s ", function);
+    const mis_status status = mis_sample_fail(
+        points, n, function, rounded ? "is infinite" : "is undefined or infinite", error);
     if (rounded) {
         mis_error_prefix(error, "adaptive samples are plain doubles, and one has rounded onto a "
                                 "pole; change the variable, as to log x, or drop `adaptive`: ");
@@ -82,11 +73,11 @@ mis_status mis_target_evaluate(const mis_problem *problem, const mis_points *poi
         mis_density_evaluate(function, &batch, values, sign);
         for (size_t n = 0; n < batch.count; n++) {
             if (!(values[n] < INFINITY)) {
-                return fail_at_value(&batch, n, has_target ? "target" : "integrand", values[n],
-                                     error);
+                return fail_at_value(&batch, n, has_target ? "the target" : "the integrand",
+                                     values[n], error);
             }
             if (has_target && sign[n] < 0 && values[n] > -INFINITY) {
-                return mis_point_fail(&batch, n, "the target is negative", error);
+                return mis_sample_fail(&batch, n, "the target", "is negative", error);
             }
         }
     }

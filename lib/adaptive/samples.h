@@ -36,7 +36,4 @@ double mis_weights_normalise(size_t count, double *weights);
 mis_status mis_target_evaluate(const mis_problem *problem, const mis_points *points,
                                double *log_target, mis_error *error);
 
-/* Sets the error to "WHAT at x = ...". */
-mis_status mis_point_fail(const mis_points *points, size_t n, const char *what, mis_error *error);
-
 #endif

@@ -169,21 +169,6 @@ static mis_status read_denominator(const mis_problem *problem, mis_adaptive_sett
     return MIS_OK;
 }
 
-static mis_status evaluate(const mis_problem *problem, const mis_entry *entry, double *value,
-                           mis_error *error)
-{
-    mis_arena arena = {0};
-    const mis_formula *formula = NULL;
-    mis_constant constant = {0};
-    mis_status status = mis_formula_parse(&arena, entry->text, entry->origin, &formula, error);
-    if (status == MIS_OK) {
-        status = mis_formula_constant(&arena, formula, &problem->scope, &constant, error);
-    }
-    mis_arena_clear(&arena);
-    *value = constant.value;
-    return status;
-}
-
 /* The readers below leave the value as it is if the key is absent. */
 static mis_status read_count(const mis_problem *problem, const char *key, double most,
                              size_t *count, mis_error *error)
@@ -193,7 +178,7 @@ static mis_status read_count(const mis_problem *problem, const char *key, double
         return MIS_OK;
     }
     double value = 0;
-    MIS_TRY(evaluate(problem, entry, &value, error));
+    MIS_TRY(mis_formula_read_double(entry->text, entry->origin, &problem->scope, &value, error));
     most = fmin(most, MIS_ADAPTIVE_MOST_COUNT);
     if (!(value >= 1 && value <= most && value == floor(value))) {
         return REFUSE(entry, error, "`%s` must be a whole number from 1 to %.0f, not %g", key, most,
@@ -210,7 +195,7 @@ static mis_status read_real(const mis_problem *problem, const char *key, bool ze
     if (entry == NULL) {
         return MIS_OK;
     }
-    MIS_TRY(evaluate(problem, entry, value, error));
+    MIS_TRY(mis_formula_read_double(entry->text, entry->origin, &problem->scope, value, error));
     if (!(*value > 0 || (zero && *value == 0)) || (isinf(*value) && !infinity)) {
         return REFUSE(entry, error, "`%s` must be %s%s, not %g", key, infinity ? "" : "finite and ",
                       zero ? "not negative" : "positive", *value);

@@ -1,6 +1,7 @@
 #include "adaptive/weighted_sums.h"
 
 #include "base/context.h"
+#include "engine/integrand.h"
 
 #include <math.h>
 
@@ -41,7 +42,7 @@ static mis_status add_g(mis_weighted_sums *sums, size_t k, const mis_points *poi
         if (log_weights[n] == -INFINITY) {
             terms[n] = -INFINITY;
         } else if (!(terms[n] < INFINITY)) {
-            return mis_point_fail(points, n, "g is undefined or infinite", error);
+            return mis_sample_fail(points, n, "g", "is undefined or infinite", error);
         } else {
             /* Without a target the weight holds |u| already, and only the sign is left. */
             terms[n] = log_weights[n] + (sums->problem->target != NULL ? terms[n] : 0);

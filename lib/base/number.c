@@ -111,6 +111,11 @@ int32_t mis_number_compare(mis_number x, mis_number y)
     return x.sign * ((x.log_abs > y.log_abs) - (x.log_abs < y.log_abs));
 }
 
+mis_number mis_number_max(mis_number x, mis_number y)
+{
+    return mis_number_compare(x, y) >= 0 ? x : y;
+}
+
 bool mis_number_fits(mis_number x)
 {
     return x.sign == 0 || isnormal(exp(x.log_abs));
@@ -149,4 +154,17 @@ double mis_log_gamma(double x)
 {
     int sign = 0;
     return lgamma_r(x, &sign);
+}
+
+void mis_number_write(mis_number x, mis_buffer *record)
+{
+    const double parts[] = {x.sign, x.sign != 0 ? x.log_abs : 0};
+    mis_buffer_append(record, parts, sizeof parts);
+}
+
+mis_number mis_number_read(mis_reader *record)
+{
+    double parts[2];
+    mis_reader_take(record, parts, sizeof parts);
+    return (mis_number){.log_abs = parts[1], .sign = (parts[0] > 0) - (parts[0] < 0)};
 }

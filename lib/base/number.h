@@ -4,6 +4,8 @@
 
 #include <mislab/number.h>
 
+#include "base/buffer.h"
+
 #include <gmp.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -31,6 +33,7 @@ double mis_number_ratio(mis_number x, mis_number y);
 
 /* -1, 0 or 1 as x is below, at or above y. */
 int32_t mis_number_compare(mis_number x, mis_number y);
+mis_number mis_number_max(mis_number x, mis_number y);
 
 /* Whether x is zero or a normal double. */
 bool mis_number_fits(mis_number x);
@@ -41,6 +44,15 @@ typedef struct {
 } mis_number_text;
 
 mis_number_text mis_number_format(mis_number x, int32_t digits);
+
+/* In the record of a job: without the struct's padding, so that equal numbers are equal bytes. */
+void mis_number_write(mis_number x, mis_buffer *record);
+mis_number mis_number_read(mis_reader *record);
+
+static inline uint64_t mis_min(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
 
 /* log(exp(a) + exp(b)). */
 double mis_log_add(double a, double b);

@@ -1,5 +1,7 @@
 #include "base/suggest.h"
 
+#include "base/number.h"
+
 #include <ctype.h>
 #include <stdbool.h>
 #include <string.h>
@@ -11,11 +13,6 @@ enum {
 static bool same(char a, char b)
 {
     return tolower((unsigned char)a) == tolower((unsigned char)b);
-}
-
-static size_t least(size_t a, size_t b)
-{
-    return a < b ? a : b;
 }
 
 /* The fewest insertions, deletions, substitutions and swaps of neighbours that turn a into b. */
@@ -30,10 +27,10 @@ static size_t distance(const char *a, const char *b)
                 edits[i][j] = i + j;
                 continue;
             }
-            edits[i][j] = least(least(edits[i - 1][j], edits[i][j - 1]) + 1,
-                                edits[i - 1][j - 1] + !same(a[i - 1], b[j - 1]));
+            edits[i][j] = mis_min(mis_min(edits[i - 1][j], edits[i][j - 1]) + 1,
+                                  edits[i - 1][j - 1] + !same(a[i - 1], b[j - 1]));
             if (i > 1 && j > 1 && same(a[i - 1], b[j - 2]) && same(a[i - 2], b[j - 1])) {
-                edits[i][j] = least(edits[i][j], edits[i - 2][j - 2] + 1);
+                edits[i][j] = mis_min(edits[i][j], edits[i - 2][j - 2] + 1);
             }
         }
     }

@@ -11,6 +11,7 @@
 #include <pthread.h>
 
 typedef struct {
+    const mis_threads *threads;
     mis_job *job;
     mis_context context;
     mis_error *error;
@@ -31,6 +32,10 @@ static void work(team *shared)
         if (!shared->folding && mis_task_window_take(&shared->window, &task, &outcome)) {
             shared->folding = true;
             pthread_mutex_unlock(&shared->lock);
+            if (shared->threads->on_progress != NULL && outcome.status == MIS_OK) {
+                shared->threads->on_progress(shared->job->label, task + 1, shared->job->task_count,
+                                             shared->threads->progress_context);
+            }
             const mis_status status = mis_outcome_fold(shared->job, task, &outcome, shared->error);
             pthread_mutex_lock(&shared->lock);
             shared->status = status;
@@ -53,24 +58,21 @@ static void work(team *shared)
 
 static mis_status execute(mis_executor *executor, mis_job *job, mis_error *error)
 {
-    const int32_t count = ((const mis_threads *)executor)->count;
-    const mis_context context = {.cancelled = mis_context_get().cancelled,
-                                 .threads = count,
-                                 .in_team = count > 1 && job->task_count > 1};
-    if (!context.in_team) {
-        const mis_context outer = mis_context_set(context);
-        const mis_status status = mis_job_execute(job, NULL, error);
-        mis_context_set(outer);
-        return status;
-    }
-    team shared = {.job = job,
-                   .context = context,
+    const mis_threads *threads = (const mis_threads *)executor;
+    const bool in_team = threads->count > 1 && job->task_count > 1;
+    team shared = {.threads = threads,
+                   .job = job,
+                   .context = {mis_context_get().cancelled, threads->count, in_team},
                    .error = error,
                    .lock = PTHREAD_MUTEX_INITIALIZER,
                    .moved = PTHREAD_COND_INITIALIZER};
     MIS_TRY(mis_task_window_init(&shared.window, job->task_count, error));
-#pragma omp parallel num_threads(count) default(none) shared(shared)
-    work(&shared);
+    if (in_team) {
+#pragma omp parallel num_threads(threads->count) default(none) shared(shared)
+        work(&shared);
+    } else {
+        work(&shared);
+    }
     mis_task_window_clear(&shared.window);
     pthread_cond_destroy(&shared.moved);
     pthread_mutex_destroy(&shared.lock);
@@ -79,5 +81,5 @@ static mis_status execute(mis_executor *executor, mis_job *job, mis_error *error
 
 mis_threads mis_threads_make(uint32_t count)
 {
-    return (mis_threads){{execute}, count > 0 ? (int32_t)count : omp_get_max_threads()};
+    return (mis_threads){{execute}, .count = count > 0 ? (int32_t)count : omp_get_max_threads()};
 }

@@ -2,7 +2,6 @@
 #include "data/layout.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 enum {

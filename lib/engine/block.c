@@ -33,16 +33,16 @@ static bool counts_distinct(mis_recipe recipe)
     return recipe.selection == MIS_SELECT_RANDOM && recipe.denominator == MIS_AGAINST_SELECTED;
 }
 
-static void read_subsets(mis_block_sampler *sampler, const mis_block_sampler_options *options)
+static void read_subsets(mis_block_sampler *sampler, const mis_scheme_descriptor *scheme,
+                         const mis_partition *partition)
 {
-    const mis_partition *partition = options->partition;
     size_t offset = 0;
     for (size_t p = 0; p < sampler->subset_count; p++) {
         subset *part = sampler->subsets + p;
         part->offset = offset;
         part->size = partition != NULL ? partition->sizes[p] : sampler->set->count;
-        part->recipe = mis_recipe_of(partition != NULL ? mis_scheme_describe(partition->schemes[p])
-                                                       : options->scheme);
+        part->recipe =
+            mis_recipe_of(partition != NULL ? mis_scheme_describe(partition->schemes[p]) : scheme);
         if (!counts_distinct(part->recipe)) {
             sampler->fixed_evaluations +=
                 mis_recipe_evaluations(part->recipe, part->size, part->size);
@@ -74,7 +74,8 @@ static void lay_out(mis_block_sampler *sampler, size_t capacity)
 }
 
 mis_status mis_block_sampler_create(mis_arena *arena, const mis_proposal_set *set,
-                                    const mis_block_sampler_options *options,
+                                    const mis_scheme_descriptor *scheme,
+                                    const mis_partition *partition, size_t capacity,
                                     mis_block_sampler **result, mis_error *error)
 {
     for (size_t k = 0; k < set->count; k++) {
@@ -89,26 +90,24 @@ mis_status mis_block_sampler_create(mis_arena *arena, const mis_proposal_set *se
     if (sampler == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    const mis_partition *partition = options->partition;
     const size_t subset_count = partition != NULL ? partition->subset_count : 1;
-    const size_t samples = options->capacity * set->count;
-    *sampler =
-        (mis_block_sampler){.set = set,
-                            .sorter = mis_sorter_create(arena, set, samples),
-                            .subset_count = subset_count,
-                            .subsets = MIS_NEW(arena, subset, subset_count),
-                            .deals = partition != NULL && partition->random,
-                            .members = mis_vector_allocate(arena, samples),
-                            .pool = mis_vector_allocate(arena, samples),
-                            .first = mis_vector_allocate(arena, samples),
-                            .end = mis_vector_allocate(arena, samples),
-                            .last_seen = mis_vector_allocate(arena, set->count),
-                            .other_evaluations = MIS_NEW(arena, uint64_t, options->capacity)};
+    const size_t samples = capacity * set->count;
+    *sampler = (mis_block_sampler){.set = set,
+                                   .sorter = mis_sorter_create(arena, set, samples),
+                                   .subset_count = subset_count,
+                                   .subsets = MIS_NEW(arena, subset, subset_count),
+                                   .deals = partition != NULL && partition->random,
+                                   .members = mis_vector_allocate(arena, samples),
+                                   .pool = mis_vector_allocate(arena, samples),
+                                   .first = mis_vector_allocate(arena, samples),
+                                   .end = mis_vector_allocate(arena, samples),
+                                   .last_seen = mis_vector_allocate(arena, set->count),
+                                   .other_evaluations = MIS_NEW(arena, uint64_t, capacity)};
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    read_subsets(sampler, options);
-    lay_out(sampler, options->capacity);
+    read_subsets(sampler, scheme, partition);
+    lay_out(sampler, capacity);
     *result = sampler;
     return MIS_OK;
 }

@@ -17,14 +17,11 @@ typedef struct {
  * block's samples stand subset after subset, and each subset follows its own scheme. */
 typedef struct mis_block_sampler mis_block_sampler;
 
-typedef struct {
-    const mis_scheme_descriptor *scheme; /* unless there is a partition */
-    const mis_partition *partition; /* may be null; a random one is dealt afresh for each block */
-    size_t capacity;                /* the most blocks in one draw */
-} mis_block_sampler_options;
-
+/* For up to `capacity` blocks at a time. The partition may be null; a random one is dealt afresh
+ * for each block. */
 mis_status mis_block_sampler_create(mis_arena *arena, const mis_proposal_set *set,
-                                    const mis_block_sampler_options *options,
+                                    const mis_scheme_descriptor *scheme,
+                                    const mis_partition *partition, size_t capacity,
                                     mis_block_sampler **result, mis_error *error);
 
 void mis_block_sampler_draw(mis_block_sampler *sampler, size_t block_count, mis_random *random,

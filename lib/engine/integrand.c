@@ -12,8 +12,8 @@ enum {
     AXES_SHOWN = 6
 };
 
-static mis_status fail_at(const mis_points *points, size_t n, const char *what, const char *fault,
-                          mis_error *error)
+mis_status mis_sample_fail(const mis_points *points, size_t n, const char *what, const char *fault,
+                           mis_error *error)
 {
     mis_buffer place = {0};
     for (size_t axis = 0; axis < points->dimension && axis < AXES_SHOWN; axis++) {
@@ -80,12 +80,12 @@ mis_status mis_numerator_evaluate(const mis_numerator *numerator, const mis_poin
     const char *what = numerator->is_target ? "the target" : "the integrand";
     for (size_t n = 0; n < points->count; n++) {
         if (!(log_abs[n] < INFINITY)) {
-            return fail_at(points, n, what, fault_of(log_abs[n]), error);
+            return mis_sample_fail(points, n, what, fault_of(log_abs[n]), error);
         }
         if (log_abs[n] == -INFINITY) {
             sign[n] = 1;
         } else if (negative && sign[n] < 0) {
-            return fail_at(points, n, what, "is negative", error);
+            return mis_sample_fail(points, n, what, "is negative", error);
         }
     }
     return MIS_OK;
@@ -104,8 +104,8 @@ mis_status mis_numerator_weigh(const double *log_abs, const mis_blocks *blocks, 
             log_weights[n] = -INFINITY;
         } else if (!(log_weights[n] < INFINITY)) {
             const bool undefined = isnan(blocks->log_denominator[n]);
-            fail_at(&blocks->points, n, "the denominator", undefined ? "is undefined" : "is zero",
-                    error);
+            mis_sample_fail(&blocks->points, n, "the denominator",
+                            undefined ? "is undefined" : "is zero", error);
             mis_error_prefix(error, "drawing from proposal %zu: ", blocks->proposal[n] + 1);
             return MIS_INVALID;
         }
@@ -125,7 +125,7 @@ mis_status mis_integrand_evaluate(const mis_integrand *g, const mis_points *poin
         if (log_weights[n] == -INFINITY) {
             log_abs[n] = -INFINITY;
         } else if (!(log_abs[n] < INFINITY)) {
-            fail_at(points, n, g->text, fault_of(log_abs[n]), error);
+            mis_sample_fail(points, n, g->text, fault_of(log_abs[n]), error);
             mis_error_prefix(error, "g = ");
             return MIS_INVALID;
         }

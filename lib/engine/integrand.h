@@ -4,6 +4,10 @@
 
 #include "engine/block.h"
 
+/* MIS_INVALID, with "WHAT FAULT at the sample x = ...". */
+mis_status mis_sample_fail(const mis_points *points, size_t n, const char *what, const char *fault,
+                           mis_error *error);
+
 /* What a weight has above its denominator: the target, or u itself if there is none. */
 typedef struct {
     const mis_density *function;

@@ -2,7 +2,7 @@
 
 #include "base/context.h"
 #include "base/vector.h"
-#include "engine/heretical_weigher.h"
+#include "engine/heretical.h"
 #include "engine/integrand.h"
 #include "engine/techniques.h"
 
@@ -14,9 +14,16 @@ struct mis_scheme_sampler {
     const double *coefficients;
     const mis_proposal_set *set;
     mis_block_sampler *block_sampler;
-    mis_heretical_weigher *weigher; /* null but for a heretical partition */
     mis_numerator numerator;
     double *log_numerator;
+
+    /* Null but for a heretical partition. */
+    mis_heretical_search *search;
+    mis_sorter *sorter;
+    size_t *members; /* these three have an entry for each sample */
+    size_t *first;
+    size_t *end;
+    uint64_t *evaluations; /* for each block */
 };
 
 mis_status mis_scheme_sampler_create(mis_arena *arena, const mis_problem *problem,
@@ -37,20 +44,59 @@ mis_status mis_scheme_sampler_create(mis_arena *arena, const mis_problem *proble
                                     &sampler->set, error));
     MIS_TRY(mis_problem_scheme(problem, options->scheme, &sampler->scheme, error));
     const mis_scheme_descriptor *scheme = sampler->scheme;
-    const mis_block_sampler_options drawing = {
-        scheme, scheme->partition == MIS_PARTITION_OF_CASE ? &problem->partition : NULL, capacity};
-    MIS_TRY(
-        mis_block_sampler_create(arena, sampler->set, &drawing, &sampler->block_sampler, error));
+    const mis_partition *partition =
+        scheme->partition == MIS_PARTITION_OF_CASE ? &problem->partition : NULL;
+    MIS_TRY(mis_block_sampler_create(arena, sampler->set, scheme, partition, capacity,
+                                     &sampler->block_sampler, error));
     if (scheme->weighting == MIS_WEIGH_HEURISTIC) {
         MIS_TRY(mis_weighting_bind(arena, scheme->formula, problem->power_exponent,
                                    &sampler->weighting, error));
     }
     if (scheme->partition == MIS_PARTITION_HERETICAL) {
-        MIS_TRY(mis_heretical_weigher_create(arena, problem, sampler->set, capacity,
-                                             &sampler->weigher, error));
+        const size_t samples = capacity * problem->proposal_count;
+        MIS_TRY(mis_heretical_search_create(arena, problem, &sampler->search, error));
+        sampler->sorter = mis_sorter_create(arena, sampler->set, samples);
+        sampler->members = mis_vector_allocate(arena, samples);
+        sampler->first = mis_vector_allocate(arena, samples);
+        sampler->end = mis_vector_allocate(arena, samples);
+        sampler->evaluations = MIS_NEW(arena, uint64_t, capacity);
     }
     *result = sampler;
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+}
+
+/* Points each sample of the block at its subset, and returns what weighing by them costs. */
+static uint64_t find_spans(mis_scheme_sampler *sampler, size_t block_start)
+{
+    uint64_t evaluations = 0;
+    size_t first = block_start;
+    for (size_t p = 0; p < sampler->problem->partition.subset_count; p++) {
+        const size_t size = sampler->problem->partition.sizes[p];
+        for (size_t t = first; t < first + size; t++) {
+            sampler->first[block_start + sampler->members[t]] = first;
+            sampler->end[block_start + sampler->members[t]] = first + size;
+        }
+        first += size;
+        evaluations += (uint64_t)size * size;
+    }
+    return evaluations;
+}
+
+/* hDM is pDM over a partition that is chosen from a block's samples and their weights under N1. */
+static void weigh_heretically(mis_scheme_sampler *sampler, const double *log_weights,
+                              mis_random *random, mis_blocks *blocks)
+{
+    const size_t size = sampler->set->count;
+    for (size_t start = 0; start < blocks->points.count; start += size) {
+        const mis_points block = mis_points_range(&blocks->points, start, size);
+        const uint64_t search = mis_heretical_search_partition(
+            sampler->search, &block, log_weights + start, random, sampler->members + start);
+        sampler->evaluations[start / size] = search + find_spans(sampler, start);
+    }
+    const mis_members spans = {
+        .members = sampler->members, .first = sampler->first, .end = sampler->end};
+    mis_proposal_set_weigh_spans(sampler->set, sampler->sorter, &spans, &blocks->points,
+                                 blocks->log_denominator);
 }
 
 mis_status mis_scheme_sampler_draw(mis_scheme_sampler *sampler, size_t blocks_before,
@@ -69,9 +115,9 @@ mis_status mis_scheme_sampler_draw(mis_scheme_sampler *sampler, size_t blocks_be
     } else if (sampler->scheme->control_variates) {
         mis_techniques_control(sampler->problem, sampler->set, sampler->coefficients, blocks,
                                batch->control + first);
-    } else if (sampler->weigher != NULL) {
+    } else if (sampler->search != NULL) {
         MIS_TRY(mis_numerator_weigh(sampler->log_numerator, blocks, log_weights, error));
-        mis_heretical_weigher_weigh(sampler->weigher, log_weights, random, blocks);
+        weigh_heretically(sampler, log_weights, random, blocks);
     }
     MIS_TRY(mis_cancel_check(error));
     MIS_TRY(mis_numerator_weigh(sampler->log_numerator, blocks, log_weights, error));
@@ -84,8 +130,12 @@ mis_status mis_scheme_sampler_draw(mis_scheme_sampler *sampler, size_t blocks_be
 
 uint64_t mis_scheme_sampler_evaluations(const mis_scheme_sampler *sampler, size_t block_count)
 {
-    if (sampler->weigher != NULL) {
-        return mis_heretical_weigher_evaluations(sampler->weigher, block_count);
+    if (sampler->search != NULL) {
+        uint64_t total = 0;
+        for (size_t b = 0; b < block_count; b++) {
+            total += sampler->evaluations[b];
+        }
+        return total;
     }
     if (sampler->scheme->weighting == MIS_WEIGH_HEURISTIC) {
         return (uint64_t)block_count * sampler->problem->proposal_count *

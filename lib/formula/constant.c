@@ -36,3 +36,18 @@ mis_status mis_formula_number(const mis_formula *formula, const mis_scope *scope
     mis_arena_clear(&scratch);
     return status;
 }
+
+mis_status mis_formula_read_double(const char *text, mis_origin origin, const mis_scope *scope,
+                                   double *value, mis_error *error)
+{
+    mis_arena arena = {0};
+    const mis_formula *formula = NULL;
+    mis_constant constant = {0};
+    mis_status status = mis_formula_parse(&arena, text, origin, &formula, error);
+    if (status == MIS_OK) {
+        status = mis_formula_constant(&arena, formula, scope, &constant, error);
+    }
+    mis_arena_clear(&arena);
+    *value = constant.value;
+    return status;
+}

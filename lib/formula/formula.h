@@ -50,6 +50,10 @@ bool mis_formula_reserves(const char *name);
 /* The value of a formula without x. The second form reaches beyond the range of a double. */
 mis_status mis_formula_constant(mis_arena *arena, const mis_formula *formula,
                                 const mis_scope *scope, mis_constant *constant, mis_error *error);
+
+/* The same as a double, straight from its text. */
+mis_status mis_formula_read_double(const char *text, mis_origin origin, const mis_scope *scope,
+                                   double *value, mis_error *error);
 mis_status mis_formula_number(const mis_formula *formula, const mis_scope *scope,
                               mis_number *number, mis_error *error);
 

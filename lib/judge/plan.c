@@ -20,11 +20,6 @@ static const double least_cancelled_scale = 1e-6;
 /* A Z that a case gives may have been rounded. */
 static const double given_z_error = 1e-3;
 
-static mis_number larger(mis_number x, mis_number y)
-{
-    return mis_number_compare(x, y) >= 0 ? x : y;
-}
-
 static mis_value sum_of(const mis_value *x, const mis_value *y)
 {
     if (x->status != MIS_FINITE || y->status != MIS_FINITE) {
@@ -132,14 +127,15 @@ static mis_status ask_size(mis_oracle *oracle, mis_scheme scheme, const mis_mome
         known ? mis_number_power(moments->variance.number, 0.5) : (mis_number){0};
     *size = transform->bounded ? mis_number_add(mis_number_abs(transform->centre), transform->scale)
                                : deviation;
-    if (known && transform->bounded && mis_number_ratio(larger(mean, deviation), *size) < 1e-3) {
+    if (known && transform->bounded &&
+        mis_number_ratio(mis_number_max(mean, deviation), *size) < 1e-3) {
         mis_value level;
         MIS_TRY(mis_oracle_level(oracle, scheme, (mis_number){0}, log(0.01), &level, error));
         if (level.status == MIS_FINITE && mis_number_compare(level.number, *size) < 0) {
             *size = level.number;
         }
     }
-    *size = larger(*size, mean);
+    *size = mis_number_max(*size, mean);
     return MIS_OK;
 }
 
@@ -147,7 +143,7 @@ static mis_number choose_unit(mis_number size, const mis_value *level)
 {
     mis_number unit = size;
     if (level->status == MIS_FINITE) {
-        unit = larger(unit, mis_number_scale(level->number, 1 / largest_term));
+        unit = mis_number_max(unit, mis_number_scale(level->number, 1 / largest_term));
     }
     return unit.sign > 0 ? unit : mis_number_from_double(1);
 }
@@ -158,7 +154,7 @@ static mis_status plan_bounded(mis_oracle *oracle, size_t case_terms, mis_transf
     const char *obstacle = trial->laws[MIS_STATISTIC_PLAIN].reason;
     mis_moments moments = {.mean.reason =
                                obstacle[0] != '\0' ? obstacle : "it has no table of this problem"};
-    transform.scale = larger(
+    transform.scale = mis_number_max(
         transform.scale,
         mis_number_scale(trial->design.unit, fmax(least_scale, least_cancelled_scale * cancelled)));
     trial->design.transform = transform;
@@ -228,7 +224,7 @@ mis_status mis_trial_plan(mis_oracle *oracle, const mis_problem *problem,
     MIS_TRY(ask_cancelled(oracle, problem, design->scheme, &cancelled, error));
     mis_number size;
     MIS_TRY(ask_size(oracle, design->scheme, &moments, &transform, &size, error));
-    size = larger(size, cancelled);
+    size = mis_number_max(size, cancelled);
     trial->design.unit = design->unit.sign > 0 ? design->unit : choose_unit(size, &level);
     frame.unit = trial->design.unit;
     frame.size = mis_number_ratio(size, trial->design.unit);

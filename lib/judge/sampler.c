@@ -88,14 +88,14 @@ mis_status mis_samplers_plan(mis_arena *arena, const mis_problem *problem, doubl
 
 /* The distance that one sample would expose; it falls as the root of their number. An empirical
  * probability has a standard deviation of at most 1/2. */
-static double reach_of_one(double alpha)
+static double distance_at_one(double alpha)
 {
     return mis_tail_dkw(1, alpha) + MIS_POWER_MARGIN / 2;
 }
 
 static double needed_for(double alpha, double distance)
 {
-    return distance > 0 ? mis_round_count(pow(reach_of_one(alpha) / distance, 2)) : INFINITY;
+    return distance > 0 ? mis_round_count(pow(distance_at_one(alpha) / distance, 2)) : INFINITY;
 }
 
 double mis_samplers_needed(const mis_samplers *samplers, double relative_error)
@@ -181,7 +181,8 @@ static void judge_sampler(mis_arena *arena, const sampler *self, double alpha,
         measure(&self->histograms[k], count, rounding, &worst);
     }
     check->replicates = self->sample_count;
-    check->detectable = (reach_of_one(alpha) / sqrt(count) + 2 * worst.slack) / distance_per_error;
+    check->detectable =
+        (distance_at_one(alpha) / sqrt(count) + 2 * worst.slack) / distance_per_error;
     check->replicates_needed =
         needed_for(alpha, MIS_DECIDING_ERROR * distance_per_error - 2 * worst.slack);
     if (worst.seen != NULL) {

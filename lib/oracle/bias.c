@@ -56,12 +56,6 @@ static double dealt_miss_chance(const mis_subset *part, size_t absent, size_t to
 }
 
 typedef struct {
-    mis_functional base;
-    mis_arena *arena; /* for reasons */
-    const mis_design *design;
-} gap_functional;
-
-typedef struct {
     double *row;
     size_t *absent;
     double *top; /* for N2_fixed: the largest log q so far, and the sum of the q over it */
@@ -147,10 +141,9 @@ static void count_in_order(const mis_table *table, const mis_design *design, con
     }
 }
 
-static mis_status read_bias(const mis_functional *base, const mis_table *table,
+static mis_status read_bias(const mis_functional *functional, const mis_table *table,
                             mis_estimates *estimates, mis_error *error)
 {
-    const gap_functional *functional = (const gap_functional *)base;
     const mis_design *design = functional->design;
     const double count = (double)design->all.total;
     mis_arena arena = {0};
@@ -167,8 +160,9 @@ static mis_status read_bias(const mis_functional *base, const mis_table *table,
         status = count_by_treecode(table, &design->all, &arena, &at, error);
     }
     const double work = ROW_WORK * (double)design->all.count * (double)table->node_count;
-    if (status != MIS_OK || (at.present == NULL && work > MOST_WORK)) {
-        estimates->refusal = mis_refusal(functional->arena, "the bias", work, MOST_WORK);
+    if (status != MIS_OK || (at.present == NULL && work > functional->most_work)) {
+        estimates->refusal =
+            mis_refusal(functional->arena, "the bias", work, functional->most_work);
         mis_arena_clear(&arena);
         return status;
     }
@@ -202,8 +196,7 @@ mis_status mis_oracle_bias(mis_oracle *oracle, const mis_design *design, mis_val
         *bias = mis_undecided(design->beyond_tables);
         return MIS_OK;
     }
-    gap_functional functional = {mis_functional_precise(oracle->problem->dimension), &oracle->arena,
-                                 design};
-    functional.base.read = read_bias;
-    return mis_refine(oracle->survey, &functional.base, &oracle->arena, bias, error);
+    const mis_functional functional =
+        mis_functional_precise(read_bias, design, &oracle->arena, MOST_WORK);
+    return mis_refine(oracle->survey, &functional, bias, error);
 }

@@ -19,17 +19,12 @@ static mis_moment_functional make_functional(mis_oracle *oracle, const mis_desig
                                              const mis_number *coefficients)
 {
     const bool linear = mis_walk_measure(design, false).members <= 3 * (double)design->all.total;
-    mis_functional base = mis_functional_precise(oracle->problem->dimension);
-    base.read = mis_moment_functional_read;
+    mis_functional base = mis_functional_precise(mis_moment_functional_read, design, &oracle->arena,
+                                                 linear ? MOST_LINEAR_WORK : MOST_WORK);
     base.whole = coefficients != NULL;
     base.count = MIS_MOST_ESTIMATES;
-    return (mis_moment_functional){.base = base,
-                                   .arena = &oracle->arena,
-                                   .design = design,
-                                   .options = {.coefficients = coefficients},
-                                   .sum = {.order = 4},
-                                   .blocks = oracle->problem->blocks,
-                                   .most_work = linear ? MOST_LINEAR_WORK : MOST_WORK};
+    return (mis_moment_functional){
+        base, {.coefficients = coefficients}, {.order = 4}, oracle->problem->blocks};
 }
 
 mis_status mis_oracle_spare_levels(mis_oracle *oracle, const mis_design *design, uint32_t *levels,
@@ -53,15 +48,15 @@ static mis_status bounded_moments(mis_oracle *oracle, mis_moment_functional func
     if (transform->scale.sign <= 0 || !isfinite(transform->scale.log_abs)) {
         return MIS_FAIL(error, MIS_INVALID, "a bounded transform needs a positive, finite scale");
     }
-    MIS_TRY(
-        mis_oracle_spare_levels(oracle, functional.design, &functional.base.first_level, error));
+    MIS_TRY(mis_oracle_spare_levels(oracle, functional.base.design, &functional.base.first_level,
+                                    error));
     functional.base.goal = 5e-4;
     functional.base.tolerable = 3e-2;
     functional.base.rough = true;
     functional.options.negligible = NEGLIGIBLE_MASS;
     functional.sum.transform = *transform;
     mis_value values[MIS_MOST_ESTIMATES];
-    MIS_TRY(mis_refine(oracle->survey, &functional.base, &oracle->arena, values, error));
+    MIS_TRY(mis_refine(oracle->survey, &functional.base, values, error));
     *moments =
         (mis_moments){values[MIS_READ_MEAN], values[MIS_READ_VARIANCE], values[MIS_READ_FOURTH]};
     return mis_oracle_qualify(oracle, (mis_finding){.truth = MIS_YES}, &moments->mean, error);
@@ -83,8 +78,8 @@ static mis_status bound_dealt(mis_oracle *oracle, mis_moment_functional function
 {
     functional.sum.separately = true;
     mis_value values[MIS_MOST_ESTIMATES];
-    MIS_TRY(mis_refine(oracle->survey, &functional.base, &oracle->arena, values, error));
-    offer_bound(values[MIS_READ_FOURTH], 3 * (double)functional.design->part_count, fourth);
+    MIS_TRY(mis_refine(oracle->survey, &functional.base, values, error));
+    offer_bound(values[MIS_READ_FOURTH], 3 * (double)functional.base.design->part_count, fourth);
     return MIS_OK;
 }
 
@@ -92,7 +87,7 @@ static mis_status bound_dealt(mis_oracle *oracle, mis_moment_functional function
 static mis_status bound_fourth(mis_oracle *oracle, mis_moment_functional walked, mis_value *fourth,
                                mis_error *error)
 {
-    const mis_design *design = walked.design;
+    const mis_design *design = walked.base.design;
     mis_finding covered;
     MIS_TRY(mis_oracle_unbiased(oracle, design, &covered, error));
     const bool unbiased = covered.truth == MIS_YES;
@@ -103,15 +98,17 @@ static mis_status bound_fourth(mis_oracle *oracle, mis_moment_functional walked,
                        mis_design_is_over(design, MIS_OVER_UNUSED))) {
         return MIS_OK;
     }
-    const mis_functional base = {.read = mis_polynomial_read_fourth_bound,
-                                 .count = 1,
-                                 .power = 4,
-                                 .goal = 1e-2,
-                                 .tolerable = 1e-1};
-    const mis_polynomial_functional functional = {base, &oracle->arena, design, MOST_WORK};
+    const mis_functional functional = {mis_polynomial_read_fourth_bound,
+                                       design,
+                                       &oracle->arena,
+                                       MOST_WORK,
+                                       .count = 1,
+                                       .power = 4,
+                                       .goal = 1e-2,
+                                       .tolerable = 1e-1};
     const double blocks = (double)oracle->problem->blocks;
     mis_value bound;
-    MIS_TRY(mis_refine(oracle->survey, &functional.base, &oracle->arena, &bound, error));
+    MIS_TRY(mis_refine(oracle->survey, &functional, &bound, error));
     offer_bound(bound, (3 - 2 / blocks) / (blocks * blocks), fourth);
     return MIS_OK;
 }
@@ -120,7 +117,8 @@ static mis_status fourth_moment(mis_oracle *oracle, mis_moment_functional functi
                                 mis_moments *moments, mis_error *error)
 {
     mis_finding finite;
-    MIS_TRY(mis_oracle_require(oracle, functional.design, MIS_FOURTH_CONVERGES, &finite, error));
+    MIS_TRY(
+        mis_oracle_require(oracle, functional.base.design, MIS_FOURTH_CONVERGES, &finite, error));
     if (finite.truth != MIS_YES) {
         moments->fourth = mis_oracle_unbounded(oracle, finite);
         return MIS_OK;
@@ -129,9 +127,9 @@ static mis_status fourth_moment(mis_oracle *oracle, mis_moment_functional functi
     functional.base.goal = oracle->problem->dimension == 1 ? 1e-7 : 1e-4;
     functional.base.tolerable = 1e-3;
     mis_value values[MIS_MOST_ESTIMATES];
-    MIS_TRY(mis_refine(oracle->survey, &functional.base, &oracle->arena, values, error));
+    MIS_TRY(mis_refine(oracle->survey, &functional.base, values, error));
     moments->fourth = values[MIS_READ_FOURTH];
-    if (functional.design->controlled && moments->variance.status == MIS_UNDECIDED) {
+    if (functional.base.design->controlled && moments->variance.status == MIS_UNDECIDED) {
         /* The least variance may be unknown, but not that with the coefficients in use. */
         moments->variance = values[MIS_READ_VARIANCE];
     }

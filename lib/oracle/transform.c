@@ -70,11 +70,6 @@ static mis_number quantile(const point *points, size_t count, double probability
     return (mis_number){0};
 }
 
-static mis_number larger(mis_number x, mis_number y)
-{
-    return mis_number_compare(x, y) >= 0 ? x : y;
-}
-
 /* Where terms span hundreds of e-folds, the 90% quantile is so small that tanh becomes a jump
  * which no table resolves. A share of a higher quantile, of the terms that differ, prevents that.
  */
@@ -91,8 +86,9 @@ static mis_transform choose(point *points, size_t count, double log_unit)
         equal++;
     }
     mis_number scale = mis_number_scale(quantile(points, count, 0.9), 2);
-    scale = larger(scale, mis_number_scale(mis_number_abs(centre), 1e-6));
-    scale = larger(scale, mis_number_scale(quantile(points + equal, count - equal, 0.98), 1e-2));
+    scale = mis_number_max(scale, mis_number_scale(mis_number_abs(centre), 1e-6));
+    scale = mis_number_max(scale,
+                           mis_number_scale(quantile(points + equal, count - equal, 0.98), 1e-2));
     return (mis_transform){true, centre, scale.sign > 0 ? scale : mis_number_from_log(log_unit)};
 }
 

@@ -11,15 +11,14 @@ static const double MOST_FORCED_WORK = 2e12;
 static mis_status enumerate(mis_oracle *oracle, const mis_design *design, bool unbiased,
                             mis_value *variance, mis_error *error)
 {
-    mis_moment_functional functional = {
-        .base = mis_functional_precise(oracle->problem->dimension),
-        .arena = &oracle->arena,
-        .design = design,
+    const double most_work =
+        oracle->method == MIS_METHOD_ENUMERATION ? MOST_FORCED_WORK : MOST_WORK;
+    const mis_moment_functional functional = {
+        .base =
+            mis_functional_precise(mis_moment_functional_read, design, &oracle->arena, most_work),
         .sum = {.order = 2, .separately = unbiased},
-        .blocks = 1,
-        .most_work = oracle->method == MIS_METHOD_ENUMERATION ? MOST_FORCED_WORK : MOST_WORK};
-    functional.base.read = mis_moment_functional_read;
-    return mis_refine(oracle->survey, &functional.base, &oracle->arena, variance, error);
+        .blocks = 1};
+    return mis_refine(oracle->survey, &functional.base, variance, error);
 }
 
 /* The polynomial forms subtract, so where they lose too much, enumeration has its turn. */
@@ -33,16 +32,11 @@ static mis_status use_either(mis_oracle *oracle, const mis_design *design, bool 
     if (walkable && walk_work <= mis_polynomial_work(design, node_count)) {
         return enumerate(oracle, design, unbiased, variance, error);
     }
-    mis_polynomial_functional functional = {.base =
-                                                mis_functional_precise(oracle->problem->dimension),
-                                            .arena = &oracle->arena,
-                                            .design = design,
-                                            .most_work = walkable ? 4 * walk_work : MOST_WORK};
-    functional.base.read = mis_polynomial_read_variance;
-    MIS_TRY(mis_refine(oracle->survey, &functional.base, &oracle->arena, variance, error));
-    const bool good =
-        variance->status == MIS_FINITE &&
-        mis_number_ratio(variance->error, variance->number) <= 30 * functional.base.goal;
+    const mis_functional functional = mis_functional_precise(
+        mis_polynomial_read_variance, design, &oracle->arena, walkable ? 4 * walk_work : MOST_WORK);
+    MIS_TRY(mis_refine(oracle->survey, &functional, variance, error));
+    const bool good = variance->status == MIS_FINITE &&
+                      mis_number_ratio(variance->error, variance->number) <= 30 * functional.goal;
     return walkable && !good ? enumerate(oracle, design, unbiased, variance, error) : MIS_OK;
 }
 
@@ -73,7 +67,8 @@ static mis_status use_second_moments(mis_oracle *oracle, const mis_design *desig
             mis_number_add(mis_number_add(sum.error, second.error),
                            mis_number_scale(second.number, second.number.sign ? rounding : 0));
     }
-    const mis_functional functional = mis_functional_precise(oracle->problem->dimension);
+    const mis_functional functional =
+        mis_functional_precise(NULL, design, NULL, 0); /* for its accuracy */
     if (mis_number_ratio(sum.error, mis_number_abs(sum.number)) <= functional.tolerable &&
         sum.number.sign > 0) {
         *variance = mis_value_scaled(sum, 1 / count);
@@ -90,11 +85,10 @@ static mis_status use_tables(mis_oracle *oracle, const mis_design *design, bool 
                              mis_value *variance, mis_error *error)
 {
     if (design->controlled) {
-        mis_optimal_functional functional = {mis_functional_precise(oracle->problem->dimension),
-                                             &oracle->arena, design};
-        functional.base.read = mis_optimal_read_variance;
-        functional.base.whole = true;
-        return mis_refine(oracle->survey, &functional.base, &oracle->arena, variance, error);
+        mis_functional functional =
+            mis_functional_precise(mis_optimal_read_variance, design, &oracle->arena, INFINITY);
+        functional.whole = true;
+        return mis_refine(oracle->survey, &functional, variance, error);
     }
     if (oracle->method != MIS_METHOD_ENUMERATION && mis_polynomial_applies(design, unbiased)) {
         const mis_table *table = NULL;

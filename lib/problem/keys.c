@@ -4,7 +4,6 @@
 
 #include "base/hash.h"
 
-#include <string.h>
 #include <strings.h>
 
 static mis_status read_text(const mis_yaml *node, const char *what, const char **text,

@@ -4,6 +4,21 @@
 
 #include <ctype.h>
 
+mis_partition mis_partition_random(mis_arena *arena, size_t proposal_count, size_t subset_count)
+{
+    size_t *sizes = MIS_NEW(arena, size_t, subset_count);
+    size_t *members = MIS_NEW(arena, size_t, proposal_count);
+    mis_scheme *schemes = MIS_NEW(arena, mis_scheme, subset_count);
+    for (size_t p = 0; p < subset_count && !arena->failed; p++) {
+        sizes[p] = proposal_count / subset_count + (p < proposal_count % subset_count);
+        schemes[p] = MIS_N3;
+    }
+    for (size_t k = 0; k < proposal_count && !arena->failed; k++) {
+        members[k] = k;
+    }
+    return (mis_partition){subset_count, true, sizes, members, schemes};
+}
+
 static uint64_t hash_partition(uint64_t key, const mis_problem *problem)
 {
     const mis_partition *partition = &problem->partition;

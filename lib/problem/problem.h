@@ -15,12 +15,15 @@ enum {
 typedef struct mis_binding mis_binding;
 
 typedef struct {
-    size_t subset_count;       /* 0 if the case has no partition */
-    bool random;               /* the sizes are fixed, and the members are drawn afresh */
-    const size_t *sizes;       /* when random, as equal as they can be, the larger first */
-    const size_t *members;     /* N numbers from 0, subset after subset; 0 ... N - 1 if random */
-    const mis_scheme *schemes; /* for each subset, one of the six */
+    size_t subset_count; /* 0 if the case has no partition */
+    bool random;         /* the sizes are fixed, and the members are drawn afresh */
+    size_t *sizes;       /* when random, as equal as they can be, the larger first */
+    size_t *members;     /* N numbers from 0, subset after subset; 0 ... N - 1 if random */
+    mis_scheme *schemes; /* for each subset, one of the six */
 } mis_partition;
+
+/* Random subsets that follow N3. On failure the arena says so. */
+mis_partition mis_partition_random(mis_arena *arena, size_t proposal_count, size_t subset_count);
 
 /* One entry of the case's `adaptive` mapping, which lib/adaptive interprets. */
 typedef struct {

@@ -44,6 +44,7 @@ mis_status mis_study_create(const char *command, mis_study **result, mis_error *
         return MIS_FAIL_MEMORY(error);
     }
     (*result)->type = type;
+    (*result)->threads = mis_threads_make(0);
     (*result)->writes = true;
     return MIS_OK;
 }

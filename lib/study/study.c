@@ -4,7 +4,6 @@
 #include "base/context.h"
 #include "base/hash.h"
 #include "base/loop.h"
-#include "base/threads.h"
 #include "base/vector.h"
 #include "study/locate.h"
 
@@ -29,8 +28,8 @@ mis_status mis_study_on_progress(mis_study *study, mis_progress_callback *callba
                                  mis_error *error)
 {
     MIS_REQUIRE(error, study != NULL);
-    study->on_progress = callback;
-    study->progress_context = context;
+    study->threads.on_progress = callback;
+    study->threads.progress_context = context;
     return MIS_OK;
 }
 
@@ -182,50 +181,11 @@ mis_status mis_study_stream(mis_study *study, mis_error *error)
     return MIS_OK;
 }
 
-/* The executor of a study that was given none: its threads, with the callback for progress. */
-typedef struct {
-    mis_executor executor;
-    mis_threads threads;
-    const mis_study *study;
-} observer;
-
-typedef struct {
-    mis_job job;
-    mis_job *inner;
-    const mis_study *study;
-} observed_job;
-
-static mis_status run_observed(const mis_job *job, uint64_t task, mis_buffer *record,
-                               mis_error *error)
-{
-    const mis_job *inner = ((const observed_job *)job)->inner;
-    return inner->run(inner, task, record, error);
-}
-
-static mis_status fold_observed(mis_job *job, uint64_t task, mis_reader *record, mis_error *error)
-{
-    const observed_job *self = (const observed_job *)job;
-    if (self->study->on_progress != NULL) {
-        self->study->on_progress(job->label, task + 1, job->task_count,
-                                 self->study->progress_context);
-    }
-    return self->inner->fold(self->inner, task, record, error);
-}
-
-static mis_status execute_observed(mis_executor *executor, mis_job *job, mis_error *error)
-{
-    observer *self = (observer *)executor;
-    observed_job observed = {*job, job, self->study};
-    observed.job.run = run_observed;
-    observed.job.fold = fold_observed;
-    return mis_job_execute(&observed.job, &self->threads.executor, error);
-}
-
 mis_status mis_study_compute(mis_study *study, mis_error *error)
 {
-    observer own = {{execute_observed}, mis_threads_make((uint32_t)mis_loop_workers()), study};
+    study->threads.count = (int32_t)mis_loop_workers();
     mis_executor *const given = study->executor;
-    study->executor = given != NULL ? given : &own.executor;
+    study->executor = given != NULL ? given : &study->threads.executor;
     const mis_call call = mis_call_begin();
     mis_status status = mis_cancel_check(error);
     status = mis_call_end(call, status == MIS_OK ? study->type->run(study, error) : status, error);

@@ -6,6 +6,7 @@
 #define MIS_STUDY_STUDY_H
 
 #include "base/outputs.h"
+#include "base/threads.h"
 #include "data/datafile.h"
 #include "study/cases.h"
 #include "study/effort.h"
@@ -49,14 +50,13 @@ struct mis_study {
     size_t given_count;
     mis_data_array array;
 
-    mis_progress_callback *on_progress;
-    void *progress_context;
+    mis_threads threads; /* with the callback for progress */
     mis_rows_callback *on_rows;
     void *rows_context;
     atomic_bool cancelled;
 
     /* What only the program sets. */
-    mis_executor *executor;     /* if it is null, the study makes one of its threads */
+    mis_executor *executor;     /* if it is null, the study uses its threads */
     const char *default_folder; /* of the report */
     bool writes;
     void (*on_messages)(void *rows_context); /* some should be seen before the work goes on */

@@ -10,7 +10,7 @@ enum {
     MIS_TRACE_POINTS = 24
 };
 
-/* The mean square about the exact mean, after so many replicates. */
+/* The simulated variance, after so many replicates. */
 typedef struct {
     uint64_t replicates;
     mis_number variance;

@@ -2,7 +2,6 @@
 
 #include "base/hash.h"
 #include "base/number.h"
-#include "base/value.h"
 #include "reports/format/escape.h"
 
 #include <math.h>

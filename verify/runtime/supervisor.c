@@ -52,7 +52,7 @@ static mis_status fold(mis_job *job, uint64_t task, mis_reader *record, mis_erro
         saved ? MIS_OK : mis_checkpoint_save(checkpoint, task, *record, error);
     pthread_mutex_unlock(&rest->saver->lock);
     MIS_TRY(status);
-    if (rest->supervisor->options.shows_progress) {
+    if (rest->supervisor->shows_progress) {
         mis_progress_update(&rest->progress, task + 1);
     }
     return rest->whole->fold(rest->whole, task, record, error);
@@ -93,7 +93,7 @@ static mis_status supervise(mis_supervisor *supervisor, mis_job *job, mis_error 
         .saver = &shared,
         .progress = mis_progress_start(job->label, first, job->task_count),
     };
-    const mis_status status = mis_job_execute(&rest.job, supervisor->options.workers, error);
+    const mis_status status = mis_job_execute(&rest.job, supervisor->workers, error);
     mis_progress_finish(&rest.progress);
     pthread_mutex_destroy(&shared.lock);
     return status;
@@ -110,7 +110,7 @@ static mis_status execute(mis_executor *executor, mis_job *job, mis_error *error
     return status;
 }
 
-mis_supervisor mis_supervisor_make(const mis_supervision *options)
+mis_supervisor mis_supervisor_make(mis_executor *workers, bool shows_progress)
 {
-    return (mis_supervisor){.executor = {execute}, .options = *options};
+    return (mis_supervisor){{execute}, workers, .shows_progress = shows_progress};
 }

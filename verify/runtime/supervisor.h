@@ -6,16 +6,12 @@
 #include "verify/runtime/checkpoint.h"
 
 typedef struct {
+    mis_executor executor;
     mis_executor *workers;
     bool shows_progress;
-} mis_supervision;
-
-typedef struct {
-    mis_executor executor;
-    mis_supervision options;
     mis_checkpoint checkpoint; /* none, until the caller opens it */
 } mis_supervisor;
 
-mis_supervisor mis_supervisor_make(const mis_supervision *options);
+mis_supervisor mis_supervisor_make(mis_executor *workers, bool shows_progress);
 
 #endif

@@ -143,7 +143,7 @@ static void update_group(mis_adaptation *run, size_t group, size_t old_count, si
 
 static mis_status draw(mis_adaptation *run, mis_error *error)
 {
-    MIS_TRY(mis_denominator_draw(run, MIS_N1, error));
+    MIS_TRY(mis_denominator_draw(run, MIS_N1, NULL, error));
     mis_pooled_groups *groups = run->groups;
     groups->sets[run->iteration] = run->generation.set;
     const size_t end = (run->iteration + 1) * run->population.count;

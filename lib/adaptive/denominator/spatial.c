@@ -7,15 +7,14 @@
 
 #include <string.h>
 
-static mis_status draw_blocks(mis_adaptation *run, mis_scheme scheme,
-                              const mis_partition *partition, mis_error *error)
+mis_status mis_denominator_draw(mis_adaptation *run, mis_scheme scheme,
+                                const mis_partition *partition, mis_error *error)
 {
     const size_t block_count = run->settings.samples;
-    const mis_block_sampler_options options = {
-        .scheme = mis_scheme_describe(scheme), .partition = partition, .capacity = block_count};
     mis_block_sampler *sampler = NULL;
-    MIS_TRY(
-        mis_block_sampler_create(&run->scratch, run->generation.set, &options, &sampler, error));
+    MIS_TRY(mis_block_sampler_create(&run->scratch, run->generation.set,
+                                     mis_scheme_describe(scheme), partition, block_count, &sampler,
+                                     error));
     mis_blocks blocks = {.points = run->latest.points,
                          .proposal = run->latest.proposal,
                          .log_denominator = run->latest.log_denominator};
@@ -25,15 +24,10 @@ static mis_status draw_blocks(mis_adaptation *run, mis_scheme scheme,
     return MIS_OK;
 }
 
-mis_status mis_denominator_draw(mis_adaptation *run, mis_scheme scheme, mis_error *error)
-{
-    return draw_blocks(run, scheme, NULL, error);
-}
-
 /* Elvira et al. (2019), Eq. 7.4. */
 static mis_status draw_own(mis_adaptation *run, mis_error *error)
 {
-    return mis_denominator_draw(run, MIS_N1, error);
+    return mis_denominator_draw(run, MIS_N1, NULL, error);
 }
 
 /* R3 with unequal shares: plain importance sampling from the mixture. */
@@ -63,39 +57,24 @@ static mis_status draw_mixture(mis_adaptation *run, mis_error *error)
 /* Eq. 7.7. */
 static mis_status draw_spatial(mis_adaptation *run, mis_error *error)
 {
-    return run->generation.mixture != NULL ? draw_mixture(run, error)
-                                           : mis_denominator_draw(run, run->settings.scheme, error);
+    return run->generation.mixture != NULL
+               ? draw_mixture(run, error)
+               : mis_denominator_draw(run, run->settings.scheme, NULL, error);
 }
 
 static mis_status start_partition(mis_adaptation *run, mis_error *error)
 {
     const size_t subset_count = run->settings.subsets;
-    if (subset_count == 0) {
-        run->partition = run->problem->partition;
-        return MIS_OK;
-    }
-    const size_t count = run->population.count;
-    size_t *sizes = MIS_NEW(&run->arena, size_t, subset_count);
-    size_t *members = MIS_NEW(&run->arena, size_t, count);
-    mis_scheme *schemes = MIS_NEW(&run->arena, mis_scheme, subset_count);
-    if (run->arena.failed) {
-        return MIS_FAIL_MEMORY(error);
-    }
-    for (size_t p = 0; p < subset_count; p++) {
-        sizes[p] = count / subset_count + (p < count % subset_count ? 1 : 0);
-        schemes[p] = MIS_N3;
-    }
-    for (size_t j = 0; j < count; j++) {
-        members[j] = j;
-    }
-    run->partition = (mis_partition){subset_count, true, sizes, members, schemes};
-    return MIS_OK;
+    run->partition = subset_count > 0
+                         ? mis_partition_random(&run->arena, run->population.count, subset_count)
+                         : run->problem->partition;
+    return run->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
 /* Eq. 7.2 in each iteration. A random partition is drawn afresh for every block. */
 static mis_status draw_partition(mis_adaptation *run, mis_error *error)
 {
-    return draw_blocks(run, MIS_PDM, &run->partition, error);
+    return mis_denominator_draw(run, MIS_PDM, &run->partition, error);
 }
 
 const mis_adaptive_denominator mis_denominator_own = {.name = "own", .draw = draw_own};

@@ -115,12 +115,12 @@ INLINE lanes sum_steps(const walk *self, route_kind route, size_t t, size_t stop
 INLINE lanes walk_sum(const walk *self)
 {
     const spans *span = &self->span;
-    const size_t reach = span->stop - span->start;
+    const size_t extent = span->stop - span->start;
     const size_t gather_cost = 6; /* of a step apart, in steps together */
-    if (!any((words)(span->length != reach))) {
+    if (!any((words)(span->length != extent))) {
         return sum_steps(self, ROUTE_ALIKE, span->start, span->stop);
     }
-    if (any((words)(span->length > reach / gather_cost))) {
+    if (any((words)(span->length > extent / gather_cost))) {
         return sum_steps(self, ROUTE_MASKED, span->start, span->stop);
     }
     return sum_steps(self, ROUTE_APART, 0, greatest(span->length));

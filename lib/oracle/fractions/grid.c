@@ -93,7 +93,7 @@ static void multiply_by(const outline *all, size_t function, mpq_ptr cells)
     }
 }
 
-void mis_grid_sum(size_t count, mpq_srcptr items, mpq_ptr sum)
+static void add_up(size_t count, mpq_srcptr items, mpq_ptr sum)
 {
     mpq_set_ui(sum, 0, 1);
     for (size_t c = 0; c < count; c++) {
@@ -104,7 +104,7 @@ void mis_grid_sum(size_t count, mpq_srcptr items, mpq_ptr sum)
 /* False if a mass is negative, or if none is positive. */
 static bool normalise(size_t count, mpq_ptr masses, mpq_ptr sum)
 {
-    mis_grid_sum(count, masses, sum);
+    add_up(count, masses, sum);
     for (size_t c = 0; c < count; c++) {
         if (mpq_sgn(masses + c) < 0 || mpq_sgn(sum) == 0) {
             return false;
@@ -143,7 +143,7 @@ static bool find_integrand(mis_arena *scratch, const outline *all, const mis_pro
         }
     }
     multiply_by(all, all->count - 1, grid->u);
-    mis_grid_sum(count, grid->u, grid->integral);
+    add_up(count, grid->u, grid->integral);
     for (size_t c = 0; c < count && estimator == MIS_ESTIMATOR_SELF; c++) {
         mpq_mul(target + c, target + c, grid->integral);
         mpq_sub(grid->u + c, grid->u + c, target + c);

@@ -17,6 +17,4 @@ typedef struct {
 const mis_grid *mis_grid_create(mis_arena *arena, const mis_problem *problem,
                                 const mis_groups *groups, size_t g, mis_estimator estimator);
 
-void mis_grid_sum(size_t count, mpq_srcptr items, mpq_ptr sum);
-
 #endif

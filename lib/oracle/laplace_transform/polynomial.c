@@ -64,9 +64,8 @@ static mis_status find_squared_means(const mis_ratio_table *ratios, const mis_su
     return MIS_OK;
 }
 
-static mis_status find_variance(const mis_polynomial_functional *functional,
-                                mis_ratio_table *ratios, mis_budget *budget, mis_estimate *estimate,
-                                mis_error *error)
+static mis_status find_variance(const mis_functional *functional, mis_ratio_table *ratios,
+                                mis_budget *budget, mis_estimate *estimate, mis_error *error)
 {
     const mis_expansion expansion = mis_expand(functional->design, &ratios->arena);
     if (ratios->arena.failed) {
@@ -84,8 +83,8 @@ static mis_status find_variance(const mis_polynomial_functional *functional,
                                                                       squared_integral(ratios)));
     mis_squared_means means;
     MIS_TRY(find_squared_means(ratios, &expansion.squared_means,
-                               fmin(mis_number_to_double(rest), 1e30), functional->base.goal,
-                               budget, &means, error));
+                               fmin(mis_number_to_double(rest), 1e30), functional->goal, budget,
+                               &means, error));
 
     const mis_number value = mis_number_subtract(rest, mis_number_from_double(means.value));
     mis_number shared_error =
@@ -105,9 +104,8 @@ static mis_status find_variance(const mis_polynomial_functional *functional,
  *
  * N2's centred terms are martingale differences, so by Rio's inequality E^4 <= 9 (sum sqrt m4_s)^2,
  * and by Cauchy-Schwarz that is at most 9 (1 + log N) sum s m4_s. Here t^4 brings s^3/S^3. */
-static mis_status find_fourth_bound(const mis_polynomial_functional *functional,
-                                    mis_ratio_table *ratios, mis_budget *budget,
-                                    mis_estimate *estimate, mis_error *error)
+static mis_status find_fourth_bound(const mis_functional *functional, mis_ratio_table *ratios,
+                                    mis_budget *budget, mis_estimate *estimate, mis_error *error)
 {
     const size_t count = functional->design->all.total;
     const double total = (double)count;
@@ -130,12 +128,11 @@ static mis_status find_fourth_bound(const mis_polynomial_functional *functional,
     return MIS_OK;
 }
 
-typedef mis_status finder(const mis_polynomial_functional *functional, mis_ratio_table *ratios,
+typedef mis_status finder(const mis_functional *functional, mis_ratio_table *ratios,
                           mis_budget *budget, mis_estimate *estimate, mis_error *error);
 
-static mis_status read_with(finder *find, double usual_work,
-                            const mis_polynomial_functional *functional, const mis_table *table,
-                            mis_estimates *estimates, mis_error *error)
+static mis_status read_with(finder *find, double usual_work, const mis_functional *functional,
+                            const mis_table *table, mis_estimates *estimates, mis_error *error)
 {
     if (usual_work > functional->most_work) {
         estimates->refusal = mis_refusal(functional->arena, "even the polynomial form", usual_work,
@@ -143,8 +140,7 @@ static mis_status read_with(finder *find, double usual_work,
         return MIS_OK;
     }
     const mis_ratio_table_options options = {0};
-    mis_budget budget = {functional->most_work,
-                         functional->base.tolerable / functional->base.goal / 10};
+    mis_budget budget = {functional->most_work, functional->tolerable / functional->goal / 10};
     mis_ratio_table ratios;
     mis_status status = mis_ratio_table_create(table, functional->design, &options, &ratios, error);
     if (status == MIS_OK && ratios.log_r != NULL) {
@@ -158,18 +154,17 @@ static mis_status read_with(finder *find, double usual_work,
     return status;
 }
 
-mis_status mis_polynomial_read_variance(const mis_functional *base, const mis_table *table,
+mis_status mis_polynomial_read_variance(const mis_functional *functional, const mis_table *table,
                                         mis_estimates *estimates, mis_error *error)
 {
-    const mis_polynomial_functional *functional = (const mis_polynomial_functional *)base;
     const double work = mis_polynomial_work(functional->design, table->node_count);
     return read_with(find_variance, work, functional, table, estimates, error);
 }
 
-mis_status mis_polynomial_read_fourth_bound(const mis_functional *base, const mis_table *table,
-                                            mis_estimates *estimates, mis_error *error)
+mis_status mis_polynomial_read_fourth_bound(const mis_functional *functional,
+                                            const mis_table *table, mis_estimates *estimates,
+                                            mis_error *error)
 {
-    const mis_polynomial_functional *functional = (const mis_polynomial_functional *)base;
     const mis_pool *all = &functional->design->all;
     const mis_subset_sums sums = {mis_design_is_over(functional->design, MIS_OVER_DRAWN),
                                   all->total, NULL};

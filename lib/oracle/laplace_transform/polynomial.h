@@ -8,13 +8,6 @@
 #include "oracle/numeric/ratio_table.h"
 #include "oracle/numeric/refine.h"
 
-typedef struct {
-    mis_functional base;
-    mis_arena *arena; /* for reasons */
-    const mis_design *design;
-    double most_work;
-} mis_polynomial_functional;
-
 /* Only R2's form allows for gaps. A random partition must not use R2 in a subset. */
 bool mis_polynomial_applies(const mis_design *design, bool unbiased);
 
@@ -23,9 +16,7 @@ double mis_polynomial_work(const mis_design *design, size_t node_count);
 
 /* Of one block's estimate: its variance, and for R2 and N2 without gaps an upper bound on its
  * fourth central moment. */
-mis_status mis_polynomial_read_variance(const mis_functional *base, const mis_table *table,
-                                        mis_estimates *estimates, mis_error *error);
-mis_status mis_polynomial_read_fourth_bound(const mis_functional *base, const mis_table *table,
-                                            mis_estimates *estimates, mis_error *error);
+mis_functional_reader mis_polynomial_read_variance;
+mis_functional_reader mis_polynomial_read_fourth_bound;
 
 #endif

@@ -19,7 +19,7 @@ static mis_number term_errors(const mis_moment_functional *functional,
 {
     const mis_transform *transform = &functional->sum.transform;
     const mis_number root_count =
-        mis_number_from_double(sqrt((double)functional->design->all.total));
+        mis_number_from_double(sqrt((double)functional->base.design->all.total));
     mis_number size = mis_number_scale(root_count, ratios->cancelled);
     if (!transform->bounded) {
         size = mis_number_add(size, mis_number_power(block->squares, 0.5));
@@ -101,7 +101,7 @@ static void report(const mis_moment_functional *functional, const mis_ratio_tabl
 {
     const double blocks = (double)functional->blocks;
     const allowance allowed = {
-        (double)functional->design->all.total * blocks,
+        (double)functional->base.design->all.total * blocks,
         mis_number_scale(term_errors(functional, ratios, block), sqrt(blocks)), steps};
     mis_sum_law sum = {0};
     mis_sum_law_add(&sum, block, functional->blocks, functional->sum.order);
@@ -137,13 +137,13 @@ mis_status mis_moment_functional_read(const mis_functional *base, const mis_tabl
                                       mis_estimates *estimates, mis_error *error)
 {
     const mis_moment_functional *functional = (const mis_moment_functional *)base;
-    const mis_walk_size size = mis_walk_measure(functional->design, functional->sum.separately);
-    const double work = mis_ratio_table_work(functional->design, &size, table->node_count);
+    const mis_walk_size size = mis_walk_measure(base->design, functional->sum.separately);
+    const double work = mis_ratio_table_work(base->design, &size, table->node_count);
     mis_sum_options options = functional->sum;
-    options.by_treecode = mis_sum_suits_treecode(table, functional->design, &options);
-    if (!(work <= functional->most_work) && !options.by_treecode) {
-        estimates->refusal = mis_refusal(functional->arena, "going through the index patterns",
-                                         work, functional->most_work);
+    options.by_treecode = mis_sum_suits_treecode(table, base->design, &options);
+    if (!(work <= base->most_work) && !options.by_treecode) {
+        estimates->refusal =
+            mis_refusal(base->arena, "going through the index patterns", work, base->most_work);
         return MIS_OK;
     }
     if (size.laws > MOST_LAWS) {
@@ -154,11 +154,11 @@ mis_status mis_moment_functional_read(const mis_functional *base, const mis_tabl
     mis_sum_law block;
     mis_ratio_table_options holding = functional->options;
     holding.streamed = options.by_treecode;
-    mis_status status = mis_ratio_table_create(table, functional->design, &holding, &ratios, error);
+    mis_status status = mis_ratio_table_create(table, base->design, &holding, &ratios, error);
     if (status == MIS_OK) {
         status = mis_ratio_table_sum(&ratios, &options, &block, error);
     }
-    if (status == MIS_OK && work <= functional->most_work &&
+    if (status == MIS_OK && work <= base->most_work &&
         mis_number_ratio(ratios.variance_error, mis_number_abs(block.variance)) >
             WORST_CANCELLATION &&
         mis_number_compare(ratios.variance_error,

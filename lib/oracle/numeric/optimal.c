@@ -186,10 +186,9 @@ static void report(const fit *f, mis_estimates *estimates)
     estimates->cause = "the proposals are too nearly dependent for the least variance to be found";
 }
 
-mis_status mis_optimal_read_variance(const mis_functional *base, const mis_table *table,
+mis_status mis_optimal_read_variance(const mis_functional *functional, const mis_table *table,
                                      mis_estimates *estimates, mis_error *error)
 {
-    const mis_optimal_functional *functional = (const mis_optimal_functional *)base;
     fit f = {0};
     const mis_status status =
         solve(table, functional->design, functional->arena, &f, &estimates->refusal, error);

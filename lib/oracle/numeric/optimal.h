@@ -11,16 +11,8 @@
 #define MIS_ORACLE_NUMERIC_OPTIMAL_H
 
 #include "oracle/numeric/refine.h"
-#include "oracle/patterns/design.h"
 
-typedef struct {
-    mis_functional base;
-    mis_arena *arena; /* for reasons */
-    const mis_design *design;
-} mis_optimal_functional;
-
-mis_status mis_optimal_read_variance(const mis_functional *base, const mis_table *table,
-                                     mis_estimates *estimates, mis_error *error);
+mis_functional_reader mis_optimal_read_variance;
 
 /* One for each proposal, in the arena. If they are out of reach it sets the reason instead.
  * Cautious ones give up some variance so as not to be huge. */

@@ -16,9 +16,15 @@ typedef struct {
     mis_number excused[MIS_MOST_ESTIMATES];
 } progress;
 
-mis_functional mis_functional_precise(size_t dimension)
+mis_functional mis_functional_precise(mis_functional_reader *read, const mis_design *design,
+                                      mis_arena *arena, double most_work)
 {
-    return (mis_functional){.count = 1,
+    const size_t dimension = design->problem->dimension;
+    return (mis_functional){read,
+                            design,
+                            arena,
+                            most_work,
+                            .count = 1,
                             .power = 2,
                             .last_level = LAST_LEVELS[(dimension < 3 ? dimension : 3) - 1],
                             .goal = dimension == 1 ? 1e-10 : 1e-7,
@@ -79,11 +85,11 @@ static progress compare(const mis_functional *functional, const mis_estimates *c
     return state;
 }
 
-static bool is_within(const progress *state, size_t k, mis_number amount, double relative)
+static bool is_within(const progress *state, size_t k, mis_number change, double relative)
 {
     const mis_number allowed = mis_number_add(
         mis_number_scale(state->estimates.items[k].scale, relative), state->excused[k]);
-    return mis_number_compare(amount, allowed) <= 0;
+    return mis_number_compare(change, allowed) <= 0;
 }
 
 /* A change that is small beside the shared error is not worth chasing. */
@@ -99,8 +105,7 @@ static bool has_settled(const mis_functional *functional, const progress *state)
     return true;
 }
 
-static mis_value conclude(const mis_functional *functional, const progress *state, size_t k,
-                          mis_arena *arena)
+static mis_value conclude(const mis_functional *functional, const progress *state, size_t k)
 {
     const mis_estimate *item = &state->estimates.items[k];
     const mis_number unexcused = mis_number_add(state->change[k], item->shared_error);
@@ -112,9 +117,9 @@ static mis_value conclude(const mis_functional *functional, const progress *stat
         const char *cause = !mostly_shared                   ? "finer tables do not agree"
                             : state->estimates.cause != NULL ? state->estimates.cause
                                                              : "the table is not accurate enough";
-        return (mis_value){.reason =
-                               mis_arena_format(arena, "%s: the relative error would be %.1g",
-                                                cause, mis_number_ratio(value.error, item->scale))};
+        return (mis_value){.reason = mis_arena_format(functional->arena,
+                                                      "%s: the relative error would be %.1g", cause,
+                                                      mis_number_ratio(value.error, item->scale))};
     }
     const mis_number size = mis_number_abs(value.number);
     if (size.sign != 0 && mis_number_compare(size, value.error) <= 0) {
@@ -124,8 +129,8 @@ static mis_value conclude(const mis_functional *functional, const progress *stat
     return value;
 }
 
-mis_status mis_refine(mis_survey *survey, const mis_functional *functional, mis_arena *arena,
-                      mis_value *values, mis_error *error)
+mis_status mis_refine(mis_survey *survey, const mis_functional *functional, mis_value *values,
+                      mis_error *error)
 {
     /* The finer of the first two tables comes first, so that a refusal wastes nothing. */
     mis_estimates fine;
@@ -152,8 +157,8 @@ mis_status mis_refine(mis_survey *survey, const mis_functional *functional, mis_
         state = compare(functional, &coarse, &fine);
     }
     for (size_t k = 0; k < functional->count; k++) {
-        values[k] = conclude(functional, &state, k, arena);
-        mis_value_rest_on(arena, state.estimates.evidence, &values[k]);
+        values[k] = conclude(functional, &state, k);
+        mis_value_rest_on(functional->arena, state.estimates.evidence, &values[k]);
     }
     return MIS_OK;
 }

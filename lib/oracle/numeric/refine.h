@@ -3,6 +3,7 @@
 #ifndef MIS_ORACLE_NUMERIC_REFINE_H
 #define MIS_ORACLE_NUMERIC_REFINE_H
 
+#include "oracle/patterns/design.h"
 #include "oracle/survey.h"
 
 enum {
@@ -24,11 +25,16 @@ typedef struct {
     const char *evidence; /* the table's */
 } mis_estimates;
 
-/* A kind of functional embeds this as its first member. */
 typedef struct mis_functional mis_functional;
+typedef mis_status mis_functional_reader(const mis_functional *functional, const mis_table *table,
+                                         mis_estimates *estimates, mis_error *error);
+
+/* Some quantities of a design. A kind that needs more embeds this as its first member. */
 struct mis_functional {
-    mis_status (*read)(const mis_functional *functional, const mis_table *table,
-                       mis_estimates *estimates, mis_error *error);
+    mis_functional_reader *read;
+    const mis_design *design;
+    mis_arena *arena; /* for reasons */
+    double most_work; /* operations on one table, beyond which it refuses */
     size_t count;
     uint32_t power; /* of the table */
     bool whole;     /* likewise */
@@ -43,11 +49,12 @@ struct mis_functional {
 };
 
 /* A functional of one quantity at the accuracy of variances, which depends on the dimension. */
-mis_functional mis_functional_precise(size_t dimension);
+mis_functional mis_functional_precise(mis_functional_reader *read, const mis_design *design,
+                                      mis_arena *arena, double most_work);
 
 /* Fills functional->count values. One that is within its error of zero is given as zero. */
-mis_status mis_refine(mis_survey *survey, const mis_functional *functional, mis_arena *arena,
-                      mis_value *values, mis_error *error);
+mis_status mis_refine(mis_survey *survey, const mis_functional *functional, mis_value *values,
+                      mis_error *error);
 
 /* The reason for refusing so much work. */
 const char *mis_refusal(mis_arena *arena, const char *what, double work, double limit);

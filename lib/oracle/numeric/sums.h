@@ -21,19 +21,15 @@ enum {
 };
 
 /* Reads the moments, in the order above, off a table. They are those of the mean of f(term) over
- * `blocks` blocks. A walk of more than `most_work` operations is refused. */
+ * `blocks` blocks. */
 typedef struct {
     mis_functional base;
-    mis_arena *arena; /* for reasons */
-    const mis_design *design;
     mis_ratio_table_options options;
     mis_sum_options sum;
     size_t blocks;
-    double most_work;
 } mis_moment_functional;
 
-mis_status mis_moment_functional_read(const mis_functional *base, const mis_table *table,
-                                      mis_estimates *estimates, mis_error *error);
+mis_functional_reader mis_moment_functional_read;
 
 /* Whether the table's tree code gives the law of each proposal's term: when all divide by psi, or
  * each by its own proposal and is not transformed. */

@@ -141,7 +141,7 @@ size_t mis_treecode_region(const mis_treecode *tree, double x)
     return lower;
 }
 
-mis_interval mis_treecode_cell(const mis_treecode *tree, size_t cell)
+static mis_interval cell_interval(const mis_treecode *tree, size_t cell)
 {
     size_t leaves = 1;
     for (; cell < tree->leaf_count; cell *= 2) {
@@ -190,8 +190,8 @@ static void transfer(const mis_treecode *tree, size_t half, bool down, mis_cell_
     if (!from->filled) {
         return;
     }
-    const mis_interval outer = mis_treecode_cell(tree, half / 2);
-    const mis_interval inner = mis_treecode_cell(tree, half);
+    const mis_interval outer = cell_interval(tree, half / 2);
+    const mis_interval inner = cell_interval(tree, half);
     double result[ORDER] = {0};
     for (size_t i = 0; i < ORDER; i++) {
         const double offset =
@@ -264,7 +264,7 @@ static bool fit(const mis_treecode *tree, const double *log_q, mis_interval rang
 static bool settle(const mis_treecode *tree, size_t proposal, size_t cell,
                    mis_treecode_visitor *visitor)
 {
-    const mis_interval ends = mis_treecode_cell(tree, cell);
+    const mis_interval ends = cell_interval(tree, cell);
     const cell_shape shape = shape_in(&tree->landmarks[proposal], ends);
     if (!shape.monotone && !shape.smooth) {
         return false;

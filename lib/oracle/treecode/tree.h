@@ -39,8 +39,6 @@ const mis_treecode *mis_treecode_create(mis_arena *arena, size_t count,
                                         const mis_density *const *densities);
 
 size_t mis_treecode_region(const mis_treecode *tree, double x);
-mis_interval mis_treecode_cell(const mis_treecode *tree, size_t cell);
-
 /* Turns a value for each leaf into the least over each cell. */
 void mis_treecode_least(const mis_treecode *tree, double *by_cell);
 

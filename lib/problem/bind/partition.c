@@ -66,19 +66,14 @@ mis_status mis_bind_partition(mis_problem *problem, mis_error *error)
                            "partition_schemes has %zu names, but the partition has %zu subsets",
                            source->scheme_count, count);
     }
-    size_t *sizes = MIS_NEW(&problem->arena, size_t, count);
-    size_t *members = MIS_NEW(&problem->arena, size_t, total);
-    mis_scheme *schemes = MIS_NEW(&problem->arena, mis_scheme, count);
+    mis_partition *partition = &problem->partition;
+    *partition = mis_partition_random(&problem->arena, total, count);
     if (problem->arena.failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    for (size_t p = 0; p < count; p++) {
-        schemes[p] = named == NULL ? MIS_N3 : source->schemes[source->scheme_count == 1 ? 0 : p];
-        sizes[p] = total / count + (p < total % count);
+    for (size_t p = 0; named != NULL && p < count; p++) {
+        partition->schemes[p] = source->schemes[source->scheme_count == 1 ? 0 : p];
     }
-    for (size_t k = 0; k < total; k++) {
-        members[k] = k;
-    }
-    problem->partition = (mis_partition){count, random, sizes, members, schemes};
-    return random ? MIS_OK : bind_listed(problem, sizes, members, error);
+    partition->random = random;
+    return random ? MIS_OK : bind_listed(problem, partition->sizes, partition->members, error);
 }

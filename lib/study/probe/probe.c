@@ -2,7 +2,7 @@
 #include "study/probe/probe.h"
 
 #include "base/hash.h"
-#include "base/value.h"
+#include "base/number.h"
 #include "study/probe/search.h"
 
 enum {

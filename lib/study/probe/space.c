@@ -117,16 +117,13 @@ static mis_status parse_partition(mis_arena *arena, const char *text,
 static mis_status read_floor(mis_study *study, mis_probe_space *space, mis_error *error)
 {
     const mis_probe_family *family = space->family;
-    mis_constant given = {0};
     if (mis_study_has(study, "floor")) {
-        const mis_formula *formula = NULL;
-        MIS_TRY(mis_formula_parse(&study->arena, mis_study_text(study, "floor"),
-                                  (mis_origin){.file = "--floor"}, &formula, error));
-        MIS_TRY(mis_formula_constant(&study->arena, formula, &(mis_scope){0}, &given, error));
+        MIS_TRY(mis_formula_read_double(mis_study_text(study, "floor"),
+                                        (mis_origin){.file = "--floor"}, &(mis_scope){0},
+                                        &space->given_floor, error));
     }
-    space->given_floor = given.value;
-    space->floor = given.value == 0 ? MIS_PROBE_DEFAULT_FLOOR : given.value;
-    if (given.value == 0) {
+    space->floor = space->given_floor == 0 ? MIS_PROBE_DEFAULT_FLOOR : space->given_floor;
+    if (space->given_floor == 0) {
         return MIS_OK;
     }
     if (family->kernel != NULL) {

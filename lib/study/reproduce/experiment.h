@@ -3,8 +3,8 @@
 #ifndef MIS_STUDY_REPRODUCE_EXPERIMENT_H
 #define MIS_STUDY_REPRODUCE_EXPERIMENT_H
 
-#include "problem/problem.h"
 #include "study/effort.h"
+#include "study/schemes.h"
 
 enum {
     MIS_EXPERIMENT_MOST_VALUES = 1000,
@@ -59,8 +59,7 @@ typedef struct {
     size_t value_count; /* 1 if nothing varies */
     const char **values;
     double *numbers; /* the values as numbers */
-    size_t scheme_count;
-    mis_scheme schemes[MIS_MAX_SCHEMES];
+    mis_scheme_list schemes;
     size_t order_count; /* the paper says that the first measure falls along these columns */
     size_t order[MIS_MAX_SCHEMES];
     size_t measure_count;

@@ -25,19 +25,19 @@ static const uint64_t default_runs[] = {
 
 size_t mis_part_entry_count(const mis_part *part)
 {
-    return part->measure_count * part->value_count * part->scheme_count;
+    return part->measure_count * part->value_count * part->schemes.count;
 }
 
 size_t mis_part_entry(const mis_part *part, size_t measure, size_t value, size_t scheme)
 {
-    return (measure * part->value_count + value) * part->scheme_count + scheme;
+    return (measure * part->value_count + value) * part->schemes.count + scheme;
 }
 
 mis_part_place mis_part_locate(const mis_part *part, size_t entry)
 {
-    const size_t row = entry / part->scheme_count;
+    const size_t row = entry / part->schemes.count;
     return (mis_part_place){row / part->value_count, row % part->value_count,
-                            entry % part->scheme_count};
+                            entry % part->schemes.count};
 }
 
 mis_status mis_experiment_text(const mis_yaml *node, const char **text, mis_error *error)
@@ -228,15 +228,6 @@ static mis_status find_case(const mis_experiment *experiment, const mis_yaml *pl
                        suggestion.typed, suggestion.nearest);
 }
 
-static size_t position(size_t count, const mis_scheme *schemes, mis_scheme scheme)
-{
-    size_t k = 0;
-    while (k < count && schemes[k] != scheme) {
-        k++;
-    }
-    return k;
-}
-
 static mis_status read_scheme(const mis_yaml *node, mis_scheme *scheme, mis_error *error)
 {
     const char *name = "";
@@ -253,8 +244,8 @@ static mis_status find_column(const mis_part *part, const mis_yaml *node, size_t
 {
     mis_scheme scheme = MIS_N3;
     MIS_TRY(read_scheme(node, &scheme, error));
-    *column = position(part->scheme_count, part->schemes, scheme);
-    if (*column == part->scheme_count) {
+    *column = mis_scheme_list_find(&part->schemes, scheme);
+    if (*column == part->schemes.count) {
         return MIS_FAIL_AT(node, error, MIS_INVALID, "%s is not among this part's schemes",
                            mis_scheme_name(scheme));
     }
@@ -264,19 +255,17 @@ static mis_status find_column(const mis_part *part, const mis_yaml *node, size_t
 static mis_status read_schemes(const mis_yaml *list, const mis_yaml *order, mis_part *part,
                                mis_error *error)
 {
-    part->scheme_count = part->merges ? 1 : MIS_BASIC_SCHEME_COUNT;
-    for (size_t k = 0; k < part->scheme_count; k++) {
-        part->schemes[k] = part->merges ? MIS_PDM : (mis_scheme)k;
-    }
-    if (list != NULL) {
-        MIS_TRY(check_length(list, MIS_MAX_SCHEMES, error));
-        part->scheme_count = mis_yaml_length(list);
-        for (size_t k = 0; k < part->scheme_count; k++) {
-            MIS_TRY(read_scheme(mis_yaml_item(list, k), &part->schemes[k], error));
-            if (position(k, part->schemes, part->schemes[k]) < k) {
-                return MIS_FAIL_AT(list, error, MIS_INVALID, "a scheme is listed twice");
-            }
+    MIS_TRY(list != NULL ? check_length(list, MIS_MAX_SCHEMES, error) : MIS_OK);
+    const size_t count = list != NULL   ? mis_yaml_length(list)
+                         : part->merges ? 1
+                                        : MIS_BASIC_SCHEME_COUNT;
+    for (size_t k = 0; k < count; k++) {
+        mis_scheme scheme = part->merges ? MIS_PDM : (mis_scheme)k;
+        MIS_TRY(list != NULL ? read_scheme(mis_yaml_item(list, k), &scheme, error) : MIS_OK);
+        if (mis_scheme_list_has(&part->schemes, scheme)) {
+            return MIS_FAIL_AT(list, error, MIS_INVALID, "a scheme is listed twice");
         }
+        mis_scheme_list_add(&part->schemes, scheme);
     }
     if (order != NULL) {
         MIS_TRY(check_length(order, MIS_MAX_SCHEMES, error));

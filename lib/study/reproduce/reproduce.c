@@ -41,7 +41,7 @@ static const char *name_quantity(const context *work, mis_part_place at)
     }
     return part->merges ? name
                         : mis_arena_format(work->arena, "%s, %s", name,
-                                           mis_scheme_name(part->schemes[at.scheme]));
+                                           mis_scheme_name(part->schemes.items[at.scheme]));
 }
 
 static mis_status solve(mis_arena *arena, const mis_problem *problem, mis_estimator estimator,
@@ -132,17 +132,6 @@ static mis_status summarise(const context *work, const mis_measure *measure,
                : MIS_OK;
 }
 
-static mis_status read_published(mis_arena *arena, const mis_published *published,
-                                 const mis_problem *problem, double *value, mis_error *error)
-{
-    const mis_formula *formula = NULL;
-    mis_constant constant = {0};
-    MIS_TRY(mis_formula_parse(arena, published->text, published->origin, &formula, error));
-    MIS_TRY(mis_formula_constant(arena, formula, &problem->scope, &constant, error));
-    *value = constant.value;
-    return MIS_OK;
-}
-
 /* Without a band there is no verdict to give, and the figure is left uncompared. */
 static void compare(const mis_measure *measure, const char *published,
                     mis_reproduced_value *finding)
@@ -177,13 +166,13 @@ static mis_status prepare_findings(const context *work, mis_reproduced_value *fi
         findings[k].quantity = name_quantity(work, at);
         findings[k].published = NAN;
         if (work->comparable && part->published[k].text != NULL) {
-            MIS_TRY(read_published(work->arena, &part->published[k], problem,
-                                   &findings[k].published, error));
+            MIS_TRY(mis_formula_read_double(part->published[k].text, part->published[k].origin,
+                                            &problem->scope, &findings[k].published, error));
         }
         if (measure->kind == MIS_SUMMARY_EXACT) {
             const bool of_z = measure->observable == MIS_OBSERVABLE_SQUARED_ERROR_Z;
             MIS_TRY(solve(work->arena, problem, of_z ? MIS_ESTIMATOR_Z : MIS_ESTIMATOR_I,
-                          part->schemes[at.scheme], &findings[k], error));
+                          part->schemes.items[at.scheme], &findings[k], error));
         }
     }
     return MIS_OK;
@@ -199,7 +188,7 @@ static mis_status finish_findings(const context *work, mis_reproduced_value *fin
         if (measure->kind != MIS_SUMMARY_EXACT && work->observations != NULL) {
             MIS_TRY(summarise(work, measure, &work->observations[k], &findings[k], error));
             findings[k].caveat = find_caveat(work, measure, &work->observations[k].moments,
-                                             part->schemes[at.scheme]);
+                                             part->schemes.items[at.scheme]);
             if (misses_tail(part, findings, k)) {
                 findings[k].caveat = "far below the exact variance: the samples that make it are "
                                      "too rare to be met, and the band does not hold";
@@ -220,12 +209,12 @@ static const mis_band *band_of(const mis_reproduced_part *result, size_t value, 
 static const char *judge_order(mis_arena *arena, const mis_reproduced_part *result)
 {
     const mis_part *part = result->part;
-    const char *order = mis_scheme_name(part->schemes[part->order[0]]);
+    const char *order = mis_scheme_name(part->schemes.items[part->order[0]]);
     size_t agree = 0;
     size_t against = 0;
     for (size_t k = 1; k < part->order_count; k++) {
         order = mis_arena_format(arena, "%s >= %s", order,
-                                 mis_scheme_name(part->schemes[part->order[k]]));
+                                 mis_scheme_name(part->schemes.items[part->order[k]]));
         for (size_t value = 0; value < part->value_count; value++) {
             const mis_band *larger = band_of(result, value, part->order[k - 1]);
             const mis_band *smaller = band_of(result, value, part->order[k]);

@@ -67,7 +67,7 @@ static mis_status run_adaptive(const context *work, const mis_replicate *replica
 {
     const mis_problem *problem = work->setup->problem;
     mis_adaptive_settings settings = work->setup->settings;
-    MIS_TRY(mis_adaptive_use_scheme(problem, work->part->schemes[scheme], &settings, error));
+    MIS_TRY(mis_adaptive_use_scheme(problem, work->part->schemes.items[scheme], &settings, error));
     mis_adaptation *run = NULL;
     MIS_TRY(mis_adaptation_create(problem, &settings, replicate, &run, error));
     mis_status status = MIS_OK;
@@ -118,7 +118,7 @@ static size_t batch_size(const mis_part *part, const mis_problem *problem, mis_s
 static mis_status run_engine(const context *work, const mis_problem *problem, uint64_t first,
                              uint64_t count, size_t scheme, mis_error *error)
 {
-    const mis_engine_options options = {.scheme = work->part->schemes[scheme],
+    const mis_engine_options options = {.scheme = work->part->schemes.items[scheme],
                                         .estimator = MIS_ESTIMATOR_Z,
                                         .seed = mis_hash_integer(work->seed, first),
                                         .unit = work->setup->normaliser,
@@ -147,7 +147,7 @@ static mis_status run_engine(const context *work, const mis_problem *problem, ui
 static mis_status run_schemes(const context *work, const mis_problem *problem, uint64_t first,
                               uint64_t count, mis_error *error)
 {
-    for (size_t scheme = 0; scheme < work->part->scheme_count; scheme++) {
+    for (size_t scheme = 0; scheme < work->part->schemes.count; scheme++) {
         MIS_TRY(run_engine(work, problem, first, count, scheme, error));
     }
     return MIS_OK;
@@ -184,7 +184,7 @@ mis_status mis_setup_run(const mis_part *part, const mis_setup *setup, uint64_t 
         } else if (!adaptive) {
             MIS_TRY(run_redrawn(&work, &replicate, error));
         }
-        for (size_t scheme = 0; adaptive && scheme < part->scheme_count; scheme++) {
+        for (size_t scheme = 0; adaptive && scheme < part->schemes.count; scheme++) {
             MIS_TRY(run_adaptive(&work, &replicate, scheme, error));
         }
     }

@@ -134,5 +134,5 @@ double mis_setup_cost(const mis_part *part, const mis_setup *setup)
                               : (double)problem->blocks;
     const double one = blocks * count * (count + SAMPLE_COST);
     const double binding = problem->redraw ? count * BINDING_COST : 0;
-    return (double)problem->dimension * ((double)part->scheme_count * one + binding);
+    return (double)problem->dimension * ((double)part->schemes.count * one + binding);
 }

@@ -1,7 +1,7 @@
 #include "study/reproduce/simulate.h"
 
 #include "base/hash.h"
-#include "base/value.h"
+#include "base/number.h"
 #include "study/run/driver.h"
 
 #include <math.h>
@@ -155,8 +155,8 @@ static uint64_t key_of(const mis_part_request *request, size_t setup_count, bool
     for (size_t k = 0; k < part->mean_count; k++) {
         key = mis_hash_double(key, part->mean[k]);
     }
-    for (size_t k = 0; k < part->scheme_count; k++) {
-        key = mis_hash_integer(key, part->schemes[k]);
+    for (size_t k = 0; k < part->schemes.count; k++) {
+        key = mis_hash_integer(key, part->schemes.items[k]);
     }
     for (size_t k = 0; k < part->measure_count; k++) {
         key = mis_hash_text(key, part->measures[k]->name);

@@ -79,7 +79,7 @@ static void add_points(const char *name, const mis_reproduced_part *result, size
     mis_rows *rows = mis_result_table(
         tables, "points",
         "section figure label measure axis logarithmic runs scheme value x row simulated");
-    for (size_t scheme = 0; scheme < part->scheme_count; scheme++) {
+    for (size_t scheme = 0; scheme < part->schemes.count; scheme++) {
         for (size_t value = 0; value < part->value_count; value++) {
             mis_rows_count(rows, mis_rows_length(mis_result_find(tables, "sections")) - 1);
             mis_rows_text(rows, mis_arena_format(&rows->arena, "%s-%s", name, shown->name));
@@ -89,7 +89,7 @@ static void add_points(const char *name, const mis_reproduced_part *result, size
             mis_rows_count(rows, shown->observable != MIS_OBSERVABLE_ERROR_Z &&
                                      shown->observable != MIS_OBSERVABLE_Z);
             mis_rows_count(rows, shown->kind == MIS_SUMMARY_EXACT ? 0 : result->runs);
-            mis_rows_text(rows, mis_scheme_name(part->schemes[scheme]));
+            mis_rows_text(rows, mis_scheme_name(part->schemes.items[scheme]));
             mis_rows_text(rows, part->values[value]);
             mis_rows_double(rows, part->numbers[value]);
             mis_rows_count(rows, first + mis_part_entry(part, measure, value, scheme));

@@ -1,11 +1,9 @@
 #include "study/run/accumulator.h"
 
 #include "base/number.h"
-#include "base/value.h"
 #include "base/vector.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>

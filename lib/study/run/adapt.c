@@ -3,7 +3,7 @@
 #include "adaptive/denominator.h"
 #include "adaptive/mover.h"
 #include "base/hash.h"
-#include "base/value.h"
+#include "base/number.h"
 #include "study/run/adapt_replicate.h"
 #include "study/run/cost.h"
 #include "study/run/driver.h"

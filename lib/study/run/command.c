@@ -17,9 +17,7 @@ static void add_trial(const mis_runner *runner, const mis_run_facts *facts, mis_
             result->trace_count < MIS_TRACE_POINTS ? result->trace_count : MIS_TRACE_POINTS,
     };
     for (size_t k = 0; k < trial.trace_count; k++) {
-        const mis_run_point *point =
-            &result->trace[(k + 1) * result->trace_count / trial.trace_count - 1];
-        trial.trace[k] = (mis_trace_point){point->replicates, point->variance};
+        trial.trace[k] = result->trace[(k + 1) * result->trace_count / trial.trace_count - 1];
     }
     mis_trial_result_add(runner->problem->name, &trial, &runner->study->result);
 }

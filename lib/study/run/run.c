@@ -4,7 +4,7 @@
 
 #include "base/context.h"
 #include "base/hash.h"
-#include "base/value.h"
+#include "base/number.h"
 #include "oracle/oracle.h"
 #include "study/run/accumulator.h"
 #include "study/run/cost.h"
@@ -47,11 +47,6 @@ typedef struct {
     run_sums total;
 } run_job;
 
-static uint64_t least(uint64_t a, uint64_t b)
-{
-    return a < b ? a : b;
-}
-
 static double sample_count(const mis_problem *problem, uint64_t replicates)
 {
     return (double)replicates * (double)problem->proposal_count * (double)problem->blocks;
@@ -71,7 +66,7 @@ static void record_batch(const run_job *self, uint64_t first, const mis_draws *d
 {
     const uint64_t end = first + draws->replicate_count;
     for (uint64_t from = first, to = 0; from < end; from = to) {
-        to = least(next_mark(self, from), end);
+        to = mis_min(next_mark(self, from), end);
         const mis_spread spread = mis_spread_of(draws, from - first, to - first);
         mis_buffer_append(record, &spread, sizeof spread);
     }
@@ -99,7 +94,7 @@ static mis_status simulate(const mis_driver *driver, mis_replicate_range range, 
          first += self->batch_size) {
         mis_draws draws;
         status = mis_engine_draw(engine, first / self->batch_size,
-                                 least(self->batch_size, range.end - first), &draws, error);
+                                 mis_min(self->batch_size, range.end - first), &draws, error);
         if (status == MIS_OK) {
             record_batch(self, first, &draws, &tail, record);
         }
@@ -119,7 +114,7 @@ static void read_batch(const run_job *self, uint64_t first, uint64_t end, mis_re
         mark = next_mark(self, from);
         if (sums->result != NULL && mark <= end && spread->count >= 2) {
             sums->result->trace[sums->result->trace_count++] =
-                (mis_run_point){mark, mis_spread_mean(spread), mis_spread_variance(spread)};
+                (mis_trace_point){mark, mis_spread_variance(spread)};
         }
     }
     batch_totals totals;
@@ -134,7 +129,7 @@ static mis_status read_record(const run_job *self, mis_replicate_range range, mi
                               run_sums *sums, mis_error *error)
 {
     for (uint64_t first = range.first; first < range.end; first += self->batch_size) {
-        const uint64_t end = least(first + self->batch_size, range.end);
+        const uint64_t end = mis_min(first + self->batch_size, range.end);
         read_batch(self, first, end, record, sums);
         if (self->sink != NULL) {
             MIS_TRY(mis_kept_draws_deliver(self->problem, first, end - first, record, sums->sink,

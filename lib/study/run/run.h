@@ -5,6 +5,7 @@
 #include "base/job.h"
 #include "engine/engine.h"
 #include "study/effort.h"
+#include "study/trial.h"
 
 enum {
     MIS_RUN_TRACE = 96,
@@ -53,13 +54,6 @@ typedef struct {
     mis_run_sink *sink; /* may be null; it changes no result */
 } mis_run_options;
 
-/* The estimates of the first replicates. */
-typedef struct {
-    uint64_t replicates;
-    mis_number mean;
-    mis_number variance;
-} mis_run_point;
-
 typedef struct {
     uint64_t replicates;
     uint64_t undefined; /* self-normalised replicates with no weight, which the moments leave out */
@@ -74,8 +68,8 @@ typedef struct {
     double target_evaluations; /* in a replicate, on average */
     double proposal_evaluations;
     size_t trace_count;
-    mis_run_point trace[MIS_RUN_TRACE]; /* evenly spaced in the log of the replicates */
-    char note[MIS_RUN_NOTE];            /* what a reader of the numbers must know, or "" */
+    mis_trace_point trace[MIS_RUN_TRACE]; /* evenly spaced in the log of the replicates */
+    char note[MIS_RUN_NOTE];              /* what a reader of the numbers must know, or "" */
 } mis_run_result;
 
 /* A round number, from a budget of operations. */

@@ -25,11 +25,6 @@ static uint64_t next_mark(uint64_t done, uint64_t replicates)
     return replicates;
 }
 
-static uint64_t least(uint64_t a, uint64_t b)
-{
-    return a < b ? a : b;
-}
-
 static mis_status create_engine(const mis_replicate_source *source, const mis_problem *problem,
                                 const mis_engine_options *options, mis_engine **engine,
                                 mis_error *error)
@@ -48,14 +43,14 @@ static mis_status fill_piece(const mis_replicate_source *source, mis_engine *eng
                              uint64_t batch_size, const mis_planned_trial *planned, uint64_t done,
                              mis_piece *piece, mis_error *error)
 {
-    const uint64_t end = least(done + planned->piece_size, planned->replicates);
+    const uint64_t end = mis_min(done + planned->piece_size, planned->replicates);
     uint64_t mark = next_mark(done, planned->replicates);
     while (done < end) {
         mis_draws draws;
-        const size_t count = least(batch_size, end - done);
+        const size_t count = mis_min(batch_size, end - done);
         MIS_TRY(source->draw(engine, done / batch_size, count, &draws, error));
         for (size_t first = 0; first < count;) {
-            const size_t part = least(count - first, mark - done);
+            const size_t part = mis_min(count - first, mark - done);
             const double *terms =
                 planned->trial.design.with_terms ? draws.terms + first * draws.term_count : NULL;
             mis_trial_add(&planned->trial, part, draws.estimates + first, terms, &piece->tally);
@@ -100,7 +95,7 @@ static mis_status fill_samplers(const mis_verification *run, const mis_problem *
 {
     uint64_t replicates = mis_budget_samplers(run->study->effort, problem, samplers);
     replicates =
-        run->study->replicates > 0 ? least(replicates, run->study->replicates) : replicates;
+        run->study->replicates > 0 ? mis_min(replicates, run->study->replicates) : replicates;
     const mis_engine_options design = {.scheme = MIS_N1,
                                        .seed = run->study->seed,
                                        .normaliser = mis_number_from_double(1),
@@ -112,7 +107,7 @@ static mis_status fill_samplers(const mis_verification *run, const mis_problem *
     mis_status status = source->create(source, problem, &design, &engine, error);
     for (uint64_t done = 0; done < replicates && status == MIS_OK; done += batch_size) {
         mis_draws draws;
-        status = source->draw(engine, done / batch_size, least(batch_size, replicates - done),
+        status = source->draw(engine, done / batch_size, mis_min(batch_size, replicates - done),
                               &draws, error);
         if (status == MIS_OK) {
             mis_samplers_add(samplers, &draws.points, draws.proposal);

@@ -2,7 +2,6 @@
  * case's false-alarm rate, and fixes every threshold and count before anything is drawn. */
 #include "study/verify/verify.h"
 
-#include "base/value.h"
 #include "engine/engine.h"
 #include "problem/case.h"
 #include "study/verify/budget.h"
@@ -146,10 +145,16 @@ static void write_trial(mis_planned_trial planned, mis_buffer *body)
     mis_buffer_append(body, coefficients, planned.coefficient_count * sizeof *coefficients);
 }
 
+static const char *read_text(mis_arena *arena, mis_reader *record)
+{
+    const char *text = mis_reader_string(record);
+    return text == NULL ? NULL : mis_arena_format(arena, "%s", text);
+}
+
 static void read_trial(mis_verification *run, mis_reader *record, mis_planned_trial *planned)
 {
-    const char *g_text = mis_text_read(&run->arena, record);
-    const char *refusal = mis_text_read(&run->arena, record);
+    const char *g_text = read_text(&run->arena, record);
+    const char *refusal = read_text(&run->arena, record);
     mis_reader_take(record, planned, sizeof *planned);
     planned->g_text = g_text;
     planned->refusal = refusal;
@@ -265,7 +270,7 @@ static mis_status fold_task(mis_job *job, uint64_t task, mis_reader *record, mis
 {
     mis_verification *run = ((plan_job *)job)->run;
     mis_planned_case *plan = &run->plans[task];
-    const char *name = mis_text_read(&run->arena, record);
+    const char *name = read_text(&run->arena, record);
     if (name != NULL) {
         run->cases[task].name = name;
     }

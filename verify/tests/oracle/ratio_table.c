@@ -42,10 +42,12 @@ START_TEST(streamed_ratios_agree_with_held_ones)
     const mis_table *table = NULL;
     for (size_t s = 0; s < MIS_COUNT(schemes); s++) {
         mis_moment_functional functional = {
-            .arena = &inquiry.oracle->arena, .sum = {.order = 2}, .blocks = 1, .most_work = 1e10};
+            .base = {.arena = &inquiry.oracle->arena, .most_work = 1e10},
+            .sum = {.order = 2},
+            .blocks = 1};
         mis_estimates streamed = {0};
-        ASSERT_OK(mis_oracle_design(inquiry.oracle, schemes[s], &functional.design, &error));
-        table = table != NULL ? table : find_large_table(&inquiry, functional.design);
+        ASSERT_OK(mis_oracle_design(inquiry.oracle, schemes[s], &functional.base.design, &error));
+        table = table != NULL ? table : find_large_table(&inquiry, functional.base.design);
         ASSERT_OK(mis_moment_functional_read(&functional.base, table, &streamed, &error));
         mis_inquiry_expect_variance(&inquiry, schemes[s],
                                     mis_number_to_double(streamed.items[MIS_READ_VARIANCE].value),

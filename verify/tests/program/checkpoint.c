@@ -3,8 +3,8 @@
 #include "support/suite.h"
 
 #include "base/context.h"
+#include "base/number.h"
 #include "base/threads.h"
-#include "base/value.h"
 #include "verify/runtime/supervisor.h"
 
 #include <sched.h>
@@ -82,8 +82,7 @@ static mis_status execute(design wanted, double *sum, mis_error *error)
     self.job.storage = wanted.version > 0 ? &self.storage : NULL;
     mis_number_write(mis_number_from_double(wanted.z), &self.storage.values);
     mis_threads threads = mis_threads_make(2);
-    mis_supervisor supervisor =
-        mis_supervisor_make(&(mis_supervision){.workers = &threads.executor});
+    mis_supervisor supervisor = mis_supervisor_make(&threads.executor, false);
     const mis_checkpoint_options options = {.outputs = &(mis_outputs){0},
                                             .command = "sum",
                                             .build = wanted.build,
