@@ -1,26 +1,5 @@
 #include "formula/bind/bind.h"
 
-#include <string.h>
-
-mis_binder mis_binder_open(mis_arena *arena, const mis_formula *formula, const mis_scope *scope,
-                           mis_error *error)
-{
-    static const mis_scope empty = {0};
-    return (mis_binder){.builder = {.arena = arena},
-                        .source = &formula->source,
-                        .scope = scope != NULL ? scope : &empty,
-                        .error = error};
-}
-
-mis_status mis_binder_check(const mis_binder *binder, const mis_syntax *node)
-{
-    if (binder->builder.status == MIS_OK) {
-        return MIS_OK;
-    }
-    return MIS_FAIL_AT(binder->source, node->start, NULL, binder->error, binder->builder.status,
-                       "%s", binder->builder.cause);
-}
-
 static mis_status bind_sum(mis_binder *binder, const mis_syntax *node,
                            const mis_expression **result)
 {
@@ -144,18 +123,4 @@ mis_status mis_bind_constant(mis_binder *binder, const mis_syntax *node, mis_lit
     }
     *result = value->constant;
     return MIS_OK;
-}
-
-bool mis_bind_varies(const mis_syntax *node)
-{
-    if (node->kind == MIS_SYNTAX_NAME) {
-        return strcmp(node->text, "x") == 0 || mis_name_axis(node->text) > 0;
-    }
-    bool varies = mis_syntax_has_parts(node) ||
-                  (mis_syntax_calls(node, "between") && node->count == 2) ||
-                  (node->kind == MIS_SYNTAX_CALL && mis_family_find(node->text) != NULL);
-    for (size_t k = 0; k < node->count && !varies; k++) {
-        varies = mis_bind_varies(node->items[k]);
-    }
-    return varies;
 }

@@ -34,24 +34,15 @@ typedef struct {
 #define MIS_REJECT(binder, node, hint, ...)                                                        \
     MIS_FAIL_AT((binder)->source, (node)->start, hint, (binder)->error, MIS_INVALID, __VA_ARGS__)
 
-/* The scope may be null. */
+/* binder.c. The scope may be null. */
 mis_binder mis_binder_open(mis_arena *arena, const mis_formula *formula, const mis_scope *scope,
                            mis_error *error);
 
 /* Reports the builder's failure, if it has had one, at the node. */
 mis_status mis_binder_check(const mis_binder *binder, const mis_syntax *node);
 
-mis_status mis_bind(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
-
-/* The value must be defined, and must not depend on x. */
-mis_status mis_bind_constant(mis_binder *binder, const mis_syntax *node, mis_literal *result);
-
 /* Whether x stands in it, by name or through a family or `between`. */
 bool mis_bind_varies(const mis_syntax *node);
-
-/* names.c */
-mis_status mis_bind_name(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
-mis_status mis_bind_bias(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
 
 /* 1 for x1 and so on, and 0 for any other name. */
 size_t mis_name_axis(const char *name);
@@ -59,10 +50,27 @@ size_t mis_name_axis(const char *name);
 /* Notes that the node uses `count` axes, and, if `fixed`, that there can be no more. */
 mis_status mis_bind_axes(mis_binder *binder, const mis_syntax *node, size_t count, bool fixed);
 
-/* calls.c */
-mis_status mis_bind_call(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
+/* Whether it is a `product` or an `iid`. */
+bool mis_syntax_has_parts(const mis_syntax *node);
+
 mis_status mis_bind_arity(const mis_binder *binder, const mis_syntax *node, const char *signature,
                           size_t least, size_t most);
+
+/* The place of a comma with a digit on each side, such as that of 1,5; or 0. */
+size_t mis_decimal_comma(const mis_binder *binder, const mis_syntax *node);
+
+/* bind.c. It and the files below are one recursion over the syntax. */
+mis_status mis_bind(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
+
+/* The value must be defined, and must not depend on x. */
+mis_status mis_bind_constant(mis_binder *binder, const mis_syntax *node, mis_literal *result);
+
+/* names.c */
+mis_status mis_bind_name(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
+mis_status mis_bind_bias(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
+
+/* calls.c */
+mis_status mis_bind_call(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
 
 /* The signature of a function or a family, in any letter case, or null. */
 const char *mis_call_signature(const char *name);
@@ -99,8 +107,6 @@ typedef struct {
     size_t count;
     mis_product_part *items;
 } mis_product_parts;
-
-bool mis_syntax_has_parts(const mis_syntax *node);
 
 /* The parts of a `product` or an `iid`, with those inside them opened out. There is at least one.
  */

@@ -3,7 +3,6 @@
 #include "base/suggest.h"
 #include "formula/bind/bind.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -62,21 +61,6 @@ static const mis_expression *compose_tgamma(mis_builder *builder, const mis_expr
                             mis_build_unary(builder, MIS_OP_EXP, log_size));
 }
 
-/* The place of a comma with a digit on each side, such as that of 1,5; or 0. */
-static size_t decimal_comma(const mis_binder *binder, const mis_syntax *node)
-{
-    const char *text = binder->source->clean;
-    size_t place = 0;
-    for (size_t k = 1; k < node->count; k++) {
-        const size_t comma = node->items[k - 1]->end;
-        if (text[comma] == ',' && isdigit((uint8_t)text[comma - 1]) &&
-            isdigit((uint8_t)text[comma + 1])) {
-            place = comma;
-        }
-    }
-    return place;
-}
-
 static bool has_spaced_comma(const mis_binder *binder, const mis_syntax *node)
 {
     bool found = false;
@@ -86,29 +70,13 @@ static bool has_spaced_comma(const mis_binder *binder, const mis_syntax *node)
     return found;
 }
 
-mis_status mis_bind_arity(const mis_binder *binder, const mis_syntax *node, const char *signature,
-                          size_t least, size_t most)
-{
-    if (node->count >= least && node->count <= most) {
-        return MIS_OK;
-    }
-    const size_t comma = node->count > most ? decimal_comma(binder, node) : 0;
-    char hint[160];
-    snprintf(hint, sizeof hint, "%swrite %s",
-             comma > 0 ? "decimals take a point, as in 1.5, and not a comma; " : "", signature);
-    const size_t wanted = node->count < least ? least : most;
-    return MIS_FAIL_AT(binder->source, comma > 0 ? comma : node->start, hint, binder->error,
-                       MIS_INVALID, "%s takes %zu argument%s, but has %zu", node->text, wanted,
-                       wanted == 1 ? "" : "s", node->count);
-}
-
 /* min(a, b) = -max(-a, -b). */
 static mis_status bind_extreme(mis_binder *binder, const mis_syntax *node,
                                const mis_expression **result)
 {
     mis_builder *builder = &binder->builder;
     const bool least = mis_syntax_calls(node, "min");
-    if (decimal_comma(binder, node) > 0 && has_spaced_comma(binder, node) && node->count > 2) {
+    if (mis_decimal_comma(binder, node) > 0 && has_spaced_comma(binder, node) && node->count > 2) {
         return mis_bind_arity(binder, node, "a space after each comma that parts arguments", 2, 2);
     }
     const mis_expression **items = MIS_NEW(builder->arena, const mis_expression *, node->count);

@@ -4,7 +4,6 @@
 #include "formula/limits.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -12,15 +11,6 @@ static const struct {
     const char *name;
     double value;
 } constants[] = {{"pi", M_PI}, {"e", M_E}, {"inf", INFINITY}, {"infinity", INFINITY}};
-
-size_t mis_name_axis(const char *name)
-{
-    if (name[0] != 'x' || name[1] < '1' || name[1] > '9' ||
-        name[1 + strspn(name + 1, "0123456789")] != '\0') {
-        return 0;
-    }
-    return strtoul(name + 1, NULL, 10);
-}
 
 bool mis_formula_reserves(const char *name)
 {
@@ -33,32 +23,6 @@ bool mis_formula_reserves(const char *name)
         reserved = reserved || strcmp(name, others[k]) == 0;
     }
     return reserved;
-}
-
-mis_status mis_bind_axes(mis_binder *binder, const mis_syntax *node, size_t count, bool fixed)
-{
-    mis_axes *axes = binder->axes;
-    if (axes == NULL) {
-        return MIS_REJECT(binder, node, NULL, "a constant is needed here, but %.40s depends on x",
-                          node->kind == MIS_SYNTAX_NAME ? "this" : node->text);
-    }
-    if (count > MIS_MAX_DIMENSION || axes->first + count > MIS_MAX_DIMENSION) {
-        return MIS_FAIL_AT(binder->source, node->start, NULL, binder->error, MIS_LIMIT,
-                           "the dimension is past the limit of %d", MIS_MAX_DIMENSION);
-    }
-    if ((axes->fixer != NULL && count > axes->count) || (fixed && count < axes->count)) {
-        return MIS_REJECT(binder, node,
-                          "in several dimensions write x1, x2, ... and between(x1, a, b), and join "
-                          "families with product(d1, d2)",
-                          "mismatched dimensions: %.40s has %zu, but %.40s has %zu", node->text,
-                          count, axes->highest->text, axes->count);
-    }
-    if (count >= axes->count) {
-        axes->count = count;
-        axes->highest = axes->fixer != NULL ? axes->fixer : node;
-    }
-    axes->fixer = fixed ? node : axes->fixer;
-    return MIS_OK;
 }
 
 static mis_status bind_quantity(mis_binder *binder, const mis_syntax *node, bool bias,

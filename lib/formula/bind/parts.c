@@ -2,11 +2,6 @@
 #include "base/hash.h"
 #include "formula/bind/bind.h"
 
-bool mis_syntax_has_parts(const mis_syntax *node)
-{
-    return mis_syntax_calls(node, "product") || mis_syntax_calls(node, "iid");
-}
-
 static mis_status bind_count(mis_binder *binder, const mis_syntax *node, size_t *count)
 {
     mis_literal literal;
