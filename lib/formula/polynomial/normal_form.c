@@ -2,90 +2,13 @@
 
 #include "formula/polynomial/normaliser.h"
 
-static void remember(mis_normaliser *work, const mis_expression *node, const mis_combination *form)
-{
-    if (mis_node_map_find(&work->seen, node->key) != SIZE_MAX) {
-        return;
-    }
-    const size_t index = work->seen.count;
-    mis_combination *grown = MIS_GROW(work->seen.arena, mis_combination, work->forms, index);
-    if (grown != NULL) {
-        work->forms = grown;
-        grown[index] = *form;
-        mis_node_map_add(&work->seen, node->key, index);
-    }
-}
-
-mis_combination mis_combination_of(mis_normaliser *work, mpq_srcptr coefficient,
-                                   const mis_expression *atom)
-{
-    mis_collector *collector = &work->collector;
-    mpq_srcptr value = atom != NULL ? mis_collector_fraction(collector, atom) : NULL;
-    const mis_monomial term = value != NULL ? mis_monomial_of(collector, value, NULL)
-                                            : mis_monomial_of(collector, collector->one, atom);
-    mis_combination result = {0};
-    mis_polynomial_append(collector, &result, coefficient, 1, &term);
-    mis_polynomial_tidy(collector, &result);
-    return result;
-}
-
-static const mis_expression *scale_by(mis_collector *collector, mpq_srcptr scale,
-                                      const mis_expression *node)
-{
-    if (mpq_equal(scale, collector->one)) {
-        return node;
-    }
-    if (mpq_equal(scale, collector->minus_one)) {
-        return mis_build_unary(collector->builder, MIS_OP_NEGATE, node);
-    }
-    return mis_build_binary(collector->builder, MIS_OP_MULTIPLY,
-                            mis_collector_constant(collector, scale), node);
-}
-
-const mis_expression *mis_combination_build(mis_normaliser *work, const mis_combination *sum)
-{
-    mis_collector *collector = &work->collector;
-    const mis_expression **terms = MIS_NEW(&collector->scratch, const mis_expression *, sum->count);
-    if (sum->count == 0 || terms == NULL) {
-        return mis_build_integer(collector->builder, 0);
-    }
-    for (size_t k = 0; k < sum->count; k++) {
-        const mis_monomial *term = &sum->terms[k];
-        terms[k] = term->count == 0 ? mis_collector_constant(collector, term->coefficient)
-                                    : scale_by(collector, term->coefficient, term->factors->atom);
-    }
-    const mis_expression *node = mis_build_chain(collector->builder, MIS_OP_ADD, sum->count, terms);
-    remember(work, node, sum);
-    return node;
-}
-
-mis_factored mis_combination_factor(mis_normaliser *work, const mis_combination *sum)
-{
-    mis_collector *collector = &work->collector;
-    mis_factored result = {
-        sum->count > 0 ? sum->terms->coefficient : mis_collector_integer(collector, 0), NULL, NULL};
-    if (sum->count > 1) {
-        mis_combination monic = {0};
-        mis_polynomial_append(collector, &monic,
-                              mis_collector_divide(collector, collector->one, result.scale),
-                              sum->count, sum->terms);
-        result.rest = mis_combination_build(work, &monic);
-    } else if (sum->count == 1 && sum->terms->count > 0) {
-        const mis_expression *atom = sum->terms->factors->atom;
-        const bool last = atom->operation == MIS_OP_MULTIPLY && atom->b->operation == MIS_OP_EXP;
-        result.exponent = atom->operation == MIS_OP_EXP ? atom->a : last ? atom->b->a : NULL;
-        result.rest = last ? atom->a : result.exponent == NULL ? atom : NULL;
-    }
-    result.rest = result.rest != NULL ? result.rest : mis_build_integer(collector->builder, 1);
-    return result;
-}
-
 /* An expression with the sign of the combination. */
 static const mis_expression *signed_part(mis_normaliser *work, const mis_combination *sum)
 {
     const mis_factored parts = mis_combination_factor(work, sum);
-    return scale_by(&work->collector, mis_collector_integer(&work->collector, mpq_sgn(parts.scale)),
-                    parts.rest);
+    return mis_collector_scale(&work->collector,
+                               mis_collector_integer(&work->collector, mpq_sgn(parts.scale)),
+                               parts.rest);
 }
 
 static mis_combination of_abs(mis_normaliser *work, const mis_combination *a)
@@ -112,7 +35,7 @@ static mis_combination of_log(mis_normaliser *work, const mis_combination *a)
     const mis_expression *argument =
         a->count > 1 && isinf(mis_expression_written_degree(parts.rest))
             ? mis_combination_build(work, a)
-            : scale_by(collector, parts.scale, parts.rest);
+            : mis_collector_scale(collector, parts.scale, parts.rest);
     mis_combination sum = mis_combination_of(
         work, collector->one, mis_build_unary(collector->builder, MIS_OP_LOG, argument));
     if (parts.exponent == NULL) {
@@ -185,7 +108,7 @@ mis_combination mis_normalise(mis_normaliser *work, const mis_expression *node)
         return (mis_combination){0};
     }
     const mis_combination form = of_node(work, node);
-    remember(work, node, &form);
+    mis_combination_remember(work, node, &form);
     return form;
 }
 

@@ -3,7 +3,8 @@
  * - Like terms are collected, so that those which cancel vanish.
  * - The exponentials of a product are one exp, and its equal factors one power.
  * - A polynomial is written by completing squares, where that makes it no longer and magnifies no
- *   rounding. A sum of higher powers stays as it is written.
+ *   rounding. Higher powers of one variable are factorised at a multiple root, or taken about a
+ *   cluster of roots. Any other sum of higher powers stays as it is written.
  * - A sum that is a factor, a divisor, a base, or the argument of abs or a comparison is a constant
  *   times a canonical sum whose first coefficient is 1. So is a polynomial under a logarithm. Thus
  *   1 - x1 - x2 and x1 + x2 < 1 share the node x1 + x2 - 1.

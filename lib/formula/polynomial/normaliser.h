@@ -1,5 +1,5 @@
-/* The inside of the normal form, which is a recursion over the tree: sums are in sum.c and
- * squares.c, products in product.c, and all else in normal_form.c. */
+/* The inside of the normal form, which is a recursion over the tree: sums are in sum.c,
+ * squares.c and univariate.c, products in product.c, and all else in normal_form.c. */
 #ifndef MIS_FORMULA_POLYNOMIAL_NORMALISER_H
 #define MIS_FORMULA_POLYNOMIAL_NORMALISER_H
 
@@ -18,6 +18,12 @@ typedef struct {
 } mis_normaliser;
 
 mis_combination mis_normalise(mis_normaliser *work, const mis_expression *node);
+
+/* combination.c */
+void mis_combination_remember(mis_normaliser *work, const mis_expression *node,
+                              const mis_combination *form);
+const mis_expression *mis_collector_scale(mis_collector *collector, mpq_srcptr scale,
+                                          const mis_expression *node);
 mis_combination mis_combination_of(mis_normaliser *work, mpq_srcptr coefficient,
                                    const mis_expression *atom);
 const mis_expression *mis_combination_build(mis_normaliser *work, const mis_combination *sum);
@@ -40,6 +46,11 @@ mis_combination mis_normalise_sum(mis_normaliser *work, mis_combination *sum);
  * are left that may cancel in rounding. */
 mis_combination mis_normalise_polynomial(mis_normaliser *work, const mis_polynomial *polynomial,
                                          bool *rough);
+
+/* univariate.c: false unless the powers of one variable in a tidy combination have a better form.
+ */
+bool mis_normalise_univariate(mis_normaliser *work, const mis_combination *sum,
+                              mis_combination *result);
 
 /* product.c: the product of atoms to their powers. */
 mis_combination mis_normalise_product(mis_normaliser *work, size_t count,

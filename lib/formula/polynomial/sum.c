@@ -167,6 +167,10 @@ mis_combination mis_normalise_sum(mis_normaliser *work, mis_combination *sum)
     if (written.count < 2) {
         return written;
     }
+    mis_combination univariate;
+    if (mis_normalise_univariate(work, &written, &univariate)) {
+        return univariate;
+    }
     candidate best = multiply_out(work, &written, false);
     if (best.harmful && !best.cancelled) {
         best = (candidate){written, size_of(&written), false, false};
