@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 
 import cases
+import kinks
 from runner import Runner
 
 SIX = ("R1", "R2", "R3", "N1", "N2", "N3")
@@ -141,6 +142,13 @@ def sizes(runner):
             row(" ".join(names), count, used.cpu, used.mebibytes)
 
 
+def kinked(runner: Runner) -> None:
+    """Laplace proposals, each with its own kink: CPU seconds"""
+    heading("Schemes", *(f"N = {count:,}" for count in kinks.COUNTS), "Ratio")
+    for names, few, many in kinks.measure(runner):
+        row(names, few, many, many / few)
+
+
 def command(runner, name, times):
     """The arguments of a command, with `times` its usual work."""
     if name == "run":
@@ -186,7 +194,8 @@ def memory(runner):
 
 
 SECTIONS = {
-    f.__name__: f for f in (mixture, schemes, subsets, oracle, sizes, threads, growth, memory)
+    f.__name__: f
+    for f in (mixture, schemes, subsets, oracle, sizes, kinked, threads, growth, memory)
 }
 
 

@@ -1,5 +1,6 @@
 /* From the law of a block's sum to the moments of an estimate, with their rounding errors. */
 #include "oracle/numeric/sums.h"
+#include "oracle/numeric/treecode_terms.h"
 
 #include <float.h>
 #include <math.h>
@@ -133,6 +134,14 @@ static void report(const mis_moment_functional *functional, const mis_ratio_tabl
     }
 }
 
+static mis_status refuse(const mis_functional *base, double work,
+                         mis_estimates *estimates)
+{
+    estimates->refusal = mis_refusal(base->arena, "going through the index patterns", work,
+                                     base->most_work);
+    return MIS_OK;
+}
+
 mis_status mis_moment_functional_read(const mis_functional *base, const mis_table *table,
                                       mis_estimates *estimates, mis_error *error)
 {
@@ -140,11 +149,9 @@ mis_status mis_moment_functional_read(const mis_functional *base, const mis_tabl
     const mis_walk_size size = mis_walk_measure(base->design, functional->sum.separately);
     const double work = mis_ratio_table_work(base->design, &size, table->node_count);
     mis_sum_options options = functional->sum;
-    options.by_treecode = mis_sum_suits_treecode(table, base->design, &options);
+    options.by_treecode = mis_treecode_suits(table, base->design, options.transform.bounded);
     if (!(work <= base->most_work) && !options.by_treecode) {
-        estimates->refusal =
-            mis_refusal(base->arena, "going through the index patterns", work, base->most_work);
-        return MIS_OK;
+        return refuse(base, work, estimates);
     }
     if (size.laws > MOST_LAWS) {
         estimates->refusal = "out of reach: the subsets of the proposals do not fit in memory";
@@ -158,15 +165,20 @@ mis_status mis_moment_functional_read(const mis_functional *base, const mis_tabl
     if (status == MIS_OK) {
         status = mis_ratio_table_sum(&ratios, &options, &block, error);
     }
-    if (status == MIS_OK && work <= base->most_work &&
+    const bool too_steep = status == MIS_LIMIT;
+    const bool cancelled =
+        status == MIS_OK &&
         mis_number_ratio(ratios.variance_error, mis_number_abs(block.variance)) >
             WORST_CANCELLATION &&
         mis_number_compare(ratios.variance_error,
-                           mis_number_power(term_errors(functional, &ratios, &block), 2)) > 0) {
+                           mis_number_power(term_errors(functional, &ratios, &block), 2)) > 0;
+    if ((too_steep || cancelled) && work <= base->most_work) {
         status = mis_ratio_table_sum(&ratios, &functional->sum, &block, error);
     }
     if (status == MIS_OK) {
         report(functional, &ratios, &block, size.steps, estimates->items);
+    } else if (status == MIS_LIMIT) {
+        status = refuse(base, work, estimates);
     }
     mis_ratio_table_clear(&ratios);
     return status;

@@ -149,7 +149,7 @@ static void sum_weights(mis_ratio_table *ratios)
                                ratios->row);
         mis_vector_log_add(count, ratios->log_weight_sum, ratios->row, ratios->log_weight_sum);
     }
-    ratios->noise *= 1 + fabs(design->weighting.degree);
+    ratios->has_weight_sum = true;
 }
 
 /* Or by something of psi's size, as the power heuristic does wherever a term has any weight. */
@@ -210,7 +210,7 @@ mis_status mis_ratio_table_create(const mis_table *table, const mis_design *desi
         subtract_controls(ratios, options->coefficients);
     }
     if (design->kind == MIS_DESIGN_HEURISTIC) {
-        sum_weights(ratios);
+        ratios->noise *= 1 + fabs(design->weighting.degree);
     }
     return MIS_OK;
 }
@@ -311,6 +311,9 @@ MIS_EACH_WIDTH void mis_ratio_table_weigh(mis_ratio_table *ratios, const mis_wei
 {
     const mis_pool *mixture = weighing->mixture;
     const bool mixed = mixture != NULL && mixture->count > 1;
+    if (mixture == NULL && !ratios->has_weight_sum) {
+        sum_weights(ratios);
+    }
     if (mixed && ratios->r != NULL) {
         mix_held(ratios, mixture);
     } else if (mixed) {

@@ -54,6 +54,7 @@ typedef struct {
     size_t *faint; /* nodes at which phi/psi is too small for a double */
     size_t faint_count;
     bool drawn_alone;
+    bool has_weight_sum;
     double *log_weight_sum; /* of a heuristic, with the largest n q/psi */
     double *log_top;
     double *shares;

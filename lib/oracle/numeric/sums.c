@@ -10,7 +10,7 @@
 
 #include "base/vector.h"
 #include "base/width.h"
-#include "oracle/treecode/moments.h"
+#include "oracle/numeric/treecode_terms.h"
 
 #include <math.h>
 
@@ -215,58 +215,30 @@ static void add_known_terms(mis_algebra *algebra, size_t law, size_t group, size
 {
     float_algebra *sums = (float_algebra *)algebra;
     const mis_term_moments *known = &sums->of_groups[group];
-    const mis_sum_law term = {
-        .mean = known->mean,
-        .variance = known->central[2],
-        .third = known->central[3],
-        .fourth = known->central[4],
-        .squares = mis_number_add(known->central[2], mis_number_power(known->mean, 2))};
+    const mis_number factor = mis_treecode_term_factor(sums->ratios->design, copies);
+    mis_sum_law term = {
+        .mean = mis_number_multiply(known->mean, factor),
+        .variance = mis_number_multiply(known->central[2], mis_number_power(factor, 2)),
+        .third = mis_number_multiply(known->central[3], mis_number_power(factor, 3)),
+        .fourth = mis_number_multiply(known->central[4], mis_number_power(factor, 4))};
+    term.squares = mis_number_add(term.variance, mis_number_power(term.mean, 2));
     mis_sum_law_add(&sums->laws[law], &term, copies, sums->options->order);
-}
-
-bool mis_sum_suits_treecode(const mis_table *table, const mis_design *design,
-                            const mis_sum_options *options)
-{
-    return table->treecode != NULL && (mis_design_is_over(design, MIS_OVER_ALL) ||
-                                       (mis_design_is_over(design, MIS_OVER_OWN) &&
-                                        table->treecode_divides && !options->transform.bounded));
 }
 
 static mis_status consult_treecode(float_algebra *sums, mis_arena *arena, mis_error *error)
 {
-    mis_ratio_table *ratios = sums->ratios;
-    const mis_table *table = ratios->table;
-    const mis_pool *all = &ratios->design->all;
-    const bool divided = mis_design_is_over(ratios->design, MIS_OVER_OWN);
-    mis_number *values = MIS_NEW(arena, mis_number, table->node_count);
+    const mis_pool *all = &sums->ratios->design->all;
+    const bool bounded = sums->options->transform.bounded;
     mis_term_moments *moments = MIS_NEW(arena, mis_term_moments, all->count);
-    if (arena->failed) {
+    if (moments == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    if (sums->options->transform.bounded) {
+    if (bounded) {
         weigh(&sums->base, &(mis_weighing){.mixture = all, .drawn = all});
     }
-    for (size_t n = 0; n < ratios->node_count; n++) {
-        const size_t node = ratios->nodes[n];
-        const mis_number size =
-            mis_number_from_log(divided ? table->log_u[node] - ratios->log_unit : ratios->log_f[n]);
-        values[node] = sums->options->transform.bounded ? mis_number_from_double(sums->value[n])
-                       : ratios->sign[n] < 0            ? mis_number_negate(size)
-                                                        : size;
-    }
-    const mis_term_table term = {
-        *mis_table_points(table), table->log_weight, table->log_psi, values, divided,
-        sums->options->order};
-    MIS_TRY(mis_treecode_moments(table->treecode, &term, moments, error));
-    for (size_t group = 0; group < all->count; group++) {
-        const double copies = (double)all->copies[group];
-        ratios->variance_error = mis_number_add(ratios->variance_error,
-                                                mis_number_scale(moments[group].error[2], copies));
-        ratios->fourth_error =
-            mis_number_add(ratios->fourth_error, mis_number_scale(moments[group].error[4], copies));
-    }
     sums->of_groups = moments;
-    return MIS_OK;
+    return mis_treecode_terms(sums->ratios, bounded ? sums->value : NULL, sums->options->order,
+                              moments, error);
 }
 
 static void clear(mis_algebra *algebra, size_t law)

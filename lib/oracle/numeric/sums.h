@@ -11,7 +11,7 @@ typedef struct {
     mis_transform transform;
     uint32_t order; /* 2 or 4 */
     bool separately;
-    bool by_treecode; /* where mis_sum_suits_treecode allows it */
+    bool by_treecode; /* where mis_treecode_suits allows it */
 } mis_sum_options;
 
 enum {
@@ -30,11 +30,6 @@ typedef struct {
 } mis_moment_functional;
 
 mis_functional_reader mis_moment_functional_read;
-
-/* Whether the table's tree code gives the law of each proposal's term: when all divide by psi, or
- * each by its own proposal and is not transformed. */
-bool mis_sum_suits_treecode(const mis_table *table, const mis_design *design,
-                            const mis_sum_options *options);
 
 /* The law of the sum over one block, in the ratio table's unit unless f is bounded. The caller has
  * checked that the walk is within reach. */

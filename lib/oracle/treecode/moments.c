@@ -44,7 +44,7 @@ static void interpolate(mis_treecode_visitor *visitor, size_t cell, const mis_ce
 {
     integrator *self = (integrator *)visitor;
     for (uint32_t j = 0; j <= self->term->order; j++) {
-        const mis_cell_values *power = &powers[self->term->divided ? j : 0];
+        const mis_cell_values *power = &powers[self->term->own_power != 0 ? j : 0];
         const mis_cell_values *weights = &self->weights[j][cell];
         double products[MIS_TREECODE_ORDER];
         for (size_t i = 0; i < MIS_TREECODE_ORDER; i++) {
@@ -71,7 +71,7 @@ static void evaluate(mis_treecode_visitor *visitor, size_t region)
             const size_t at = self->near_count++;
             self->log_mass[at] = term->log_weight[first + n] + log_q[n];
             self->log_term[at] =
-                value.sign != 0 ? value.log_abs - (term->divided ? log_q[n] : 0) : -INFINITY;
+                value.sign != 0 ? value.log_abs + term->own_power * log_q[n] : -INFINITY;
             self->sign[at] = value.sign < 0 ? -1 : 1;
         }
     }
@@ -158,7 +158,7 @@ static mis_term_moments find_moments(integrator *self)
             mis_number_multiply(mis_number_abs(shift), mis_number_power(far[0], 1.0 / r)));
         moments.error[r] =
             mis_number_scale(mis_number_power(size, r),
-                             self->term->divided ? MIS_TREECODE_TOLERANCE : SHARED_ROUNDING);
+                             self->term->own_power != 0 ? MIS_TREECODE_TOLERANCE : SHARED_ROUNDING);
     }
     return moments;
 }
@@ -167,7 +167,7 @@ static mis_term_moments find_moments(integrator *self)
 static mis_number common_centre(const mis_term_table *term)
 {
     mis_number sum = {0};
-    for (size_t n = 0; n < term->points.count && term->order > 0 && !term->divided; n++) {
+    for (size_t n = 0; n < term->points.count && term->order > 0 && term->own_power == 0; n++) {
         const mis_number mass = mis_number_from_log(term->log_weight[n] + term->log_psi[n]);
         sum = mis_number_add(sum, mis_number_multiply(mass, term->values[n]));
     }
@@ -218,9 +218,10 @@ mis_status mis_treecode_moments(const mis_treecode *tree, const mis_term_table *
     const size_t nodes = term->points.count;
     mis_arena arena = {0};
     double *log_floors = MIS_NEW(&arena, double, 2 * tree->leaf_count);
-    integrator self = {.base = {.highest = 1,
-                                .lowest = term->divided ? 1 - (int32_t)term->order : 1,
-                                .log_floors = term->divided ? NULL : log_floors,
+    integrator self = {.base = {.exponent = 1,
+                                .step = term->own_power,
+                                .steps = term->own_power != 0 ? term->order : 0,
+                                .log_floors = term->own_power < 0 ? NULL : log_floors,
                                 .interpolate = interpolate,
                                 .evaluate = evaluate},
                        .tree = tree,

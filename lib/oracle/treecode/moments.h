@@ -14,8 +14,8 @@ typedef struct {
     const double *log_weight;
     const double *log_psi;    /* the mean of the proposals */
     const mis_number *values; /* null at order 0 */
-    bool divided;   /* t is the value over the proposal's own q, and not the value itself */
-    uint32_t order; /* of the highest moment that is wanted: 0, 2 or 4 */
+    double own_power;         /* t is the value times the proposal's own q to this power */
+    uint32_t order;           /* of the highest moment that is wanted: 0, 2 or 4 */
 } mis_term_table;
 
 typedef struct {

@@ -57,7 +57,11 @@ static void neglect(mis_treecode_visitor *visitor, size_t cell, double log_bound
 {
     const builder *self = (const builder *)visitor;
     double *total = &self->sum->log_neglected[cell];
-    *total = mis_log_add(*total, log_bound + self->sum->log_factors[self->proposal]);
+    if (log_bound == -INFINITY) {
+        return; /* a proposal that is zero is no term, whatever the exponent */
+    }
+    *total = mis_log_add(*total,
+                         self->sum->exponent * log_bound + self->sum->log_factors[self->proposal]);
 }
 
 /* Raises `highest`, which holds some points of each leaf, to a proposal's values in one of them. */
@@ -102,7 +106,7 @@ static const double *guess_floors(mis_arena *arena, const mis_treecode *tree)
     return floors;
 }
 
-mis_status mis_power_sum_create(mis_arena *arena, const mis_treecode *tree, int32_t exponent,
+mis_status mis_power_sum_create(mis_arena *arena, const mis_treecode *tree, double exponent,
                                 const double *log_factors, const mis_power_sum **result,
                                 mis_error *error)
 {
@@ -114,8 +118,8 @@ mis_status mis_power_sum_create(mis_arena *arena, const mis_treecode *tree, int3
                                  MIS_NEW(arena, mis_cell_values, cells),
                                  MIS_NEW(arena, double, cells),
                                  MIS_NEW(arena, proposal_list, tree->leaf_count + 2)};
-    builder build = {{exponent, exponent, exponent == 1 ? guess_floors(arena, tree) : NULL,
-                      interpolate, list_as_near, neglect, 0},
+    builder build = {{exponent, 0, 0, exponent >= 1 ? guess_floors(arena, tree) : NULL, interpolate,
+                      list_as_near, neglect, 0},
                      arena,
                      sum,
                      0};

@@ -9,7 +9,7 @@ typedef struct mis_power_sum mis_power_sum;
 
 /* `log_factors` holds log c_k, and must outlive the sum. The result is null if the powers are too
  * steep for the tree to save work. */
-mis_status mis_power_sum_create(mis_arena *arena, const mis_treecode *tree, int32_t exponent,
+mis_status mis_power_sum_create(mis_arena *arena, const mis_treecode *tree, double exponent,
                                 const double *log_factors, const mis_power_sum **result,
                                 mis_error *error);
 

@@ -287,12 +287,13 @@ static bool settle(const mis_treecode *tree, size_t proposal, size_t cell,
         }
         return true;
     }
-    const double steepest = fmax(visitor->highest, -visitor->lowest);
+    const double steepest =
+        fmax(fabs(visitor->exponent), fabs(visitor->exponent + visitor->steps * visitor->step));
     bool converged = shape.smooth && ends.lower < ends.upper &&
                      steepest * (range.upper - range.lower) <= WIDEST_RANGE;
     mis_cell_values powers[MOST_POWERS];
-    for (int32_t e = visitor->highest; converged && e >= visitor->lowest; e--) {
-        converged = fit(tree, log_q, range, e, &powers[visitor->highest - e]);
+    for (uint32_t j = 0; converged && j <= visitor->steps; j++) {
+        converged = fit(tree, log_q, range, visitor->exponent + j * visitor->step, &powers[j]);
     }
     if (converged) {
         visitor->interpolate(visitor, cell, powers);

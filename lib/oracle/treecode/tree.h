@@ -59,12 +59,13 @@ void mis_cell_values_add(mis_cell_values *sum, double log_scale, const double *v
 void mis_treecode_push_down(const mis_treecode *tree, mis_cell_values *values);
 void mis_treecode_pull_up(const mis_treecode *tree, mis_cell_values *weights);
 
-/* Is told how the powers q^e of one proposal are held, for e from `highest` down to `lowest`. A
+/* Is told how the powers q^(exponent + j step) of one proposal are held, for j from 0 to `steps`. A
  * kind of visitor embeds this as its first member. */
 typedef struct mis_treecode_visitor mis_treecode_visitor;
 struct mis_treecode_visitor {
-    int32_t highest;
-    int32_t lowest;
+    double exponent;
+    double step;
+    uint32_t steps;
     const double *log_floors; /* null, or by cell a level beside which q may be negligible */
     void (*interpolate)(mis_treecode_visitor *self, size_t cell, const mis_cell_values *powers);
     void (*evaluate)(mis_treecode_visitor *self, size_t region);

@@ -1,6 +1,7 @@
 /* Many kinks, jumps and narrow peaks: against closed forms, and against sums taken in full. */
 #include "base/buffer.h"
 #include "oracle/numeric/sums.h"
+#include "oracle/numeric/treecode_terms.h"
 #include "oracle/state.h"
 #include "oracle/treecode/sum.h"
 #include "support/inquiry.h"
@@ -122,7 +123,7 @@ static void compare_sums(const mis_inquiry *inquiry, mis_scheme scheme, bool bou
     mis_ratio_table ratios;
     mis_sum_law full;
     mis_sum_law quick;
-    ck_assert(mis_sum_suits_treecode(table, design, &options));
+    ck_assert(mis_treecode_suits(table, design, bounded));
     ASSERT_OK(
         mis_ratio_table_create(table, design, &(mis_ratio_table_options){0}, &ratios, &error));
     ASSERT_OK(mis_ratio_table_sum(&ratios, &options, &full, &error));
@@ -142,12 +143,30 @@ START_TEST(the_moments_are_those_of_the_full_sums)
     mis_inquiry inquiry = mis_inquiry_open(mis_buffer_text(&text), MIS_ESTIMATOR_I);
     compare_sums(&inquiry, MIS_N3, false);
     compare_sums(&inquiry, MIS_R3, true);
+    compare_sums(&inquiry, MIS_POWER, false);
     if (strncmp(PROPOSALS[_i], "normal", 6) != 0) { /* whose 1/q is too steep to interpolate */
         compare_sums(&inquiry, MIS_N1, false);
         compare_sums(&inquiry, MIS_R1, false);
     }
     mis_inquiry_close(&inquiry);
     mis_buffer_clear(&text);
+}
+END_TEST
+
+/* Techniques of two sizes, which share some of their densities. */
+START_TEST(heuristics_count_each_techniques_samples)
+{
+    mis_inquiry inquiry =
+        mis_inquiry_open("target: normal(0, 1)\ng: x + 0.2\npower_exponent: 2.5\nproposals:\n"
+                         "- {density: 'laplace(i/50 - 3, 1)', count: 300}\n"
+                         "- {density: 'laplace(i/5 - 3, 1)', count: 20, samples: 3}",
+                         MIS_ESTIMATOR_I);
+    mis_scheme balance = MIS_N3;
+    ASSERT_OK(mis_scheme_parse("balance", &balance, &error));
+    compare_sums(&inquiry, MIS_POWER, false);
+    compare_sums(&inquiry, balance, false);
+    compare_sums(&inquiry, balance, true);
+    mis_inquiry_close(&inquiry);
 }
 END_TEST
 
@@ -194,6 +213,7 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, strata_keep_their_small_variance);
     tcase_add_loop_test(tests, psi_is_the_mean_of_the_rows, 0, MIS_COUNT(PROPOSALS));
     tcase_add_loop_test(tests, the_moments_are_those_of_the_full_sums, 0, MIS_COUNT(PROPOSALS));
+    tcase_add_test(tests, heuristics_count_each_techniques_samples);
     tcase_add_test(tests, a_point_evaluates_few_densities);
     tcase_add_test(tests, work_out_of_reach_is_refused_for_that_scheme_alone);
 }
