@@ -16,6 +16,10 @@ enum {
     MIS_MAX_DIMENSION = 1000
 };
 
+/* A logarithm below this has an absolute rounding error near 0.01, so a ratio of two such values
+ * is meaningless. The oracle counts the function as zero there. */
+#define MIS_LEAST_LOG (-1e13)
+
 typedef struct {
     double lower;
     double upper;

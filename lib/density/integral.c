@@ -15,7 +15,7 @@ static const double tolerances[MIS_INTEGRAL_AXES] = {1e-13, 1e-10, 1e-7};
 static const double negligible_log_share = -40;
 
 enum {
-    ENDLESS_JUMPS = 30 /* a search stops short of a list with no end only after more than this */
+    ENDLESS_MARKS = 30 /* a search stops short of a list with no end only after more than this */
 };
 
 /* A second or two of work. A point with an anchor costs as much as some twenty plain ones. */
@@ -174,20 +174,20 @@ static double log_bound(const mis_envelope *envelope, mis_interval stretch)
     return mis_density_bounds(self->function, &stretch).upper - self->log_mass;
 }
 
-/* A mesh can follow the zeros of a wave that were not listed, but not its jumps. */
-static bool has_jumps(const mis_landmarks *landmarks)
+/* A mesh can follow the zeros of a wave that were not listed, but not its jumps or sharp peaks. */
+static bool needs_every_mark(const mis_landmarks *landmarks)
 {
-    size_t jumps = 0;
+    size_t marks = 0;
     for (size_t k = 0; k < landmarks->count; k++) {
-        jumps += landmarks->items[k].kind == MIS_LANDMARK_BREAK;
+        marks += landmarks->items[k].kind != MIS_LANDMARK_SINGULAR;
     }
-    return jumps > ENDLESS_JUMPS;
+    return marks > ENDLESS_MARKS;
 }
 
 /* An endless list of landmarks can be completed once it is known where the mass lies. */
 static mis_status adapt_in_window(slice *self, mis_landmarks *landmarks, mis_error *error)
 {
-    const integration *whole = self->whole;
+    integration *whole = self->whole;
     const mis_interval seen = mis_window_seen(whole->meshes[0], negligible_log_share);
     if (!(seen.lower < seen.upper)) {
         return MIS_OK;
@@ -195,12 +195,18 @@ static mis_status adapt_in_window(slice *self, mis_landmarks *landmarks, mis_err
     const own_envelope envelope = {
         {log_bound}, whole->function, mis_mesh_integral(whole->meshes[0], 0).log_mass};
     bool sampled = false;
-    const mis_interval window = mis_window_bound(&envelope.base, seen, negligible_log_share, &sampled);
+    const mis_interval window =
+        mis_window_bound(&envelope.base, seen, negligible_log_share, &sampled);
     landmarks->incomplete = NULL;
     mis_density_landmarks_within(whole->function, 0, &window, landmarks);
-    if (landmarks->incomplete != NULL && has_jumps(landmarks)) {
-        return MIS_FAIL(error, MIS_UNSUPPORTED, "its integral is unknown, for %s; cut it with a domain",
+    if (landmarks->incomplete != NULL && needs_every_mark(landmarks)) {
+        return MIS_FAIL(error, MIS_UNSUPPORTED,
+                        "its integral is unknown, for %s; cut it with a domain",
                         landmarks->incomplete);
+    }
+    if (!sampled && needs_every_mark(landmarks)) { /* so it cannot go past the last of them */
+        whole->box[0] = (mis_interval){fmax(whole->box[0].lower, window.lower),
+                                       fmin(whole->box[0].upper, window.upper)};
     }
     return adapt(self, landmarks, error);
 }

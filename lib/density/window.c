@@ -5,7 +5,10 @@
 #include <float.h>
 #include <math.h>
 
+static const double pilot_tolerance = 1e-3;
+
 enum {
+    PILOT_PANELS = 400,
     HALVINGS = 6,    /* of a stretch that seems to matter, for bounds are loose on a long one */
     FIRST_SHARE = 64 /* the first stretch is this much shorter than the window seen, or than 1 */
 };
@@ -16,6 +19,13 @@ typedef struct {
     double log_share;
     bool sampled;
 } scan;
+
+mis_mesh_options mis_window_pilot(mis_mesh_options options)
+{
+    options.tolerance = pilot_tolerance;
+    options.max_panels = PILOT_PANELS;
+    return options;
+}
 
 mis_interval mis_window_seen(const mis_mesh *mesh, double log_share)
 {

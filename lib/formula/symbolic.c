@@ -35,7 +35,7 @@ static mis_interval support(const mis_density *density, size_t axis)
 
 static mis_interval bounds(const mis_density *density, const mis_interval *box)
 {
-    const mis_span values = mis_enclose(self_of(density)->root, box);
+    const mis_span values = mis_enclose_outward(self_of(density)->root, box);
     if (mis_span_is_empty(&values)) {
         return (mis_interval){-INFINITY, INFINITY};
     }
@@ -72,7 +72,8 @@ static mis_asymptote asymptote(const mis_density *density, mis_approach end)
 {
     const mis_symbolic *self = self_of(density);
     const mis_asymptote first = mis_expression_asymptote(self->written, end);
-    if (self->form == NULL || self->form->key == self->written->key || mis_asymptote_is_sharp(&first) ||
+    if (self->form == NULL || self->form->key == self->written->key ||
+        mis_asymptote_is_sharp(&first) ||
         self->written->constant.fine) { /* the normal form would take a near tie for a tie */
         return first;
     }

@@ -25,6 +25,9 @@ static const double UNRESOLVED = 3;
 /* A fall by exp(this) from one node to the next is not that of a wave near its zero. */
 static const double SHARP = 40;
 
+/* Logarithms that differ by less than this are not equal by chance. */
+static const double LEVEL = 1e-6;
+
 /* So many gentle maxima are an oscillation, whose secants mean nothing. */
 static const size_t WAVES = 4;
 
@@ -134,6 +137,12 @@ static double secant(const mis_stencil *stencil, const double *y, size_t far, si
     return y[near] + (y[near] - y[far]) * (at[to] - at[near]) / (at[near] - at[far]);
 }
 
+/* Whether a point is level with the two beyond it, as at the edge of a step. */
+static bool is_level(const mis_stencil *stencil, const double *y, size_t n, size_t near, size_t far)
+{
+    return far < stencil->count && fabs(y[near] - y[n]) + fabs(y[far] - y[n]) < LEVEL;
+}
+
 /* Near a peak log f is concave, so in each gap beside its highest node it stays under the secants
  * from both sides. This finds a peak that is thousands of widths from every node. Where the
  * nodes are that sparse, those on one side may belong to another peak, so the higher secant counts.
@@ -150,7 +159,9 @@ static double hidden_peak(const mis_stencil *stencil, const double *y)
         const double secants[2][2] = {
             {secant(stencil, y, n + 1, n, n - 1), secant(stencil, y, n - 2, n - 1, n)},
             {secant(stencil, y, n - 1, n, n + 1), secant(stencil, y, n + 2, n + 1, n)}};
-        const bool sharp = y[n] - fmin(y[n - 1], y[n + 1]) > SHARP;
+        const bool sharp = y[n] - fmin(y[n - 1], y[n + 1]) > SHARP &&
+                           !is_level(stencil, y, n, n - 1, n - 2) &&
+                           !is_level(stencil, y, n, n + 1, n + 2);
         for (size_t k = 0; k < 2; k++) {
             const double higher = fmax(secants[k][0], secants[k][1]);
             const double top =

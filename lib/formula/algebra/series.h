@@ -73,7 +73,7 @@ bool mis_series_growth(const mis_series *a, mis_exponent *lower, mis_exponent *u
 /* The sum at a given t, with an estimate of what was left out. False unless the terms fall fast. */
 bool mis_series_sum(const mis_series *a, mis_wide t, mis_wide *sum, mis_wide *error);
 
-/* analysis/expand.c */
+/* expand.c */
 void mis_series_expand(const mis_expression *node, mis_approach end, mis_series *result);
 
 #endif

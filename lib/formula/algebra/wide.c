@@ -32,16 +32,13 @@ static double shifted(double mantissa, double exponent)
     return exponent == 0 ? mantissa : ldexp(mantissa, (int)fmax(-4000, fmin(exponent, 4000)));
 }
 
-mis_wide mis_wide_add(mis_wide x, mis_wide y)
+mis_wide mis_wide_add_unlike(mis_wide x, mis_wide y)
 {
-    if (x.exponent == y.exponent) {
-        return mis_wide_make(x.mantissa + y.mantissa, x.exponent);
-    }
     if (x.mantissa == 0 || y.mantissa == 0) {
         return x.mantissa == 0 ? y : x;
     }
     if (x.exponent < y.exponent) {
-        return mis_wide_add(y, x);
+        return mis_wide_add_unlike(y, x);
     }
     return mis_wide_make(x.mantissa + shifted(y.mantissa, y.exponent - x.exponent), x.exponent);
 }
@@ -83,12 +80,6 @@ mis_wide mis_wide_power(mis_wide x, double power)
     }
     const mis_wide size = exp_long(power * (logl(fabs(x.mantissa)) + x.exponent * log_2));
     return signbit(plain) ? mis_wide_negate(size) : size;
-}
-
-bool mis_wide_less(mis_wide x, mis_wide y)
-{
-    return x.exponent == y.exponent ? x.mantissa < y.mantissa
-                                    : mis_wide_subtract(x, y).mantissa < 0;
 }
 
 mis_wide mis_wide_min(mis_wide x, mis_wide y)

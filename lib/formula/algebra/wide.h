@@ -50,7 +50,16 @@ static inline mis_wide mis_wide_multiply(mis_wide x, mis_wide y)
 }
 
 mis_wide mis_wide_divide(mis_wide x, mis_wide y);
-mis_wide mis_wide_add(mis_wide x, mis_wide y);
+
+/* The sum of two whose exponents differ. */
+mis_wide mis_wide_add_unlike(mis_wide x, mis_wide y);
+
+static inline mis_wide mis_wide_add(mis_wide x, mis_wide y)
+{
+    return x.exponent == y.exponent ? mis_wide_make(x.mantissa + y.mantissa, x.exponent)
+                                    : mis_wide_add_unlike(x, y);
+}
+
 mis_wide mis_wide_subtract(mis_wide x, mis_wide y);
 mis_wide mis_wide_scale(mis_wide x, double factor);
 
@@ -58,7 +67,11 @@ mis_wide mis_wide_scale(mis_wide x, double factor);
 mis_wide mis_wide_power(mis_wide x, double power);
 
 /* False if either is NaN. */
-bool mis_wide_less(mis_wide x, mis_wide y);
+static inline bool mis_wide_less(mis_wide x, mis_wide y)
+{
+    return x.exponent == y.exponent ? x.mantissa < y.mantissa
+                                    : mis_wide_subtract(x, y).mantissa < 0;
+}
 
 /* NaN if either is. */
 mis_wide mis_wide_min(mis_wide x, mis_wide y);

@@ -2,9 +2,10 @@
 #include "formula/analysis/search.h"
 #include "formula/program/compensated.h"
 
-/* Rounding moves even a multiple root, whose slope is zero, by little more than this share of it.
- */
-static const double farthest_shift = 1e-6;
+#include <float.h>
+
+/* Compensated evaluation takes a value within about so many times its error for zero. */
+static const double root_margin = 4;
 
 /* log |node| for a product of exponentials and constants, and otherwise null. Each negative factor
  * flips `negative`. */
@@ -117,7 +118,15 @@ static bool vanishes_exactly(mis_builder *builder, const mis_expression *part, d
     return mis_expression_equals(mis_build_substitute(builder, part, &point), 0);
 }
 
-/* Rounding moves a simple root by the error of the function over its slope. */
+static bool is_clear_of_rounding(const mis_expression *part, double x)
+{
+    mis_wide error;
+    const mis_wide value = mis_expression_value_with_error(part, &x, &error);
+    return !mis_wide_less(mis_wide_abs(value), mis_wide_scale(error, root_margin));
+}
+
+/* The root is as far out of place as the function is lost in rounding, on either side. For a simple
+ * root that is the error over the slope, and for a multiple one it is less. */
 static void bound_shift(mis_search *search, const mis_expression *part, mis_landmark *root)
 {
     if (root->uncertainty == 0 &&
@@ -129,7 +138,13 @@ static void bound_shift(mis_search *search, const mis_expression *part, mis_land
     const mis_span slope =
         mis_search_slopes(search, part, (mis_interval){root->at, root->at}, false).slope;
     const double shift = mis_wide_to_double(mis_wide_divide(error, mis_span_magnitude(&slope)));
-    root->uncertainty = fmax(root->uncertainty, fmin(shift, farthest_shift * fabs(root->at)));
+    double lost = DBL_EPSILON * fabs(root->at) + DBL_MIN;
+    while (lost < fmin(shift, fmax(fabs(root->at), 1)) &&
+           !(is_clear_of_rounding(part, root->at - lost) &&
+             is_clear_of_rounding(part, root->at + lost))) {
+        lost *= 4;
+    }
+    root->uncertainty = fmax(root->uncertainty, fmin(shift, lost));
 }
 
 static void visit(mis_search *search, const mis_expression *node, mis_interval range,
@@ -155,6 +170,12 @@ static void visit(mis_search *search, const mis_expression *node, mis_interval r
                                 : "a jump, kink or pole of a formula depends on several axes";
     }
     const bool bounded = kind == MIS_LANDMARK_BREAK && search->dimension == 1;
+    const double ends[] = {range.lower, range.upper}; /* a root that ends the support lies on one */
+    for (size_t k = 0; k < MIS_COUNT(ends) && bounded && part != NULL; k++) {
+        if (isfinite(ends[k]) && !is_clear_of_rounding(part, ends[k])) {
+            mis_landmarks_add(found, kind, ends[k], 0);
+        }
+    }
     for (size_t k = before; k < found->count && bounded; k++) {
         bound_shift(search, part, &found->items[k]);
     }

@@ -1,5 +1,7 @@
 #include "formula/analysis/enclosure.h"
 
+#include <float.h>
+
 mis_enclosure_memo *mis_enclosure_memo_create(mis_arena *arena, const mis_expression *node)
 {
     const mis_program *program = mis_program_list(arena, 1, &node);
@@ -21,7 +23,25 @@ mis_pass_node mis_pass_node_of(const mis_expression *node, mis_enclosure_memo *m
     return (mis_pass_node){node, memo, memo != NULL ? memo->program->outputs[0] : 0};
 }
 
-static mis_span enclose(mis_pass_node at, const mis_interval *box, const mis_span *spans)
+/* Where the variables lie: in a box, or else in spans. */
+typedef struct {
+    const mis_interval *box;
+    const mis_span *spans;
+    bool outward;
+} domain;
+
+/* By an ulp or two, but not past the range of a function. */
+static mis_span round_outward(mis_operation operation, const mis_span *a)
+{
+    const mis_span line = mis_span_of(-INFINITY, INFINITY);
+    const mis_span range = mis_span_apply(operation, &line, &line);
+    const mis_span factor = mis_span_of(1 - DBL_EPSILON, 1 + DBL_EPSILON);
+    const mis_span wider = mis_span_apply(MIS_OP_MULTIPLY, a, &factor);
+    return (mis_span){mis_wide_max(wider.lower, range.lower),
+                      mis_wide_min(wider.upper, range.upper), a->undefined};
+}
+
+static mis_span enclose(mis_pass_node at, const domain *over)
 {
     const mis_expression *node = at.node;
     if (node->operation == MIS_OP_CONSTANT) {
@@ -30,17 +50,22 @@ static mis_span enclose(mis_pass_node at, const mis_interval *box, const mis_spa
     }
     if (node->operation == MIS_OP_VARIABLE) {
         const size_t axis = node->first_axis;
-        return box != NULL ? mis_span_of(box[axis].lower, box[axis].upper) : spans[axis];
+        return over->box != NULL ? mis_span_of(over->box[axis].lower, over->box[axis].upper)
+                                 : over->spans[axis];
     }
     mis_enclosure_cell *cell = at.memo != NULL ? &at.memo->cells[at.index] : NULL;
     if (cell != NULL && cell->span_pass == at.memo->pass) {
         return cell->span;
     }
-    mis_span result = enclose(mis_pass_node_operand(at, false), box, spans);
+    mis_span result = enclose(mis_pass_node_operand(at, false), over);
     if (node->operation != MIS_OP_MULTIPLY || !mis_span_is_zero(&result)) {
         const mis_span b =
-            node->b != NULL ? enclose(mis_pass_node_operand(at, true), box, spans) : result;
+            node->b != NULL ? enclose(mis_pass_node_operand(at, true), over) : result;
         result = mis_span_apply(node->operation, &result, &b);
+    }
+    if (over->outward && !node->stepped &&
+        (node->operation == MIS_OP_ADD || mis_operation_is_smooth(node->operation))) {
+        result = round_outward(node->operation, &result);
     }
     if (cell != NULL) {
         cell->span_pass = at.memo->pass;
@@ -51,15 +76,20 @@ static mis_span enclose(mis_pass_node at, const mis_interval *box, const mis_spa
 
 mis_span mis_enclose_at(mis_pass_node at, const mis_interval *box)
 {
-    return enclose(at, box, NULL);
+    return enclose(at, &(domain){.box = box});
 }
 
 mis_span mis_enclose(const mis_expression *node, const mis_interval *box)
 {
-    return enclose(mis_pass_node_of(node, NULL), box, NULL);
+    return enclose(mis_pass_node_of(node, NULL), &(domain){.box = box});
+}
+
+mis_span mis_enclose_outward(const mis_expression *node, const mis_interval *box)
+{
+    return enclose(mis_pass_node_of(node, NULL), &(domain){.box = box, .outward = true});
 }
 
 mis_span mis_enclose_spans(const mis_expression *node, const mis_span *variables)
 {
-    return enclose(mis_pass_node_of(node, NULL), NULL, variables);
+    return enclose(mis_pass_node_of(node, NULL), &(domain){.spans = variables});
 }

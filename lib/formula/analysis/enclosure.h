@@ -6,6 +6,10 @@
 
 mis_span mis_enclose(const mis_expression *node, const mis_interval *box);
 
+/* The same, rounded outward wherever a small change may be absorbed, as in 1 + x or cos(x) near 0.
+ * So a value that only rounding has made zero is not taken for zero. */
+mis_span mis_enclose_outward(const mis_expression *node, const mis_interval *box);
+
 /* The same, where the variables have spans of their own. */
 mis_span mis_enclose_spans(const mis_expression *node, const mis_span *variables);
 

@@ -12,6 +12,7 @@
  * The tests look at each node on its own scale, so a bump is found however low it is, and whatever
  * stands around it. A range that fails, and whose halves pass, holds a feature of their size. */
 #include "formula/analysis/search.h"
+#include "formula/program/compensated.h"
 
 #include <float.h>
 
@@ -38,8 +39,8 @@ static const double low_order = 16;
 static const double turned = 1;
 static const double saturated = 30;
 
-/* A logarithm of this size has no digits left, and the oracle counts the value as zero. */
-static const double out_of_range = 1e13;
+/* A value within so many times its rounding error has a slope that no enclosure can judge. */
+static const double noise_multiple = 1e3;
 
 typedef enum {
     TEST_EXPONENTIAL,
@@ -104,8 +105,8 @@ static bool passes(const hunt *h, mis_interval range, mis_slopes *f)
     const mis_span steepness = mis_span_abs(&f->log_slope);
     const double log_lower = mis_wide_log(size.lower);
     const double log_upper = mis_wide_log(size.upper);
-    if (upper_of(&steepness) * length <= gentle_change || log_upper < -out_of_range ||
-        log_lower > out_of_range ||
+    if (upper_of(&steepness) * length <= gentle_change || log_upper < MIS_LEAST_LOG ||
+        log_lower > -MIS_LEAST_LOG ||
         log_upper - log_lower <= (h->node->waves > 0 ? log(MIS_SHARP_WAVE) : gentle_change)) {
         return true;
     }
@@ -165,6 +166,13 @@ static void measure_feature(hunt *h, mis_interval range, double cut, double leng
     }
 }
 
+static bool is_noise(const hunt *h, const mis_span *values, double x)
+{
+    mis_wide error;
+    mis_expression_value_with_error(h->node, &x, &error);
+    return mis_wide_less(mis_span_magnitude(values), mis_wide_scale(error, noise_multiple));
+}
+
 typedef enum {
     PASSED,
     TURNED,   /* it passed, and may hold a peak or a dip */
@@ -198,6 +206,13 @@ static outcome isolate(hunt *h, mis_interval range)
         return RESOLVED;
     }
     if (singular && !f.jumps && mis_search_is_lost(h->search, h->node, range)) {
+        return RESOLVED;
+    }
+    if (h->kind != TEST_TURN && !f.jumps && mis_range_is_narrow(range) &&
+        is_noise(h, &f.value, middle)) {
+        if (!holds_break(h, range)) {
+            note_feature(h, middle, range.upper - range.lower);
+        }
         return RESOLVED;
     }
     const mis_interval halves[] = {{range.lower, middle}, {middle, range.upper}};

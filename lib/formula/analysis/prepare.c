@@ -11,7 +11,7 @@ static const double worthwhile_gain = 30;
 
 enum {
     PROBED_LANDMARKS = 32,
-    PROBES = 6
+    PROBES = 8
 };
 
 typedef struct {
@@ -22,7 +22,8 @@ typedef struct {
 /* Near a landmark, and far from it. */
 static readings probe(const mis_program *program, const mis_landmark *mark, double width)
 {
-    static const double distances[PROBES] = {0.3, -0.7, 3e3, -3e3, 3e9, -3e9}; /* in widths */
+    static const double distances[PROBES] = {3e-5, -7e-5, 0.3, -0.7,
+                                             3e3,  -3e3,  3e9, -3e9}; /* in widths */
     double x[PROBES];
     int8_t sign[PROBES];
     readings result;
@@ -67,6 +68,22 @@ static double worst_shift(const mis_landmarks *list)
     return worst;
 }
 
+static size_t count_breaks(const mis_landmarks *list)
+{
+    size_t count = 0;
+    for (size_t k = 0; k < list->count; k++) {
+        count += list->items[k].kind == MIS_LANDMARK_BREAK;
+    }
+    return count;
+}
+
+/* Constants that are collected may be too fine for a double: 1 - tanh(x) > 1e-40 loses its jump. */
+static bool loses_a_break(const mis_symbolic *form, const mis_symbolic *written)
+{
+    return written->root->constant.fine && written->landmarks->incomplete == NULL &&
+           count_breaks(form->landmarks) < count_breaks(written->landmarks);
+}
+
 static bool is_more_accurate(const mis_symbolic *form, const mis_symbolic *written)
 {
     const double shift = fmax(noticeable_rounding, worthwhile_gain * worst_shift(form->landmarks));
@@ -101,7 +118,7 @@ static mis_status weigh_form(mis_arena *arena, mis_symbolic *self, mis_error *er
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    if (is_more_accurate(&other, self)) {
+    if (is_more_accurate(&other, self) && !loses_a_break(&other, self)) {
         *self = other;
     } else if (self->landmarks->incomplete != NULL && other.landmarks->incomplete == NULL) {
         other.program = self->program;

@@ -144,16 +144,18 @@ static bool isolate(hunt *h, mis_interval range)
     if (!mis_span_holds_zero(&value)) {
         return true;
     }
-    if (mis_span_is_zero(&value)) { /* a stretch that is switched off, or one lost in rounding */
-        if (!h->node->switches && range.upper - range.lower < 1e-3 * fmax(1, fabs(range.lower))) {
-            solve(h, range, false);
-        }
-        return true;
-    }
     const double middle = mis_range_middle(range);
     const mis_slopes f = mis_search_slopes(h->search, h->node, range, false);
     const bool smooth = !f.jumps && !value.undefined && !mis_span_is_empty(&f.slope);
-    if (smooth && (mis_span_is_zero(&f.slope) || !mis_span_holds_zero(&f.value))) {
+    if (smooth && !mis_span_holds_zero(&f.value)) {
+        return true;
+    }
+    /* A stretch that is switched off, or one about a root whose changes are lost in rounding. */
+    if (mis_span_is_zero(&value) || (smooth && mis_span_is_zero(&f.slope))) {
+        if ((!h->node->switches || range.lower == 0 || range.upper == 0) &&
+            mis_range_is_narrow(range)) {
+            solve(h, range, false);
+        }
         return true;
     }
     if (smooth && !mis_span_holds_zero(&f.slope)) {

@@ -156,10 +156,15 @@ bool mis_search_is_remote(const mis_search *search, const mis_expression *node, 
 
 bool mis_search_is_lost(const mis_search *search, const mis_expression *node, mis_interval range)
 {
-    return range.upper - range.lower < 1e-3 * fmax(1, fabs(range.lower)) &&
+    return mis_range_is_narrow(range) &&
            mis_search_value(search, node, mis_range_sample(range)).mantissa == 0 &&
            mis_search_value(search, node, range.lower).mantissa == 0 &&
            mis_search_value(search, node, range.upper).mantissa == 0;
+}
+
+bool mis_range_is_narrow(mis_interval range)
+{
+    return range.upper - range.lower < 1e-3 * fmax(1, fabs(range.lower));
 }
 
 static double positive_middle(double lower, double upper)

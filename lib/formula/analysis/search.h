@@ -61,6 +61,9 @@ bool mis_search_is_remote(const mis_search *search, const mis_expression *node, 
 /* Whether the range is narrow, and a pinned node is zero to rounding all over it. */
 bool mis_search_is_lost(const mis_search *search, const mis_expression *node, mis_interval range);
 
+/* Whether rounding could blur a multiple root over the whole range. */
+bool mis_range_is_narrow(mis_interval range);
+
 /* Where to cut a range in two: at 0, at 1, by magnitude, or in half. NaN if it is too narrow. */
 double mis_range_middle(mis_interval range);
 

@@ -87,7 +87,8 @@ static mis_span log_slope_of_smooth(mis_operation operation, const mis_slopes *a
                                     const mis_slopes *f)
 {
     const mis_span direct = over(f->slope, f->value);
-    if (operation != MIS_OP_ERFC || !isfinite(mis_wide_log(f->value.lower))) {
+    if (!mis_operation_describe(operation)->log_concave ||
+        !isfinite(mis_wide_log(f->value.lower))) {
         return direct;
     }
     const mis_wide ends[] = {a->value.lower, a->value.upper};

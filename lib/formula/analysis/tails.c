@@ -12,7 +12,27 @@ static mis_span near(const mis_expression *node, mis_approach end)
     const mis_interval range = isfinite(end.at) ? (mis_interval){end.at - margin, end.at + margin}
                                : end.at > 0     ? (mis_interval){DBL_MAX, INFINITY}
                                                 : (mis_interval){-INFINITY, -DBL_MAX};
-    return mis_enclose(node, &range);
+    return mis_enclose_outward(node, &range);
+}
+
+/* Whether a number with more digits than a double holds can reach the node's order of growth. As
+ * a constant factor, or a constant term under an exponential, it cannot. */
+static bool has_fine_order(const mis_expression *node, bool exponent)
+{
+    if (!node->constant.fine || mis_expression_is_constant(node)) {
+        return false;
+    }
+    const mis_operation operation = node->operation;
+    if (operation == MIS_OP_NEGATE || operation == MIS_OP_ADD ||
+        (!exponent && (operation == MIS_OP_MULTIPLY || operation == MIS_OP_DIVIDE))) {
+        return has_fine_order(node->a, exponent) ||
+               (node->b != NULL && has_fine_order(node->b, exponent));
+    }
+    if (exponent) {
+        return true;
+    }
+    return node->b != NULL ? node->b->constant.fine || has_fine_order(node->a, false)
+                           : has_fine_order(node->a, mis_operation_is_smooth(operation));
 }
 
 static mis_asymptote by_series(const mis_expression *node, mis_approach end)
@@ -112,5 +132,5 @@ static mis_asymptote leading(const mis_expression *node, mis_approach end)
 mis_asymptote mis_expression_asymptote(const mis_expression *node, mis_approach end)
 {
     const mis_asymptote result = leading(node, end);
-    return node->constant.fine ? mis_asymptote_inexact(&result) : result;
+    return has_fine_order(node, false) ? mis_asymptote_inexact(&result) : result;
 }

@@ -51,6 +51,13 @@ static const mis_expression *standardise(mis_builder *builder, const mis_shape *
                             mis_build_rounded(builder, factor[r * d + r]));
 }
 
+static const mis_expression *marked(mis_builder *builder, double value, bool fine)
+{
+    mis_literal literal = mis_build_rounded(builder, value)->constant;
+    literal.fine = literal.fine || fine;
+    return mis_build_constant(builder, literal);
+}
+
 /* With q the squared standardised distance, the density is its value at the centre times
  * exp(-q/2), or times (1 + q/nu)^(-(nu + d)/2). */
 static const mis_expression *define_elliptical(mis_builder *builder, const mis_density *density,
@@ -67,7 +74,7 @@ static const mis_expression *define_elliptical(mis_builder *builder, const mis_d
     memcpy(scratch, shape.location, d * sizeof *scratch);
     mis_density_evaluate(density, &(mis_points){1, d, 1, scratch, NULL}, &log_peak, NULL);
     const mis_expression *peak =
-        mis_build_constant(builder, (mis_literal){.value = mis_wide_exp(log_peak), .fine = fine});
+        mis_build_constant(builder, (mis_literal){.value = mis_wide_exp(log_peak)});
 
     const mis_expression **squares = centred + d;
     for (size_t r = 0; r < d; r++) {
@@ -80,13 +87,13 @@ static const mis_expression *define_elliptical(mis_builder *builder, const mis_d
     const bool normal = shape.kind == MIS_SHAPE_NORMAL;
     const mis_expression *scaled =
         mis_build_binary(builder, MIS_OP_DIVIDE, mis_build_chain(builder, MIS_OP_ADD, d, squares),
-                         mis_build_rounded(builder, normal ? -2 : shape.degrees));
+                         marked(builder, normal ? -2 : shape.degrees, fine));
     const mis_expression *kernel =
         normal ? mis_build_unary(builder, MIS_OP_EXP, scaled)
                : mis_build_binary(
                      builder, MIS_OP_POWER,
                      mis_build_binary(builder, MIS_OP_ADD, mis_build_integer(builder, 1), scaled),
-                     mis_build_rounded(builder, -(shape.degrees + (double)d) / 2));
+                     marked(builder, -(shape.degrees + (double)d) / 2, fine));
     return mis_build_binary(builder, MIS_OP_MULTIPLY, peak, kernel);
 }
 

@@ -250,16 +250,3 @@ void mis_program_evaluate(const mis_program *program, const mis_points *points,
         mis_program_evaluate_within(program, points, 0, outputs);
     }
 }
-
-bool mis_program_evaluate_given(const mis_program *program, size_t count, const mis_given *givens,
-                                const mis_points *points, const mis_program_results *outputs)
-{
-    mis_arena scratch = {0};
-    const mis_program *given =
-        count > 0 ? mis_program_give(&scratch, program, count, givens) : program;
-    if (given != NULL) {
-        mis_program_evaluate(given, points, outputs);
-    }
-    mis_arena_clear(&scratch);
-    return given != NULL;
-}

@@ -74,8 +74,4 @@ void mis_program_evaluate(const mis_program *program, const mis_points *points,
 void mis_program_evaluate_within(const mis_program *program, const mis_points *points,
                                  double tolerated, const mis_program_results *outputs);
 
-/* mis_program_give and then mis_program_evaluate. False without memory. */
-bool mis_program_evaluate_given(const mis_program *program, size_t count, const mis_given *givens,
-                                const mis_points *points, const mis_program_results *outputs);
-
 #endif

@@ -229,7 +229,8 @@ static bool is_settled(const mis_plan *plan, size_t c)
     const double worst = plan->worst_error;
     const mis_integral integral = plan->results[c].integral;
     const bool coarse = isfinite(integral.log_mass) && fabs(integral.log_mass) * 1e-15 > worst;
-    return integral.log_stuck <= integral.log_mass + log(worst) && !coarse;
+    const bool cut_short = plan->nest != NULL && plan->results[c].left_out > worst;
+    return integral.log_stuck <= integral.log_mass + log(worst) && !coarse && !cut_short;
 }
 
 /* Sets aside the ratios that could not be resolved, so that the others need not pay for them. */
@@ -269,7 +270,8 @@ static mis_status adapt_nest(mis_survey *survey, mis_plan *plan, mis_error *erro
         MIS_TRY(mis_nest_adapt(plan->nest, plan->tolerance, error));
         for (size_t c = 0; c < plan->watch_count; c++) {
             plan->results[c] = (mis_cubature_result){.integral = mis_nest_integral(plan->nest, c),
-                                                     .rounding = mis_nest_rounding(plan->nest, c)};
+                                                     .rounding = mis_nest_rounding(plan->nest, c),
+                                                     .left_out = mis_nest_left_out(plan->nest, c)};
         }
         MIS_TRY(give_up_on_some(survey, plan, error));
     }

@@ -5,10 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-/* A logarithm below this has an absolute rounding error near 0.01, so a ratio of two such values
- * is meaningless. u counts as zero there. */
-static const double FAINTEST = -1e13;
-
 /* A negative value within exp(this) of the largest positive one is more than rounding. */
 static const double ROUNDING = -30;
 
@@ -85,7 +81,7 @@ static mis_status screen(const mis_scene *scene, const mis_points *points, bool 
             copy_point(points, n, x);
             return mis_scene_fail_undefined(scene, in_target, x, error);
         }
-        log_u[n] = log_u[n] > FAINTEST && log_u[n] < INFINITY ? log_u[n] : -INFINITY;
+        log_u[n] = log_u[n] > MIS_LEAST_LOG && log_u[n] < INFINITY ? log_u[n] : -INFINITY;
     }
     return MIS_OK;
 }

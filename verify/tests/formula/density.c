@@ -1,6 +1,8 @@
 /* What a formula becomes: mixtures and products, dimensions, domains, and the check of its sign. */
 #include "support/formula.h"
 
+#include <gsl/gsl_sf_bessel.h>
+
 static const mis_density *density_of(const char *text, const mis_scope *scope, mis_role role)
 {
     const mis_density *density = NULL;
@@ -189,8 +191,30 @@ START_TEST(touching_zero_is_no_fault)
 }
 END_TEST
 
+/* Under a normal of width 10 a wave takes its mean, to within exp(-50) by Poisson's sum. That is
+ * a/pi for windows of half-width a, and exp(-k) I0(k) for von Mises's peaks. */
+START_TEST(a_periodic_proposal_is_normalised_or_refused)
+{
+    const double height = 1 / sqrt(200 * M_PI);
+    const double origin = 0;
+    const mis_density *windows =
+        density_of("normal(0, 10)*(cos(x) > 0.999)", NULL, MIS_ROLE_PROPOSAL);
+    ASSERT_CLOSE(mis_test_value(windows, &origin), height * M_PI / acos(0.999), 1e-10);
+    const mis_density *peaks =
+        density_of("normal(0, 10)*exp(1e5*(cos(x) - 1))", NULL, MIS_ROLE_PROPOSAL);
+    ASSERT_CLOSE(mis_test_value(peaks, &origin), height / gsl_sf_bessel_I0_scaled(1e5), 1e-9);
+    static const char *const endless[] = {"cauchy(0, 1)*(cos(x) > 0.999)",
+                                          "cauchy(0, 1)*(0.001 + exp(1e7*(cos(x) - 1)))"};
+    for (size_t k = 0; k < MIS_COUNT(endless); k++) {
+        ASSERT_FAILS(mis_test_bind(endless[k], NULL, MIS_ROLE_PROPOSAL, &peaks, &error),
+                     MIS_UNSUPPORTED, "its integral is unknown");
+    }
+}
+END_TEST
+
 void mis_test_add(TCase *tests)
 {
+    tcase_add_test(tests, a_periodic_proposal_is_normalised_or_refused);
     tcase_add_loop_test(tests, a_family_as_a_factor_is_the_same_function, 0,
                         (int)mis_family_count());
     tcase_add_test(tests, weighted_sums_are_mixtures);

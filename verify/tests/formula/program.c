@@ -55,8 +55,11 @@ START_TEST(a_given_instruction_takes_an_anchored_coordinate)
     mis_anchored anchored[] = {{0, {0, 0}}, {0, {0, 0}}, {0, {-5000, 1}}};
     double log_abs = 0;
     int8_t sign = 0;
-    ck_assert(mis_program_evaluate_given(program, 1, &given, &(mis_points){1, 3, 1, x, anchored},
-                                         &(mis_program_results){0, &log_abs, &sign, NULL}));
+    mis_arena scratch = {0};
+    mis_program_evaluate(mis_program_give(&scratch, program, 1, &given),
+                         &(mis_points){1, 3, 1, x, anchored},
+                         &(mis_program_results){0, &log_abs, &sign, NULL});
+    mis_arena_clear(&scratch);
     ASSERT_CLOSE(log_abs, 2503, 1e-15);
 }
 END_TEST

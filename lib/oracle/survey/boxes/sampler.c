@@ -5,9 +5,6 @@
 /* Beyond this size of a coordinate, a value that is no number is an overflow, and not a fault. */
 static const double ORDINARY = 1e15;
 
-/* A logarithm below this has no digit after its point, so u counts as zero there. */
-static const double FAINTEST = -1e13;
-
 /* Rounding below this is counted, and not mended. Across a thin oblique ridge the rounding of the
  * nodes themselves is as large. */
 static const double TOLERATED = 1e-9;
@@ -121,7 +118,7 @@ static mis_status screen(mis_patch_sampler *sampler, size_t first, size_t count,
         } else if (target_sign[n] > 0 && log_target[n] < INFINITY) {
             extremes->positive = mis_greatest(log_target[n], extremes->positive);
         }
-        const bool kept = log_u[n] > FAINTEST && log_u[n] < INFINITY && target_sign[n] > 0;
+        const bool kept = log_u[n] > MIS_LEAST_LOG && log_u[n] < INFINITY && target_sign[n] > 0;
         log_u[n] = kept ? log_u[n] - scene->log_z : -INFINITY;
     }
     for (size_t k = 0; k < scene->groups.count; k++) {

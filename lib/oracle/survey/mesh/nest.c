@@ -107,7 +107,9 @@ static mis_status adapt_axis(mis_nest *nest, size_t axis, mis_error *error)
     }
     mis_stretch range;
     MIS_TRY(mis_marker_range(&state->marker, x, state->marker.range, &range, error));
-    MIS_TRY(mis_mesh_adapt(state->mesh, &range, &state->base, &options, error));
+    const bool windowed = state->marker.doubt != NULL && nest->dimension == 1 && !nest->pilot;
+    const mis_mesh_options first = windowed ? mis_window_pilot(options) : options;
+    MIS_TRY(mis_mesh_adapt(state->mesh, &range, &state->base, &first, error));
     if (state->marker.doubt == NULL || nest->pilot) {
         return MIS_OK;
     }

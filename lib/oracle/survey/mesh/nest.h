@@ -36,6 +36,10 @@ mis_integral mis_nest_integral(const mis_nest *nest, size_t watch);
  */
 double mis_nest_rounding(const mis_nest *nest, size_t watch);
 
+/* For a ratio, the share that lies on the wrong side of a rounded jump, or where u is too small for
+ * its logarithm. Unlike rounding, it does not shrink with the variance. */
+double mis_nest_left_out(const mis_nest *nest, size_t watch);
+
 /* Null, or why mass may have been missed. */
 const char *mis_nest_evidence(const mis_nest *nest);
 

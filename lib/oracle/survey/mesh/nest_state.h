@@ -35,6 +35,7 @@ struct mis_nest {
     const char *evidence;
     mis_interval window;    /* on a line whose landmarks are endless, where they were listed */
     const double *rounding; /* null, or for each watch: see mis_nest_rounding */
+    const double *left_out; /* likewise */
 };
 
 typedef struct {

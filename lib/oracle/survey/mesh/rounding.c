@@ -1,6 +1,8 @@
 /* What the rounding in formulas may add to the integrals of a line. No finer mesh would show it. */
 #include "oracle/survey/mesh/nest_state.h"
 
+#include "base/vector.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
@@ -11,6 +13,11 @@ static const double STRADDLE = 4;
 /* Marks that are fewer of their uncertainties apart than this have anchored points about them. */
 static const double CROWDED = 1e12;
 
+/* See add_depths: a depth whose square is lost in rounding, and the least a/(2 - a) that is taken.
+ */
+static const double SHALLOW = 1e-8;
+static const double SLOWEST_FALL = 1e-3;
+
 typedef struct {
     mis_nest *nest;
     const mis_scene *scene;
@@ -19,6 +26,8 @@ typedef struct {
     double *log_abs; /* MIS_MESH_BATCH values of each watch */
     int8_t *sign;
     double *shares;
+    double *strips;        /* the shares that lie beside jumps */
+    double *depth_moments; /* two for each watch: see add_depths */
 } audit;
 
 /* The relative error of u. That of g counts for more where the centre is taken from it. */
@@ -73,6 +82,48 @@ static mis_status add_nodes(audit *work, const mis_node *nodes, size_t count, mi
     return MIS_OK;
 }
 
+/* Where the logarithm L of the target or of g passes MIS_LEAST_LOG, u counts as zero, but u^2/q
+ * need not be small. With the depth d = L/MIS_LEAST_LOG, a tail that falls as a power has the mass
+ * A d^-a per unit of log d. Its moments up to d = 1 are m_k = A/(k - a), so the mass beyond is
+ *
+ *     A/a = m_1 m_2/(m_1 - 2 m_2). */
+static mis_status add_depths(audit *work, const mis_node *nodes, size_t count, mis_error *error)
+{
+    mis_watcher *watcher = &work->nest->watcher;
+    mis_nest_batch room;
+    const mis_points points = mis_nest_points(work->nest, nodes, count, &room);
+    const mis_density *factors[] = {work->scene->target, work->scene->g};
+    double depth[MIS_MESH_BATCH] = {0};
+    for (size_t k = 0; k < MIS_COUNT(factors); k++) {
+        if (factors[k] != NULL) {
+            mis_density_evaluate(factors[k], &points, work->log_abs, NULL);
+            for (size_t n = 0; n < count; n++) {
+                const double own = work->log_abs[n] / MIS_LEAST_LOG;
+                depth[n] = own <= 1 ? fmax(depth[n], own) : depth[n];
+            }
+        }
+    }
+    if (mis_vector_largest(count, depth) < SHALLOW) {
+        return MIS_OK;
+    }
+    MIS_TRY(mis_watcher_evaluate(watcher, &points, work->log_abs, work->sign, error));
+    for (size_t c = 0; c < watcher->count; c++) {
+        for (size_t n = 0; n < count && watcher->watches[c].power > 0; n++) {
+            const double log_term = work->log_abs[c * count + n] + nodes[n].log_weight;
+            const double share =
+                log_term < INFINITY ? exp(log_term - work->nest->log_totals[c]) : 0;
+            work->depth_moments[2 * c] += share * depth[n];
+            work->depth_moments[2 * c + 1] += share * depth[n] * depth[n];
+        }
+    }
+    return MIS_OK;
+}
+
+static double mass_beyond(const double m[2])
+{
+    return m[1] > 0 ? m[0] * m[1] / fmax(m[0] - 2 * m[1], SLOWEST_FALL * m[0]) : 0;
+}
+
 /* Adds uncertainty * |f(left) + sign f(right)|. */
 static mis_status add_strip(audit *work, double uncertainty, double left, double sign, double right,
                             mis_error *error)
@@ -85,7 +136,7 @@ static mis_status add_strip(audit *work, double uncertainty, double left, double
         const double unit = work->nest->log_totals[c] - log(uncertainty);
         const double height =
             fabs(exp(work->log_abs[2 * c] - unit) + sign * exp(work->log_abs[2 * c + 1] - unit));
-        work->shares[c] += isfinite(height) ? height : 0;
+        work->strips[c] += isfinite(height) ? height : 0;
     }
     return MIS_OK;
 }
@@ -169,10 +220,10 @@ static mis_status run_audit(audit *work, mis_arena *arena, mis_error *error)
     size_t count = 0;
     MIS_TRY(
         mis_mesh_nodes(work->nest->axes[0].mesh, 1, MIS_NEST_NEGLIGIBLE, &nodes, &count, error));
-    for (size_t first = 0; first < count && formulas; first += MIS_MESH_BATCH) {
-        const size_t left = count - first;
-        MIS_TRY(
-            add_nodes(work, nodes + first, left < MIS_MESH_BATCH ? left : MIS_MESH_BATCH, error));
+    for (size_t first = 0; first < count; first += MIS_MESH_BATCH) {
+        const size_t size = count - first < MIS_MESH_BATCH ? count - first : MIS_MESH_BATCH;
+        MIS_TRY(formulas ? add_nodes(work, nodes + first, size, error) : MIS_OK);
+        MIS_TRY(scene->groups.count > 0 ? add_depths(work, nodes + first, size, error) : MIS_OK);
     }
     return add_jumps(work, arena, work->nest->window, error);
 }
@@ -187,7 +238,9 @@ mis_status mis_nest_audit_rounding(mis_nest *nest, mis_error *error)
                       MIS_NEW(&arena, const mis_density *, nest->watcher.scene->groups.count),
                   .log_abs = MIS_NEW(&arena, double, width *MIS_MESH_BATCH),
                   .sign = MIS_NEW(&arena, int8_t, width * MIS_MESH_BATCH),
-                  .shares = MIS_NEW(&nest->arena, double, width)};
+                  .shares = MIS_NEW(&nest->arena, double, width),
+                  .strips = MIS_NEW(&nest->arena, double, width),
+                  .depth_moments = MIS_NEW(&arena, double, 2 * width)};
     for (size_t c = 0; c < width; c++) {
         const double log_mass = mis_mesh_integral(nest->axes[0].mesh, c).log_mass;
         nest->log_totals[c] = log_mass > -INFINITY ? log_mass : INFINITY;
@@ -195,8 +248,22 @@ mis_status mis_nest_audit_rounding(mis_nest *nest, mis_error *error)
     const mis_status status = arena.failed || nest->arena.failed ? MIS_FAIL_MEMORY(error)
                                                                  : run_audit(&work, &arena, error);
     nest->rounding = work.shares;
+    nest->left_out = work.strips;
+    for (size_t c = 0; c < width && status == MIS_OK; c++) {
+        if (nest->watcher.watches[c].power > 0) {
+            work.strips[c] += mass_beyond(work.depth_moments + 2 * c);
+        } else {
+            work.shares[c] += work.strips[c];
+            work.strips[c] = 0;
+        }
+    }
     mis_arena_clear(&arena);
     return status;
+}
+
+double mis_nest_left_out(const mis_nest *nest, size_t watch)
+{
+    return nest->left_out != NULL ? nest->left_out[watch] : 0;
 }
 
 double mis_nest_rounding(const mis_nest *nest, size_t watch)

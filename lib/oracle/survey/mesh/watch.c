@@ -32,7 +32,8 @@ mis_status mis_watcher_open(mis_arena *arena, const mis_scene *scene, const mis_
                              .direct = MIS_NEW(arena, size_t, groups),
                              .rows = MIS_NEW(arena, double, groups *MIS_MESH_BATCH),
                              .cost = 4 + 2 * count,
-                             .extremes = {.positive = -INFINITY, .negative = -INFINITY}};
+                             .extremes = {.positive = -INFINITY, .negative = -INFINITY},
+                             .window = {-INFINITY, INFINITY}};
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
@@ -211,6 +212,11 @@ mis_status mis_watcher_evaluate(mis_watcher *watcher, const mis_points *points, 
     double log_u[MIS_MESH_BATCH];
     int8_t sign_u[MIS_MESH_BATCH];
     MIS_TRY(mis_scene_u(watcher->scene, points, log_u, sign_u, &watcher->extremes, error));
+    for (size_t n = 0; n < points->count; n++) {
+        const bool outside =
+            points->x[n] < watcher->window.lower || points->x[n] > watcher->window.upper;
+        log_u[n] = outside ? -INFINITY : log_u[n];
+    }
     for (size_t m = 0; m < watcher->direct_count; m++) {
         const size_t k = watcher->direct[m];
         double *row = watcher->rows + k * MIS_MESH_BATCH;

@@ -45,6 +45,7 @@ typedef struct {
     size_t cost;        /* operations for one point, beside those of the sums */
     double sum_work;    /* the operations that the sums have taken */
     mis_extremes extremes;
+    mis_interval window; /* of the first axis; outside it u is negligible, and counts as zero */
 } mis_watcher;
 
 mis_status mis_watcher_open(mis_arena *arena, const mis_scene *scene, const mis_watch *watches,

@@ -4,9 +4,6 @@
 
 #include <math.h>
 
-/* Below this logarithm u counts as zero. */
-static const double FAINTEST = -1e13;
-
 typedef struct {
     mis_envelope base;
     const mis_watcher *watcher;
@@ -21,14 +18,15 @@ static double log_u_bound(const mis_scene *scene, mis_interval stretch)
         scene->target != NULL ? mis_density_bounds(scene->target, &stretch).upper : 0;
     const double g = scene->g != NULL ? mis_density_bounds(scene->g, &stretch).upper : 0;
     const double centred = mis_log_add(g, mis_number_log(scene->centre));
-    return fmin(target, centred) < FAINTEST ? -INFINITY : target + centred - scene->log_z;
+    return fmin(target, centred) < MIS_LEAST_LOG ? -INFINITY : target + centred - scene->log_z;
 }
 
 /* Of |u|^power / m^(power - 1), which counts as zero where the mixture m is. */
 static double ratio_bound(double log_u, double power, mis_interval log_m)
 {
-    return log_u == -INFINITY || log_m.upper == -INFINITY ? -INFINITY
-                                                          : power * log_u - (power - 1) * log_m.lower;
+    return log_u == -INFINITY || log_m.upper == -INFINITY
+               ? -INFINITY
+               : power * log_u - (power - 1) * log_m.lower;
 }
 
 static mis_interval larger(mis_interval a, mis_interval b)
@@ -36,12 +34,14 @@ static mis_interval larger(mis_interval a, mis_interval b)
     return (mis_interval){fmax(a.lower, b.lower), fmax(a.upper, b.upper)};
 }
 
-static double watch_bound(const envelope *self, const mis_watch *watch, double log_u, mis_interval psi)
+static double watch_bound(const envelope *self, const mis_watch *watch, double log_u,
+                          mis_interval psi)
 {
     if (watch->kind == MIS_WATCH_U || watch->kind == MIS_WATCH_SHARE) {
         return log_u;
     }
-    double bound = watch->kind == MIS_WATCH_PSI_RATIO ? ratio_bound(log_u, watch->power, psi) : -INFINITY;
+    double bound =
+        watch->kind == MIS_WATCH_PSI_RATIO ? ratio_bound(log_u, watch->power, psi) : -INFINITY;
     for (size_t m = 0; m < watch->mixture_count; m++) {
         mis_interval log_m = {-INFINITY, -INFINITY};
         for (size_t k = 0; k < watch->mixtures[m].count; k++) {
@@ -102,6 +102,8 @@ mis_interval mis_nest_window(mis_nest *nest, mis_interval seen)
     const mis_interval window = mis_window_bound(&bounds.base, seen, MIS_NEST_NEGLIGIBLE, &sampled);
     if (sampled) {
         nest->evidence = "the mass far out was sought only by sampling";
+    } else {
+        nest->watcher.window = window;
     }
     return window;
 }

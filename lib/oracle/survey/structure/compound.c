@@ -11,9 +11,6 @@ typedef struct {
     mis_growth tail;
 } compound;
 
-/* As for u itself, a logarithm below this is too coarse to be part of a ratio. */
-static const double FAINTEST = -1e13;
-
 static void evaluate(const mis_density *density, const mis_points *points, double *log_abs,
                      int8_t *sign)
 {
@@ -27,7 +24,7 @@ static void evaluate(const mis_density *density, const mis_points *points, doubl
         const bool odd = fmod(factor->power, 2) != 0;
         mis_density_evaluate(factor->function, points, value, signs);
         for (size_t n = 0; n < points->count; n++) {
-            const bool zero = value[n] < FAINTEST || log_abs[n] == -INFINITY;
+            const bool zero = value[n] < MIS_LEAST_LOG || log_abs[n] == -INFINITY;
             log_abs[n] = zero ? -INFINITY : log_abs[n] + factor->power * value[n];
             sign[n] = (int8_t)(odd ? sign[n] * signs[n] : sign[n]);
         }
