@@ -67,7 +67,8 @@ static double last_mass(scan *s, double near, double far, double length, size_t 
 static double find_end(scan *s, double start, double step)
 {
     double end = start;
-    for (double from = start; isfinite(from + step) && !mis_cancel_requested(); step *= 2) {
+    double from = start;
+    while (isfinite(from + step) && !mis_cancel_requested()) {
         const mis_interval rest = {step > 0 ? from : -INFINITY, step > 0 ? INFINITY : from};
         if (s->envelope->log_bound(s->envelope, rest) + log(DBL_MAX) <= s->log_share) {
             break;
@@ -75,6 +76,7 @@ static double find_end(scan *s, double start, double step)
         const double last = last_mass(s, from, from + step, fabs(step), HALVINGS);
         end = isnan(last) ? end : last;
         from += step;
+        step *= 2;
     }
     return end;
 }

@@ -120,7 +120,8 @@ mis_interval mis_scalar_bounds(const mis_density *density, const mis_interval *b
     double x[] = {inside.lower, inside.upper,
                   fmin(fmax(scalar->location + scalar->mode, inside.lower), inside.upper)};
     double log_abs[MIS_COUNT(x)];
-    mis_density_evaluate(density, &(mis_points){MIS_COUNT(x), 1, MIS_COUNT(x), x, NULL}, log_abs, NULL);
+    mis_density_evaluate(density, &(mis_points){MIS_COUNT(x), 1, MIS_COUNT(x), x, NULL}, log_abs,
+                         NULL);
     const bool outside = box->lower < support.lower || box->upper > support.upper;
     mis_interval bounds = {outside ? -INFINITY : INFINITY, -INFINITY};
     for (size_t k = 0; k < MIS_COUNT(x); k++) {

@@ -269,7 +269,7 @@ mis_polynomial mis_polynomial_collect_about(mis_collector *collector, const mis_
 
 double mis_polynomial_degree(const mis_polynomial *a)
 {
-    for (const mis_monomial *term = a->terms; term != NULL && term < a->terms + a->count; term++) {
+    for (const mis_monomial *term = a->terms; a->count > 0 && term < a->terms + a->count; term++) {
         if (term->count > 0 && term->factors[term->count - 1].atom->operation != MIS_OP_VARIABLE) {
             return INFINITY;
         }

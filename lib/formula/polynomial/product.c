@@ -230,7 +230,8 @@ mis_combination mis_normalise_product(mis_normaliser *work, size_t count,
     if (p.exponent.count > 0) {
         mis_combination exponent = mis_normalise_sum(work, &p.exponent);
         const mis_monomial *term = exponent.terms;
-        if (exponent.count == 1 && term->count == 1 && term->factors->atom->operation == MIS_OP_LOG) {
+        if (exponent.count == 1 && term->count == 1 &&
+            term->factors->atom->operation == MIS_OP_LOG) {
             p.exponent = (mis_combination){0}; /* exp(c log a) = a^c */
             gather(&p, term->factors->atom->a, term->coefficient);
             exponent = mis_normalise_sum(work, &p.exponent);

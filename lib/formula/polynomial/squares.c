@@ -133,7 +133,7 @@ static bool complete_some_square(completion *c)
         }
     }
     if (count > 1) {
-        qsort((void *)leads, count, sizeof *leads, by_size);
+        qsort((void *)leads, count, sizeof(const mis_monomial *), by_size);
     }
     for (size_t k = 0; k < count && mis_builder_spend(collector->builder, c->rest.count / 16);
          k++) {

@@ -107,7 +107,8 @@ static size_t size_of(const mis_combination *sum)
 {
     size_t size = 0;
     for (size_t k = 0; k < sum->count; k++) {
-        size += 2 + (sum->terms[k].count > 0 ? sum->terms[k].factors->atom->size : 0);
+        const mis_expression *atom = sum->terms[k].count > 0 ? sum->terms[k].factors->atom : NULL;
+        size += 2 + (atom != NULL ? atom->size : 0);
     }
     return size;
 }

@@ -83,10 +83,11 @@ static bool factorise(mis_normaliser *work, const dense *p, const mis_expression
 {
     mis_collector *collector = &work->collector;
     dense repeated = common_divisor(collector, *p, derivative_of(collector, p));
-    dense lower = repeated;
-    lower.count--;
-    trim(&lower);
-    if (lower.count == 0) {
+    bool elsewhere = false;
+    for (size_t k = 0; k + 1 < repeated.count; k++) {
+        elsewhere = elsewhere || mpq_sgn(repeated.c[k]) != 0;
+    }
+    if (!elsewhere) {
         return false;
     }
     mis_atom_power factors[HIGHEST_DEGREE];

@@ -190,7 +190,9 @@ static scaled emit_plain(coder *work, uint32_t index)
     case MIS_OP_CONSTANT:
         return constant(work, &at->node->constant);
     case MIS_OP_VARIABLE:
-        return whole(emit(work, (mis_step){.kind = MIS_STEP_AXIS, .axis = at->axis, .operands = {(uint32_t)work->count}}));
+        return whole(emit(work, (mis_step){.kind = MIS_STEP_AXIS,
+                                           .axis = at->axis,
+                                           .operands = {(uint32_t)work->count}}));
     case MIS_OP_ADD:
     case MIS_OP_MULTIPLY:
     case MIS_OP_DIVIDE:

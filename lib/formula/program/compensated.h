@@ -38,7 +38,8 @@ mis_wide mis_compensated_run(mis_compensated *workspace, const mis_program *prog
 mis_wide mis_compensated_value(const mis_expression *node, const mis_split *x);
 
 /* The plain value at a point, and a running bound on its absolute error. */
-mis_wide mis_expression_value_with_error(const mis_expression *node, const double *x, mis_wide *error);
+mis_wide mis_expression_value_with_error(const mis_expression *node, const double *x,
+                                         mis_wide *error);
 
 /* Whether a function of one variable is constant, to rounding, on the way to a finite point. If it
  * is, `limit` gets its value there. */

@@ -173,18 +173,19 @@ static void finish_output(run *r, size_t k)
     const double *log_abs = r->outputs.log_abs + k * r->outputs.stride;
     double errors[MIS_BATCH];
     read_output(r, k, errors);
-    if (!r->bounded && r->points.anchored == NULL && !any_suspect(r)) {
+    const bool bounded = r->bounded;
+    if (!bounded && r->points.anchored == NULL && !any_suspect(r)) {
         return;
     }
     for (size_t n = 0; n < r->points.count; n++) {
         bool again = needs_anchors(root, &r->points, n);
-        if (!again && !(r->bounded && is_tolerated(r, log_abs[n], errors[n]))) {
+        if (!again && !(bounded && is_tolerated(r, log_abs[n], errors[n]))) {
             if (!r->inspected) {
                 execute(r, false);
             }
             again = r->suspect[n] != 0;
         }
-        const double error = again ? compensate(r, k, n) : r->bounded ? errors[n] : 0;
+        const double error = again ? compensate(r, k, n) : bounded ? errors[n] : 0;
         if (r->outputs.rounding != NULL) {
             r->outputs.rounding[k * r->outputs.stride + n] =
                 !isfinite(log_abs[n]) ? 0 : fmin(error, MIS_VECTOR_HUGE);

@@ -20,7 +20,8 @@ static uint32_t list(lister *work, const mis_expression *node)
     const size_t index = work->seen.count;
     mis_instruction *grown = MIS_GROW(work->seen.arena, mis_instruction, work->instructions, index);
     if (grown != NULL && mis_node_map_add(&work->seen, node->key, index)) {
-        const mis_expression *number = node->operation == MIS_OP_POWER ? node->b : node;
+        const mis_expression *number =
+            node->operation == MIS_OP_POWER && node->b != NULL ? node->b : node;
         const uint32_t axis = node->operation == MIS_OP_VARIABLE ? (uint32_t)node->first_axis : 0;
         grown[index] = (mis_instruction){node->operation, a, b, axis, number->constant.value, node};
         work->instructions = grown;

@@ -134,11 +134,10 @@ static void report(const mis_moment_functional *functional, const mis_ratio_tabl
     }
 }
 
-static mis_status refuse(const mis_functional *base, double work,
-                         mis_estimates *estimates)
+static mis_status refuse(const mis_functional *base, double work, mis_estimates *estimates)
 {
-    estimates->refusal = mis_refusal(base->arena, "going through the index patterns", work,
-                                     base->most_work);
+    estimates->refusal =
+        mis_refusal(base->arena, "going through the index patterns", work, base->most_work);
     return MIS_OK;
 }
 

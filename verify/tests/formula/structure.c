@@ -125,7 +125,8 @@ END_TEST
  * sin(x)^2 + cos(x)^2 - 1. */
 START_TEST(a_hopeless_search_is_incomplete)
 {
-    const mis_landmarks flat = landmarks_of(mis_test_function("1/(x^3 - 1*x^3 + 0 + 2e-8)"), 0, NULL);
+    const mis_landmarks flat =
+        landmarks_of(mis_test_function("1/(x^3 - 1*x^3 + 0 + 2e-8)"), 0, NULL);
     ck_assert(flat.incomplete == NULL && flat.count == 0);
     static const char *const texts[] = {"1/(sin(x)^2 + cos(x)^2 - 1 + 2e-8)",
                                         "exp(1e601/(sin(x)^2 + cos(x)^2 - 1))"};

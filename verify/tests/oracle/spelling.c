@@ -97,9 +97,7 @@ static const char *const DIVERGENT[] = {
     "target: normal(0, 1)\ng: abs(x^3 - 3*x + 2)^(-0.25)\nproposals: [cauchy(0, 1)]",
     "target: normal(0, 1)\ng: 1/abs(x - tanh(x))^0.2\nproposals: [cauchy(0, 1)]",
     "target: normal(0, 1)\ng: 1/abs(exp(x - 2) - x + 1)^0.25\nproposals: [cauchy(0, 1)]",
-    "target: normal(0, 1)\n"
-    "g: 1 + 1e-12*abs((abs(x) - log(1 + abs(x))))^(-0.7/2)\n"
-    "proposals: [cauchy(0, 1)]",
+    "target: normal(0, 1)\ng: 1 + 1e-12/(abs(x) - log1p(abs(x)))^0.35\nproposals: [cauchy(0, 1)]",
     "target: 1e-30*exp(-x^2/2)\nproposals: [exp(-x^2)]",
     "target: exp(-x^2/2 - 0.9189385332046727)\nproposals: [exp(-x^2)]",
     "target: exp(-log(exp(x) + exp(-x)))\nproposals: [laplace(0, 0.5)]",
