@@ -3,42 +3,94 @@
 #include "base/context.h"
 #include "base/file.h"
 #include "base/threads.h"
-#include "reports/format/format.h"
+#include "reports/format/fields.h"
 #include "reports/page/pages.h"
+#include "reports/plot/style.h"
 
 #include <string.h>
 #include <strings.h>
+#include <unistd.h>
 
-static const struct {
+typedef struct {
     const char *command;
     void (*compose)(mis_page *page, const mis_study *study);
-} pages[] = {
-    {"verify", mis_page_verify},       {"exact", mis_page_exact}, {"run", mis_page_run},
-    {"check", mis_page_check},         {"sweep", mis_page_sweep}, {"probe", mis_page_probe},
-    {"reproduce", mis_page_reproduce},
-};
+    const char *(*answer)(mis_arena *arena, const mis_study *study);
+    bool judges; /* its page gives a verdict, which must not outlive a later run that stops */
+} page_type;
 
-static mis_status read_plot_formats(mis_study *study, mis_page_options *options, mis_error *error)
+static const page_type *page_type_of(const mis_study *study)
 {
-    const mis_texts names = mis_study_texts(study, "plot-format", ", ");
-    for (size_t k = 0; k < names.count; k++) {
-        const bool png = strcasecmp(names.items[k], "png") == 0;
-        const bool pdf = strcasecmp(names.items[k], "pdf") == 0;
-        if (!png && !pdf && strcasecmp(names.items[k], "svg") != 0) {
-            return MIS_FAIL(error, MIS_INVALID, "--plot-format takes svg, png and pdf, not \"%s\"",
-                            names.items[k]);
+    static const page_type types[] = {
+        {"verify", mis_page_verify, mis_answer_verify, true},
+        {"check", mis_page_check, mis_answer_check, true},
+        {"exact", mis_page_exact, mis_answer_exact, false},
+        {"run", mis_page_run, mis_answer_run, false},
+        {"sweep", mis_page_sweep, mis_answer_sweep, false},
+        {"probe", mis_page_probe, mis_answer_probe, false},
+        {"reproduce", mis_page_reproduce, mis_answer_reproduce, false},
+        {0},
+    };
+    const page_type *type = types;
+    while (type->command != NULL && strcmp(type->command, study->type->command.name) != 0) {
+        type++;
+    }
+    return type;
+}
+
+const char *mis_study_answer(mis_study *study)
+{
+    const page_type *type = page_type_of(study);
+    return type->answer != NULL ? type->answer(&study->arena, study) : study->summary;
+}
+
+mis_writer mis_study_writer(mis_study *study, const char *format)
+{
+    return (mis_writer){format, .seed = mis_study_count(study, "seed", 1),
+                        .fields = mis_study_texts(study, "fields", ", "),
+                        .digits = (int32_t)mis_study_count(study, "digits", 0)};
+}
+
+/* Some commands add columns as they run, so a field that is known to any is passed for now. */
+static mis_status check_fields(mis_study *study, mis_error *error)
+{
+    const mis_texts fields = mis_study_texts(study, "fields", ", ");
+    for (size_t k = 0; k < fields.count; k++) {
+        if (mis_field_find(fields.items[k])->name == NULL) {
+            MIS_TRY(mis_fields_check((mis_texts){fields.items + k, 1}, &study->result.rows, error));
         }
-        options->png |= png;
-        options->pdf |= pdf;
     }
     return MIS_OK;
+}
+
+static mis_status read_page_options(mis_study *study, const char *folder, mis_page_options *options,
+                                    mis_error *error)
+{
+    *options = (mis_page_options){folder, mis_study_command_line(study), study->seed,
+                                  .settings = mis_study_texts(study, "figure", "")};
+    const mis_texts names = mis_study_texts(study, "plot-format", ", ");
+    for (size_t k = 0; k < names.count; k++) {
+        bool svg = false;
+        bool *wanted = strcasecmp(names.items[k], "svg") == 0   ? &svg
+                       : strcasecmp(names.items[k], "png") == 0 ? &options->png
+                       : strcasecmp(names.items[k], "pdf") == 0 ? &options->pdf
+                       : strcasecmp(names.items[k], "tex") == 0 ? &options->tex
+                                                                : NULL;
+        if (wanted == NULL) {
+            return MIS_FAIL(error, MIS_INVALID,
+                            "--plot-format takes svg, png, pdf and tex, not \"%s\"",
+                            names.items[k]);
+        }
+        *wanted = true;
+    }
+    return mis_style_check(options->settings, error);
 }
 
 static mis_status check_outputs(mis_study *study, const char *report, mis_outputs *outputs,
                                 mis_error *error)
 {
     static const char *const patterns[] = {"index.html",    "figures/*.svg", "figures/*.png",
-                                           "figures/*.pdf", "figures/*.dat", "figures/*.gp"};
+                                           "figures/*.pdf", "figures/*.dat", "figures/*.gp",
+                                           "figures/*.tex"};
     for (size_t k = 0; k < MIS_COUNT(patterns); k++) {
         MIS_TRY(mis_outputs_add_pattern(outputs, "the report", report, patterns[k], error));
     }
@@ -67,7 +119,8 @@ static mis_status check_outputs(mis_study *study, const char *report, mis_output
 static mis_status prepare(mis_study *study, mis_outputs *outputs, mis_error *error)
 {
     MIS_TRY(mis_study_start(study, error));
-    MIS_TRY(read_plot_formats(study, &(mis_page_options){0}, error));
+    MIS_TRY(read_page_options(study, NULL, &(mis_page_options){0}, error));
+    MIS_TRY(check_fields(study, error));
     MIS_TRY(study->writes && study->default_folder != NULL ? mis_outputs_add_streams(outputs, error)
                                                            : MIS_OK);
     MIS_TRY(study->type->prepare != NULL ? study->type->prepare(study, outputs, error) : MIS_OK);
@@ -90,17 +143,19 @@ mis_status mis_study_prepare(mis_study *study, mis_error *error)
 /* The table "figures" lists what was drawn. */
 static mis_status write_report(mis_study *study, const char *folder, mis_error *error)
 {
-    const mis_call call = mis_call_begin();
-    mis_page_options options = {folder, mis_study_command_line(study), .seed = study->seed};
-    MIS_TRY(read_plot_formats(study, &options, error));
+    const page_type *type = page_type_of(study);
     mis_page page = {.title = study->type->command.name};
-    for (size_t k = 0; k < MIS_COUNT(pages); k++) {
-        if (strcmp(pages[k].command, study->type->command.name) == 0) {
-            pages[k].compose(&page, study);
-        }
+    MIS_TRY(read_page_options(study, folder, &page.options, error));
+    const mis_call call = mis_call_begin();
+    page.answer = mis_study_answer(study);
+    if (type->compose != NULL) {
+        type->compose(&page, study);
+    } else {
+        mis_page_table(&page, &study->result.rows);
     }
+    mis_page_key(&page);
     mis_status status = mis_call_end(call, MIS_OK, error);
-    status = status == MIS_OK ? mis_page_write(&page, &options, error) : status;
+    status = status == MIS_OK ? mis_page_write(&page, error) : status;
     mis_rows *figures = mis_result_table(&study->result, "figures", "path caption");
     for (size_t k = 0; status == MIS_OK && k < page.figure_count; k++) {
         mis_rows_text(figures, mis_arena_format(&figures->arena, "%s/figures/%s.svg", folder,
@@ -113,11 +168,45 @@ static mis_status write_report(mis_study *study, const char *folder, mis_error *
     return mis_result_check(&study->result, error);
 }
 
+/* Replaces the verdict of an earlier run, if there is one, by the reason why this one has none. */
+static void withdraw_verdict(mis_study *study, const mis_error *cause)
+{
+    const char *text =
+        mis_arena_format(&study->arena, "There is no verdict, because %s stopped: %s",
+                         study->type->command.name, cause->message);
+    mis_page page = {.title = "No verdict", .answer = text, .tone = MIS_TONE_BAD};
+    if (study->reports &&
+        access(mis_arena_format(&study->arena, "%s/index.html", study->folder), F_OK) == 0 &&
+        read_page_options(study, study->folder, &page.options, NULL) == MIS_OK) {
+        mis_page_write(&page, NULL);
+    }
+    mis_page_clear(&page);
+    const char *junit = mis_study_text(study, "junit");
+    if (study->writes && junit != NULL && access(junit, F_OK) == 0) {
+        mis_rows cases = {0};
+        mis_rows_columns(&cases, "case decided error");
+        mis_rows_text(&cases, study->type->command.name);
+        mis_rows_count(&cases, 1);
+        mis_rows_text(&cases, text);
+        if (!cases.arena.failed) {
+            mis_junit_write(junit, &cases, &(mis_rows){0}, false, NULL);
+        }
+        mis_rows_clear(&cases);
+    }
+}
+
 static mis_status run(mis_study *study, mis_error *error)
 {
     MIS_TRY(study->prepared ? MIS_OK : mis_study_prepare(study, error));
     study->prepared = false;
-    MIS_TRY(mis_study_compute(study, error));
+    mis_error fault = {0};
+    const mis_status status = mis_study_compute(study, &fault);
+    if (status != MIS_OK) {
+        if (page_type_of(study)->judges && status != MIS_CANCELLED) {
+            withdraw_verdict(study, &fault);
+        }
+        return MIS_FAIL(error, status, "%s", fault.message);
+    }
     const mis_rows *cases = mis_result_find(&study->result, "cases");
     if (study->writes && mis_study_has(study, "junit") && mis_rows_length(cases) > 0) {
         MIS_TRY(mis_junit_write(mis_study_text(study, "junit"), cases, &study->result.rows,
@@ -167,7 +256,7 @@ mis_status mis_study_format(mis_study *study, const char *format, const char **t
     if (study->streamed) {
         return MIS_FAIL(error, MIS_INVALID, "the rows went to the callback, and were not kept");
     }
-    mis_writer writer = {format, .seed = study->seed};
+    mis_writer writer = mis_study_writer(study, format);
     const mis_status status = mis_writer_add(&writer, &study->result.rows, true, error);
     *text = mis_arena_format(&study->arena, "%s", mis_buffer_text(&writer.out));
     mis_writer_clear(&writer);

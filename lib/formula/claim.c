@@ -238,6 +238,7 @@ static mis_claim_outcome decide(mis_arena *arena, const mis_claim *claim, const 
         return outcome;
     }
     if (outcome.left.status == MIS_UNDECIDED || outcome.right.status == MIS_UNDECIDED) {
+        outcome.undefined = true;
         outcome.reason = mis_arena_format(
             arena,
             "%s has no value here, as 0/0, 0*inf, inf - inf and a division by about 0 have none",

@@ -38,7 +38,8 @@ mis_quantity mis_claim_quantity(const mis_claim *claim, size_t index);
 
 typedef struct {
     mis_truth holds;
-    bool exact; /* decided in fractions */
+    bool exact;     /* decided in fractions */
+    bool undefined; /* every quantity is known, and yet a side has no value */
     mis_value left;
     mis_value right;
     const char *reason; /* null if it holds */

@@ -66,6 +66,12 @@ size_t mis_rows_total(const mis_rows *rows, const char *column);
 /* Whether the cell is this text. */
 bool mis_rows_is(const mis_rows *rows, size_t row, const char *column, const char *text);
 
+/* The number of rows in which it is. */
+size_t mis_rows_matches(const mis_rows *rows, const char *column, const char *text);
+
+/* Zero for a cell that is not a number. */
+mis_number mis_cell_number(const mis_cell *cell);
+
 /* These two give views, which share the table's cells and are never cleared. */
 mis_rows mis_rows_slice(const mis_rows *rows, size_t first, size_t count);
 

@@ -68,12 +68,18 @@ double mis_rows_get_double(const mis_rows *rows, size_t row, const char *column)
                                           : NAN;
 }
 
+mis_number mis_cell_number(const mis_cell *cell)
+{
+    return cell->kind == MIS_CELL_NUMBER   ? (mis_number){cell->real, cell->sign}
+           : cell->kind == MIS_CELL_DOUBLE ? mis_number_from_double(cell->real)
+           : cell->kind == MIS_CELL_COUNT  ? mis_number_from_double((double)cell->count)
+                                           : (mis_number){0};
+}
+
 mis_number mis_rows_get_number(const mis_rows *rows, size_t row, const char *column)
 {
     const mis_cell cell = mis_rows_get(rows, row, column);
-    const double x = mis_rows_get_double(rows, row, column);
-    return cell.kind == MIS_CELL_NUMBER ? (mis_number){cell.real, cell.sign}
-                                        : mis_number_from_double(isnan(x) ? 0 : x);
+    return mis_cell_number(&cell);
 }
 
 mis_status mis_rows_get_doubles(const mis_rows *rows, const char *column, double *values,
@@ -98,6 +104,15 @@ bool mis_rows_is(const mis_rows *rows, size_t row, const char *column, const cha
 {
     const char *found = mis_rows_get_text(rows, row, column);
     return found != NULL && strcmp(found, text) == 0;
+}
+
+size_t mis_rows_matches(const mis_rows *rows, const char *column, const char *text)
+{
+    size_t count = 0;
+    for (size_t row = 0; row < mis_rows_length(rows); row++) {
+        count += mis_rows_is(rows, row, column, text);
+    }
+    return count;
 }
 
 mis_rows mis_rows_slice(const mis_rows *rows, size_t first, size_t count)

@@ -1,6 +1,8 @@
 /* A case's variances, exact and simulated. */
 #include "reports/figures/figures.h"
 
+#include "reports/format/escape.h"
+
 #include <math.h>
 
 enum {
@@ -11,37 +13,27 @@ const char *mis_rows_title(mis_arena *arena, const mis_rows *rows, size_t row)
 {
     const char *g = mis_rows_get_text(rows, row, "g");
     const char *self = mis_rows_is(rows, row, "estimator", "self") ? "self-normalised, " : "";
-    return g == NULL
-               ? "normalising constant"
-               : mis_text_shorten(arena, mis_arena_format(arena, "%sg = %s", self, g), TITLE_WIDTH);
+    return g == NULL ? "normalising constant"
+                     : mis_text_shorten(arena,
+                                        mis_arena_format(arena, "%s" MIS_VARIABLE "g = %s", self,
+                                                         mis_notation_formula(arena, g)),
+                                        TITLE_WIDTH);
 }
 
-mis_number mis_trial_bar(const mis_rows *trials, size_t row, int32_t side)
+const char *mis_rows_accuracy(const mis_rows *rows, size_t row)
 {
-    const mis_number simulated = mis_rows_get_number(trials, row, "simulated");
-    const mis_number error = mis_rows_get_number(trials, row, "std_error");
-    const double half_width = error.sign == 0 ? 0 : 2 * mis_number_ratio(error, simulated);
-    return isinf(simulated.log_abs)
-               ? mis_number_from_double(0)
-               : mis_number_scale(simulated, fmax(1 + side * half_width, 0.01));
+    return mis_rows_is(rows, row, "estimator", "self") ? "first-order" : "exact";
 }
 
 static mis_figure panel(mis_page *page, const mis_rows *trials, const char *kind)
 {
-    mis_figure figure = {
-        .name =
-            mis_arena_format(&page->arena, "%.60s-%s", mis_rows_get_text(trials, 0, "case"), kind),
-        .template_name = mis_arena_format(&page->arena, "%s.gp", kind),
-        .width = MIS_PANEL_WIDTH,
-        .height = MIS_PANEL_HEIGHT,
-    };
-    const char *title = mis_rows_title(&page->arena, trials, 0);
+    mis_arena *arena = &page->arena;
+    const char *title = mis_rows_title(arena, trials, 0);
     const size_t iteration = mis_rows_get_count(trials, 0, "iteration");
-    mis_figure_text(&figure, "title_text",
-                    iteration > 0
-                        ? mis_arena_format(&page->arena, "%s, iteration %zu", title, iteration)
-                        : title);
-    return figure;
+    return (mis_figure){
+        kind, mis_arena_format(arena, "%.60s-%s", mis_rows_get_text(trials, 0, "case"), kind),
+        iteration > 0 ? mis_arena_format(arena, "%s, iteration %zu", title, iteration) : title,
+        MIS_PANEL_SIZE};
 }
 
 static bool has(const mis_rows *trials, size_t row, const char *column)
@@ -78,49 +70,57 @@ void mis_page_variances(mis_page *page, const mis_rows *trials)
 {
     size_t *order = MIS_NEW(&page->arena, size_t, mis_rows_length(trials));
     const size_t count = order != NULL ? sort(trials, order) : 0;
-    if (count == 0) {
-        return;
-    }
+    const char *accuracy = mis_rows_accuracy(trials, 0);
     mis_figure figure = panel(page, trials, "variances");
-    mis_texts schemes = {0};
-    mis_extent extent = {0};
-    bool edges[3] = {false};
+    figure.axes[MIS_X].label = "scheme";
+    figure.axes[MIS_Y].label = "variance";
     bool exact = false;
     bool simulated = false;
-    mis_rows_columns(&figure.data, "scheme exact simulated low high decided bound");
+    mis_rows_columns(
+        &figure.data,
+        "scheme place exact simulated low high undecided undecided_low undecided_high");
     for (size_t k = 0; k < count; k++) {
         const size_t row = order[k];
-        const int32_t edge = mis_rows_edge(trials, row, "variance");
-        mis_texts_add(&page->arena, &schemes, mis_rows_get_text(trials, row, "scheme"));
-        mis_rows_text(&figure.data, mis_rows_get_text(trials, row, "scheme"));
-        mis_extent_add_log10(&extent, &figure, mis_rows_get_number(trials, row, "variance"));
         /* Where the variance is zero, a simulated one is rounding, and would stretch the axis. */
-        mis_extent_add_log10(&extent, &figure,
-                             edge < 0 ? mis_number_from_double(0) : mis_trial_bar(trials, row, 0));
-        mis_rows_log10(&figure.data, mis_trial_bar(trials, row, -1));
-        mis_rows_log10(&figure.data, mis_trial_bar(trials, row, 1));
-        mis_rows_count(&figure.data, mis_rows_get_count(trials, row, "decided"));
-        mis_rows_double(&figure.data, edge);
-        edges[1 + edge] = true;
+        const bool zero = has(trials, row, "variance") && rank(trials, row).sign == 0;
+        const mis_cell estimate = zero ? (mis_cell){0} : mis_rows_get(trials, row, "simulated");
+        const mis_number error = mis_rows_get_number(trials, row, "std_error");
+        const bool doubtful =
+            has(trials, row, "variance") && mis_rows_get_count(trials, row, "decided") == 0;
+        mis_texts_add(&page->arena, &figure.axes[MIS_X].names,
+                      mis_rows_get_text(trials, row, "scheme"));
+        mis_rows_text(&figure.data, mis_rows_get_text(trials, row, "scheme"));
+        mis_rows_count(&figure.data, k + 1);
+        mis_rows_add(&figure.data, mis_rows_get(trials, row, "variance"));
+        mis_figure_estimate(&figure, doubtful ? (mis_cell){0} : estimate, error, true);
+        mis_figure_estimate(&figure, doubtful ? estimate : (mis_cell){0}, error, true);
         exact |= has(trials, row, "variance");
         simulated |= has(trials, row, "simulated");
     }
-    figure.caption = !simulated ? "The exact variances, in order."
-                     : exact ? "Bars are the exact variances, in order. Dots are simulated, with "
-                               "two standard errors, and hollow where simulation cannot decide."
-                             : "The simulated variances, in order.";
-    mis_figure_count(&figure, "infinities", edges[2]);
-    mis_figure_count(&figure, "zeros", edges[0]);
-    mis_figure_count(&figure, "any_finite", extent.count > 0);
-    mis_figure_count(&figure, "any_exact", exact);
-    mis_extent_set(&extent, &figure, "low", "high");
-    mis_figure_texts(&figure, "schemes", schemes.items, schemes.count);
+    figure.caption =
+        !exact
+            ? "The simulated variances, in order."
+            : mis_arena_format(
+                  &page->arena, "The %s variances, in order.%s", accuracy,
+                  simulated
+                      ? " Bars are two standard errors, which heavy tails can make far too short."
+                      : "");
+    figure.axes[MIS_Y].label = exact ? "variance" : "simulated variance";
+    mis_figure_layer(
+        &figure, (mis_layer){MIS_MARK_DASH, "place exact", .title = simulated ? accuracy : NULL});
+    mis_figure_layer(&figure,
+                     (mis_layer){MIS_MARK_ESTIMATE, "place simulated low high",
+                                 exact ? "simulated" : NULL, .look = {0, 7, 1, exact ? 0.8 : 0}});
+    mis_figure_layer(&figure,
+                     (mis_layer){MIS_MARK_ESTIMATE, "place undecided undecided_low undecided_high",
+                                 "undecided", .look = {0x666666, 6, 1, 0.8}});
     mis_page_plot(page, &figure);
 }
 
 static bool has_scale(const mis_rows *trials, size_t row)
 {
-    return has(trials, row, "variance") && mis_rows_edge(trials, row, "variance") == 0;
+    const mis_number variance = mis_rows_get_number(trials, row, "variance");
+    return variance.sign != 0 && isfinite(variance.log_abs);
 }
 
 void mis_page_running(mis_page *page, const mis_rows *trials, const mis_rows *traces)
@@ -130,37 +130,37 @@ void mis_page_running(mis_page *page, const mis_rows *trials, const mis_rows *tr
         relative |= has_scale(trials, row) && mis_rows_get_count(trials, row, "trace_count") > 0;
     }
     mis_figure figure = panel(page, trials, "running");
-    mis_extent across = {0};
-    mis_extent up = {.count = relative}; /* a ratio's axis always shows 1 */
-    mis_texts schemes = {0};
-    mis_rows_columns(&figure.data, "scheme replicates variance");
-    for (size_t row = 0; row < mis_rows_length(trials); row++) {
-        const size_t first = mis_rows_get_count(trials, row, "trace");
-        const size_t count = mis_rows_get_count(trials, row, "trace_count");
-        if (count == 0 || (relative && !has_scale(trials, row))) {
-            continue;
-        }
-        const mis_number unit =
-            relative ? mis_rows_get_number(trials, row, "variance") : mis_number_from_double(1);
-        mis_texts_add(&page->arena, &schemes, mis_rows_get_text(trials, row, "scheme"));
-        for (size_t j = first; j < first + count; j++) {
-            mis_rows_text(&figure.data, mis_rows_get_text(trials, row, "scheme"));
-            mis_extent_add_log10(&across, &figure, mis_rows_get_number(traces, j, "replicates"));
-            mis_extent_add_log10(
-                &up, &figure, mis_number_divide(mis_rows_get_number(traces, j, "variance"), unit));
-        }
-    }
-    if (up.count <= relative) {
-        mis_figure_clear(&figure);
-        return;
-    }
+    const char *accuracy = mis_rows_accuracy(trials, 0);
     figure.caption =
         relative
-            ? "The running variance over the exact one, where that is neither zero nor infinite."
-            : "The running variance. No exact one is known that is neither zero nor infinite.";
-    mis_figure_count(&figure, "relative", relative);
-    mis_extent_set(&across, &figure, "first", "last");
-    mis_extent_set(&up, &figure, "low", "high");
-    mis_figure_texts(&figure, "schemes", schemes.items, schemes.count);
+            ? mis_arena_format(
+                  &page->arena,
+                  "The running variance over the %s one, where that is neither zero nor infinite.",
+                  accuracy)
+            : "The simulated variance, as the replicates come in.";
+    figure.keyed = true;
+    figure.axes[MIS_X] = (mis_figure_axis){"replicates", .whole = true};
+    figure.axes[MIS_Y] = (mis_figure_axis){
+        relative ? mis_arena_format(&page->arena, "simulated/%s variance", accuracy)
+                 : "simulated variance",
+        .guide = relative ? "equal" : NULL, .level = 1};
+    mis_rows_columns(&figure.data, "scheme replicates %s", relative ? "ratio" : "variance");
+    for (size_t row = 0; row < mis_rows_length(trials); row++) {
+        const size_t first = mis_rows_get_count(trials, row, "trace");
+        const size_t count = relative && !has_scale(trials, row)
+                                 ? 0
+                                 : mis_rows_get_count(trials, row, "trace_count");
+        const mis_number unit =
+            relative ? mis_rows_get_number(trials, row, "variance") : mis_number_from_double(1);
+        for (size_t j = first; j < first + count; j++) {
+            mis_rows_text(&figure.data, mis_rows_get_text(trials, row, "scheme"));
+            mis_rows_add(&figure.data, mis_rows_get(traces, j, "replicates"));
+            mis_rows_number(&figure.data,
+                            mis_number_divide(mis_rows_get_number(traces, j, "variance"), unit));
+        }
+    }
+    mis_figure_layer(&figure,
+                     (mis_layer){MIS_MARK_CURVE,
+                                 .columns = relative ? "replicates ratio" : "replicates variance"});
     mis_page_plot(page, &figure);
 }

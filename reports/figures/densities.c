@@ -9,8 +9,7 @@ enum {
     SHOWN_PROPOSALS = 12,
     FRAME_SAMPLES = 200,
     LINE_POINTS = 300,
-    LANDMARK_POINTS = 300, /* the most that are added around peaks and jumps */
-    PLANE_POINTS = 70      /* along each axis */
+    LANDMARK_POINTS = 300 /* the most that are added around peaks and jumps */
 };
 
 typedef struct {
@@ -129,12 +128,22 @@ static void exponentiate(const mis_points *points, bool rescale, const int8_t *s
     }
 }
 
+static void add_layers(const density_plot *p, mis_mark mark, const char *columns,
+                       mis_figure *figure)
+{
+    mis_figure_layer(figure,
+                     (mis_layer){mark, columns, p->problem->target != NULL ? "target" : "integrand",
+                                 "target", .look = {0, 0, 1, 1.3}});
+    mis_figure_layer(figure, (mis_layer){mark, columns, "proposals", "proposals",
+                                         .look = {0x999999, 0, 1, 0.8}});
+}
+
 static void fill_line(density_plot *p, mis_figure *figure)
 {
     const mis_points points = line_points(p, frame_axis(p, 0));
     const size_t count = points.count;
     const size_t curves = 2 + p->shown_count; /* the target, the target times g, the proposals */
-    double *y = MIS_NEW(&p->arena, double, curves *count);
+    double *y = MIS_NEW(&p->arena, double, (curves + 1) * count);
     int8_t *sign = MIS_NEW(&p->arena, int8_t, curves * count);
     if (p->arena.failed) {
         return;
@@ -152,49 +161,51 @@ static void fill_line(density_plot *p, mis_figure *figure)
         exponentiate(&points, k == 1 || (k == 0 && !p->target->normalised), sign + k * count,
                      y + k * count);
     }
-    mis_figure_count(figure, "weighted", weighted);
+    /* A pole or a slow tail would be one spike on a linear axis. */
+    double *sorted = memcpy(y + curves * count, y, count * sizeof *y);
+    size_t known = 0;
     for (size_t n = 0; n < count; n++) {
-        mis_rows_double(&figure->data, points.x[n]);
-        for (size_t k = 0; k < curves; k++) {
-            mis_rows_double(&figure->data, y[k * count + n]);
-        }
+        sorted[known] = sorted[n];
+        known += isnan(sorted[n]) ? 0 : 1;
     }
+    gsl_sort(sorted, 1, known);
+    const bool spiked = known > 0 && sorted[0] >= 0 &&
+                        sorted[known - 1] > 100 * sorted[3 * known / 4] &&
+                        sorted[known - 1] < 1e12 * sorted[known / 4];
+    figure->axes[MIS_X] = (mis_figure_axis){MIS_VARIABLE "x", MIS_SCALE_LINEAR, .tight = true};
+    figure->axes[MIS_Y] = (mis_figure_axis){"density", spiked ? MIS_SCALE_LOG : MIS_SCALE_LINEAR,
+                                            .fixed = {spiked}, .ends = {sorted[known / 4] / 30}};
+    mis_rows_columns(&figure->data, "series x density");
+    for (size_t k = 0; k < curves; k++) {
+        const char *series = k == 0 ? "target" : k == 1 ? "weighted" : "proposals";
+        for (size_t n = 0; n < count && (k != 1 || weighted); n++) {
+            const double height = spiked ? fabs(y[k * count + n]) : y[k * count + n];
+            MIS_FIGURE_ROW(figure, series, points.x[n],
+                           height < figure->axes[MIS_Y].ends[0] && spiked ? NAN : height);
+        }
+        MIS_FIGURE_ROW(figure, series, NAN);
+    }
+    add_layers(p, MIS_MARK_LINE, "x density", figure);
+    mis_figure_layer(
+        figure, (mis_layer){MIS_MARK_LINE, "x density",
+                            spiked ? "target × |" MIS_VARIABLE "g|" : "target × " MIS_VARIABLE "g",
+                            "weighted", .look = {0x332288, 0, 2, 1}});
 }
 
-/* Each function as its logarithm less the greatest on the grid. */
 static void fill_plane(density_plot *p, mis_figure *figure)
 {
-    const size_t count = (size_t)PLANE_POINTS * PLANE_POINTS;
-    const size_t curves = 1 + p->shown_count;
-    const mis_points points = make_points(p, count);
-    double *y = MIS_NEW(&p->arena, double, curves *count);
-    for (size_t axis = 0; !p->arena.failed && axis < points.dimension; axis++) {
-        const mis_interval frame = frame_axis(p, axis);
-        for (size_t n = 0; n < count; n++) {
-            const size_t place = axis == 0 ? n % PLANE_POINTS : n / PLANE_POINTS;
-            const double share = axis < 2 ? (double)place / (PLANE_POINTS - 1) : 0.5;
-            points.x[axis * count + n] = frame.lower + share * (frame.upper - frame.lower);
-        }
+    mis_interval *box = MIS_NEW(&p->arena, mis_interval, p->problem->dimension);
+    for (size_t axis = 0; box != NULL && axis < p->problem->dimension; axis++) {
+        box[axis] = frame_axis(p, axis);
     }
-    for (size_t k = 0; !p->arena.failed && k < curves; k++) {
-        double *curve = y + k * count;
-        mis_density_evaluate(k == 0 ? p->target : p->shown[k - 1], &points, curve, NULL);
-        double top = -INFINITY;
-        for (size_t n = 0; n < count; n++) {
-            top = isfinite(curve[n]) ? fmax(top, curve[n]) : top;
-        }
-        for (size_t n = 0; n < count; n++) {
-            curve[n] = round(1000 * fmin(fmax(curve[n] - top, -30), 0)) / 1000;
-        }
+    figure->axes[MIS_X] = (mis_figure_axis){MIS_VARIABLE "x₁", .scale = MIS_SCALE_LINEAR};
+    figure->axes[MIS_Y] = (mis_figure_axis){MIS_VARIABLE "x₂", .scale = MIS_SCALE_LINEAR};
+    mis_rows_columns(&figure->data, "series x1 x2 x1_end x2_end");
+    for (size_t k = 0; !p->arena.failed && k <= p->shown_count; k++) {
+        mis_figure_contours(figure, k == 0 ? "target" : "proposals",
+                            k == 0 ? p->target : p->shown[k - 1], box, k == 0);
     }
-    figure->break_every = PLANE_POINTS;
-    for (size_t n = 0; !p->arena.failed && n < count; n++) {
-        mis_rows_double(&figure->data, points.x[n]);
-        mis_rows_double(&figure->data, points.x[count + n]);
-        for (size_t k = 0; k < curves; k++) {
-            mis_rows_double(&figure->data, y[k * count + n]);
-        }
-    }
+    add_layers(p, MIS_MARK_SEGMENT, "x1 x2 x1_end x2_end", figure);
 }
 
 /* One proposal of each technique or, if there are many, of techniques spread through the list. */
@@ -231,31 +242,22 @@ static const char *caption(density_plot *p)
                             dimension > 2 ? ", in a slice through the middle" : "");
 }
 
-void mis_page_densities(mis_page *page, const char *name, const mis_problem *problem)
+const char *mis_figure_densities(mis_figure *figure, const mis_problem *problem)
 {
     density_plot p = {.problem = problem,
                       .target = problem->target != NULL ? problem->target : problem->g[0].function};
     choose_proposals(&p);
-    const bool line = problem->dimension == 1;
-    mis_figure figure = {
-        .name = mis_arena_format(&p.arena, "%.60s-densities", name),
-        .template_name = line ? "densities.gp" : "densities_plane.gp",
-        .caption = caption(&p),
-        .width = MIS_PANEL_WIDTH,
-        .height = MIS_PANEL_HEIGHT,
-    };
-    mis_figure_text(&figure, "subject", problem->target != NULL ? "target" : "integrand");
-    mis_figure_count(&figure, "proposals", p.shown_count);
-    mis_rows_columns(&figure.data, "%s", line ? "x target weighted" : "x1 x2 target");
-    for (size_t k = 0; k < p.shown_count; k++) {
-        mis_rows_columns(&figure.data, "q%zu", k + 1);
-    }
-    if (line) {
-        fill_line(&p, &figure);
-    } else {
-        fill_plane(&p, &figure);
-    }
-    page->arena.failed |= p.arena.failed;
-    mis_page_plot(page, &figure);
+    (problem->dimension == 1 ? fill_line : fill_plane)(&p, figure);
+    const char *text = mis_arena_format(&figure->data.arena, "%s", caption(&p));
+    figure->data.arena.failed |= p.arena.failed;
     mis_arena_clear(&p.arena);
+    return text;
+}
+
+void mis_page_densities(mis_page *page, const char *name, const mis_problem *problem)
+{
+    mis_figure figure = {"densities", mis_arena_format(&page->arena, "%.60s-densities", name),
+                         MIS_PANEL_SIZE};
+    figure.caption = mis_figure_densities(&figure, problem);
+    mis_page_plot(page, &figure);
 }

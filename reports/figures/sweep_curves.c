@@ -1,153 +1,210 @@
 /* The figures of a sweep along one parameter. */
 #include "reports/figures/figures.h"
 
-#include "reports/template.h"
-
 #include <math.h>
 #include <string.h>
 
-static void set_parameter(mis_figure *figure, const mis_plot *plot)
+enum {
+    MOST_NAMED_CROSSINGS = 3,
+    MOST_MARKED = 12, /* points of a lone curve */
+    COST_LINES = 7
+};
+
+mis_figure_axis mis_grid_parameter(mis_arena *arena, const mis_grid *grid, size_t side)
 {
-    const mis_plot_axis *axis = &plot->axes[0];
-    const double first = axis->values[0];
-    const double last = axis->values[axis->count - 1];
-    const double pad = first < last ? 0.015 * (last - first) : 0.1 * fabs(first) + 0.1;
-    const double stretch = axis->logarithmic ? pow(last / first, 0.015) : 1;
-    mis_buffer_format(&figure->values, "%s", mis_template("sweep_axes.gp"));
-    mis_figure_text(figure, "title_text", plot->title);
-    mis_figure_text(figure, "parameter", axis->name);
-    mis_figure_count(figure, "logarithmic", axis->logarithmic);
-    mis_figure_count(figure, "point_count", axis->count);
-    mis_figure_double(figure, "first", axis->logarithmic ? first / stretch : first - pad);
-    mis_figure_double(figure, "last", axis->logarithmic ? last * stretch : last + pad);
+    const mis_grid_axis *axis = &grid->axes[side];
+    return (mis_figure_axis){mis_notation_formula(arena, axis->name),
+                             axis->logarithmic ? MIS_SCALE_LOG : MIS_SCALE_LINEAR,
+                             .whole = axis->whole};
+}
+
+bool mis_grid_is_ratio(const mis_grid *grid, size_t series)
+{
+    size_t row = 0;
+    while (row < mis_rows_length(grid->rows) &&
+           !mis_rows_is(grid->rows, row, "series", grid->series.items[series])) {
+        row++;
+    }
+    return mis_rows_get_count(grid->rows, row, "is_ratio") > 0;
+}
+
+/* A ratio of two schemes is always shown against the level, and any other formula only if it
+ * reaches it or the level was asked for. */
+mis_figure_axis mis_grid_compared(mis_arena *arena, const mis_grid *grid, size_t first, size_t end)
+{
+    bool ratios = true;
+    bool reached = grid->level_given;
+    for (size_t k = first; k < end; k++) {
+        ratios &= mis_grid_is_ratio(grid, k);
+        reached |= mis_rows_matches(&grid->crossings, "compare", grid->series.items[k]) > 0;
+    }
+    const char *name = mis_notation_formula(arena, grid->series.items[first]);
+    const char *level = mis_notation_number(arena, mis_number_from_double(grid->level), 6);
+    const int32_t length = (int32_t)strcspn(name, "/");
+    const char *guide = end > first + 1
+                            ? mis_arena_format(arena, "%s = %s", ratios ? "ratio" : "value", level)
+                        : ratios && grid->level == 1
+                            ? mis_arena_format(arena, "%.*s = %s", length, name, name + length + 1)
+                            : mis_arena_format(arena, "%s = %s", name, level);
+    return (mis_figure_axis){end == first + 1 ? name
+                             : ratios         ? "ratio of variances"
+                                              : "compared value",
+                             .guide = ratios || reached ? guide : NULL, .level = grid->level};
 }
 
 /* N2_printed is no estimator, so it is drawn only if asked for apart from the usual six. */
-static bool is_drawn(const mis_plot *plot, size_t series)
+static bool is_drawn(const mis_grid *grid, size_t series)
 {
-    return plot->series.count <= MIS_BASIC_SCHEME_COUNT ||
-           strcmp(plot->series.items[series], "N2_printed") != 0;
+    return grid->series.count <= MIS_BASIC_SCHEME_COUNT ||
+           strcmp(grid->series.items[series], "N2_printed") != 0;
 }
 
-static void start_row(mis_figure *figure, const mis_plot *plot, size_t series, size_t i)
+/* Whether a change of side lies on this set of curves. */
+static bool lies_on(const mis_grid *grid, size_t row)
 {
-    mis_rows_text(&figure->data, plot->series.items[series]);
-    mis_rows_double(&figure->data, plot->axes[0].values[i]);
+    const mis_grid_axis *held = &grid->axes[1];
+    return mis_rows_is(&grid->crossings, row, "along", grid->axes[0].name) &&
+           (held->name == NULL ||
+            mis_rows_get_double(&grid->crossings, row, held->column) == held->values[0]);
 }
 
-static void set_schemes(mis_page *page, mis_figure *figure, const mis_plot *plot)
+/* Between point i and the one before, a line passes through each root, and breaks at a jump or
+ * where it is undecided. */
+static void add_passages(mis_figure *figure, const mis_grid *grid, size_t series, size_t i,
+                         const char *name)
 {
-    mis_texts schemes = {0};
-    for (size_t k = 0; k < plot->series.count; k++) {
-        if (is_drawn(plot, k)) {
-            mis_texts_add(&page->arena, &schemes, plot->series.items[k]);
+    const mis_grid_axis *axis = &grid->axes[0];
+    for (size_t row = 0; i > 0 && !axis->whole && row < mis_rows_length(&grid->crossings); row++) {
+        const double x = mis_rows_get_double(&grid->crossings, row, axis->column);
+        if (x > axis->values[i - 1] && x <= axis->values[i] && lies_on(grid, row) &&
+            mis_rows_is(&grid->crossings, row, "compare", grid->series.items[series])) {
+            MIS_FIGURE_ROW(figure, name, x,
+                           mis_rows_is(&grid->crossings, row, "kind", "root") ? grid->level : NAN);
         }
     }
-    mis_figure_texts(figure, "schemes", schemes.items, schemes.count);
 }
 
-void mis_page_sweep_variances(mis_page *page, const mis_plot *plot, bool simulated)
+/* The oracle's values are a line or, along whole numbers, a mark at each. */
+static mis_figure curves(mis_page *page, const mis_grid *grid, const char *kind, const char *column)
 {
-    mis_figure figure = {
-        .name = "sweep-variances",
-        .template_name = "sweep_variances.gp",
-        .caption = simulated ? "Lines are exact variances, and points simulated ones. Where the "
-                               "weights have heavy tails, a simulation falls far short."
-                             : "The exact variances.",
-        .break_every = plot->axes[0].count,
-    };
-    mis_extent extent = {0};
-    bool edges[3] = {false};
-    bool any_exact = false;
-    mis_rows_columns(&figure.data, "scheme x exact simulated edge");
-    for (size_t k = 0; k < plot->series.count; k++) {
-        for (size_t i = 0; is_drawn(plot, k) && i < plot->axes[0].count; i++) {
-            const size_t row = *mis_plot_row(plot, k, i, 0);
-            const mis_number variance = mis_rows_get_number(plot->rows, row, "variance");
-            const int32_t edge = mis_rows_edge(plot->rows, row, "variance");
-            start_row(&figure, plot, k, i);
-            mis_extent_add_log10(&extent, &figure, variance);
-            /* Where the variance is zero a simulated one is rounding, and would stretch the axis.
-             */
-            mis_extent_add_log10(&extent, &figure,
-                                 edge < 0 ? mis_number_from_double(0)
-                                          : mis_rows_get_number(plot->rows, row, "simulated"));
-            mis_rows_double(&figure.data, edge);
-            any_exact |= variance.sign != 0 && edge == 0;
-            edges[1 + edge] = true;
+    mis_arena *arena = &page->arena;
+    const mis_grid_axis *axis = &grid->axes[0];
+    mis_figure figure = {kind, mis_arena_format(arena, "sweep-%s", kind), grid->title,
+                         .keyed = true, .axes = {mis_grid_parameter(arena, grid, 0)}};
+    mis_rows_columns(&figure.data, "series %s %s %s", axis->column, column,
+                     grid->simulated ? "simulated low high" : "");
+    for (size_t k = 0; k < grid->series.count; k++) {
+        const char *name = mis_notation_formula(arena, grid->series.items[k]);
+        const bool positive = strcmp(column, "variance") == 0 || mis_grid_is_ratio(grid, k);
+        for (size_t i = 0; is_drawn(grid, k) && i < axis->count; i++) {
+            const size_t row = *mis_grid_row(grid, k, i, 0);
+            add_passages(&figure, grid, k, i, name);
+            mis_rows_text(&figure.data, name);
+            mis_rows_double(&figure.data, axis->values[i]);
+            const mis_cell exact = mis_rows_get(grid->rows, row, column);
+            mis_rows_add(&figure.data, exact);
+            /* Where a variance is zero, a simulated one is rounding, and would stretch the axis. */
+            const bool zero = positive && exact.kind == MIS_CELL_DOUBLE && exact.real == 0;
+            if (grid->simulated) {
+                mis_figure_estimate(
+                    &figure, zero ? (mis_cell){0} : mis_rows_get(grid->rows, row, "simulated"),
+                    mis_rows_get_number(grid->rows, row, "std_error"), positive);
+            }
         }
     }
-    set_parameter(&figure, plot);
-    mis_extent_set(&extent, &figure, "low", "high");
-    mis_figure_count(&figure, "any_exact", any_exact);
-    mis_figure_count(&figure, "any_finite", extent.count > 0);
-    set_schemes(page, &figure, plot);
-    mis_figure_count(&figure, "simulated", simulated);
-    mis_figure_count(&figure, "any_zero", edges[0]);
-    mis_figure_count(&figure, "any_infinite", edges[2]);
+    const char *exact = mis_arena_format(arena, "%s %s", axis->column, column);
+    if (grid->simulated) {
+        mis_figure_layer(&figure, (mis_layer){axis->whole ? MIS_MARK_DASH : MIS_MARK_LINE, exact,
+                                              .title = grid->accuracy});
+        mis_figure_layer(&figure,
+                         (mis_layer){MIS_MARK_ESTIMATE,
+                                     mis_arena_format(arena, "%s simulated low high", axis->column),
+                                     .title = "simulated"});
+    } else {
+        const bool plain = grid->series.count == 1 && axis->count > MOST_MARKED;
+        mis_figure_layer(&figure, (mis_layer){axis->whole ? MIS_MARK_POINT
+                                              : plain     ? MIS_MARK_LINE
+                                                          : MIS_MARK_CURVE,
+                                              .columns = exact});
+    }
+    return figure;
+}
+
+static const char *simulation_note(const mis_grid *grid)
+{
+    return grid->simulated ? " Points are simulated, with two standard errors. Where the weights "
+                             "have heavy tails, a point and its bar can both fall far short."
+                           : "";
+}
+
+void mis_page_sweep_variances(mis_page *page, const mis_grid *grid)
+{
+    mis_figure figure = curves(page, grid, "variances", "variance");
+    figure.axes[MIS_Y].label = strcmp(grid->accuracy, "exact") == 0 || grid->simulated
+                                   ? "variance"
+                                   : "variance, to first order";
+    figure.caption = mis_arena_format(&page->arena, "The %s variances.%s", grid->accuracy,
+                                      simulation_note(grid));
     mis_page_plot(page, &figure);
 }
 
-void mis_page_sweep_ratios(mis_page *page, const mis_plot *plot)
+void mis_page_sweep_ratios(mis_page *page, const mis_grid *grid)
 {
-    mis_figure figure = {
-        .name = "sweep-ratios",
-        .template_name = "sweep_ratios.gp",
-        .caption = "Ratios of exact variances. The order flips where a curve crosses 1.",
-        .break_every = plot->axes[0].count,
-    };
-
-    mis_extent extent = {0};
-    bool edges[3] = {false};
-    mis_rows_columns(&figure.data, "compare x log10_ratio edge");
-    for (size_t k = 0; k < plot->series.count; k++) {
-        for (size_t i = 0; i < plot->axes[0].count; i++) {
-            const size_t row = *mis_plot_row(plot, k, i, 0);
-            const bool extreme = mis_rows_edge(plot->rows, row, "ratio") < 0;
-            const int32_t edge =
-                extreme ? (int32_t)mis_rows_get_double(plot->rows, row, "order") : 0;
-            start_row(&figure, plot, k, i);
-            mis_extent_add_log10(&extent, &figure, mis_rows_get_number(plot->rows, row, "ratio"));
-            mis_rows_double(&figure.data, edge);
-            edges[1 + edge] = true;
+    mis_arena *arena = &page->arena;
+    const mis_grid_axis *axis = &grid->axes[0];
+    mis_figure figure = curves(page, grid, "ratios", "ratio");
+    figure.axes[MIS_Y] = mis_grid_compared(arena, grid, 0, grid->series.count);
+    figure.keyed = grid->series.count > 1;
+    size_t count = 0;
+    const char *places = mis_notation_formula(arena, axis->name);
+    for (size_t row = 0; row < mis_rows_length(&grid->crossings); row++) {
+        if (lies_on(grid, row) && mis_rows_is(&grid->crossings, row, "kind", "root")) {
+            const double x = mis_rows_get_double(&grid->crossings, row, axis->column);
+            MIS_FIGURE_ROW(&figure, "crossing", x,
+                           axis->whole ? mis_rows_get_double(&grid->crossings, row, "ratio")
+                                       : grid->level);
+            places = mis_arena_format(
+                arena, "%s%s %s", places, count++ == 0 ? " =" : ",",
+                mis_notation_number(arena, mis_number_from_double(x), axis->whole ? 12 : 3));
         }
     }
-    if (extent.count == 0 && !edges[0] && !edges[2]) {
-        mis_figure_clear(&figure);
-        return;
-    }
-    set_parameter(&figure, plot);
-    mis_ratio_axis_set(&extent, &figure);
-    mis_figure_texts(&figure, "ratios", plot->series.items, plot->series.count);
-    mis_figure_count(&figure, "any_zero", edges[0]);
-    mis_figure_count(&figure, "any_infinite", edges[2]);
+    mis_figure_layer(&figure,
+                     (mis_layer){MIS_MARK_POINT, mis_arena_format(arena, "%s ratio", axis->column),
+                                 count <= MOST_NAMED_CROSSINGS ? places : "crossing", "crossing",
+                                 .look = {0, 6, 1, 1.8}});
+    figure.caption =
+        mis_arena_format(arena, "From the %s variances.%s%s", grid->accuracy,
+                         count == 0    ? ""
+                         : axis->whole ? " A ring marks the first value past the level."
+                                       : " A ring marks a root, which the oracle found.",
+                         simulation_note(grid));
     mis_page_plot(page, &figure);
 }
 
-static bool has_cost(const mis_plot *plot, size_t series, size_t i)
+static bool has_cost(const mis_grid *grid, size_t series, size_t i)
 {
-    const size_t row = *mis_plot_row(plot, series, i, 0);
-    const mis_number variance = mis_rows_get_number(plot->rows, row, "variance");
-    return is_drawn(plot, series) && mis_rows_get_double(plot->rows, row, "cost") > 0 &&
+    const size_t row = *mis_grid_row(grid, series, i, 0);
+    const mis_number variance = mis_rows_get_number(grid->rows, row, "variance");
+    return is_drawn(grid, series) && mis_rows_get_double(grid->rows, row, "cost") > 0 &&
            variance.sign != 0 && isfinite(variance.log_abs);
 }
 
 /* Where the parameter moves no cost, the figure shows one point: the one nearest to the middle
  * among those at which most schemes can be drawn. Otherwise this gives the number of points. */
-static size_t choose_point(const mis_plot *plot)
+static size_t choose_point(const mis_grid *grid)
 {
-    const size_t count = plot->axes[0].count;
+    const size_t count = grid->axes[0].count;
     size_t chosen = 0;
     double best = -INFINITY;
     for (size_t i = 0, proposals = 0; i < count; i++) {
-        const size_t here = mis_rows_get_count(plot->rows, *mis_plot_row(plot, 0, i, 0), "N");
+        const size_t here = mis_rows_get_count(grid->rows, *mis_grid_row(grid, 0, i, 0), "N");
         if (here != 0 && proposals != 0 && here != proposals) {
             return count;
         }
         proposals = here != 0 ? here : proposals;
         double merit = -fabs(((double)i + 0.5) / (double)count - 0.5);
-        for (size_t k = 0; k < plot->series.count; k++) {
-            merit += has_cost(plot, k, i) ? 1 : 0;
+        for (size_t k = 0; k < grid->series.count; k++) {
+            merit += has_cost(grid, k, i) ? 1 : 0;
         }
         chosen = merit > best ? i : chosen;
         best = fmax(best, merit);
@@ -155,45 +212,73 @@ static size_t choose_point(const mis_plot *plot)
     return chosen;
 }
 
-void mis_page_sweep_costs(mis_page *page, const mis_plot *plot)
+/* Lines on which the product of cost and variance is constant, from its least to its greatest. */
+static void add_products(mis_figure *figure, const double costs[2], const double log_products[2])
 {
-    const mis_plot_axis *axis = &plot->axes[0];
-    const size_t only = choose_point(plot);
+    for (size_t k = 0; k < COST_LINES && costs[0] <= costs[1]; k++) {
+        const double share = (double)k / (COST_LINES - 1);
+        for (size_t end = 0; end < 2; end++) {
+            const double cost = costs[end] * (end == 0 ? 0.5 : 2);
+            mis_rows_text(&figure->data, "product");
+            mis_rows_double(&figure->data, NAN);
+            mis_rows_double(&figure->data, cost);
+            mis_rows_number(&figure->data,
+                            mis_number_from_log((1 - share) * log_products[0] +
+                                                share * log_products[1] - log(cost)));
+        }
+        MIS_FIGURE_ROW(figure, "product", NAN);
+    }
+    mis_figure_layer(figure, (mis_layer){MIS_MARK_LINE,
+                                         "cost variance",
+                                         "equal efficiency",
+                                         "product",
+                                         {0xBBBBBB, 0, 1, 0.5},
+                                         true});
+}
+
+void mis_page_sweep_costs(mis_page *page, const mis_grid *grid)
+{
+    mis_arena *arena = &page->arena;
+    const mis_grid_axis *axis = &grid->axes[0];
+    const size_t only = choose_point(grid);
     const bool all = only == axis->count;
+    const char *name = mis_notation_formula(arena, axis->name);
     mis_figure figure = {
-        .name = "sweep-costs",
-        .template_name = "sweep_costs.gp",
-        .caption =
-            "Variance against cost. Along a grey line their product is constant, so a scheme "
-            "on a lower one does more for each evaluation. Variances that are zero or "
-            "infinite are left out.",
-        .break_every = all ? axis->count : 1,
-    };
-    mis_extent across = {0};
-    mis_extent up = {0};
-    mis_rows_columns(&figure.data, "scheme x cost variance");
-    for (size_t k = 0; k < plot->series.count; k++) {
-        for (size_t i = all ? 0 : only; is_drawn(plot, k) && i < (all ? axis->count : only + 1);
-             i++) {
-            const size_t row = has_cost(plot, k, i) ? *mis_plot_row(plot, k, i, 0) : SIZE_MAX;
-            start_row(&figure, plot, k, i);
-            mis_extent_add_log10(&across, &figure, mis_rows_get_number(plot->rows, row, "cost"));
-            mis_extent_add_log10(&up, &figure, mis_rows_get_number(plot->rows, row, "variance"));
+        "costs",
+        "sweep-costs",
+        all ? mis_arena_format(arena, "%s, %s from %.4g to %.4g", grid->title, name,
+                               axis->values[0], axis->values[axis->count - 1])
+            : mis_arena_format(arena, "%s, %s = %.4g", grid->title, name, axis->values[only]),
+        mis_arena_format(arena,
+                         "The %s variance against cost. Along a grey line their product is "
+                         "constant, so a scheme on a lower one does more for each evaluation. "
+                         "Variances that are zero or infinite are left out.",
+                         grid->accuracy),
+        .keyed = true,
+        .axes = {{"evaluations of proposals in a replicate", MIS_SCALE_LOG, .whole = true},
+                 {"variance", .scale = MIS_SCALE_LOG}}};
+    double costs[] = {INFINITY, 0};
+    double log_products[] = {INFINITY, -INFINITY};
+    mis_rows_columns(&figure.data, "scheme %s cost variance", axis->column);
+    for (size_t k = 0; k < grid->series.count; k++) {
+        for (size_t i = all ? 0 : only; i < (all ? axis->count : only + 1); i++) {
+            if (has_cost(grid, k, i)) {
+                const double cost =
+                    mis_rows_get_double(grid->rows, *mis_grid_row(grid, k, i, 0), "cost");
+                const mis_number variance =
+                    mis_rows_get_number(grid->rows, *mis_grid_row(grid, k, i, 0), "variance");
+                mis_rows_text(&figure.data, grid->series.items[k]);
+                mis_rows_double(&figure.data, axis->values[i]);
+                mis_rows_double(&figure.data, cost);
+                mis_rows_number(&figure.data, variance);
+                costs[0] = fmin(costs[0], cost);
+                costs[1] = fmax(costs[1], cost);
+                log_products[0] = fmin(log_products[0], variance.log_abs + log(cost));
+                log_products[1] = fmax(log_products[1], variance.log_abs + log(cost));
+            }
         }
     }
-    if (up.count == 0) {
-        mis_figure_clear(&figure);
-        return;
-    }
-    mis_figure_text(&figure, "title_text",
-                    all ? mis_arena_format(&page->arena, "%s, %s from %.4g to %.4g", plot->title,
-                                           axis->name, axis->values[0],
-                                           axis->values[axis->count - 1])
-                        : mis_arena_format(&page->arena, "%s, %s = %.4g", plot->title, axis->name,
-                                           axis->values[only]));
-    mis_extent_set(&across, &figure, "first", "last");
-    mis_extent_set(&up, &figure, "low", "high");
-    set_schemes(page, &figure, plot);
-    mis_figure_count(&figure, "point_count", figure.break_every);
+    add_products(&figure, costs, log_products);
+    mis_figure_layer(&figure, (mis_layer){MIS_MARK_POINT, .columns = "cost variance"});
     mis_page_plot(page, &figure);
 }

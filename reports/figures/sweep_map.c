@@ -1,173 +1,162 @@
-/* The map of a ratio over two parameters, with the line on which it is 1. */
+/* The map of a comparison over two parameters, with the roots at which it passes the level. */
 #include "reports/figures/figures.h"
 
-#include "reports/template.h"
-#include "study/sweep/ratio.h"
-
 #include <math.h>
-#include <string.h>
 
-/* The kinds of row, as the template knows them. */
-typedef enum {
-    KIND_RATIO,
-    KIND_INFINITE,
-    KIND_ZERO,
-    KIND_BOTH_INFINITE,
-    KIND_BOTH_ZERO,
-    KIND_UNKNOWN,
-    KIND_FLIP,
-    KIND_COUNT
-} row_kind;
+/* The edge between the cells i - 1 and i. */
+static double edge_at(const mis_grid_axis *axis, size_t i)
+{
+    const size_t before = i == 0 ? 0 : i == axis->count ? i - 2 : i - 1;
+    const double from = axis->values[before];
+    const double to = axis->values[before + 1];
+    const double share = (double)(i - before) - 0.5;
+    return axis->logarithmic ? from * pow(to / from, share) : from + share * (to - from);
+}
+
+static void add_cell(mis_figure *figure, const mis_grid *grid, size_t series, size_t i, size_t j)
+{
+    const size_t row = *mis_grid_row(grid, series, i, j);
+    const mis_cell value = mis_rows_get(grid->rows, row, "ratio");
+    const bool extreme =
+        value.kind == MIS_CELL_DOUBLE &&
+        (isinf(value.real) || (value.real == 0 && mis_grid_is_ratio(grid, series)));
+    const double numbers[] = {grid->axes[0].values[i],    grid->axes[1].values[j],
+                              edge_at(&grid->axes[0], i), edge_at(&grid->axes[0], i + 1),
+                              edge_at(&grid->axes[1], j), edge_at(&grid->axes[1], j + 1)};
+    mis_rows_text(&figure->data, mis_rows_is(grid->rows, row, "status", "undefined") ? "undefined"
+                                 : value.kind == MIS_CELL_MISSING                    ? "unknown"
+                                 : !extreme                                          ? "values"
+                                 : value.real > 0                                    ? "infinite"
+                                                                                     : "least");
+    for (size_t k = 0; k < MIS_COUNT(numbers); k++) {
+        mis_rows_double(&figure->data, numbers[k]);
+    }
+    mis_rows_add(&figure->data, value);
+}
 
 typedef struct {
-    const mis_plot *plot;
-    size_t series;
-    mis_figure figure;
-    mis_extent extent;
-    bool present[KIND_COUNT];
-    bool orders[3]; /* whether the ratio is anywhere below, at and above 1 */
-} ratio_map;
+    double at[2];
+} root;
 
-/* The parameter at a place on the grid, which may lie between its points or just beyond them. */
-static double value_at(const mis_plot_axis *side, double place)
+/* Two roots are joined if they are the only ones around a square of the grid. */
+static void join_roots(mis_figure *figure, const mis_grid *grid, const root *roots, size_t count)
 {
-    const double before = fmin(fmax(floor(place), 0), (double)(side->count - 2));
-    const double from = side->values[(size_t)before];
-    const double to = side->values[(size_t)before + 1];
-    const double share = place - before;
-    return side->logarithmic ? from * pow(to / from, share) : from + share * (to - from);
-}
-
-static mis_ratio ratio_at(const ratio_map *map, size_t i, size_t j)
-{
-    const mis_rows *rows = map->plot->rows;
-    const size_t row = *mis_plot_row(map->plot, map->series, i, j);
-    const double order = mis_rows_get_double(rows, row, "order");
-    return (mis_ratio){.status = (mis_ratio_status)mis_rows_get_count(rows, row, "status"),
-                       .number = mis_rows_get_number(rows, row, "ratio"),
-                       .order = (order > 0) - (order < 0)};
-}
-
-/* A cell's two corners, or a segment's two ends, as places on the grid. */
-static void add_row(ratio_map *map, row_kind kind, const double *from, const double *to,
-                    mis_number ratio)
-{
-    map->present[kind] = true;
-    mis_rows_count(&map->figure.data, kind);
-    for (size_t axis = 0; axis < 2; axis++) {
-        mis_rows_double(&map->figure.data, value_at(&map->plot->axes[axis], from[axis]));
-        mis_rows_double(&map->figure.data, value_at(&map->plot->axes[axis], to[axis]));
+    const double *x = grid->axes[0].values;
+    const double *y = grid->axes[1].values;
+    const size_t across = grid->axes[0].count - 1;
+    for (size_t square = 0; square < across * (grid->axes[1].count - 1); square++) {
+        const size_t i = square % across;
+        const size_t j = square / across;
+        const double slack[] = {1e-6 * (x[i + 1] - x[i]), 1e-6 * (y[j + 1] - y[j])};
+        const double *found[3];
+        size_t around = 0;
+        for (size_t k = 0; k < count && around < MIS_COUNT(found); k++) {
+            const double *at = roots[k].at;
+            bool fresh = at[0] >= x[i] - slack[0] && at[0] <= x[i + 1] + slack[0] &&
+                         at[1] >= y[j] - slack[1] && at[1] <= y[j + 1] + slack[1];
+            for (size_t n = 0; n < around; n++) { /* one at a corner is found along both axes */
+                fresh &=
+                    fabs(found[n][0] - at[0]) > slack[0] || fabs(found[n][1] - at[1]) > slack[1];
+            }
+            found[around] = at;
+            around += fresh;
+        }
+        if (around == 2) {
+            MIS_FIGURE_ROW(figure, "joins", NAN, NAN, found[0][0], found[1][0], found[0][1],
+                           found[1][1]);
+        }
     }
-    mis_extent_add_log10(&map->extent, &map->figure, ratio);
 }
 
-static void add_cell(ratio_map *map, size_t i, size_t j)
+/* Across a whole number's cell a root is a step, if the cell stands for that number alone. */
+static void add_step(mis_figure *figure, const mis_grid *grid, size_t side, const double at[2])
 {
-    static const row_kind kinds[] = {[MIS_RATIO_UNDECIDED] = KIND_UNKNOWN,
-                                     [MIS_RATIO_FINITE] = KIND_ZERO,
-                                     [MIS_RATIO_INFINITE] = KIND_INFINITE,
-                                     [MIS_RATIO_BOTH_INFINITE] = KIND_BOTH_INFINITE,
-                                     [MIS_RATIO_BOTH_ZERO] = KIND_BOTH_ZERO};
-    const mis_ratio ratio = ratio_at(map, i, j);
-    const double from[] = {(double)i - 0.5, (double)j - 0.5};
-    const double to[] = {(double)i + 0.5, (double)j + 0.5};
-    const bool ordinary = ratio.number.sign != 0;
-    add_row(map, ordinary ? KIND_RATIO : kinds[ratio.status], from, to,
-            ordinary && ratio.order == 0 ? mis_number_from_double(1) : ratio.number);
-    map->orders[1 + ratio.order] = true;
-}
-
-static bool has_order(mis_ratio ratio)
-{
-    return ratio.status == MIS_RATIO_FINITE || ratio.status == MIS_RATIO_INFINITE;
-}
-
-/* How far from a to b the logarithm of the ratio passes 0; half way if one of them has none. */
-static double crossing(mis_ratio a, mis_ratio b)
-{
-    if (a.number.sign == 0 || b.number.sign == 0) {
-        return 0.5;
+    const mis_grid_axis *axis = &grid->axes[side];
+    for (size_t i = 0;
+         axis->values[axis->count - 1] - axis->values[0] < (double)axis->count && i < axis->count;
+         i++) {
+        double ends[] = {at[0], at[0], at[1], at[1]};
+        ends[2 * side] = edge_at(axis, i);
+        ends[2 * side + 1] = edge_at(axis, i + 1);
+        if (axis->values[i] == at[side]) {
+            MIS_FIGURE_ROW(figure, "joins", NAN, NAN, ends[0], ends[1], ends[2], ends[3]);
+        }
     }
-    return fmin(fmax(a.number.log_abs / (a.number.log_abs - b.number.log_abs), 0), 1);
 }
 
-/* Marching squares: the order flips on none, two or all four of a square's edges. */
-static void add_flips(ratio_map *map, size_t i, size_t j)
+static size_t add_roots(mis_figure *figure, const mis_grid *grid, size_t series)
 {
-    const size_t corners[][2] = {{i, j}, {i + 1, j}, {i + 1, j + 1}, {i, j + 1}, {i, j}};
-    double ends[4][2];
+    const mis_rows *rows = &grid->crossings;
+    const mis_grid_axis *axes = grid->axes;
+    root *roots = MIS_NEW(&figure->data.arena, root, mis_rows_length(rows));
     size_t count = 0;
-    for (size_t edge = 0; edge < 4; edge++) {
-        const size_t *from = corners[edge];
-        const size_t *to = corners[edge + 1];
-        const mis_ratio a = ratio_at(map, from[0], from[1]);
-        const mis_ratio b = ratio_at(map, to[0], to[1]);
-        if (has_order(a) && has_order(b) && (a.order < 0) != (b.order < 0)) {
-            const double share = crossing(a, b);
-            for (size_t axis = 0; axis < 2; axis++) {
-                ends[count][axis] = (1 - share) * (double)from[axis] + share * (double)to[axis];
+    for (size_t row = 0; roots != NULL && row < mis_rows_length(rows); row++) {
+        const size_t along = mis_rows_is(rows, row, "along", axes[1].name);
+        if (mis_rows_is(rows, row, "kind", "root") &&
+            mis_rows_is(rows, row, "compare", grid->series.items[series]) &&
+            (!axes[along].whole || (along == 1 && axes[0].whole))) {
+            roots[count] = (root){{mis_rows_get_double(rows, row, axes[0].column),
+                                   mis_rows_get_double(rows, row, axes[1].column)}};
+            mis_figure_row(figure, "crossings", roots[count].at, 2);
+            if (axes[1 - along].whole && !axes[along].whole) {
+                add_step(figure, grid, 1 - along, roots[count].at);
             }
             count++;
         }
     }
-    for (size_t k = 0; k + 1 < count; k += 2) {
-        add_row(map, KIND_FLIP, ends[k], ends[k + 1], (mis_number){0});
+    if (!axes[0].whole && !axes[1].whole) {
+        join_roots(figure, grid, roots, count);
     }
+    return count;
 }
 
-static void set_values(ratio_map *map, mis_arena *arena)
+void mis_page_sweep_map(mis_page *page, const mis_grid *grid, size_t series)
 {
-    mis_figure *figure = &map->figure;
-    for (size_t axis = 0; axis < 2; axis++) {
-        const mis_plot_axis *side = &map->plot->axes[axis];
-        const char letter = axis == 0 ? 'x' : 'y';
-        mis_figure_text(figure, mis_arena_format(arena, "%c_name", letter), side->name);
-        mis_figure_count(figure, mis_arena_format(arena, "%c_log", letter), side->logarithmic);
-        mis_figure_double(figure, mis_arena_format(arena, "%c_low", letter), value_at(side, -0.5));
-        mis_figure_double(figure, mis_arena_format(arena, "%c_high", letter),
-                          value_at(side, (double)side->count - 0.5));
+    mis_arena *arena = &page->arena;
+    const mis_grid_axis *axes = grid->axes;
+    if (axes[0].values[0] == axes[0].values[axes[0].count - 1] ||
+        axes[1].values[0] == axes[1].values[axes[1].count - 1]) {
+        return;
     }
-    const char *present[KIND_COUNT];
-    for (size_t kind = 0; kind < KIND_COUNT; kind++) {
-        present[kind] = map->present[kind] ? "1" : "0";
+    mis_figure figure = {"map", mis_arena_format(arena, "sweep-map-%s", grid->series.items[series]),
+                         grid->title, .height = 4,
+                         .axes = {mis_grid_parameter(arena, grid, 0),
+                                  mis_grid_parameter(arena, grid, 1),
+                                  mis_grid_compared(arena, grid, series, series + 1)}};
+    figure.axes[MIS_X].tight = figure.axes[MIS_Y].tight = figure.axes[MIS_COLOUR].tight = true;
+    mis_rows_columns(&figure.data, "series %s %s left right bottom top ratio", axes[0].column,
+                     axes[1].column);
+    for (size_t n = 0; n < axes[0].count * axes[1].count; n++) {
+        add_cell(&figure, grid, series, n / axes[1].count, n % axes[1].count);
     }
-    mis_figure_texts(figure, "present", present, KIND_COUNT);
-    mis_buffer_format(&figure->values, "%s", mis_template("sweep_axes.gp"));
-    mis_figure_text(figure, "title_text", map->plot->title);
-    const char *name = map->plot->series.items[map->series];
-    const size_t length = strcspn(name, "/");
-    mis_figure_text(figure, "above", mis_arena_format(arena, "%.*s", (int)length, name));
-    mis_figure_text(figure, "below", name + length + 1);
-    mis_ratio_axis_set(&map->extent, figure);
-}
-
-void mis_page_sweep_map(mis_page *page, const mis_plot *plot, size_t series)
-{
-    ratio_map map = {.plot = plot, .series = series};
-    for (size_t axis = 0; axis < 2; axis++) {
-        if (plot->axes[axis].values[0] == plot->axes[axis].values[plot->axes[axis].count - 1]) {
-            return;
-        }
+    const size_t roots = add_roots(&figure, grid, series);
+    const mis_figure_axis *colour = &figure.axes[MIS_COLOUR];
+    const bool ratio = mis_grid_is_ratio(grid, series);
+    const bool whole = axes[0].whole && axes[1].whole;
+    const char *box = "left right bottom top";
+    const mis_layer layers[] = {
+        {MIS_MARK_CELL, "left right bottom top ratio", .series = "values"},
+        {MIS_MARK_BOX, box, mis_arena_format(arena, "%s = ∞", colour->label), "infinite",
+         .look = {0x5A1E00, .weight = 1}},
+        {MIS_MARK_BOX, box, mis_arena_format(arena, "%s = %s", colour->label, ratio ? "0" : "−∞"),
+         "least", .look = {0x00304F, .weight = 1}},
+        {MIS_MARK_BOX, box, "undefined", "undefined", .look = {0x888888, .weight = 1}},
+        {MIS_MARK_BOX, box, "not known", "unknown", .look = {0xC8C8C8, .weight = 1}},
+        {MIS_MARK_SEGMENT, "left bottom right top", NULL, "joins", .look = {0, 0, 1, 0.8}},
+        {MIS_MARK_POINT, mis_arena_format(arena, "%s %s", axes[0].column, axes[1].column),
+         whole
+             ? mis_arena_format(arena, "first past %s", colour->guide != NULL ? colour->guide : "")
+             : colour->guide,
+         "crossings", .look = {0, 7, 1, axes[0].whole || axes[1].whole ? 0.8 : 0.5}}};
+    for (size_t k = 0; k < MIS_COUNT(layers); k++) {
+        mis_figure_layer(&figure, layers[k]);
     }
-    map.figure = (mis_figure){
-        .name = mis_arena_format(&page->arena, "sweep-map-%s", plot->series.items[series]),
-        .template_name = "sweep_map.gp",
-        .caption =
-            "The ratio of two exact variances. In blue regions the numerator is the smaller, "
-            "and in orange ones the denominator.",
-        .height = 4.8,
-    };
-    mis_rows_columns(&map.figure.data, "kind x1 x2 y1 y2 log10_ratio");
-    for (size_t i = 0; i < plot->axes[0].count; i++) {
-        for (size_t j = 0; j < plot->axes[1].count; j++) {
-            add_cell(&map, i, j);
-        }
-    }
-    for (size_t i = 0; i + 1 < plot->axes[0].count && map.orders[0] && map.orders[2]; i++) {
-        for (size_t j = 0; j + 1 < plot->axes[1].count; j++) {
-            add_flips(&map, i, j);
-        }
-    }
-    set_values(&map, &page->arena);
-    mis_page_plot(page, &map.figure);
+    figure.caption = mis_arena_format(
+        arena, "From the %s variances; a cell has the value at its point of the grid.%s%s",
+        grid->accuracy,
+        colour->guide != NULL
+            ? mis_arena_format(arena, " Blue is below %g, and orange above it.", grid->level)
+            : "",
+        roots > 0 && !whole ? " The dots are roots, which the oracle found." : "");
+    mis_page_plot(page, &figure);
 }

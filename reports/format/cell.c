@@ -2,9 +2,9 @@
 #include "reports/format/format.h"
 
 #include "base/text.h"
+#include "reports/format/fields.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 void mis_cell_append_number(mis_buffer *buffer, const mis_cell *cell, int32_t digits)
 {
@@ -19,17 +19,14 @@ void mis_cell_append_number(mis_buffer *buffer, const mis_cell *cell, int32_t di
     }
 }
 
-void mis_cell_append(mis_buffer *buffer, mis_escape form, const char *column, const mis_cell *cell)
+void mis_cell_append(mis_buffer *buffer, mis_escape form, const mis_rows *rows, size_t row,
+                     size_t column, int32_t digits)
 {
+    const mis_cell *cell = mis_rows_cell(rows, row, column);
     if (cell->kind == MIS_CELL_TEXT) {
-        mis_escape_append(buffer, form, strcmp(column, "assumptions") != 0 ? cell->text : "");
-    } else if (mis_text_has_word("rel_error std_error detectable replicates_needed pareto_k",
-                                 column)) {
-        mis_cell_append_number(buffer, cell, 2);
-    } else {
-        const bool simulated =
-            mis_text_has_word("kurtosis ess ours low high simulated mse", column);
-        mis_cell_append_number(buffer, cell, simulated ? 5 : 9);
+        mis_escape_append(buffer, form, cell->text);
+    } else if (cell->kind != MIS_CELL_MISSING) {
+        mis_cell_append_number(buffer, cell, mis_cell_digits(rows, row, column, digits));
     }
 }
 

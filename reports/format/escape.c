@@ -1,10 +1,13 @@
 #include "reports/format/escape.h"
 
+#include "reports/format/notation.h"
+
 #include <ctype.h>
 #include <string.h>
 
 enum {
     FILE_NAME_LENGTH = 80,
+    VARIABLE = 0x2063, /* MIS_VARIABLE */
     REPLACEMENT = 0xfffd
 };
 
@@ -48,15 +51,11 @@ static void append_character(mis_buffer *buffer, mis_escape form, character c)
         mis_buffer_format(buffer, "\"\"");
     } else if (form == MIS_ESCAPE_DATA && (c.code == '"' || c.code == '\\')) {
         mis_buffer_format(buffer, "%s", c.code == '"' ? "'" : "/"); /* data files have no escapes */
-    } else if (form == MIS_ESCAPE_GNUPLOT && c.code == '\\') {
-        mis_buffer_format(buffer, "/"); /* a title's escapes are read a second time */
-    } else if (form == MIS_ESCAPE_GNUPLOT &&
-               !(plain && (isalpha(c.bytes[0]) || strchr(" .,:()=+-/_", c.bytes[0]) != NULL))) {
-        /* Digits too: gnuplot would read one as part of the escape before it. */
-        for (size_t k = 0; k < c.size; k++) {
-            mis_buffer_format(buffer, "\\%03o", (uint8_t)c.bytes[k]);
-        }
-    } else {
+    } else if (form == MIS_ESCAPE_GNUPLOT && c.code == '\'') {
+        mis_buffer_format(buffer, "''"); /* nothing else has a meaning between single quotes */
+    } else if (form == MIS_ESCAPE_GNUPLOT && c.code == ']' && strncmp(c.bytes, "]]>", 3) == 0) {
+        mis_buffer_format(buffer, "] "); /* gnuplot would copy it into an SVG, which forbids it */
+    } else if (c.code != VARIABLE || form == MIS_ESCAPE_UNICODE || form == MIS_ESCAPE_LATEX) {
         mis_buffer_append(buffer, c.bytes, c.size);
     }
 }
@@ -71,11 +70,12 @@ static bool is_spreadsheet_formula(const char *text)
     return text[0] != '\0' && strchr("=+-@", text[0]) != NULL && !fraction;
 }
 
-void mis_escape_append(mis_buffer *buffer, mis_escape form, const char *text)
+static void append_text(mis_buffer *buffer, mis_escape form, const char *text)
 {
     const bool quoted = form == MIS_ESCAPE_GNUPLOT || form == MIS_ESCAPE_DATA ||
                         (form == MIS_ESCAPE_CSV && strpbrk(text, ",;\"") != NULL);
-    mis_buffer_append(buffer, "\"", quoted);
+    const char *quote = form == MIS_ESCAPE_GNUPLOT ? "'" : "\"";
+    mis_buffer_append(buffer, quote, quoted);
     mis_buffer_append(buffer, "'", form == MIS_ESCAPE_CSV && is_spreadsheet_formula(text));
     while (*text != '\0') {
         const character c = next_character(&text);
@@ -83,7 +83,26 @@ void mis_escape_append(mis_buffer *buffer, mis_escape form, const char *text)
                           (form == MIS_ESCAPE_LINES && c.code == '\n');
         append_character(buffer, form, kept ? c : (character){' ', " ", 1});
     }
-    mis_buffer_append(buffer, "\"", quoted);
+    mis_buffer_append(buffer, quote, quoted);
+}
+
+void mis_escape_append(mis_buffer *buffer, mis_escape form, const char *text)
+{
+    mis_buffer line = {0};
+    append_text(form == MIS_ESCAPE_LATEX ? &line : buffer, form, text);
+    mis_notation_latex(buffer, mis_buffer_text(&line));
+    buffer->failed |= line.failed;
+    mis_buffer_clear(&line);
+}
+
+const char *mis_escape_text(mis_arena *arena, mis_escape form, const char *text)
+{
+    mis_buffer buffer = {0};
+    mis_escape_append(&buffer, form, text);
+    const char *escaped = mis_arena_format(arena, "%s", mis_buffer_text(&buffer));
+    arena->failed |= buffer.failed;
+    mis_buffer_clear(&buffer);
+    return escaped;
 }
 
 const char *mis_escape_file_name(mis_arena *arena, const char *text)
@@ -106,8 +125,8 @@ const char *mis_escape_file_name(mis_arena *arena, const char *text)
 size_t mis_text_width(const char *text)
 {
     size_t width = 0;
-    for (; *text != '\0'; width++) {
-        next_character(&text);
+    while (*text != '\0') {
+        width += next_character(&text).code != VARIABLE;
     }
     return width;
 }

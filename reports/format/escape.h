@@ -13,10 +13,14 @@ typedef enum {
     MIS_ESCAPE_MARKUP,  /* HTML and XML, in text or in a quoted attribute */
     MIS_ESCAPE_CSV,     /* a whole field, which a spreadsheet will not take for a formula */
     MIS_ESCAPE_GNUPLOT, /* a whole string constant, which runs nothing */
-    MIS_ESCAPE_DATA     /* a whole field of a gnuplot data file */
+    MIS_ESCAPE_DATA,    /* a whole field of a gnuplot data file */
+    MIS_ESCAPE_LATEX    /* text, in which mathematical symbols are set as such */
 } mis_escape;
 
 void mis_escape_append(mis_buffer *buffer, mis_escape form, const char *text);
+
+/* The same, as a string in the arena. */
+const char *mis_escape_text(mis_arena *arena, mis_escape form, const char *text);
 
 /* Letters, digits, '_' and '-' alone, of a modest length, and never empty. */
 const char *mis_escape_file_name(mis_arena *arena, const char *text);

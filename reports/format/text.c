@@ -2,17 +2,21 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "reports/format/fields.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum {
-    WIDEST_CELL = 44,  /* longer text is shortened, except in a note or a path */
-    RECENT_NOTES = 64, /* how far back a repeated reason is looked for */
+    WIDEST_CELL = 44,    /* longer text is shortened, except in a note or a path */
+    NARROWEST_CELL = 16, /* to which a terminal may shorten it further */
+    RECENT_NOTES = 64,   /* how far back a repeated reason is looked for */
     GUTTER = 2
 };
 
 typedef struct {
+    size_t index; /* in the rows */
+    const char *name;
     const char *first; /* its cell in the first row */
     bool varies;
     bool filled;
@@ -21,7 +25,7 @@ typedef struct {
 
 struct mis_text_table {
     mis_arena arena;
-    text_column *columns;
+    text_column *columns; /* in the order in which they are written */
     mis_buffer recent[RECENT_NOTES];
     size_t note_count;
 
@@ -65,15 +69,18 @@ static const char *make_note(mis_text_table *table, mis_buffer *cell)
     return known ? "" : mis_buffer_text(note);
 }
 
-static void add_row(mis_text_table *table, const mis_rows *rows, size_t row, mis_buffer *cell)
+static void add_row(const mis_writer *writer, const mis_rows *rows, size_t row, mis_buffer *cell)
 {
+    mis_text_table *table = writer->text;
     const char *note = "";
     for (size_t k = 0; k < rows->column_count; k++) {
         text_column *column = &table->columns[k];
         cell->size = 0;
-        mis_cell_append(cell, MIS_ESCAPE_LINE, rows->columns[k], mis_rows_cell(rows, row, k));
+        if (writer->fields.count > 0 || strcmp(column->name, "assumptions") != 0) {
+            mis_cell_append(cell, MIS_ESCAPE_LINE, rows, row, column->index, writer->digits);
+        }
         column->filled |= cell->size > 0;
-        if (cell->size > 0 && strcmp(rows->columns[k], "reason") == 0) {
+        if (cell->size > 0 && strcmp(column->name, "reason") == 0) {
             note = make_note(table, cell);
         }
         const char *text = cell->size > 0 ? mis_buffer_text(cell) : "-";
@@ -87,28 +94,100 @@ static void add_row(mis_text_table *table, const mis_rows *rows, size_t row, mis
     mis_buffer_append(&table->cells, note, strlen(note) + 1);
 }
 
-/* Writes the line of constant columns, and sets the widths of the others. */
-static void arrange(mis_text_table *table, const mis_rows *rows, mis_buffer *out)
+void mis_text_wrap(mis_buffer *out, const char *text, size_t width)
 {
-    const char *separator = "";
-    for (size_t k = 0; k < rows->column_count; k++) {
-        text_column *column = &table->columns[k];
-        const char *name = rows->columns[k];
-        const bool above =
-            column->filled && !column->varies &&
-            mis_text_has_word("case g estimator N I replicates claim experiment compare", name);
-        if (above) {
-            mis_buffer_format(out, "%s%s: %s", separator, name, column->first);
-            separator = "   ";
+    size_t used = 0;
+    for (const char *at = text; *at != '\0';) {
+        const size_t spaces = strspn(at, " ");
+        const size_t length = spaces + strcspn(at + spaces, " \n");
+        size_t needed = 0;
+        for (size_t k = 0; k < length; k++) {
+            needed += ((uint8_t)at[k] & 0xc0) != 0x80;
         }
-        if (column->width > WIDEST_CELL &&
+        const bool breaks = width > 0 && used > 0 && used + needed > width;
+        mis_buffer_format(out, "%s%.*s", breaks ? "\n" : "",
+                          (int)(breaks ? length - spaces : length), breaks ? at + spaces : at);
+        used = breaks ? needed - spaces : used + needed;
+        at += length;
+        if (*at == '\n') {
+            mis_buffer_append(out, at++, 1);
+            used = 0;
+        }
+    }
+    mis_buffer_append(out, "\n", 1);
+}
+
+static bool is_essential(const text_column *column)
+{
+    return mis_field_find(column->name)->role <= MIS_FIELD_ANSWER ||
+           strcmp(column->name, "reason") == 0;
+}
+
+/* Shortens text until the answers fit a terminal, and then takes each detail that there is room
+ * for. Gives the names of the others. */
+static const char *fit(mis_text_table *table, size_t count, size_t width)
+{
+    size_t used = SIZE_MAX;
+    for (size_t widest = width / 2 + 10; used > width + GUTTER && widest >= NARROWEST_CELL;
+         widest--) {
+        used = 0;
+        for (text_column *column = table->columns; column < table->columns + count; column++) {
+            if (column->width > 0 && is_essential(column)) {
+                const bool cut = column->width > widest &&
+                                 mis_field_find(column->name)->role == MIS_FIELD_SUBJECT;
+                column->width = cut ? widest : column->width;
+                used += column->width + GUTTER;
+            }
+        }
+    }
+    const char *omitted = "";
+    for (size_t k = count; used > width + GUTTER && k-- > 0;) {
+        text_column *column = &table->columns[k];
+        if (column->width > 0 && mis_field_find(column->name)->role == MIS_FIELD_ANSWER) {
+            used -= column->width + GUTTER;
+            column->width = 0;
+            omitted = mis_arena_format(&table->arena, " %s%s", column->name, omitted);
+        }
+    }
+    for (text_column *column = table->columns; column < table->columns + count; column++) {
+        if (column->width > 0 && !is_essential(column)) {
+            const bool fits = used + column->width <= width &&
+                              mis_field_find(column->name)->role == MIS_FIELD_DETAIL;
+            used += fits ? column->width + GUTTER : 0;
+            column->width = fits ? column->width : 0;
+            omitted =
+                fits ? omitted : mis_arena_format(&table->arena, "%s %s", omitted, column->name);
+        }
+    }
+    return omitted;
+}
+
+/* Writes the line of constant columns, and sets the widths of the others. */
+static void arrange(mis_writer *writer, size_t count)
+{
+    mis_text_table *table = writer->text;
+    const bool chosen = writer->fields.count > 0;
+    const char *line = "";
+    for (text_column *column = table->columns; column < table->columns + count; column++) {
+        const char *name = column->name;
+        const bool above = !chosen && column->filled && !column->varies &&
+                           mis_field_find(name)->shared &&
+                           (writer->width > 0 || !mis_text_has_word("status basis", name));
+        if (above) {
+            line = mis_arena_format(&table->arena, "%s%s%s: %s", line, *line != '\0' ? "   " : "",
+                                    name, column->first);
+        }
+        if (!chosen && column->width > WIDEST_CELL &&
             !mis_text_has_word("witness quantity check title source", name)) {
             column->width = WIDEST_CELL;
         }
         column->width = column->width > mis_text_width(name) ? column->width : mis_text_width(name);
-        column->width = column->filled && !above ? column->width : 0;
+        column->width = chosen || (column->filled && !above) ? column->width : 0;
     }
-    mis_buffer_append(out, "\n\n", *separator != '\0' ? 2 : 0);
+    if (*line != '\0') {
+        mis_text_wrap(&writer->out, line, writer->width);
+        mis_buffer_append(&writer->out, "\n", 1);
+    }
 }
 
 /* `padding` is what the cell before has left. */
@@ -146,9 +225,12 @@ static bool write_table(mis_writer *writer, const mis_rows *rows, FILE *cells)
     const text_column *columns = writer->text->columns;
     const size_t count = rows->column_count;
     size_t padding = 0;
-    arrange(writer->text, rows, &writer->out);
+    arrange(writer, count);
+    const char *omitted = writer->width > 0 && writer->fields.count == 0
+                              ? fit(writer->text, count, writer->width)
+                              : "";
     for (size_t k = 0; k < count; k++) {
-        write_cell(writer, columns[k].width, rows->columns[k], "1", &padding);
+        write_cell(writer, columns[k].width, columns[k].name, "1", &padding);
     }
     mis_buffer_append(&writer->out, "\n", 1);
     mis_buffer cell = {0};
@@ -163,15 +245,24 @@ static bool write_table(mis_writer *writer, const mis_rows *rows, FILE *cells)
             padding = k > 0 ? padding : 0;
             if (read && pass == 0 && k < count) {
                 write_cell(writer, columns[k].width, text,
-                           colours[mis_cell_tone(rows->columns[k], text)], &padding);
+                           colours[mis_cell_tone(columns[k].name, text)], &padding);
             } else if (read && pass == 0) {
                 mis_buffer_append(&writer->out, "\n", 1);
             } else if (read && k == count && *text != '\0') {
                 notes++;
-                mis_buffer_format(&writer->out, "%s[%zu] %s\n", notes == 1 ? "\n" : "", notes,
-                                  text);
+                mis_buffer line = {0};
+                mis_buffer_format(&line, "%s[%zu] %s", notes == 1 ? "\n" : "", notes, text);
+                mis_text_wrap(&writer->out, mis_buffer_text(&line), writer->width);
+                read = !line.failed;
+                mis_buffer_clear(&line);
             }
         }
+    }
+    if (*omitted != '\0') {
+        mis_text_wrap(&writer->out,
+                      mis_arena_format(&writer->text->arena,
+                                       "\nMore with --fields, --csv or --json:%s", omitted),
+                      writer->width);
     }
     mis_buffer_clear(&cell);
     return read;
@@ -193,14 +284,20 @@ mis_status mis_text_table_add(mis_writer *writer, const mis_rows *rows, bool las
 {
     if (writer->text == NULL && (writer->text = calloc(1, sizeof *writer->text)) != NULL) {
         writer->text->columns = MIS_NEW(&writer->text->arena, text_column, rows->column_count);
+        const size_t *order = mis_fields_order(&writer->text->arena, rows);
+        for (size_t k = 0; !writer->text->arena.failed && k < rows->column_count; k++) {
+            const size_t index = writer->width > 0 && writer->fields.count == 0 ? order[k] : k;
+            writer->text->columns[k] = (text_column){
+                index, .name = mis_arena_format(&writer->text->arena, "%s", rows->columns[index])};
+        }
     }
     mis_text_table *table = writer->text;
-    if (table == NULL || table->columns == NULL) {
+    if (table == NULL || table->arena.failed) {
         return MIS_FAIL_MEMORY(error);
     }
     mis_buffer cell = {0};
     for (size_t row = 0; row < mis_rows_length(rows); row++) {
-        add_row(table, rows, row, &cell);
+        add_row(writer, rows, row, &cell);
     }
     table->arena.failed |= cell.failed || table->cells.failed;
     mis_buffer_clear(&cell);

@@ -2,6 +2,7 @@
 #include "reports/format/format.h"
 
 #include "base/file.h"
+#include "base/suggest.h"
 
 #include <inttypes.h>
 #include <jansson.h>
@@ -95,15 +96,54 @@ static mis_status add_html(mis_writer *writer, const mis_rows *rows, bool last, 
 {
     (void)last;
     (void)error;
-    mis_html_table(&writer->out, rows);
+    mis_html_table(&writer->out, rows, writer->fields.count > 0);
+    return MIS_OK;
+}
+
+static mis_status add_latex(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error)
+{
+    mis_rows_append(&writer->gathered, rows);
+    if (writer->gathered.arena.failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    if (last) {
+        mis_latex_table(writer, &writer->gathered, &writer->out);
+    }
+    return MIS_OK;
+}
+
+mis_status mis_fields_check(mis_texts fields, const mis_rows *rows, mis_error *error)
+{
+    for (size_t k = 0; k < fields.count; k++) {
+        mis_suggestion suggestion = {.typed = fields.items[k]};
+        mis_buffer all = {0};
+        bool known = false;
+        for (size_t column = 0; column < rows->column_count; column++) {
+            mis_suggestion_offer(&suggestion, rows->columns[column]);
+            mis_buffer_format(&all, " %s", rows->columns[column]);
+            known |= strcmp(rows->columns[column], fields.items[k]) == 0;
+        }
+        if (!known) {
+            mis_error_set(
+                error, MIS_INVALID,
+                "--fields: there is no field \"%.60s\"; did you mean %s? The fields are:%s",
+                fields.items[k], suggestion.nearest != NULL ? suggestion.nearest : "none",
+                mis_buffer_text(&all));
+        }
+        mis_buffer_clear(&all);
+        MIS_TRY(known ? MIS_OK : MIS_INVALID);
+    }
     return MIS_OK;
 }
 
 static const struct {
     const char *name;
     mis_status (*add)(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error);
-} formats[] = {
-    {"text", mis_text_table_add}, {"csv", add_csv}, {"json", add_json}, {"html", add_html}};
+} formats[] = {{"text", mis_text_table_add},
+               {"csv", add_csv},
+               {"json", add_json},
+               {"html", add_html},
+               {"latex", add_latex}};
 
 mis_status mis_writer_add(mis_writer *writer, const mis_rows *rows, bool last, mis_error *error)
 {
@@ -113,11 +153,22 @@ mis_status mis_writer_add(mis_writer *writer, const mis_rows *rows, bool last, m
     }
     if (k == MIS_COUNT(formats)) {
         return MIS_FAIL(error, MIS_INVALID,
-                        "the format is text, csv, json or html, and not \"%.60s\"", writer->format);
+                        "the format is text, csv, json, html or latex, and not \"%.60s\"",
+                        writer->format);
+    }
+    MIS_TRY(mis_fields_check(writer->fields, rows, error));
+    mis_rows chosen = {0};
+    for (size_t field = 0; field < writer->fields.count; field++) {
+        mis_rows_columns(&chosen, "%s", writer->fields.items[field]);
+    }
+    if (writer->fields.count > 0) {
+        mis_rows_append(&chosen, rows);
+        rows = &chosen;
     }
     writer->row_count += mis_rows_length(rows);
     const mis_status status =
         rows->arena.failed ? MIS_FAIL_MEMORY(error) : formats[k].add(writer, rows, last, error);
+    mis_rows_clear(&chosen);
     mis_writer_pass_on(writer);
     if (writer->stream != NULL && (fflush(writer->stream) != 0 || ferror(writer->stream))) {
         return mis_file_fail("write", writer->label, error);
@@ -129,6 +180,7 @@ void mis_writer_clear(mis_writer *writer)
 {
     mis_text_table_free(writer->text);
     mis_buffer_clear(&writer->out);
+    mis_rows_clear(&writer->gathered);
     writer->text = NULL;
     writer->row_count = 0;
 }

@@ -53,10 +53,10 @@ mis_status mis_staging_read(mis_staging *staging, const char *name, mis_buffer *
 }
 
 mis_status mis_staging_publish(mis_staging *staging, const char *name, const char *subfolder,
-                               mis_error *error)
+                               const char *new_name, mis_error *error)
 {
     const char *folder = mis_arena_format(&staging->arena, "%s/%s", staging->folder, subfolder);
-    const char *path = mis_arena_format(&staging->arena, "%s/%s", folder, name);
+    const char *path = mis_arena_format(&staging->arena, "%s/%s", folder, new_name);
     MIS_TRY(mis_folder_make(folder, error));
     return rename(staged(staging, name), path) == 0 ? MIS_OK : mis_file_fail("write", path, error);
 }

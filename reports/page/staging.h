@@ -22,7 +22,7 @@ mis_status mis_staging_read(mis_staging *staging, const char *name, mis_buffer *
 
 /* Moves a staged file to a folder inside the report's; "." is the report's own. */
 mis_status mis_staging_publish(mis_staging *staging, const char *name, const char *subfolder,
-                               mis_error *error);
+                               const char *new_name, mis_error *error);
 
 /* Removes the hidden folder, with whatever was not published. Harmless on {0}. */
 void mis_staging_close(mis_staging *staging);

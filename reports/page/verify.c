@@ -31,17 +31,74 @@ static void add_undecided(mis_page *page, const mis_result *result)
     }
     if (length > OPEN_ROWS) {
         mis_page_details(page, mis_arena_format(&page->arena, "The %zu undecided checks", length),
-                         &rows);
+                         &rows, length);
     } else {
         mis_page_table(page, &rows);
     }
     mis_rows_clear(&rows);
 }
 
-/* The summary, and then what is bad input, what failed and what is undecided. */
-void mis_page_check(mis_page *page, const mis_study *study)
+const char *mis_answer_verify(mis_arena *arena, const mis_study *study)
 {
-    page->title = "Check";
+    static const char *const verdicts[][3] = {{"fail", "fails", "fail"},
+                                              {"bad input", "is bad input", "are bad input"},
+                                              {"undecided", "is undecided", "are undecided"},
+                                              {"pass", "passes", "pass"}};
+    const mis_rows *cases = mis_result_find(&study->result, "cases");
+    const size_t total = mis_rows_length(cases);
+    const char *text = "";
+    for (size_t k = 0; k < MIS_COUNT(verdicts); k++) {
+        const size_t count = mis_rows_matches(cases, "verdict", verdicts[k][0]);
+        if (count > 0 && count == total) {
+            text = total == 1 ? mis_arena_format(arena, "The case %s", verdicts[k][1])
+                              : mis_arena_format(arena, "All %zu cases %s", total, verdicts[k][2]);
+        } else if (count > 0) {
+            text = mis_arena_format(arena, "%s, %zu %s",
+                                    *text != '\0' ? text
+                                                  : mis_arena_format(arena, "Of %zu cases", total),
+                                    count, verdicts[k][count == 1 ? 1 : 2]);
+        }
+    }
+    const size_t undecided = mis_rows_total(cases, "undecided");
+    return total == 0
+               ? NULL
+               : mis_arena_format(arena, "%s.%s", text,
+                                  undecided > 0
+                                      ? mis_arena_format(arena, " Undecided checks: %zu of %zu.",
+                                                         undecided, mis_rows_total(cases, "rows"))
+                                      : "");
+}
+
+const char *mis_answer_check(mis_arena *arena, const mis_study *study)
+{
+    const mis_rows *cases = mis_result_find(&study->result, "cases");
+    const char *subject =
+        mis_arena_format(arena, "%s on %s", mis_scheme_name(study->schemes.items[0]),
+                         mis_rows_get_text(&study->result.rows, 0, "case"));
+    const size_t failed = mis_rows_total(cases, "failed");
+    const size_t undecided = mis_rows_total(cases, "undecided");
+    if (mis_rows_length(cases) == 0) {
+        return NULL;
+    }
+    return failed > 0 ? mis_arena_format(arena, "The data fail %zu check%s: they do not follow %s.",
+                                         failed, mis_plural(failed), subject)
+           : mis_rows_is(cases, 0, "verdict", "undecided")
+               ? mis_arena_format(
+                     arena,
+                     "Undecided: no check failed, but the data cannot show that they follow %s.",
+                     subject)
+               : mis_arena_format(
+                     arena, "The data pass as %s.%s", subject,
+                     undecided > 0 ? mis_arena_format(arena, " Undecided checks: %zu.", undecided)
+                                   : "");
+}
+
+/* The summary, and then what is bad input and what failed. */
+static void add_exceptions(mis_page *page, const mis_study *study)
+{
+    page->tone = study->result.exit_code == MIS_EXIT_DONE        ? MIS_TONE_GOOD
+                 : study->result.exit_code == MIS_EXIT_UNDECIDED ? MIS_TONE_DOUBTFUL
+                                                                 : MIS_TONE_BAD;
     mis_page_paragraph(page, "%s", study->summary != NULL ? study->summary : "Nothing was read.");
     mis_page_bad_input(page, "Bad input", mis_result_find(&study->result, "messages"));
     mis_rows failed = mis_rows_where(&study->result.rows, "verdict", "fail");
@@ -50,7 +107,20 @@ void mis_page_check(mis_page *page, const mis_study *study)
     }
     mis_page_table(page, &failed);
     mis_rows_clear(&failed);
-    add_undecided(page, &study->result);
+}
+
+void mis_page_check(mis_page *page, const mis_study *study)
+{
+    page->title = "Check";
+    add_exceptions(page, study);
+    mis_page_heading(page, 2, "All the checks");
+    mis_page_table(page, &study->result.rows);
+    mis_open_case open;
+    if (mis_case_list_bind(&study->cases, 0, &open, NULL) == MIS_OK) {
+        mis_page_heading(page, 2, "The problem");
+        mis_page_problem(page, &open);
+    }
+    mis_open_case_close(&open);
 }
 
 static void add_case(mis_page *page, const mis_study *study, size_t k, const mis_rows *checks,
@@ -63,8 +133,11 @@ static void add_case(mis_page *page, const mis_study *study, size_t k, const mis
     mis_open_case open;
     if ((text != NULL ? mis_case_open_text(text, name, &open, NULL)
                       : mis_case_list_bind(&study->cases, k, &open, NULL)) == MIS_OK) {
-        mis_page_paragraph(page, "N = %zu. %s", open.problem->proposal_count,
-                           open.problem->description);
+        mis_page_problem(page, &open);
+        mis_rows variances =
+            mis_rows_select(trials, "g estimator scheme variance simulated std_error");
+        mis_page_table(page, &variances);
+        mis_rows_clear(&variances);
         mis_page_densities(page, name, open.problem);
     }
     mis_open_case_close(&open);
@@ -75,16 +148,13 @@ static void add_case(mis_page *page, const mis_study *study, size_t k, const mis
             mis_page_running(page, &group, mis_result_find(&study->result, "traces"));
         }
     }
-    if (text != NULL) {
-        mis_page_code(page, text);
-    }
     mis_rows rows =
         mis_rows_select(checks, strchr(MIS_CHECK_COLUMNS, ' ') + 1); /* without the case */
     mis_page_details(page,
                      mis_arena_format(&page->arena, "The %zu checks, of which %zu pass",
                                       mis_rows_length(checks),
                                       mis_rows_get_count(cases, k, "passed")),
-                     &rows);
+                     &rows, mis_rows_length(&rows));
     mis_rows_clear(&rows);
 }
 
@@ -92,14 +162,15 @@ void mis_page_verify(mis_page *page, const mis_study *study)
 {
     const mis_rows *cases = mis_result_find(&study->result, "cases");
     const mis_rows *trials = mis_result_find(&study->result, "trials");
-    mis_page_check(page, study);
     page->title = "Verification";
+    add_exceptions(page, study);
+    add_undecided(page, &study->result);
     mis_page_agreement(page, trials);
     mis_page_margins(page, &study->result.rows);
 
     mis_page_heading(page, 2, "Cases");
     mis_rows tally = mis_rows_select(cases, MIS_TALLY_COLUMNS);
-    mis_page_details(page, "The verdicts, case by case", &tally);
+    mis_page_details(page, "The verdicts, case by case", &tally, mis_rows_length(&tally));
     mis_rows_clear(&tally);
     size_t omitted = 0;
     for (size_t k = 0, drawn = 0, check = 0, trial = 0; k < mis_rows_length(cases); k++) {

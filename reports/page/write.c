@@ -2,9 +2,8 @@
 #include "reports/page/page.h"
 
 #include "base/file.h"
-#include "reports/figures/gnuplot.h"
-#include "reports/format/escape.h"
 #include "reports/page/staging.h"
+#include "reports/plot/gnuplot.h"
 #include "reports/template.h"
 
 #include <inttypes.h>
@@ -13,26 +12,35 @@
 #define SIGNATURE "<!DOCTYPE html>\n<!-- A mislab report -->\n"
 
 enum {
-    PIXELS_PER_INCH = 92
+    PIXELS_PER_INCH = 98,
+    LEAST_CONTENTS = 4, /* a page with fewer headings has no contents */
+    MOST_KINDS = 7
 };
 
-/* The files of a figure, by extension, with the words that link to them. */
+/* One of a figure's files. */
 typedef struct {
-    const char *extension;
-    const char *link;
+    const char *suffix;
+    const char *link;   /* the word that links to it, or null */
     const char *ending; /* near the end of a whole picture; null for what gnuplot does not write */
+    const char *format; /* the plot_format that draws it, or null */
 } file_kind;
 
 typedef struct {
     const mis_page *page;
     mis_staging staging;
-    file_kind kinds[5];
+    file_kind kinds[MOST_KINDS];
     size_t kind_count;
 } writer;
 
-static const char *file_name(writer *w, size_t figure, const char *extension)
+static const char *file_name(writer *w, size_t figure, const char *suffix)
 {
-    return mis_arena_format(&w->staging.arena, "%s.%s", w->page->figures[figure].stem, extension);
+    return mis_arena_format(&w->staging.arena, "%s%s", w->page->figures[figure].stem, suffix);
+}
+
+/* What a reader is linked to is always STEM.EXTENSION. */
+static const char *public_name(writer *w, size_t figure, const file_kind *kind)
+{
+    return file_name(w, figure, kind->link != NULL ? strchr(kind->suffix, '.') : kind->suffix);
 }
 
 mis_status mis_page_prepare(const char *folder, mis_error *error)
@@ -58,20 +66,25 @@ mis_status mis_page_prepare(const char *folder, mis_error *error)
     return status;
 }
 
-/* One gnuplot draws everything, since starting it costs more than a figure does. */
+/* One gnuplot draws everything, since starting it costs more than a figure does. For LaTeX it
+ * writes a PDF without text beside the .tex file, so these take a stem of their own at first. */
 static mis_status draw(writer *w, mis_error *error)
 {
     mis_buffer all = {0};
     mis_status status = MIS_OK;
     for (size_t k = 0; status == MIS_OK && k < w->page->figure_count; k++) {
         const mis_page_figure *figure = &w->page->figures[k];
-        status = mis_staging_write(&w->staging, file_name(w, k, "gp"), &figure->script, error);
+        status =
+            mis_staging_write(&w->staging, file_name(w, k, ".gp"), &figure->drawing.script, error);
         if (status == MIS_OK) {
-            status = mis_staging_write(&w->staging, file_name(w, k, "dat"), &figure->data, error);
+            status = mis_staging_write(&w->staging, file_name(w, k, ".dat"), &figure->drawing.data,
+                                       error);
         }
-        for (size_t j = 0; j < w->kind_count && w->kinds[j].ending != NULL; j++) {
-            mis_buffer_format(&all, "reset session\nplot_format = '%s'\nload '%s.gp'\n",
-                              w->kinds[j].extension, figure->stem);
+        for (size_t j = 0; j < w->kind_count && w->kinds[j].format != NULL; j++) {
+            const char *suffix = w->kinds[j].suffix;
+            mis_buffer_format(
+                &all, "reset session\nplot_format = '%s'\nstem = '%s%.*s'\nload '%s.gp'\n",
+                w->kinds[j].format, figure->stem, (int)strcspn(suffix, "."), suffix, figure->stem);
         }
     }
     if (status == MIS_OK && w->page->figure_count > 0) {
@@ -86,7 +99,7 @@ static mis_status draw(writer *w, mis_error *error)
 static mis_status read_picture(writer *w, size_t figure, const file_kind *kind, mis_buffer *picture,
                                mis_error *error)
 {
-    const char *name = file_name(w, figure, kind->extension);
+    const char *name = file_name(w, figure, kind->suffix);
     MIS_TRY(mis_staging_read(&w->staging, name, picture, error));
     const size_t length = strlen(kind->ending);
     for (size_t back = length; back <= picture->size && back < length + 16; back++) {
@@ -120,7 +133,8 @@ static mis_status append_figure(writer *w, size_t k, mis_buffer *html, mis_error
     const mis_page_figure *figure = &w->page->figures[k];
     mis_buffer_format(
         html, "<figure style=\"width: %.0fpx\"><img alt=\"%s\" src=\"data:image/svg+xml;base64,",
-        figure->width * PIXELS_PER_INCH, figure->stem);
+        figure->width * PIXELS_PER_INCH,
+        mis_escape_text(&w->staging.arena, MIS_ESCAPE_MARKUP, figure->drawing.alternative));
     for (size_t j = 0; j < w->kind_count && w->kinds[j].ending != NULL; j++) {
         mis_buffer picture = {0};
         const mis_status status = read_picture(w, k, &w->kinds[j], &picture, error);
@@ -133,16 +147,43 @@ static mis_status append_figure(writer *w, size_t k, mis_buffer *html, mis_error
     mis_buffer_format(html, "\">\n<figcaption>");
     mis_escape_append(html, MIS_ESCAPE_MARKUP, figure->caption);
     for (size_t j = 0; j < w->kind_count; j++) {
-        mis_buffer_format(html, "%s <a href=\"figures/%s.%s\">%s</a>", j > 0 ? "," : "",
-                          figure->stem, w->kinds[j].extension, w->kinds[j].link);
+        if (w->kinds[j].link != NULL) {
+            mis_buffer_format(html, "%s <a href=\"figures/%s\">%s</a>", j > 0 ? "," : "",
+                              public_name(w, k, &w->kinds[j]), w->kinds[j].link);
+        }
     }
     mis_buffer_format(html, "</figcaption></figure>\n");
     return MIS_OK;
 }
 
-static mis_status compose(writer *w, const mis_page_options *options, mis_buffer *html,
-                          mis_error *error)
+/* A section's parts are folded away under it. */
+static void append_contents(const mis_page *page, mis_buffer *html)
 {
+    mis_buffer_format(html, "<nav aria-label=\"Contents\">Contents: ");
+    for (size_t k = 0; k < page->section_count; k++) {
+        if (page->sections[k].level == 2) {
+            mis_buffer_format(html, "<a href=\"#%s\">%s</a>\n", page->sections[k].anchor,
+                              page->sections[k].text);
+        }
+    }
+    for (size_t k = 1; k < page->section_count; k++) {
+        const mis_page_section *section = &page->sections[k];
+        if (section->level > 2) {
+            if (section[-1].level == 2) {
+                mis_buffer_format(html, "<details><summary>%s</summary>", section[-1].text);
+            }
+            mis_buffer_format(html, "<a href=\"#%s\">%s</a>\n%s", section->anchor, section->text,
+                              k + 1 == page->section_count || section[1].level == 2 ? "</details>"
+                                                                                    : "");
+        }
+    }
+    mis_buffer_format(html, "</nav>\n");
+}
+
+static mis_status compose(writer *w, mis_buffer *html, mis_error *error)
+{
+    static const char *const tones[] = {"", " good", " doubtful", " bad"};
+    const mis_page_options *options = &w->page->options;
     mis_buffer_format(
         html, SIGNATURE
         "<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -151,10 +192,18 @@ static mis_status compose(writer *w, const mis_page_options *options, mis_buffer
     mis_buffer_format(html, "</title>\n<style>\n%s</style>\n</head>\n<body>\n<h1>",
                       mis_template("page.css"));
     mis_escape_append(html, MIS_ESCAPE_MARKUP, w->page->title);
-    mis_buffer_format(html, "</h1>\n<p class=\"about\">mislab %s, seed %" PRIu64 ": <code>",
-                      mis_version(), options->seed);
+    mis_buffer_format(html, "</h1>\n");
+    if (w->page->answer != NULL) {
+        mis_buffer_format(html, "<p class=\"answer%s\">%s</p>\n", tones[w->page->tone],
+                          mis_escape_text(&w->staging.arena, MIS_ESCAPE_MARKUP, w->page->answer));
+    }
+    mis_buffer_format(html, "<p class=\"about\">mislab %s, seed %" PRIu64 ": <code>", mis_version(),
+                      options->seed);
     mis_escape_append(html, MIS_ESCAPE_MARKUP, options->command);
     mis_buffer_format(html, "</code></p>\n");
+    if (w->page->section_count >= LEAST_CONTENTS) {
+        append_contents(w->page, html);
+    }
 
     const char *body = mis_buffer_text(&w->page->body);
     size_t position = 0;
@@ -164,42 +213,47 @@ static mis_status compose(writer *w, const mis_page_options *options, mis_buffer
         MIS_TRY(append_figure(w, k, html, error));
     }
     mis_buffer_format(html, "%s</body>\n</html>\n", body + position);
+    html->failed |= w->staging.arena.failed;
     return mis_staging_write(&w->staging, "index.html", html, error);
 }
 
-static mis_status write_staged(writer *w, const mis_page_options *options, mis_buffer *html,
-                               mis_error *error)
+static mis_status write_staged(writer *w, mis_buffer *html, mis_error *error)
 {
-    MIS_TRY(mis_staging_open(&w->staging, options->folder, error));
+    MIS_TRY(mis_staging_open(&w->staging, w->page->options.folder, error));
     MIS_TRY(draw(w, error));
-    MIS_TRY(compose(w, options, html, error));
+    MIS_TRY(compose(w, html, error));
     for (size_t k = 0; k < w->page->figure_count; k++) {
-        for (size_t j = 0; j < w->kind_count; j++) {
-            MIS_TRY(mis_staging_publish(&w->staging, file_name(w, k, w->kinds[j].extension),
-                                        "figures", error));
+        for (const file_kind *kind = w->kinds; kind < w->kinds + w->kind_count; kind++) {
+            MIS_TRY(mis_staging_publish(&w->staging, file_name(w, k, kind->suffix), "figures",
+                                        public_name(w, k, kind), error));
         }
     }
-    return mis_staging_publish(&w->staging, "index.html", ".", error);
+    return mis_staging_publish(&w->staging, "index.html", ".", "index.html", error);
 }
 
-mis_status mis_page_write(const mis_page *page, const mis_page_options *options, mis_error *error)
+mis_status mis_page_write(const mis_page *page, mis_error *error)
 {
+    const mis_page_options *options = &page->options;
     if (page->arena.failed || page->body.failed) {
         return MIS_FAIL_MEMORY(error);
     }
     MIS_TRY(mis_page_prepare(options->folder, error));
-    writer w = {.page = page, .kinds = {{"svg", "SVG", "</svg>"}}, .kind_count = 1};
+    writer w = {.page = page, .kinds = {{".svg", "SVG", "</svg>", "svg"}}, .kind_count = 1};
     if (options->png) {
-        w.kinds[w.kind_count++] = (file_kind){"png", "PNG", "IEND"};
+        w.kinds[w.kind_count++] = (file_kind){".png", "PNG", "IEND", "png"};
     }
     if (options->pdf) {
-        w.kinds[w.kind_count++] = (file_kind){"pdf", "PDF", "%%EOF"};
+        w.kinds[w.kind_count++] = (file_kind){".pdf", "PDF", "%%EOF", "pdf"};
     }
-    w.kinds[w.kind_count++] = (file_kind){"dat", "data", NULL};
-    w.kinds[w.kind_count++] = (file_kind){"gp", "script", NULL};
+    if (options->tex) {
+        w.kinds[w.kind_count++] = (file_kind){"-tex.tex", "LaTeX", "\\endgroup", "tex"};
+        w.kinds[w.kind_count++] = (file_kind){"-tex.pdf", NULL, "%%EOF", NULL};
+    }
+    w.kinds[w.kind_count++] = (file_kind){".dat", "data", NULL, NULL};
+    w.kinds[w.kind_count++] = (file_kind){".gp", "script", NULL, NULL};
 
     mis_buffer html = {0};
-    const mis_status status = write_staged(&w, options, &html, error);
+    const mis_status status = write_staged(&w, &html, error);
     mis_buffer_clear(&html);
     mis_staging_close(&w.staging);
     return status;

@@ -1,6 +1,7 @@
 #include "verify/commands/command_line.h"
 
 #include "base/file.h"
+#include "reports/report.h"
 #include "study/verdicts.h"
 
 #include <stdlib.h>
@@ -8,6 +9,7 @@
 #include <unistd.h>
 
 enum {
+    TERMINAL_WIDTH = 100,
     LISTED_CASES = 3 /* the text for more cases than this is a line a case, and then what failed */
 };
 
@@ -17,12 +19,22 @@ bool mis_stream_is_terminal(FILE *stream)
     return isatty(fileno(stream)) && (terminal == NULL || strcmp(terminal, "dumb") != 0);
 }
 
-void mis_tell(const char *prefix, const char *message)
+static void write_lines(FILE *stream, const char *prefix, const char *message, size_t width)
 {
     mis_buffer safe = {0};
+    mis_buffer lines = {0};
     mis_escape_append(&safe, MIS_ESCAPE_LINES, message);
-    fprintf(stderr, "%s%s\n", prefix, safe.failed ? "out of memory" : mis_buffer_text(&safe));
+    mis_text_wrap(&lines, mis_buffer_text(&safe), width);
+    fprintf(stream, "%s%s", prefix,
+            safe.failed || lines.failed ? "out of memory\n" : mis_buffer_text(&lines));
     mis_buffer_clear(&safe);
+    mis_buffer_clear(&lines);
+}
+
+void mis_tell(const char *prefix, const char *message)
+{
+    write_lines(stderr, prefix, message,
+                *prefix == '\0' && isatty(STDERR_FILENO) ? TERMINAL_WIDTH : 0);
 }
 
 void mis_printer_tell(mis_printer *printer)
@@ -95,9 +107,16 @@ static mis_status print(const mis_rows *rows, bool last, void *context, mis_erro
 {
     mis_printer *printer = context;
     const mis_rows *cases = mis_study_table(printer->study, "cases");
-    const bool brief = strcmp(printer->writer.format, "text") == 0 &&
-                       mis_rows_get_text(cases, LISTED_CASES, "verdict") != NULL;
+    const bool text =
+        strcmp(printer->writer.format, "text") == 0 && printer->writer.fields.count == 0;
+    const bool brief = text && mis_rows_get_text(cases, LISTED_CASES, "verdict") != NULL;
     if (printer->study->writes && !printer->study->owns_stdout) {
+        const char *answer =
+            text && last && printer->writer.width > 0 ? mis_study_answer(printer->study) : NULL;
+        if (answer != NULL) {
+            write_lines(stdout, "", answer, printer->writer.width);
+            fputc('\n', stdout);
+        }
         MIS_TRY(brief ? print_briefly(printer, cases, rows, error)
                       : print_whole(printer, rows, last, error));
     }
@@ -107,17 +126,23 @@ static mis_status print(const mis_rows *rows, bool last, void *context, mis_erro
 
 mis_status mis_printer_attach(mis_printer *printer, mis_study *study, mis_error *error)
 {
-    const bool json = mis_study_has(study, "json");
-    const bool csv = mis_study_has(study, "csv");
+    static const char *const formats[] = {"json", "csv", "latex"};
+    const char *format = NULL;
+    for (size_t k = 0; k < MIS_COUNT(formats); k++) {
+        if (mis_study_has(study, formats[k]) && format != NULL) {
+            return MIS_FAIL(error, MIS_INVALID, "--%s and --%s exclude each other", format,
+                            formats[k]);
+        }
+        format = mis_study_has(study, formats[k]) ? formats[k] : format;
+    }
     const char *refusal = getenv("NO_COLOR");
-    *printer = (mis_printer){study, .writer = {json  ? "json"
-                                               : csv ? "csv"
-                                                     : "text",
-                                               stdout, "standard output",
-                                               mis_study_count(study, "seed", 1),
-                                               .colour = mis_stream_is_terminal(stdout) &&
-                                                         (refusal == NULL || refusal[0] == '\0')}};
+    *printer =
+        (mis_printer){study, .writer = mis_study_writer(study, format != NULL ? format : "text")};
+    printer->writer.stream = stdout;
+    printer->writer.label = "standard output";
+    printer->writer.colour =
+        mis_stream_is_terminal(stdout) && (refusal == NULL || refusal[0] == '\0');
+    printer->writer.width = isatty(STDOUT_FILENO) ? TERMINAL_WIDTH : 0;
     study->on_messages = tell;
-    return json && csv ? MIS_FAIL(error, MIS_INVALID, "--json and --csv exclude each other")
-                       : mis_study_on_rows(study, print, printer, error);
+    return mis_study_on_rows(study, print, printer, error);
 }

@@ -113,7 +113,8 @@ MIS_API const mis_rows *mis_study_rows(const mis_study *study);
 /* Another table, such as "messages" or "figures", or null if the study has none of that name. */
 MIS_API const mis_rows *mis_study_table(const mis_study *study, const char *name);
 
-/* The rows as "text", "csv", "json" or "html". The text belongs to the study. */
+/* The rows as "text", "csv", "json", "html" or "latex", with the options "fields" and "digits".
+ * The text belongs to the study. */
 MIS_API mis_status mis_study_format(mis_study *study, const char *format, const char **text,
                                     mis_error *error);
 

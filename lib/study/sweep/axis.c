@@ -2,6 +2,7 @@
 
 #include "formula/formula.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
 #include <string.h>
 #include <strings.h>
@@ -37,7 +38,7 @@ static mis_status split(mis_arena *arena, const char *text, char separator, mis_
     }
 }
 
-static mis_status read_constant(mis_arena *arena, const char *text, double *value, mis_error *error)
+mis_status mis_axis_read_value(mis_arena *arena, const char *text, double *value, mis_error *error)
 {
     const mis_scope scope = {0};
     const mis_formula *formula = NULL;
@@ -87,9 +88,24 @@ double mis_axis_value(const mis_axis *axis, size_t index)
     }
     mis_arena scratch = {0};
     double value = NAN;
-    read_constant(&scratch, mis_axis_text(&scratch, axis, index), &value, NULL);
+    mis_axis_read_value(&scratch, mis_axis_text(&scratch, axis, index), &value, NULL);
     mis_arena_clear(&scratch);
     return value;
+}
+
+const size_t *mis_axis_order(mis_arena *arena, const mis_axis *axis, size_t count)
+{
+    size_t *order = MIS_NEW(arena, size_t, axis->listed ? axis->count : count);
+    if (order != NULL && axis->listed) {
+        gsl_sort_index(order, axis->values, 1, axis->count);
+    }
+    for (size_t i = 0; order != NULL && i < count; i++) {
+        const size_t rank = i > 0 ? i * (axis->count - 1) / (count - 1) : 0;
+        order[i] = axis->listed                        ? order[rank]
+                   : axis->values[0] > axis->values[1] ? axis->count - 1 - rank
+                                                       : rank;
+    }
+    return order;
 }
 
 static mis_status read_values(mis_arena *arena, const char *text, mis_axis *axis, mis_error *error)
@@ -108,7 +124,7 @@ static mis_status read_values(mis_arena *arena, const char *text, mis_axis *axis
         return MIS_FAIL_MEMORY(error);
     }
     for (size_t i = 0; i < axis->count; i++) {
-        MIS_TRY(read_constant(arena, parts.items[i], &axis->values[i], error));
+        MIS_TRY(mis_axis_read_value(arena, parts.items[i], &axis->values[i], error));
     }
     const double count = axis->listed ? (double)axis->count : axis->values[2];
     if (count < 1 || count != floor(count)) {

@@ -15,6 +15,7 @@ typedef struct {
     size_t count;
     bool logarithmic;
     bool listed;
+    bool whole;         /* the case takes only whole numbers for it */
     const char **texts; /* of the list or the ends; null for a list of whole numbers */
     double *values;
 } mis_axis;
@@ -26,6 +27,13 @@ mis_status mis_axis_parse(mis_arena *arena, const char *text, mis_axis *axis, mi
  * out. */
 const char *mis_axis_text(mis_arena *arena, const mis_axis *axis, size_t index);
 double mis_axis_value(const mis_axis *axis, size_t index);
+
+/* The indices of `count` of its values, evenly spread, from the least to the greatest. Null if
+ * memory runs out. */
+const size_t *mis_axis_order(mis_arena *arena, const mis_axis *axis, size_t count);
+
+/* The value of a formula without names, which must be finite. */
+mis_status mis_axis_read_value(mis_arena *arena, const char *text, double *value, mis_error *error);
 
 /* Rounds every value to a whole number, and drops the repeats that this makes. */
 void mis_axis_make_whole(mis_arena *arena, mis_axis *axis);

@@ -10,7 +10,8 @@
 enum {
     LEAST_TASKS = 256, /* enough to share out; a larger sweep puts several points in a task */
     MOST_POINTS_PER_TASK = 32,
-    MOST_ERRORS_TOLD = 5
+    MOST_ERRORS_TOLD = 5,
+    MOST_ROWS_ON_A_PAGE = 1000
 };
 
 static void keep(mis_result *result, const char *table, const mis_rows *rows, size_t most)
@@ -22,7 +23,7 @@ static void keep(mis_result *result, const char *table, const mis_rows *rows, si
     mis_rows_append(kept, &first);
 }
 
-/* Nothing that is kept here grows with the number of points. */
+/* Only the sides, a byte each, grow with the number of points. */
 static mis_status fold(mis_result_job *job, mis_result *part, mis_error *error)
 {
     mis_sweep *sweep = (mis_sweep *)job;
@@ -36,7 +37,14 @@ static mis_status fold(mis_result_job *job, mis_result *part, mis_error *error)
     keep(result, "unsimulated", mis_result_find(part, "unsimulated"), 1);
     keep(result, "variances", mis_result_find(part, "variances"), drawn);
     keep(result, "ratios", mis_result_find(part, "ratios"), drawn);
-    mis_rows_append(&result->rows, &part->rows);
+    keep(result, "first_rows", &part->rows, sweep->study->draws ? MOST_ROWS_ON_A_PAGE : 0);
+    sweep->row_count += mis_rows_length(&part->rows);
+    if (sweep->lists_crossings || sweep->marks_crossings) {
+        mis_sweep_keep_sides(sweep, mis_result_find(part, "sides"));
+    }
+    if (!sweep->lists_crossings) {
+        mis_rows_append(&result->rows, &part->rows);
+    }
     mis_result_exit(result, part->exit_code);
     return mis_study_stream(sweep->study, error);
 }
@@ -73,6 +81,24 @@ static void fit_counts(mis_sweep *sweep, size_t axis)
             return;
         }
     }
+}
+
+/* An axis is whole if its values are, and the case refuses a fraction between the last two. */
+static bool is_whole(mis_sweep *sweep, size_t axis)
+{
+    static const double fraction = 0.3183; /* which no small multiple makes whole */
+    mis_arena *arena = &sweep->study->arena;
+    const mis_axis *values = &sweep->axes[axis];
+    double greatest = -INFINITY;
+    for (size_t i = 0; i < values->count; i++) {
+        const double x = mis_axis_value(values, i);
+        if (x != floor(x)) {
+            return false;
+        }
+        greatest = fmax(greatest, x);
+    }
+    return !binds(sweep, axis, mis_arena_format(arena, "%.4f", greatest - fraction)) &&
+           binds(sweep, axis, mis_arena_format(arena, "%.0f", greatest));
 }
 
 static mis_status check_name(const mis_sweep *sweep, size_t axis, mis_error *error)
@@ -115,18 +141,56 @@ static mis_status read_axes(mis_sweep *sweep, mis_error *error)
         return MIS_FAIL(error, MIS_LIMIT, "the sweep has %zu points, and the most is %d",
                         sweep->point_count, MIS_SWEEP_MAX_POINTS);
     }
+    for (size_t axis = 0; axis < sweep->axis_count; axis++) {
+        sweep->axes[axis].whole = is_whole(sweep, axis);
+    }
     return MIS_OK;
+}
+
+/* With no comparison asked for, a map shows R2 against R3, which have no fixed order, or else the
+ * first two schemes. */
+static void imply_comparison(mis_sweep *sweep)
+{
+    const mis_scheme_list *schemes = &sweep->schemes;
+    const bool usual = schemes->count == 0 || (mis_scheme_list_has(schemes, MIS_R2) &&
+                                               mis_scheme_list_has(schemes, MIS_R3));
+    if (sweep->axes[0].count > 1 && sweep->axes[1].count > 1 && schemes->count != 1) {
+        sweep->comparisons[sweep->comparison_count++] =
+            mis_comparison_of_ratio(&sweep->study->arena, usual ? MIS_R2 : schemes->items[0],
+                                    usual ? MIS_R3 : schemes->items[1]);
+    }
 }
 
 static mis_status read_comparisons(mis_sweep *sweep, mis_error *error)
 {
-    const mis_texts texts = mis_study_texts(sweep->study, "compare", "");
-    sweep->comparisons = MIS_NEW(&sweep->study->arena, mis_comparison, texts.count);
-    for (size_t k = 0; sweep->comparisons != NULL && k < texts.count; k++) {
+    mis_study *study = sweep->study;
+    const mis_texts texts = mis_study_texts(study, "compare", "");
+    const char *level = mis_study_text(study, "level");
+    sweep->compares = texts.count > 0;
+    if (!sweep->compares && (sweep->lists_crossings || level != NULL)) {
+        return MIS_FAIL(error, MIS_INVALID,
+                        "--%s needs something to compare, as in --compare R2/R3",
+                        sweep->lists_crossings ? "crossings" : "level");
+    }
+    if (level != NULL &&
+        mis_axis_read_value(&study->arena, level, &sweep->level, error) != MIS_OK) {
+        mis_error_prefix(error, "--level: ");
+        return study->arena.failed ? MIS_NO_MEMORY : MIS_INVALID;
+    }
+    sweep->comparisons = MIS_NEW(&study->arena, mis_comparison, texts.count + 1);
+    if (sweep->comparisons == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    for (size_t k = 0; k < texts.count; k++) {
         mis_comparison *comparison = &sweep->comparisons[sweep->comparison_count++];
-        MIS_TRY(mis_comparison_parse(texts.items[k], comparison, error));
-        mis_scheme_list_add(&sweep->schemes, comparison->above);
-        mis_scheme_list_add(&sweep->schemes, comparison->below);
+        MIS_TRY(
+            mis_comparison_parse(&study->arena, texts.items[k], sweep->source, comparison, error));
+        for (size_t n = 0; n < comparison->schemes.count; n++) {
+            mis_scheme_list_add(&sweep->schemes, comparison->schemes.items[n]);
+        }
+    }
+    if (!sweep->compares) {
+        imply_comparison(sweep);
     }
     return MIS_OK;
 }
@@ -134,18 +198,27 @@ static mis_status read_comparisons(mis_sweep *sweep, mis_error *error)
 static void name_columns(mis_sweep *sweep)
 {
     mis_study *study = sweep->study;
+    mis_arena *arena = &study->arena;
     const char *simulated = sweep->simulates ? " simulated" : "";
-    sweep->columns =
-        sweep->comparison_count > 0
-            ? mis_arena_format(&study->arena, "compare ratio log10_ratio%s g status reason basis",
-                               simulated)
-            : mis_arena_format(&study->arena, MIS_SOLUTION_COLUMNS "%s basis", simulated);
-    for (size_t axis = sweep->axis_count; axis-- > 0;) {
-        sweep->columns =
-            mis_arena_format(&study->arena, "param_%s %s", sweep->axes[axis].name, sweep->columns);
+    const char *added = sweep->simulates ? " std_error" : "";
+    for (size_t k = 0; sweep->compares && k < study->schemes.count; k++) {
+        added = mis_arena_format(arena, "%s variance_%s", added,
+                                 mis_scheme_name(study->schemes.items[k]));
     }
+    const char *parameters = "";
+    for (size_t axis = 0; axis < sweep->axis_count; axis++) {
+        parameters = mis_arena_format(arena, "%sparam_%s ", parameters, sweep->axes[axis].name);
+    }
+    sweep->parameter_columns = parameters;
+    sweep->columns =
+        sweep->compares
+            ? mis_arena_format(arena, "%scompare ratio log10_ratio%s g status reason%s basis",
+                               parameters, simulated, added)
+            : mis_arena_format(arena, "%s" MIS_SOLUTION_COLUMNS "%s%s basis", parameters, simulated,
+                               added);
     mis_rows_clear(&study->result.rows);
-    mis_rows_columns(&study->result.rows, "%s", sweep->columns);
+    mis_rows_columns(&study->result.rows, "%s%s", sweep->lists_crossings ? parameters : "",
+                     sweep->lists_crossings ? MIS_CROSSING_COLUMNS : sweep->columns);
 }
 
 static mis_status conclude(const mis_sweep *sweep, mis_error *error)
@@ -180,9 +253,13 @@ static mis_status run_grid(mis_study *study, const mis_case *source, mis_error *
         .study = study,
         .source = source,
         .schemes = study->schemes,
-        .simulates = mis_study_has(study, "simulate")};
-    MIS_TRY(read_comparisons(&sweep, error));
+        .level = 1,
+        .simulates = mis_study_has(study, "simulate"),
+        .lists_crossings = mis_study_has(study, "crossings"),
+        /* Not `draws`, since all the ranks of a cluster must run the same jobs. */
+        .marks_crossings = study->default_folder == NULL || !mis_study_has(study, "no-report")};
     MIS_TRY(read_axes(&sweep, error));
+    MIS_TRY(read_comparisons(&sweep, error));
     name_columns(&sweep);
     mis_sweep_choose_subgrids(&sweep);
     const size_t share = 1 + sweep.point_count / LEAST_TASKS;
@@ -193,7 +270,9 @@ static mis_status run_grid(mis_study *study, const mis_case *source, mis_error *
     const uint64_t key = mis_hash_text(mis_case_key(source), mis_case_name(source));
     sweep.base.job.key = mis_hash_text(key, mis_study_command_line(study));
     MIS_TRY(mis_result_job_execute(&sweep.base, study->executor, error));
-    return conclude(&sweep, error);
+    MIS_TRY(conclude(&sweep, error));
+    mis_rows_count(mis_result_table(&study->result, "grid", "rows"), sweep.row_count);
+    return mis_sweep_find_crossings(&sweep, error);
 }
 
 static mis_status run(mis_study *study, mis_error *error)
@@ -209,8 +288,11 @@ static const mis_option own_options[] = {
     MIS_CASE_OPERAND(MIS_OPTION_REQUIRED),
     {"vary", "NAME=VALUES", "from:to:count, from:to:count:log or a,b,c; once or twice",
      MIS_OPTION_TEXT, .traits = MIS_OPTION_REQUIRED | MIS_OPTION_REPEATS},
-    {"compare", "A/B", "give the ratio of two schemes' variances; repeatable", MIS_OPTION_TEXT,
+    {"compare", "FORMULA", "give a value such as R2/R3 or N*(R2 - N3); repeatable", MIS_OPTION_TEXT,
      .traits = MIS_OPTION_REPEATS},
+    {"crossings", NULL, "give the points at which it passes the level, in place of the grid",
+     .kind = MIS_OPTION_FLAG},
+    {"level", "L", "that level, in the rows and the figures (default 1)", .kind = MIS_OPTION_TEXT},
     {"simulate", NULL, "run the engine at each point too", .kind = MIS_OPTION_FLAG},
     {0},
 };

@@ -1,42 +1,30 @@
 /* What a sweep keeps for its figures, which is bounded however many points it has. */
 #include "study/sweep/sweep.h"
 
-#include <gsl/gsl_sort_double.h>
-#include <math.h>
-
 enum {
     MOST_ALONG_A_CURVE = 1000,
     MOST_ALONG_A_MAP = 121 /* which keeps the SVG to a few megabytes */
 };
 
-/* The indices of an axis's values from the least to the greatest, thinned evenly to `most`. */
 static const size_t *thin(mis_arena *arena, const mis_axis *axis, size_t most, size_t *count)
 {
     *count = axis->count < most ? axis->count : most;
-    size_t *order = MIS_NEW(arena, size_t, axis->listed ? axis->count : *count);
+    const size_t *order = mis_axis_order(arena, axis, *count);
     *count = order != NULL ? *count : 0;
-    if (order != NULL && axis->listed) {
-        gsl_sort_index(order, axis->values, 1, axis->count);
-    }
-    for (size_t i = 0; i < *count; i++) {
-        const size_t rank = i > 0 ? i * (axis->count - 1) / (*count - 1) : 0;
-        order[i] = axis->listed                        ? order[rank]
-                   : axis->values[0] > axis->values[1] ? axis->count - 1 - rank
-                                                       : rank;
-    }
     return order;
 }
 
 static void add_subgrid(mis_sweep *sweep, const mis_subgrid *subgrid)
 {
     mis_rows *rows =
-        mis_result_table(&sweep->study->result, "axes", "subgrid name logarithmic value");
+        mis_result_table(&sweep->study->result, "axes", "subgrid name logarithmic whole value");
     for (size_t side = 0; side < sweep->axis_count; side++) {
         const mis_axis *axis = &sweep->axes[subgrid->axes[side]];
         for (size_t i = 0; i < subgrid->counts[side]; i++) {
             mis_rows_count(rows, sweep->subgrid_count);
             mis_rows_text(rows, axis->name);
             mis_rows_count(rows, axis->logarithmic);
+            mis_rows_count(rows, axis->whole);
             mis_rows_double(rows, mis_axis_value(axis, subgrid->indices[side][i]));
         }
     }
@@ -69,6 +57,24 @@ void mis_sweep_choose_subgrids(mis_sweep *sweep)
     }
 }
 
+/* A map has no crossings along whole numbers, unless it has nothing else. */
+bool mis_sweep_draws_line(const mis_sweep *sweep, size_t axis, size_t held)
+{
+    for (size_t k = 0; k < sweep->subgrid_count; k++) {
+        const mis_subgrid *subgrid = &sweep->subgrids[k];
+        const size_t across = subgrid->axes[0] == axis ? 1 : 0;
+        const bool shown = subgrid->counts[1] == 1
+                               ? across == 1
+                               : !sweep->axes[axis].whole || (axis == 1 && sweep->axes[0].whole);
+        for (size_t i = 0; shown && i < subgrid->counts[across]; i++) {
+            if (subgrid->indices[across][i] == held) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 /* A point in a subgrid. */
 typedef struct {
     const mis_solution *solution;
@@ -90,17 +96,16 @@ static mis_rows *start_row(const drawn_point *at, const char *table, const char 
     return rows;
 }
 
-static void draw_ratio(const drawn_point *at, mis_comparison comparison, mis_result *part)
+static void draw_ratio(const drawn_point *at, const mis_comparison *comparison,
+                       const mis_compared *compared, const mis_value *simulated, mis_result *part)
 {
-    const mis_solution *solution = at->solution;
-    const mis_ratio ratio = mis_ratio_of(
-        &solution->exact[mis_scheme_list_find(&solution->schemes, comparison.above)].variance,
-        &solution->exact[mis_scheme_list_find(&solution->schemes, comparison.below)].variance);
-    mis_rows *rows = start_row(at, "ratios", "status ratio order",
-                               mis_comparison_name(&part->arena, comparison), part);
-    mis_rows_count(rows, ratio.status);
-    mis_rows_number(rows, ratio.number);
-    mis_rows_double(rows, ratio.order);
+    mis_rows *rows = start_row(at, "ratios", "is_ratio status ratio simulated std_error",
+                               comparison->name, part);
+    mis_rows_count(rows, comparison->is_ratio);
+    mis_rows_text(rows, mis_compared_status(compared));
+    mis_rows_value(rows, &compared->value);
+    mis_rows_value(rows, simulated);
+    mis_rows_number(rows, simulated->error);
 }
 
 /* A variance within its error of zero is drawn as zero. */
@@ -108,12 +113,13 @@ static void draw_variance(const drawn_point *at, size_t k, const mis_value *simu
                           mis_result *part)
 {
     const mis_exact *exact = &at->solution->exact[k];
-    mis_rows *rows = start_row(at, "variances", "N variance simulated cost",
+    mis_rows *rows = start_row(at, "variances", "N variance simulated std_error cost",
                                mis_scheme_name(at->solution->schemes.items[k]), part);
     mis_rows_count(rows, at->solution->problem->proposal_count);
     const mis_value zero = {.status = MIS_FINITE};
     mis_rows_value(rows, mis_variance_vanishes(&exact->variance) ? &zero : &exact->variance);
     mis_rows_value(rows, simulated);
+    mis_rows_number(rows, simulated->error);
     mis_rows_double(rows, exact->proposal_evaluations);
 }
 
@@ -144,20 +150,11 @@ void mis_sweep_draw(const mis_sweep *sweep, const mis_sweep_point *point, mis_re
         }
         const bool map = sweep->subgrids[subgrid].counts[1] > 1;
         for (size_t k = 0; k < sweep->comparison_count; k++) {
-            draw_ratio(&at, sweep->comparisons[k], part);
+            draw_ratio(&at, &sweep->comparisons[k], &point->compared[k],
+                       &point->simulated_comparisons[k], part);
         }
         for (size_t k = 0; !map && k < schemes->count; k++) {
             draw_variance(&at, k, &point->simulated[k], part);
-        }
-        /* With no comparison asked for: R2 against R3, which have no fixed order, or the first two.
-         */
-        if (map && sweep->comparison_count == 0 && schemes->count > 1) {
-            const bool usual =
-                mis_scheme_list_has(schemes, MIS_R2) && mis_scheme_list_has(schemes, MIS_R3);
-            draw_ratio(&at,
-                       usual ? (mis_comparison){MIS_R2, MIS_R3}
-                             : (mis_comparison){schemes->items[0], schemes->items[1]},
-                       part);
         }
     }
     mis_rows *functions = mis_result_table(part, "functions", "function case g estimator");

@@ -31,18 +31,59 @@ mis_status mis_sweep_bind(const mis_sweep *sweep, const char *const *texts, mis_
     return status;
 }
 
+/* The sums of the first four powers of the estimates, less the first of them. */
+typedef struct {
+    mis_run_sink sink;
+    long double origin;
+    long double sums[5]; /* from the count on */
+} power_sums;
+
+static mis_status add_powers(mis_run_sink *sink, uint64_t first, const mis_draws *draws,
+                             mis_error *error)
+{
+    (void)first;
+    (void)error;
+    power_sums *self = (power_sums *)sink;
+    const long double unit = expl(draws->unit.log_abs);
+    for (size_t r = 0; r < draws->replicate_count; r++) {
+        const long double x = draws->estimates[r] * unit;
+        self->origin = self->sums[0] == 0 ? x : self->origin;
+        long double power = 1;
+        for (size_t k = 0; k < MIS_COUNT(self->sums) && !isnan(x); k++) {
+            self->sums[k] += power;
+            power *= x - self->origin;
+        }
+    }
+    return MIS_OK;
+}
+
+/* A sample variance has the relative variance (kurtosis - (R - 3)/(R - 1))/R (Cramer 1946, 27.4).
+ */
+static double relative_error(const power_sums *self)
+{
+    const long double *s = self->sums;
+    const long double mean = s[1] / s[0];
+    const long double second = s[2] / s[0] - mean * mean;
+    const long double fourth =
+        (s[4] - 4 * mean * s[3] + 6 * mean * mean * s[2]) / s[0] - 3 * mean * mean * mean * mean;
+    const double error = (double)sqrtl((fourth / second / second - (s[0] - 3) / (s[0] - 1)) / s[0]);
+    return isfinite(error) ? error : 0;
+}
+
 static mis_status simulate(const mis_study *study, const mis_problem *problem,
                            const mis_run_facts *facts, mis_scheme scheme, mis_value *value,
                            mis_error *error)
 {
-    mis_run_options run = {.scheme = scheme, .seed = study->seed, .replicates = study->replicates};
+    power_sums powers = {.sink = {MIS_KEEP_ESTIMATES, add_powers}};
+    mis_run_options run = {scheme, study->seed, study->replicates, .sink = &powers.sink};
     if (run.replicates == 0) {
         const uint64_t share = mis_run_default_replicates(problem, scheme, study->effort) / SHARE;
         run.replicates = share > LEAST_REPLICATES ? share : LEAST_REPLICATES;
     }
     mis_run_result result;
     MIS_TRY(mis_run(problem, facts, &run, NULL, &result, error));
-    *value = (mis_value){.status = MIS_FINITE, .number = result.variance};
+    *value = (mis_value){MIS_FINITE, result.variance,
+                         .error = mis_number_scale(result.variance, relative_error(&powers))};
     return result.has_variance
                ? MIS_OK
                : MIS_FAIL(error, MIS_UNSUPPORTED, "too few replicates have an estimate");
@@ -67,57 +108,82 @@ static void simulate_schemes(const mis_study *study, mis_sweep_point *point, mis
     }
 }
 
-static void add_ratio(mis_rows *rows, mis_ratio ratio)
+static mis_status compare(const mis_sweep *sweep, mis_sweep_point *point, mis_result *part,
+                          mis_error *error)
 {
-    if (ratio.status == MIS_RATIO_FINITE) {
-        mis_rows_number(rows, ratio.number);
-    } else {
-        mis_rows_double(rows, ratio.status == MIS_RATIO_INFINITE ? INFINITY : NAN);
+    const size_t count = sweep->comparison_count;
+    point->compared = MIS_NEW(&part->arena, mis_compared, count);
+    point->simulated_comparisons = MIS_NEW(&part->arena, mis_value, count);
+    for (size_t k = 0; k < count && !part->arena.failed; k++) {
+        const mis_comparison *comparison = &sweep->comparisons[k];
+        MIS_TRY(mis_comparison_evaluate(&part->arena, comparison, &point->solution,
+                                        &point->compared[k], error));
+        if (sweep->simulates) {
+            MIS_TRY(mis_comparison_simulate(&part->arena, comparison, &point->solution,
+                                            point->simulated, &point->simulated_comparisons[k],
+                                            error));
+        }
+        mis_rows *sides = mis_result_table(part, "sides", "series point side");
+        mis_rows_count(sides, point->solution.g * count + k);
+        mis_rows_count(sides, point->number);
+        mis_rows_count(sides, mis_value_side(&point->compared[k].value, sweep->level));
+    }
+    return part->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+}
+
+static void add_std_error(const mis_sweep *sweep, const mis_value *simulated, mis_rows *rows)
+{
+    if (sweep->simulates) {
+        const bool finite = simulated->status == MIS_FINITE;
+        mis_rows_value(
+            rows, &(mis_value){finite ? MIS_FINITE : MIS_UNDECIDED, .number = simulated->error});
     }
 }
 
-static void add_comparison(const mis_sweep *sweep, const mis_sweep_point *point,
-                           mis_comparison comparison, mis_rows *rows)
+static void add_comparison(const mis_sweep *sweep, const mis_sweep_point *point, size_t k,
+                           mis_result *part)
 {
-    static const char *const statuses[] = {[MIS_RATIO_UNDECIDED] = "undecided",
-                                           [MIS_RATIO_FINITE] = "finite",
-                                           [MIS_RATIO_INFINITE] = "infinite",
-                                           [MIS_RATIO_BOTH_INFINITE] = "undefined",
-                                           [MIS_RATIO_BOTH_ZERO] = "undefined"};
     const mis_solution *solution = &point->solution;
-    const size_t above = mis_scheme_list_find(&solution->schemes, comparison.above);
-    const size_t below = mis_scheme_list_find(&solution->schemes, comparison.below);
-    const mis_ratio ratio =
-        mis_ratio_of(&solution->exact[above].variance, &solution->exact[below].variance);
-    mis_rows_text(rows, mis_comparison_name(&rows->arena, comparison));
-    add_ratio(rows, ratio);
-    mis_rows_log10(rows, ratio.number);
+    const mis_compared *compared = &point->compared[k];
+    const mis_value *value = &compared->value;
+    mis_rows *rows = &part->rows;
+    mis_rows_text(rows, sweep->comparisons[k].name);
+    mis_rows_value(rows, value);
+    mis_rows_log10(rows, value->status == MIS_FINITE && value->number.sign > 0 ? value->number
+                                                                               : (mis_number){0});
     if (sweep->simulates) {
-        add_ratio(rows, mis_ratio_of(&point->simulated[above], &point->simulated[below]));
+        mis_rows_value(rows, &point->simulated_comparisons[k]);
     }
     mis_rows_text(rows, mis_g_text(solution->problem, solution->estimator, solution->g));
-    mis_rows_text(rows, statuses[ratio.status]);
-    const bool approximate = ratio.reason == NULL && solution->exact[above].approximate;
-    mis_rows_text(rows, approximate ? MIS_FIRST_ORDER_REASON : ratio.reason);
-    mis_rows_text(rows, mis_basis_name(ratio.basis));
+    mis_rows_text(rows, mis_compared_status(compared));
+    mis_rows_text(rows, value->reason);
+    add_std_error(sweep, &point->simulated_comparisons[k], rows);
+    for (size_t named = 0; named < sweep->study->schemes.count; named++) {
+        mis_rows_value(rows, &solution->exact[named].variance);
+    }
+    mis_rows_text(rows, mis_basis_name(compared->basis));
+    if (value->status == MIS_UNDECIDED && !compared->undefined) {
+        mis_result_exit(part, MIS_EXIT_UNDECIDED);
+    }
 }
 
 static void add_rows(const mis_sweep *sweep, const mis_sweep_point *point, mis_result *part)
 {
     const mis_solution *solution = &point->solution;
-    const bool compares = sweep->comparison_count > 0;
-    for (size_t k = 0; k < (compares ? sweep->comparison_count : solution->schemes.count); k++) {
+    const size_t count = sweep->compares ? sweep->comparison_count : solution->schemes.count;
+    for (size_t k = 0; k < count; k++) {
         for (size_t axis = 0; axis < sweep->axis_count; axis++) {
             mis_rows_double(&part->rows, point->parameters[axis]);
         }
-        if (compares) {
-            add_comparison(sweep, point, sweep->comparisons[k], &part->rows);
+        if (sweep->compares) {
+            add_comparison(sweep, point, k, part);
             continue;
         }
         mis_solution_cells(solution, k, &part->rows);
         if (sweep->simulates) {
             mis_rows_value(&part->rows, &point->simulated[k]);
         }
+        add_std_error(sweep, &point->simulated[k], &part->rows);
         mis_rows_text(&part->rows, mis_basis_name(mis_value_basis(&solution->exact[k].variance)));
     }
     for (size_t k = 0; k < solution->schemes.count; k++) {
@@ -138,12 +204,13 @@ static mis_status solve(const mis_sweep *sweep, mis_sweep_point *point, mis_resu
     mis_rows_columns(&part->rows, "%s", sweep->columns);
     mis_status status = mis_sweep_bind(sweep, texts, &problem, error);
     for (size_t g = 0; status == MIS_OK && g < mis_g_count(problem, estimator); g++) {
-        point->solution = (mis_solution){problem, g, estimator, sweep->schemes,
-                                         .skip_kurtosis = sweep->comparison_count > 0};
+        point->solution =
+            (mis_solution){problem, g, estimator, sweep->schemes, .skip_kurtosis = sweep->compares};
         status = mis_solution_find(&point->solution, error);
         if (status == MIS_OK && sweep->simulates) {
             simulate_schemes(sweep->study, point, part);
         }
+        status = status == MIS_OK ? compare(sweep, point, part, error) : status;
         if (status == MIS_OK) {
             add_rows(sweep, point, part);
             mis_sweep_draw(sweep, point, part);
@@ -172,7 +239,7 @@ mis_status mis_sweep_run_points(const mis_result_job *job, uint64_t task, mis_re
     const size_t first = task * sweep->points_per_task;
     for (size_t n = first; n < first + sweep->points_per_task && n < sweep->point_count; n++) {
         MIS_TRY(mis_cancel_check(error));
-        mis_sweep_point point = {0};
+        mis_sweep_point point = {.number = n};
         for (size_t axis = sweep->axis_count, rest = n; axis-- > 0;
              rest /= sweep->axes[axis].count) {
             point.indices[axis] = rest % sweep->axes[axis].count;

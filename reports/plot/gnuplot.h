@@ -1,6 +1,6 @@
 /* Running gnuplot. */
-#ifndef MIS_REPORTS_FIGURES_GNUPLOT_H
-#define MIS_REPORTS_FIGURES_GNUPLOT_H
+#ifndef MIS_REPORTS_PLOT_GNUPLOT_H
+#define MIS_REPORTS_PLOT_GNUPLOT_H
 
 #include "base/error.h"
 

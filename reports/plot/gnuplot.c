@@ -1,4 +1,4 @@
-#include "reports/figures/gnuplot.h"
+#include "reports/plot/gnuplot.h"
 
 #include "base/buffer.h"
 #include "base/context.h"
