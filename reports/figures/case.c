@@ -74,6 +74,7 @@ void mis_page_variances(mis_page *page, const mis_rows *trials)
     mis_figure figure = panel(page, trials, "variances");
     figure.axes[MIS_X].label = "scheme";
     figure.axes[MIS_Y].label = "variance";
+    const mis_cell none = {0};
     bool exact = false;
     bool simulated = false;
     mis_rows_columns(
@@ -83,7 +84,7 @@ void mis_page_variances(mis_page *page, const mis_rows *trials)
         const size_t row = order[k];
         /* Where the variance is zero, a simulated one is rounding, and would stretch the axis. */
         const bool zero = has(trials, row, "variance") && rank(trials, row).sign == 0;
-        const mis_cell estimate = zero ? (mis_cell){0} : mis_rows_get(trials, row, "simulated");
+        const mis_cell estimate = zero ? none : mis_rows_get(trials, row, "simulated");
         const mis_number error = mis_rows_get_number(trials, row, "std_error");
         const bool doubtful =
             has(trials, row, "variance") && mis_rows_get_count(trials, row, "decided") == 0;
@@ -92,8 +93,8 @@ void mis_page_variances(mis_page *page, const mis_rows *trials)
         mis_rows_text(&figure.data, mis_rows_get_text(trials, row, "scheme"));
         mis_rows_count(&figure.data, k + 1);
         mis_rows_add(&figure.data, mis_rows_get(trials, row, "variance"));
-        mis_figure_estimate(&figure, doubtful ? (mis_cell){0} : estimate, error, true);
-        mis_figure_estimate(&figure, doubtful ? estimate : (mis_cell){0}, error, true);
+        mis_figure_estimate(&figure, doubtful ? none : estimate, error, true);
+        mis_figure_estimate(&figure, doubtful ? estimate : none, error, true);
         exact |= has(trials, row, "variance");
         simulated |= has(trials, row, "simulated");
     }

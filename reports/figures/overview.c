@@ -65,9 +65,8 @@ void mis_page_agreement(mis_page *page, const mis_rows *trials)
         }
         mis_rows_text(&scatter.data, NULL);
     }
-    mis_figure_layer(
-        &scatter,
-        (mis_layer){MIS_MARK_LINE, "exact simulated", "equal", "equal", {0, 0, 2, 0.6}, true});
+    mis_figure_layer(&scatter, (mis_layer){MIS_MARK_GUIDE, "exact simulated", "equal", "equal",
+                                           .look = {0, 0, 2, 0.6}});
     mis_figure_layer(&scatter, (mis_layer){MIS_MARK_ESTIMATE, "exact simulated low high",
                                            "undecided", "undecided", .look = grey});
     mis_figure_layer(&scatter,

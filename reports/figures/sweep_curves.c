@@ -106,9 +106,9 @@ static mis_figure curves(mis_page *page, const mis_grid *grid, const char *kind,
             /* Where a variance is zero, a simulated one is rounding, and would stretch the axis. */
             const bool zero = positive && exact.kind == MIS_CELL_DOUBLE && exact.real == 0;
             if (grid->simulated) {
-                mis_figure_estimate(
-                    &figure, zero ? (mis_cell){0} : mis_rows_get(grid->rows, row, "simulated"),
-                    mis_rows_get_number(grid->rows, row, "std_error"), positive);
+                mis_figure_estimate(&figure,
+                                    mis_rows_get(grid->rows, zero ? SIZE_MAX : row, "simulated"),
+                                    mis_rows_get_number(grid->rows, row, "std_error"), positive);
             }
         }
     }
@@ -228,12 +228,8 @@ static void add_products(mis_figure *figure, const double costs[2], const double
         }
         MIS_FIGURE_ROW(figure, "product", NAN);
     }
-    mis_figure_layer(figure, (mis_layer){MIS_MARK_LINE,
-                                         "cost variance",
-                                         "equal efficiency",
-                                         "product",
-                                         {0xBBBBBB, 0, 1, 0.5},
-                                         true});
+    mis_figure_layer(figure, (mis_layer){MIS_MARK_GUIDE, "cost variance", "equal efficiency",
+                                         "product", .look = {0xBBBBBB, 0, 1, 0.5}});
 }
 
 void mis_page_sweep_costs(mis_page *page, const mis_grid *grid)

@@ -33,7 +33,7 @@ static mpq_srcptr height_in(mis_arena *arena, const mis_density *density, size_t
     while (k < steps.edge_count && mpq_cmp_ui(&steps.edges[k], j, 1) <= 0) {
         k++;
     }
-    return &steps.heights[k];
+    return steps.heights + k;
 }
 
 static const char *fraction_text(mis_arena *arena, mpq_srcptr x)

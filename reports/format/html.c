@@ -97,9 +97,11 @@ void mis_html_table(mis_buffer *html, const mis_rows *rows, bool whole)
         mis_buffer_format(html, "<div class=\"table%s\"><table>\n<thead><tr>",
                           width > NARROW_TABLE ? " wide" : "");
         for (size_t k = 0; k < self.count; k++) {
-            mis_buffer_format(
-                html, "<th>%s</th>",
-                mis_escape_text(&self.arena, MIS_ESCAPE_MARKUP, rows->columns[self.columns[k]]));
+            const char *name =
+                mis_escape_text(&self.arena, MIS_ESCAPE_MARKUP, rows->columns[self.columns[k]]);
+            const size_t length = strcspn(name, "_");
+            mis_buffer_format(html, "<th>%.*s%s%s</th>", (int)length, name,
+                              name[length] != '\0' ? "<wbr>" : "", name + length);
         }
         mis_buffer_format(html, "</tr></thead>\n");
         for (size_t row = 0; row < mis_rows_length(rows); row++) {

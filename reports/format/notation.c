@@ -221,6 +221,15 @@ void mis_notation_latex(mis_buffer *latex, const char *text)
             text = after > text ? after : text + strlen(MIS_VARIABLE);
             continue;
         }
+        size_t name = 0; /* whose digits are no number */
+        while (isalpha((uint8_t)*text) && isalnum((uint8_t)text[name])) {
+            name++;
+        }
+        if (name > 0) {
+            mis_buffer_append(latex, text, name);
+            text += name;
+            continue;
+        }
         const char c = *text++;
         if (strchr(named, c) != NULL) {
             mis_buffer_format(latex, "%s", names[strchr(named, c) - named]);

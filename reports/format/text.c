@@ -174,8 +174,15 @@ static void arrange(mis_writer *writer, size_t count)
                            mis_field_find(name)->shared &&
                            (writer->width > 0 || !mis_text_has_word("status basis", name));
         if (above) {
-            line = mis_arena_format(&table->arena, "%s%s%s: %s", line, *line != '\0' ? "   " : "",
-                                    name, column->first);
+            const char *item = mis_arena_format(&table->arena, "%s: %s", name, column->first);
+            const char *last = strrchr(line, '\n') != NULL ? strrchr(line, '\n') : line;
+            const bool full = writer->width > 0 &&
+                              mis_text_width(last) + 3 + mis_text_width(item) > writer->width;
+            line = mis_arena_format(&table->arena, "%s%s%s", line,
+                                    *line == '\0' ? ""
+                                    : full        ? "\n"
+                                                  : "   ",
+                                    item);
         }
         if (!chosen && column->width > WIDEST_CELL &&
             !mis_text_has_word("witness quantity check title source", name)) {

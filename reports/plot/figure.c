@@ -75,9 +75,10 @@ mis_look mis_look_of(const char *series, size_t place)
 const char *mis_mark_roles(mis_mark mark)
 {
     static const char *const roles[MIS_MARK_COUNT] = {
-        [MIS_MARK_LINE] = "xy",  [MIS_MARK_CURVE] = "xy",      [MIS_MARK_POINT] = "xy",
-        [MIS_MARK_DASH] = "xy",  [MIS_MARK_ESTIMATE] = "xybb", [MIS_MARK_SEGMENT] = "xyxy",
-        [MIS_MARK_BOX] = "xxyy", [MIS_MARK_CELL] = "xxyyc",    [MIS_MARK_TEXT] = "xyt"};
+        [MIS_MARK_LINE] = "xy",      [MIS_MARK_GUIDE] = "xy", [MIS_MARK_CURVE] = "xy",
+        [MIS_MARK_POINT] = "xy",     [MIS_MARK_DASH] = "xy",  [MIS_MARK_ESTIMATE] = "xybb",
+        [MIS_MARK_SEGMENT] = "xyxy", [MIS_MARK_BOX] = "xxyy", [MIS_MARK_CELL] = "xxyyc",
+        [MIS_MARK_TEXT] = "xyt"};
     return roles[mark];
 }
 
@@ -174,7 +175,8 @@ static const char *describe_range(const mis_layout *layout, size_t series, size_
         const mis_layer *layer = &figure->layers[k];
         const char *roles = mis_mark_roles(layer->mark);
         const char *role = strchr(roles, "xyc"[axis]);
-        if (role == NULL || layer->backdrop || !mis_layer_takes(layout, layer, series)) {
+        if (role == NULL || layer->mark == MIS_MARK_GUIDE ||
+            !mis_layer_takes(layout, layer, series)) {
             continue;
         }
         const size_t column = mis_layer_column(layout, layer, (size_t)(role - roles));

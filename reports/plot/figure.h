@@ -37,6 +37,7 @@ typedef struct {
 /* Each with the columns that it takes. */
 typedef enum {
     MIS_MARK_LINE,     /* x y */
+    MIS_MARK_GUIDE,    /* x y: a line that has no part in choosing the frame */
     MIS_MARK_CURVE,    /* x y: a line with some markers on it */
     MIS_MARK_POINT,    /* x y */
     MIS_MARK_DASH,     /* x y: a short level stroke */
@@ -61,7 +62,7 @@ typedef struct {
     const char *title;   /* in the key, or null */
     const char *series;  /* the one that it draws; null for all that no layer names */
     mis_look look;       /* with no weight, each series has its own, but for any marker here */
-    bool backdrop;       /* it has no part in choosing the frame */
+
 } mis_layer;
 
 typedef struct {

@@ -42,7 +42,7 @@ static void gather(mis_layout *layout, size_t axis, double *places, double bars[
     bars[0] = bars[1] = NAN;
     for (const mis_layer *layer = figure->layers; layer < figure->layers + figure->layer_count;
          layer++) {
-        const char *roles = layer->backdrop ? "" : mis_mark_roles(layer->mark);
+        const char *roles = layer->mark == MIS_MARK_GUIDE ? "" : mis_mark_roles(layer->mark);
         for (size_t k = 0; roles[k] != '\0'; k++) {
             const size_t column = mis_layer_column(layout, layer, k);
             for (size_t row = 0;

@@ -4,6 +4,7 @@
 
 #include "reports/format/escape.h"
 #include "reports/format/notation.h"
+#include "reports/template.h"
 
 #include <math.h>
 #include <string.h>
@@ -66,36 +67,15 @@ static bool shows_guide(const writer *w, size_t axis)
     return level_of(w, axis) >= ends[0] && level_of(w, axis) <= ends[1];
 }
 
-/* The cairo terminals take a font's size as pixels at 96 to the inch. */
 static void write_terminals(const writer *w, const char *stem)
 {
-    mis_buffer_format(
-        w->out,
-        "# Draw again with: gnuplot -e \"plot_format='pdf'\" %s.gp\n"
-        "width = %g; height = %g; font_size = %g  # in inches and points\n"
-        "if (!exists('plot_format')) { plot_format = 'svg' }\n"
-        "if (!exists('stem')) { stem = '%s' }\n"
-        "face = sprintf('Helvetica,%%g', font_size)\n"
-        "set encoding utf8\n"
-        "if (plot_format eq 'svg') { set terminal svg noenhanced size 96*width, 96*height \\\n"
-        "    font 'Arial,'.face fontscale 4./3 background 'white'; dot = 0.65 }\n"
-        "if (plot_format eq 'png') { set terminal pngcairo noenhanced size 300*width, 300*height "
-        "\\\n"
-        "    font face fontscale 300./96 linewidth 3 pointscale 3; dot = 0.9 }\n"
-        "if (plot_format eq 'pdf') { set terminal pdfcairo noenhanced size width, height \\\n"
-        "    font face fontscale 0.75 linewidth 1.4; dot = 0.4 }\n",
-        stem, w->figure->width, w->figure->height, w->figure->font_size, stem);
-    if (w->latex) {
-        mis_buffer_format(
-            w->out, "if (plot_format eq 'tex') { set terminal cairolatex pdf size width, height "
-                    "linewidth 1.4 \\\n"
-                    "    font face header sprintf('\\fontsize{%%g}{%%g}\\selectfont', font_size, "
-                    "1.2*font_size). \\\n"
-                    "    '\\ifdefined\\CurrentFilePath\\graphicspath{{\\CurrentFilePath/}}\\fi'; "
-                    "dot = 0.4 }\n"
-                    "say(plain, latex) = plot_format eq 'tex' ? latex : plain\n");
-    }
-    mis_buffer_format(w->out, "set output stem.'.'.plot_format\n\n");
+    mis_buffer_format(w->out,
+                      "# Draw again with: gnuplot -e \"plot_format='pdf'\" %s.gp\n"
+                      "width = %g; height = %g; font_size = %g  # in inches and points\n"
+                      "if (!exists('stem')) { stem = '%s' }\n%s%s"
+                      "set output stem.'.'.plot_format\n\n",
+                      stem, w->figure->width, w->figure->height, w->figure->font_size, stem,
+                      mis_template("terminals.gp"), w->latex ? mis_template("latex.gp") : "");
 }
 
 /* gnuplot takes a tick's label as a format. */
@@ -128,11 +108,16 @@ static void write_ticks(const writer *w, size_t axis)
 {
     const mis_scale *scale = &w->layout->scales[axis];
     const mis_texts *names = &w->figure->axes[axis].names;
-    const mis_ticks ticks =
-        names->count > 0 || scale->count == 0 ? (mis_ticks){0} : mis_scale_ticks(w->layout, axis);
+    mis_ticks ticks = {0};
+    if (names->count == 0 && scale->count > 0) {
+        ticks = mis_scale_ticks(w->layout, axis);
+    }
     const double near = 0.07 * (scale->ends[1] - scale->ends[0]);
-    const bool cut[] = {axis == MIS_COLOUR && scale->beyond[0] > 0,
-                        axis == MIS_COLOUR && scale->beyond[1] > 0};
+    bool named[2]; /* the ends of a colour scale, but for one that would crowd the guide's tick */
+    for (size_t end = 0; end < 2; end++) {
+        named[end] = axis == MIS_COLOUR && (scale->beyond[end] > 0 ||
+                                            !(fabs(level_of(w, axis) - scale->ends[end]) < near));
+    }
     size_t count = 0;
 
     mis_buffer_format(w->out, "set %stics (", axis_names[axis]);
@@ -140,16 +125,23 @@ static void write_ticks(const writer *w, size_t axis)
         write_tick(w, axis, names->items[k], (double)k + 1, &count);
     }
     for (size_t k = 0; k < ticks.count; k++) {
-        if (!(cut[0] && ticks.places[k] < scale->ends[0] + near) &&
-            !(cut[1] && ticks.places[k] > scale->ends[1] - near)) {
+        if (!(named[0] && ticks.places[k] < scale->ends[0] + near) &&
+            !(named[1] && ticks.places[k] > scale->ends[1] - near)) {
             write_tick(w, axis, ticks.labels[k], ticks.places[k], &count);
         }
     }
     for (size_t end = 0; end < 2; end++) {
         const double place = scale->ends[end];
-        const char *value = mis_notation_number(w->arena, mis_scale_value(scale, place), 3);
-        if (cut[end]) {
-            write_tick(w, axis, mis_arena_format(w->arena, "%s %s", end == 0 ? "≤" : "≥", value),
+        const char *value = mis_notation_number(
+            w->arena, mis_scale_value(scale, place),
+            (int32_t)fmin(fmax(1.5 + log10((scale->logarithmic ? 1 : fabs(place)) / near), 2), 12));
+        if (named[end]) {
+            write_tick(w, axis,
+                       mis_arena_format(w->arena, "%s%s",
+                                        scale->beyond[end] == 0 ? ""
+                                        : end == 0              ? "≤ "
+                                                                : "≥ ",
+                                        value),
                        place + (end == 0 ? near : -near) / 1000, &count);
         } else if (axis == MIS_Y && scale->edges[end] > 0) {
             write_tick(w, axis,
@@ -226,7 +218,7 @@ static mis_look series_look(const writer *w, size_t series)
 
 static const char *look_text(const writer *w, mis_look look, mis_mark mark)
 {
-    const bool lined = mark == MIS_MARK_LINE || mark == MIS_MARK_CURVE || mark == MIS_MARK_SEGMENT;
+    const bool lined = mark <= MIS_MARK_CURVE || mark == MIS_MARK_SEGMENT;
     const bool pointed =
         mark == MIS_MARK_CURVE || mark == MIS_MARK_POINT || mark == MIS_MARK_ESTIMATE;
     return mis_arena_format(
@@ -250,6 +242,7 @@ static const char *style_of(const writer *w, mis_mark mark, const char *look, si
 {
     static const char *const styles[MIS_MARK_COUNT][2] = {
         [MIS_MARK_LINE] = {"lines", ""},
+        [MIS_MARK_GUIDE] = {"lines", ""},
         [MIS_MARK_CURVE] = {"linespoints", ""},
         [MIS_MARK_POINT] = {"points", ""},
         [MIS_MARK_DASH] = {"vectors nohead", " dt solid lw 2.5"},
@@ -290,7 +283,7 @@ static contents survey(const writer *w, const mis_layer *layer, size_t series)
                                  ? mis_scale_place(scale, mis_rows_cell(data, row, y))
                                  : NAN;
         found.count += isfinite(place);
-        found.edges[place > 0] |= isinf(place) && !layer->backdrop;
+        found.edges[place > 0] |= isinf(place);
         for (size_t k = 2; isfinite(place) && roles[k] == 'b'; k++) {
             found.long_bars |=
                 !isfinite(mis_scale_place(scale, mis_rows_cell(data, row, found.columns[k] - 1)));

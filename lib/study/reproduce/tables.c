@@ -78,7 +78,7 @@ static void add_points(const char *name, const mis_reproduced_part *result, size
     const size_t simulated = find_simulated(part, measure);
     mis_rows *rows = mis_result_table(
         tables, "points",
-        "section figure label measure axis logarithmic runs scheme value x row simulated");
+        "section figure label measure axis logarithmic runs scheme value x row simulated_row");
     for (size_t scheme = 0; scheme < part->schemes.count; scheme++) {
         for (size_t value = 0; value < part->value_count; value++) {
             mis_rows_count(rows, mis_rows_length(mis_result_find(tables, "sections")) - 1);
@@ -93,11 +93,10 @@ static void add_points(const char *name, const mis_reproduced_part *result, size
             mis_rows_text(rows, part->values[value]);
             mis_rows_double(rows, part->numbers[value]);
             mis_rows_count(rows, first + mis_part_entry(part, measure, value, scheme));
-            mis_rows_double(
+            mis_rows_add(
                 rows,
-                simulated < part->measure_count
-                    ? result->findings[mis_part_entry(part, simulated, value, scheme)].band.value
-                    : NAN);
+                (mis_cell){simulated < part->measure_count ? MIS_CELL_COUNT : MIS_CELL_MISSING,
+                           .count = first + mis_part_entry(part, simulated, value, scheme)});
         }
     }
 }

@@ -79,13 +79,14 @@ static void scan(search *self, mis_level_side past)
  * height across it. */
 static double enclose(search *self, double x, const mis_level_side sides[2], double *error)
 {
-    for (;; *error *= 8) {
+    while (true) {
         const mis_level_side before = visit(self, x - *error);
         const double first = height(self);
         const mis_level_side after = visit(self, x + *error);
         if (self->lost || (before == sides[0] && after == sides[1])) {
             return fabs(height(self) - first);
         }
+        *error *= 8;
     }
 }
 
@@ -116,7 +117,8 @@ static mis_status refine(search *self, const mis_level_side sides[2], mis_error 
     mis_passage found = *self->passage;
     found.error = width;
     const double near = enclose(self, x, sides, &found.error);
-    if (!level && near >= enclose(self, x, sides, &(double){ZOOM * found.error}) / 2) {
+    double wider = ZOOM * found.error;
+    if (!level && near >= enclose(self, x, sides, &wider) / 2) {
         found.kind = MIS_PASSAGE_JUMP;
     }
     *self->passage = self->lost ? *self->passage : found;

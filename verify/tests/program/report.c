@@ -99,12 +99,53 @@ START_TEST(a_reason_stands_under_its_row)
 }
 END_TEST
 
+START_TEST(a_pass_does_not_outlive_a_check_that_stops)
+{
+    static const char check[] = "mislab check steps-two t.csv --scheme N3 --out r --junit j.xml";
+    ASSERT_EXIT(mis_test_shell(
+                    "mislab run steps-two --scheme N3 --replicates 3e4 --terms t.csv && %s", check),
+                0);
+    ASSERT_CONTAINS(mis_test_read("r/index.html"), "The data pass");
+    ASSERT_EXIT(mis_test_shell("echo nan,1 >>t.csv; %s", check), 2);
+    ASSERT_CONTAINS(mis_test_read("r/index.html"),
+                    "There is no verdict, because check stopped: t.csv");
+    ck_assert_ptr_null(strstr(mis_test_read("r/index.html"), "pass"));
+    ASSERT_CONTAINS(mis_test_read("j.xml"), "errors=\"1\"");
+}
+END_TEST
+
+START_TEST(a_witness_is_linked_and_its_command_works)
+{
+    const mis_test_result result = mis_test_shell(
+        "mislab probe 'R2 >= R3' -N 3 --effort quick --out a/r --save 'my finds' >rows\n"
+        "sed -n \"s/&#39;/'/g; s/^<pre>mislab verify/mislab verify --effort quick/p\" "
+        "a/r/index.html | bash");
+    ASSERT_EXIT(result, 0);
+    ASSERT_CONTAINS(result.out, "R2 < R3");
+    ASSERT_CONTAINS(mis_test_read("a/r/index.html"),
+                    "href=\"../../my%20finds/R2-ge-R3-at-3.yaml\"");
+}
+END_TEST
+
+START_TEST(a_table_that_is_cut_says_so)
+{
+    mis_test_write("c.yaml",
+                   "params: {m: 0}\nintegrand: uniform(0, 1)\nproposals: ['uniform(0, 2)']\n");
+    ASSERT_EXIT(
+        mis_test_shell("mislab sweep c.yaml --vary m=1:5000:5000 --scheme N3 --out r >rows"), 0);
+    ASSERT_CONTAINS(mis_test_read("r/index.html"), "the first 1000 of 5000 rows");
+}
+END_TEST
+
 void mis_test_add(TCase *tests)
 {
     mis_test_use_scratch(tests);
     tcase_add_test(tests, each_figure_comes_with_a_script_that_draws_it_again);
     tcase_add_test(tests, an_axis_has_no_numbers_where_nothing_is_finite);
     tcase_add_test(tests, a_reason_stands_under_its_row);
+    tcase_add_test(tests, a_pass_does_not_outlive_a_check_that_stops);
+    tcase_add_test(tests, a_witness_is_linked_and_its_command_works);
+    tcase_add_test(tests, a_table_that_is_cut_says_so);
     tcase_add_loop_test(tests, no_range_of_a_sweep_defeats_gnuplot, 0, 5);
     tcase_add_test(tests, a_name_stays_text_everywhere);
     tcase_add_test(tests, a_report_touches_nothing_of_the_users);

@@ -38,7 +38,7 @@ static const struct {
     {"mislab exact steps-two --json --csv", "exclude each other"},
     {"mislab exact steps-two --set mu", "NAME=VALUE"},
     {"mislab exact steps-two steps-gap --set mu=1", "none of the cases"},
-    {"mislab verify missing.yaml --out a/b --plot-format jpeg", "takes svg, png and pdf"},
+    {"mislab verify missing.yaml --out a/b --plot-format jpeg", "takes svg, png, pdf and tex"},
     {"mislab sweep steps-two --vary t=1,2 --out a/b", "no parameter"},
     {"mislab sweep steps-two", "needs --vary"},
     {"mislab probe 'R2 >=' --save a/b", "the claim"},

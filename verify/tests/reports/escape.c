@@ -1,4 +1,5 @@
 #include "reports/format/escape.h"
+#include "reports/format/notation.h"
 #include "support/suite.h"
 
 static const struct {
@@ -16,7 +17,12 @@ static const struct {
     {MIS_ESCAPE_CSV, "\t@SUM(A1)", "' @SUM(A1)"},
     {MIS_ESCAPE_CSV, "-2+cmd", "'-2+cmd"},
     {MIS_ESCAPE_CSV, "-2/3", "-2/3"},
-    {MIS_ESCAPE_GNUPLOT, "`id`\"\n@1", "\"\\140id\\140\\042 \\100\\061\""},
+    {MIS_ESCAPE_GNUPLOT, "`id`'\n@1 R2", "'`id`'' @1 R2'"},
+    {MIS_ESCAPE_LATEX, "\\input{a_b} 5% & $#\n",
+     "\\textbackslash{}input\\{a\\_b\\} 5\\% \\& \\$\\# "},
+    {MIS_ESCAPE_LATEX, "[a] ^^5c -- 2.5×10⁻⁸ ≤ σ₁²",
+     "{[}a] \\textasciicircum{}\\textasciicircum{}5c {-}- $2.5\\times 10^{-8}$ $\\le $ $\\sigma "
+     "_{1}^{2}$"},
     {MIS_ESCAPE_DATA, "a\t\"b\"", "\"a 'b'\""},
 };
 
@@ -26,6 +32,24 @@ START_TEST(text_is_escaped_for_its_place)
     mis_escape_append(&escaped, examples[_i].form, examples[_i].text);
     ck_assert_str_eq(mis_buffer_text(&escaped), examples[_i].escaped);
     mis_buffer_clear(&escaped);
+}
+END_TEST
+
+static const char *const formulas[][2] = {{"sigma^2 <= x1", "σ² ≤ x₁"},
+                                          {"N*(R2 - N3)", "N·(R2 − N3)"},
+                                          {"x^2.5 + 1e-3", "x^2.5 + 1e-3"},
+                                          {"x^2^3", "x^2³"},
+                                          {"beta(mu_2, sd)", "beta(μ₂, sd)"}};
+
+START_TEST(formulas_are_set_without_a_change_of_meaning)
+{
+    mis_arena arena = {0};
+    ck_assert_str_eq(
+        mis_escape_text(&arena, MIS_ESCAPE_LINE, mis_notation_formula(&arena, formulas[_i][0])),
+        formulas[_i][1]);
+    ck_assert_str_eq(mis_notation_numeral(&arena, "1e+08"), "10⁸");
+    ck_assert_str_eq(mis_notation_numeral(&arena, "-1.5e-1566"), "−1.5×10⁻¹⁵⁶⁶");
+    mis_arena_clear(&arena);
 }
 END_TEST
 
@@ -42,5 +66,7 @@ END_TEST
 void mis_test_add(TCase *tests)
 {
     tcase_add_loop_test(tests, text_is_escaped_for_its_place, 0, MIS_COUNT(examples));
+    tcase_add_loop_test(tests, formulas_are_set_without_a_change_of_meaning, 0,
+                        MIS_COUNT(formulas));
     tcase_add_test(tests, file_names_stay_in_their_folder);
 }

@@ -139,8 +139,8 @@ START_TEST(ratios_tell_infinite_from_undefined)
     ck_assert_str_eq(mis_rows_get_text(rows, 2, "status"), "infinite");
     ck_assert(mis_rows_get_double(rows, 3, "ratio") == 0);
     const mis_rows *drawn = mis_study_table(study, "ratios");
-    ck_assert(mis_rows_get_double(drawn, 4, "order") == 1 &&
-              mis_rows_get_double(drawn, 5, "order") == -1);
+    ck_assert(mis_rows_get_double(drawn, 4, "ratio") > 1 &&
+              mis_rows_get_double(drawn, 5, "ratio") < 1);
 }
 END_TEST
 
@@ -154,6 +154,34 @@ START_TEST(simulated_points_lie_on_the_curve)
     }
     ck_assert_str_eq(mis_rows_get_text(rows, 6, "scheme"), "N2_printed");
     ck_assert_int_eq(mis_rows_get_kind(rows, 6, "simulated"), MIS_CELL_MISSING);
+}
+END_TEST
+
+/* The estimate is a standard normal, whose sample variance has the standard error sqrt(2/R). */
+START_TEST(simulated_values_have_standard_errors)
+{
+    static const char normal[] =
+        "params: {a: 0}\ntarget: normal(0, 1)\ng: x\nproposals: ['normal(0, 1)']";
+    static const char *const options[] = {"scheme=R3", "compare=R3/N3", "compare=3*R3 - N*N3"};
+    const double factors[] = {1, sqrt(2), sqrt(10)};
+    study =
+        MIS_TEST_STUDY("sweep", normal, "vary=a=0", "simulate", "replicates=80000", options[_i]);
+    const mis_rows *rows = mis_test_run_study(study, MIS_EXIT_DONE);
+    ASSERT_CLOSE(mis_rows_get_double(rows, 0, "std_error"), factors[_i] * sqrt(2.0 / 80000), 0.06);
+}
+END_TEST
+
+START_TEST(any_formula_is_compared_beside_the_named_variances)
+{
+    study = MIS_TEST_STUDY("sweep", step, "vary=b=1/4,1/2", "compare=b*(I - R3)/N",
+                           "compare=(R3 - 1)/(N3 - 1)", "scheme=N1");
+    const mis_rows *rows = mis_test_run_study(study, MIS_EXIT_DONE);
+    ck_assert(mis_rows_get_double(rows, 0, "ratio") == -0.5);
+    ck_assert_int_eq(mis_rows_get_kind(rows, 0, "log10_ratio"), MIS_CELL_MISSING);
+    ck_assert_str_eq(mis_rows_get_text(rows, 0, "basis"), "exact");
+    ck_assert(mis_rows_get_double(rows, 0, "variance_N1") == 3);
+    ck_assert(mis_rows_get_double(rows, 2, "variance_N1") == 1);
+    ck_assert_str_eq(mis_rows_get_text(rows, 3, "status"), "undefined");
 }
 END_TEST
 
@@ -174,6 +202,9 @@ static const struct {
     {"vary=t=1,2", NULL, MIS_INVALID, "no parameter \"t\""},
     {"vary=s=1", "vary=s=2", MIS_INVALID, "twice"},
     {"vary=N=0.5,1.5", NULL, MIS_INVALID, "at N = 0.5: "},
+    {"vary=s=1", "compare=R2/R9", MIS_INVALID, "R9"},
+    {"vary=s=1", "compare=R2) + (R3", MIS_INVALID, "--compare"},
+    {"vary=s=1", "crossings", MIS_INVALID, "needs something to compare"},
 };
 
 START_TEST(bad_axes_are_refused_with_their_cause)
@@ -195,5 +226,7 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, a_bad_point_is_named_and_stops_no_other);
     tcase_add_test(tests, ratios_tell_infinite_from_undefined);
     tcase_add_test(tests, simulated_points_lie_on_the_curve);
+    tcase_add_loop_test(tests, simulated_values_have_standard_errors, 0, 3);
+    tcase_add_test(tests, any_formula_is_compared_beside_the_named_variances);
     tcase_add_loop_test(tests, bad_axes_are_refused_with_their_cause, 0, MIS_COUNT(bad_axes));
 }
