@@ -94,7 +94,7 @@ static double scale_of_mean(const mis_law *law)
     return fabs(law->mean) > 10 * law->mean_error + 1e-12 * spread ? fabs(law->mean) : spread;
 }
 
-mis_law mis_law_make(const mis_moments *moments, const mis_frame *frame)
+mis_law mis_law_make(const mis_moments *moments, const mis_law_frame *frame)
 {
     mis_law law = {.frame = *frame,
                    .exact_mean = without_strings(moments->mean),

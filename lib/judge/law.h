@@ -15,10 +15,10 @@ typedef struct {
     double rounding;  /* the relative error of a term that correct code may have */
     bool bounded;     /* the statistic lies between -1 and 1 */
     bool approximate; /* the moments hold to first order only */
-} mis_frame;
+} mis_law_frame;
 
 typedef struct {
-    mis_frame frame;
+    mis_law_frame frame;
     mis_value exact_mean; /* for the rows, without their strings */
     mis_value exact_variance;
     mis_value exact_kurtosis;
@@ -47,7 +47,7 @@ typedef struct {
 } mis_law;
 
 /* The law, as yet without a level. */
-mis_law mis_law_make(const mis_moments *moments, const mis_frame *frame);
+mis_law mis_law_make(const mis_moments *moments, const mis_law_frame *frame);
 
 /* A check can go wrong in four ways, and each gets this part of its false-alarm rate. */
 double mis_law_share(double alpha);

@@ -165,10 +165,10 @@ static mis_status plan_bounded(mis_oracle *oracle, size_t case_terms, mis_transf
         moments = mis_moments_regroup(&moments, case_terms, trial->design.term_count);
     }
     /* A relative error e in t moves tanh by at most e |t| sech^2 / scale <= e * size. */
-    const mis_frame frame = {.unit = mis_number_from_double(1),
-                             .size = 1 + (fabs(trial->centre) + cancelled) / trial->scale,
-                             .rounding = trial->laws[MIS_STATISTIC_PLAIN].frame.rounding,
-                             .bounded = true};
+    const mis_law_frame frame = {.unit = mis_number_from_double(1),
+                                 .size = 1 + (fabs(trial->centre) + cancelled) / trial->scale,
+                                 .rounding = trial->laws[MIS_STATISTIC_PLAIN].frame.rounding,
+                                 .bounded = true};
     trial->laws[MIS_STATISTIC_BOUNDED] = mis_law_make(&moments, &frame);
     trial->statistic_count = MIS_STATISTIC_COUNT;
     return MIS_OK;
@@ -209,7 +209,7 @@ mis_status mis_trial_plan(mis_oracle *oracle, const mis_problem *problem,
                          .moment_count = design->mean_only ? 1 : MIS_MOMENT_COUNT};
     const size_t case_terms = problem->blocks * problem->proposal_count;
     const double most_replicates = fmax(design->most_replicates, 1);
-    mis_frame frame = {0};
+    mis_law_frame frame = {0};
     mis_moments moments;
     mis_transform transform = design->transform;
     mis_value level;

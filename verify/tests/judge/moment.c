@@ -22,7 +22,7 @@ static mis_moments coin_moments(double p)
 
 static mis_law law_of(mis_moments moments)
 {
-    const mis_frame frame = {.unit = mis_number_from_double(1), .size = 1, .rounding = 1e-13};
+    const mis_law_frame frame = {.unit = mis_number_from_double(1), .size = 1, .rounding = 1e-13};
     mis_law law = mis_law_make(&moments, &frame);
     law.level = 1;
     law.level_replicates = INFINITY;
