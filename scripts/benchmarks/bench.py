@@ -6,6 +6,7 @@ import os
 import platform
 import sys
 import tempfile
+from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 from pathlib import Path
 
@@ -17,37 +18,39 @@ SIX = ("R1", "R2", "R3", "N1", "N2", "N3")
 COUNT = 4096
 ROUNDS = 3
 
+Contenders = dict[Hashable, Callable[[], float]]
 
-def figure(value):
+
+def figure(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{value:#.3g}".rstrip(".")
 
 
-def row(*cells):
+def row(*cells: object) -> None:
     print("| " + " | ".join(figure(c) if isinstance(c, float) else str(c) for c in cells) + " |")
 
 
-def heading(*names):
+def heading(*names: str) -> None:
     row(*names)
     print("|" + "---|" * len(names))
 
 
-def against(ours, yardstick, goal):
+def against(ours: float, yardstick: float, goal: float) -> str:
     """A cell with both rates in millions, and their ratio."""
-    missed = " (missed)" if goal is not None and ours / yardstick < goal else ""
+    missed = " (missed)" if ours / yardstick < goal else ""
     return f"{figure(ours / 1e6)} / {figure(yardstick / 1e6)} = {figure(ours / yardstick)}{missed}"
 
 
-def best_rates(contenders):
+def best_rates(contenders: Contenders) -> dict[Hashable, float]:
     """They take turns, so that a slow spell of the machine falls on all alike."""
     rounds = [{name: rate() for name, rate in contenders.items()} for _ in range(ROUNDS)]
     return {name: max(rates[name] for rates in rounds) for name in contenders}
 
 
-def outcome(met):
+def outcome(met: bool) -> str:
     return "met" if met else "missed"
 
 
-def mixture(runner):
+def mixture(runner: Runner) -> None:
     """N3 with 4096 proposals: million evaluations a second, ours / the yardstick's"""
     heading("Proposals", "Yardstick", "Goal", *runner.kernels)
     for title, family, dimension, numpy_goal, gsl_goal in (
@@ -62,7 +65,7 @@ def mixture(runner):
         case = runner.write(cases.cloud(family, dimension, COUNT))
         like = ("normal" if family == "correlated" else family, dimension, COUNT)
         with_exp = (family, dimension) == ("normal", 2)
-        contenders = {"gsl": partial(runner.rate, "gsl-mixture", *like)}
+        contenders: Contenders = {"gsl": partial(runner.rate, "gsl-mixture", *like)}
         for k in runner.kernels:
             contenders[k] = partial(runner.rate, "engine", case, "N3", 2, kernel=k)
             contenders["numpy", k] = partial(runner.yardstick, "numpy", *like, kernel=k)
@@ -77,19 +80,19 @@ def mixture(runner):
         row(title, "GSL loop", gsl_goal, *(against(r, rates["gsl"], gsl_goal) for _, r in ours))
 
 
-def schemes(runner):
+def schemes(runner: Runner) -> None:
     """Three Gaussians: million samples a second, ours / a plain GSL loop's"""
     heading("Scheme", "Goal", *runner.kernels)
     case = runner.write(cases.three_gaussians())
     for scheme in SIX:
-        contenders = {"gsl": partial(runner.rate, "gsl-schemes", scheme)}
+        contenders: Contenders = {"gsl": partial(runner.rate, "gsl-schemes", scheme)}
         for k in runner.kernels:
             contenders[k] = partial(runner.rate, "engine", case, scheme, 2000000, kernel=k)
         rates = best_rates(contenders)
         row(scheme, 5, *(against(rates[k], rates["gsl"], 5) for k in runner.kernels))
 
 
-def subsets(runner):
+def subsets(runner: Runner) -> None:
     """Denominators over some of the proposals: million samples a second"""
     heading("Normal proposals", "Scheme", *runner.kernels)
     for count, dimension, scheme, size, replicates in (
@@ -109,15 +112,15 @@ def subsets(runner):
         row(f"{count} in {dimension}-D", name, *(rate / 1e6 for rate in rates))
 
 
-def oracle(runner):
+def oracle(runner: Runner) -> None:
     """The oracle: milliseconds, the yardstick's / ours"""
     heading("Work", "Yardstick", "Goal", *runner.kernels)
 
-    def compare(slow, quick, goal):
+    def compare(slow: float, quick: float, goal: float) -> str:
         missed = " (missed)" if slow / quick < goal else ""
         return f"{figure(1e3 * slow)} / {figure(1e3 * quick)} = {figure(slow / quick)}{missed}"
 
-    def seconds(case, names, kernel, method="best"):
+    def seconds(case: Path, names: Iterable[str], kernel: str, method: str = "best") -> float:
         return 1 / runner.rate("oracle", case, ",".join(names), method, kernel=kernel)
 
     six, twelve, hundred = (runner.write(cases.line(count)) for count in (6, 12, 100))
@@ -133,13 +136,14 @@ def oracle(runner):
     row("R2 and N2, N = 100", "Enumeration, N = 12", 1, *cells)
 
 
-def sizes(runner):
+def sizes(runner: Runner) -> None:
     """`mislab exact` against N"""
     heading("Schemes", "N", "CPU seconds", "MiB")
-    for names, counts in ((SIX, (3, 6, 12, 30, 100)), (("R1", "N1", "R3", "N3"), (100, 1000, 10000))):
+    ladders = {",".join(SIX): [3, 6, 12, 30, 100], "R1,N1,R3,N3": [100, 1000, 10000]}
+    for names, counts in ladders.items():
         for count in counts:
-            used = runner.usage("exact", runner.write(cases.line(count)), "--scheme", ",".join(names))
-            row(" ".join(names), count, used.cpu, used.mebibytes)
+            used = runner.usage("exact", runner.write(cases.line(count)), "--scheme", names)
+            row(names.replace(",", " "), count, used.cpu, used.mebibytes)
 
 
 def kinked(runner: Runner) -> None:
@@ -149,7 +153,7 @@ def kinked(runner: Runner) -> None:
         row(names, few, many, many / few)
 
 
-def command(runner, name, times):
+def command(runner: Runner, name: str, times: int) -> tuple[object, ...]:
     """The arguments of a command, with `times` its usual work."""
     if name == "run":
         return ("run", runner.write(cases.three_gaussians()), "--replicates", 5000000 * times)
@@ -160,7 +164,7 @@ def command(runner, name, times):
     return ("probe", "R2 >= N3", "-N", "4..8")
 
 
-def threads(runner):
+def threads(runner: Runner) -> None:
     """Two threads against one: wall seconds"""
     heading("Command", "One", "Two", "Ratio", "Goal of 1.8")
     for name in ("run", "verify", "sweep", "probe"):
@@ -169,7 +173,7 @@ def threads(runner):
         row(name, one, two, one / two, outcome(one / two >= 1.8))
 
 
-def growth(runner):
+def growth(runner: Runner) -> None:
     """Ten times the work, on one thread"""
     heading("Command", "CPU seconds", "Ratio", "Goal of 11", "MiB")
     for name in ("run", "verify", "sweep"):
@@ -181,7 +185,7 @@ def growth(runner):
         row(name, seconds, ratio, outcome(ratio <= 11), memory)
 
 
-def memory(runner):
+def memory(runner: Runner) -> None:
     """A sweep of 2,000 points and of 20,000: peak MiB"""
     heading("Format", "2,000", "20,000", "Ratio")
     case = runner.write(cases.line(2))
@@ -199,14 +203,14 @@ SECTIONS = {
 }
 
 
-def processor():
+def processor() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.split(":")[1].strip() for line in lines if line.startswith("model name")]
     return names[0] if names else platform.machine()
 
 
-def main():
+def main() -> int:
     listing = "\n".join(f"  {name:9}{section.__doc__}" for name, section in SECTIONS.items())
     parser = argparse.ArgumentParser(
         prog="scripts/bench",
@@ -221,7 +225,6 @@ def main():
         if name not in SECTIONS:
             parser.error(f"there is no section {name}; they are {', '.join(SECTIONS)}")
 
-    sys.stdout.reconfigure(line_buffering=True)
     print(f"{processor()}, {os.cpu_count()} processors, load {os.getloadavg()[0]:.1f}")
     status = 0
     with tempfile.TemporaryDirectory() as scratch:

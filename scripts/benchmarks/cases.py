@@ -1,7 +1,7 @@
 """The cases that the benchmark runs. The yardsticks restate them."""
 
 
-def cloud(family, dimension, count, **more):
+def cloud(family: str, dimension: int, count: int, **more: object) -> dict[str, object]:
     """Proposals of scale 5, scattered over [-20, 20] in each axis."""
     axes = range(dimension)
     location = "[" + ", ".join("rand(-20, 20)" for _ in axes) + "]"
@@ -21,7 +21,7 @@ def cloud(family, dimension, count, **more):
     }
 
 
-def three_gaussians():
+def three_gaussians() -> dict[str, object]:
     return {
         "target": "(normal(-3, 1) + normal(0, 1) + normal(3, 1))/3",
         "g": "x",
@@ -29,7 +29,7 @@ def three_gaussians():
     }
 
 
-def line(count):
+def line(count: int) -> dict[str, object]:
     """Normals spread evenly over [-3, 3], under which every variance is finite."""
     return {
         "params": {"sd": 2},

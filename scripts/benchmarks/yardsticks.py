@@ -10,6 +10,7 @@ import math
 import sys
 import time
 from collections import Counter
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.integrate import quad
@@ -18,12 +19,12 @@ SCALE = 5.0
 DEGREES = 5.0
 
 
-def log_densities(family, x, mu):
+def log_densities(family: str, x: np.ndarray, mu: np.ndarray) -> Callable[[slice], np.ndarray]:
     """Gives a function from a block of rows to their log densities, up to a constant."""
     if family == "product":
         x, columns = x / (SCALE * DEGREES**0.5), mu.T.copy() / (SCALE * DEGREES**0.5)
 
-        def product(rows):
+        def product(rows: slice) -> np.ndarray:
             total = 1.0
             for axis, column in enumerate(columns):
                 factor = x[rows, axis, None] - column
@@ -42,7 +43,7 @@ def log_densities(family, x, mu):
     right = np.vstack([-2 * mu.T, np.ones(len(mu)), (mu * mu).sum(1)]) / SCALE**2
     right *= -0.5 if family == "normal" else 1 / DEGREES
 
-    def elliptical(rows):
+    def elliptical(rows: slice) -> np.ndarray:
         value = left[rows] @ right
         if family == "student":
             np.log1p(value, out=value)
@@ -52,9 +53,8 @@ def log_densities(family, x, mu):
     return elliptical
 
 
-def numpy_mixture(family, dimension, count):
+def numpy_mixture(family: str, dimension: int, count: int) -> float:
     """Evaluations a second of a blocked log-sum-exp, at the best size of block."""
-    dimension, count = int(dimension), int(count)
     rng = np.random.default_rng(1)
     mu = rng.uniform(-20, 20, (count, dimension))
     x = mu[:512] + SCALE * rng.standard_normal(mu[:512].shape)
@@ -74,36 +74,35 @@ def numpy_mixture(family, dimension, count):
     return len(x) * count / best
 
 
-def scipy_variances(count):
+def scipy_variances(n: int) -> dict[str, object]:
     """The six variances for the case `line` in cases.py, from one quad for each term."""
-    n = int(count)
     means = [-3 + 6 * k / (n - 1) for k in range(n)]
 
-    def normal(x, mu, sd):
+    def normal(x: float, mu: float, sd: float) -> float:
         return math.exp(-0.5 * ((x - mu) / sd) ** 2) / (sd * math.sqrt(2 * math.pi))
 
-    def u(x):
+    def u(x: float) -> float:
         return x * (0.5 * normal(x, -1, 1) + 0.5 * normal(x, 2, 1))
 
-    def integral(f):
+    def integral(f: Callable[..., float]) -> float:
         return quad(f, -20, 20, epsabs=1e-12, epsrel=1e-9, limit=200)[0]
 
-    def mixture(indices):
+    def mixture(indices: Sequence[int]) -> Callable[[float], float]:
         parts = [(means[k], c / len(indices)) for k, c in Counter(indices).items()]
         return lambda x: sum(share * normal(x, mu, 2) for mu, share in parts)
 
-    def second_moment(indices):
+    def second_moment(indices: Sequence[int]) -> float:
         q = mixture(indices)
         return integral(lambda x: u(x) ** 2 / q(x))
 
-    def stratified(indices):
+    def stratified(indices: Sequence[int]) -> float:
         q = mixture(indices)
         return second_moment(indices) - sum(
             c / n * integral(lambda x, k=k: u(x) * normal(x, means[k], 2) / q(x)) ** 2
             for k, c in Counter(indices).items()
         )
 
-    def probability(indices):
+    def probability(indices: Sequence[int]) -> float:
         ways = math.factorial(n) / math.prod(map(math.factorial, Counter(indices).values()))
         return ways / n**n
 
@@ -125,4 +124,7 @@ def scipy_variances(count):
 
 
 if __name__ == "__main__":
-    print(json.dumps({"numpy": numpy_mixture, "scipy": scipy_variances}[sys.argv[1]](*sys.argv[2:])))
+    if sys.argv[1] == "numpy":
+        print(json.dumps(numpy_mixture(sys.argv[2], int(sys.argv[3]), int(sys.argv[4]))))
+    else:
+        print(json.dumps(scipy_variances(int(sys.argv[2]))))
