@@ -1,6 +1,7 @@
 /* The figures that cover every case of a verification. */
 #include "reports/figures/figures.h"
 
+#include <gsl/gsl_sort_double.h>
 #include <math.h>
 
 static const mis_look grey = {0x999999, 6, 1, 0.8};
@@ -31,8 +32,8 @@ void mis_page_agreement(mis_page *page, const mis_rows *trials)
                  {"simulated/oracle's variance", .guide = "equal", .level = 1}}};
     mis_rows_columns(&scatter.data, "scheme exact simulated low high case");
     mis_rows_columns(&ratios.data, "scheme check ratio low high case");
-    mis_number range[] = {{INFINITY, 1}, {0, 0}};
-    for (size_t row = 0; row < mis_rows_length(trials); row++) {
+    double *diagonal = MIS_NEW(&page->arena, double, mis_rows_length(trials));
+    for (size_t row = 0; diagonal != NULL && row < mis_rows_length(trials); row++) {
         const mis_number exact = mis_rows_get_number(trials, row, "variance");
         const mis_number simulated = mis_rows_get_number(trials, row, "simulated");
         const mis_number error = mis_rows_get_number(trials, row, "std_error");
@@ -40,8 +41,7 @@ void mis_page_agreement(mis_page *page, const mis_rows *trials)
         if (!is_ordinary(exact) || !is_ordinary(simulated)) {
             continue;
         }
-        range[0] = mis_number_compare(exact, range[0]) < 0 ? exact : range[0];
-        range[1] = mis_number_compare(exact, range[1]) > 0 ? exact : range[1];
+        diagonal[mis_rows_length(&scatter.data)] = exact.log_abs;
         mis_rows_text(&scatter.data,
                       decided ? mis_rows_get_text(trials, row, "scheme") : "undecided");
         mis_rows_number(&scatter.data, exact);
@@ -57,8 +57,9 @@ void mis_page_agreement(mis_page *page, const mis_rows *trials)
         }
     }
     const size_t drawn = mis_rows_length(&scatter.data);
-    for (size_t end = 0; drawn > 0 && end < 2; end++) {
-        const mis_number x = mis_number_scale(range[end], end == 0 ? 0.5 : 2);
+    gsl_sort(diagonal, 1, drawn);
+    for (size_t n = 0; n < drawn; n++) {
+        const mis_number x = mis_number_from_log(diagonal[n]);
         mis_rows_text(&scatter.data, "equal");
         for (size_t k = 0; k < 4; k++) {
             mis_rows_number(&scatter.data, x);

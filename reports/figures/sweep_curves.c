@@ -140,9 +140,7 @@ static const char *simulation_note(const mis_grid *grid)
 void mis_page_sweep_variances(mis_page *page, const mis_grid *grid)
 {
     mis_figure figure = curves(page, grid, "variances", "variance");
-    figure.axes[MIS_Y].label = strcmp(grid->accuracy, "exact") == 0 || grid->simulated
-                                   ? "variance"
-                                   : "variance, to first order";
+    figure.axes[MIS_Y].label = "variance";
     figure.caption = mis_arena_format(&page->arena, "The %s variances.%s", grid->accuracy,
                                       simulation_note(grid));
     mis_page_plot(page, &figure);

@@ -99,10 +99,7 @@ const char *mis_escape_text(mis_arena *arena, mis_escape form, const char *text)
 {
     mis_buffer buffer = {0};
     mis_escape_append(&buffer, form, text);
-    const char *escaped = mis_arena_format(arena, "%s", mis_buffer_text(&buffer));
-    arena->failed |= buffer.failed;
-    mis_buffer_clear(&buffer);
-    return escaped;
+    return mis_arena_take(arena, &buffer);
 }
 
 const char *mis_escape_file_name(mis_arena *arena, const char *text)

@@ -8,7 +8,7 @@
 enum {
     DIGITS = 6,
     LONG_CELL = 28,   /* characters past which a cell may wrap anywhere */
-    NARROW_TABLE = 40 /* characters that a phone shows across */
+    NARROW_TABLE = 46 /* characters that a phone shows across */
 };
 
 typedef struct {
@@ -93,9 +93,10 @@ void mis_html_table(mis_buffer *html, const mis_rows *rows, bool whole)
     table self = {html, .rows = rows};
     self.columns = MIS_NEW(&self.arena, size_t, rows->column_count);
     if (self.columns != NULL && mis_rows_length(rows) > 0) {
+        mis_buffer_format(html, "<div class=\"table\">");
         const size_t width = arrange(&self, whole);
-        mis_buffer_format(html, "<div class=\"table%s\"><table>\n<thead><tr>",
-                          width > NARROW_TABLE ? " wide" : "");
+        mis_buffer_format(html, "%s\n<thead><tr>",
+                          width > NARROW_TABLE ? "<table class=\"wide\">" : "<table>");
         for (size_t k = 0; k < self.count; k++) {
             const char *name =
                 mis_escape_text(&self.arena, MIS_ESCAPE_MARKUP, rows->columns[self.columns[k]]);

@@ -41,14 +41,6 @@ static bool begins(const char *text, const char *prefix)
     return prefix != NULL && strncmp(text, prefix, strlen(prefix)) == 0;
 }
 
-static const char *keep(mis_arena *arena, mis_buffer *text)
-{
-    const char *kept = mis_arena_format(arena, "%s", mis_buffer_text(text));
-    arena->failed |= text->failed;
-    mis_buffer_clear(text);
-    return kept;
-}
-
 static void append_script(mis_buffer *shown, const char *const *script, const char *digits,
                           size_t length)
 {
@@ -117,7 +109,7 @@ const char *mis_notation_formula(mis_arena *arena, const char *formula)
     while (*formula != '\0') {
         formula += append_token(&shown, formula);
     }
-    return keep(arena, &shown);
+    return mis_arena_take(arena, &shown);
 }
 
 const char *mis_notation_numeral(mis_arena *arena, const char *printed)
@@ -137,7 +129,7 @@ const char *mis_notation_numeral(mis_arena *arena, const char *printed)
         mis_buffer_format(&shown, "10");
         append_script(&shown, superscripts, digits, strlen(digits));
     }
-    return keep(arena, &shown);
+    return mis_arena_take(arena, &shown);
 }
 
 const char *mis_notation_number(mis_arena *arena, mis_number x, int32_t digits)

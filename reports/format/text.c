@@ -123,8 +123,8 @@ static bool is_essential(const text_column *column)
            strcmp(column->name, "reason") == 0;
 }
 
-/* Shortens text until the answers fit a terminal, and then takes each detail that there is room
- * for. Gives the names of the others. */
+/* Shortens text until the answers fit a terminal, but for a quantity, which only its end tells from
+ * the next. Then takes each detail that there is room for, and gives the names of the others. */
 static const char *fit(mis_text_table *table, size_t count, size_t width)
 {
     size_t used = SIZE_MAX;
@@ -133,7 +133,7 @@ static const char *fit(mis_text_table *table, size_t count, size_t width)
         used = 0;
         for (text_column *column = table->columns; column < table->columns + count; column++) {
             if (column->width > 0 && is_essential(column)) {
-                const bool cut = column->width > widest &&
+                const bool cut = column->width > widest && strcmp(column->name, "quantity") != 0 &&
                                  mis_field_find(column->name)->role == MIS_FIELD_SUBJECT;
                 column->width = cut ? widest : column->width;
                 used += column->width + GUTTER;

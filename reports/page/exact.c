@@ -5,7 +5,8 @@
 #include <math.h>
 
 enum {
-    DIGITS = 4
+    DIGITS = 4,
+    LONGEST_CASE = 4000 /* characters; one may hold a table of data */
 };
 
 /* N2_printed is no estimator's variance. */
@@ -87,21 +88,23 @@ const char *mis_answer_exact(mis_arena *arena, const mis_study *study)
         mis_rows_matches(rows, "status", "undecided"));
 }
 
-void mis_page_problem(mis_page *page, const mis_open_case *open)
+void mis_page_problem(mis_page *page, const mis_study *study, const mis_open_case *open)
 {
-    enum {
-        LONGEST = 4000
-    }; /* characters; a case may hold a table of data */
     if (open->source == NULL) {
         mis_page_paragraph(page, "N = %zu. %s", open->problem->proposal_count,
                            open->problem->description);
         return;
     }
     mis_buffer text = {0};
+    for (size_t k = 0; k < study->cases.setting_count; k++) {
+        const mis_setting *setting = &study->cases.settings[k];
+        if (mis_case_has_parameter(open->source, setting->name)) {
+            mis_buffer_format(&text, "# Here %s is set to %s.\n", setting->name, setting->value);
+        }
+    }
     mis_case_write(open->source, &text);
-    mis_page_code(page, mis_text_shorten(&page->arena, mis_buffer_text(&text), LONGEST));
-    page->body.failed |= text.failed;
-    mis_buffer_clear(&text);
+    mis_page_code(
+        page, mis_text_shorten(&page->arena, mis_arena_take(&page->arena, &text), LONGEST_CASE));
 }
 
 void mis_page_exact(mis_page *page, const mis_study *study)
@@ -125,7 +128,7 @@ void mis_page_exact(mis_page *page, const mis_study *study)
         mis_open_case open = {0};
         if (mis_case_list_bind(&study->cases, k, &open, NULL) == MIS_OK) {
             mis_page_densities(page, open.problem->name, open.problem);
-            mis_page_problem(page, &open);
+            mis_page_problem(page, study, &open);
         }
         mis_open_case_close(&open);
     }

@@ -120,10 +120,7 @@ const char *mis_page_link(mis_page *page, const char *path)
                           isalnum((uint8_t)*c) || strchr("/-_.", *c) != NULL ? "%c" : "%%%02X",
                           (uint8_t)*c);
     }
-    const char *text = mis_arena_format(&page->arena, "%s", mis_buffer_text(&link));
-    page->arena.failed |= link.failed;
-    mis_buffer_clear(&link);
-    return text;
+    return mis_arena_take(&page->arena, &link);
 }
 
 /* Names that differ in letter case alone are one file on some systems. */

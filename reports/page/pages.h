@@ -25,8 +25,8 @@ const char *mis_answer_reproduce(mis_arena *arena, const mis_study *study);
 /* Which schemes have the least and the greatest `variance`, for the first g of the rows. */
 const char *mis_answer_ranking(mis_arena *arena, const mis_rows *rows, const char *adjective);
 
-/* A case's description, and its text if it has one. */
-void mis_page_problem(mis_page *page, const mis_open_case *open);
+/* A case's text, with the settings that override it. */
+void mis_page_problem(mis_page *page, const mis_study *study, const mis_open_case *open);
 
 /* "s" unless the count is 1. */
 static inline const char *mis_plural(size_t count)

@@ -15,9 +15,9 @@ const char *mis_answer_reproduce(mis_arena *arena, const mis_study *study)
     return differing == 0
                ? mis_arena_format(arena, "Every published figure matches: %zu of %zu.", matching,
                                   matching)
-               : mis_arena_format(arena, "Published figures that match: %zu of %zu. %zu differ%s.",
-                                  matching, matching + differing, differing,
-                                  differing == 1 ? "s" : "");
+               : mis_arena_format(
+                     arena, "Published figures that match: %zu of %zu, and %zu differ%s.", matching,
+                     matching + differing, differing, differing == 1 ? "s" : "");
 }
 
 /* Each with where it lies, and the assumptions of its experiment, which are the likely causes. */

@@ -48,7 +48,7 @@ void mis_page_run(mis_page *page, const mis_study *study)
         } else {
             add_adaptive(page, result, open.problem);
         }
-        mis_page_problem(page, &open);
+        mis_page_problem(page, study, &open);
     }
     mis_open_case_close(&open);
 }

@@ -80,6 +80,9 @@ static void add_figures(mis_page *page, const mis_study *study, size_t subgrid, 
             mis_notation_formula(&page->arena, grid.axes[1].name),
             mis_notation_number(&page->arena, mis_number_from_double(grid.axes[1].values[0]), 6));
     }
+    if (study->estimator == MIS_ESTIMATOR_SELF) {
+        grid.title = mis_arena_format(&page->arena, "%s, to first order", grid.title);
+    }
     grid.accuracy = mis_rows_accuracy(functions, g);
     grid.simulated = mis_study_has(study, "simulate");
     grid.level = mis_rows_get_double(mis_result_find(result, "comparisons"), 0, "threshold");
@@ -133,7 +136,7 @@ static void add_tables(mis_page *page, const mis_study *study)
     mis_open_case open;
     if (mis_case_list_read(&study->cases, 0, &open, NULL) == MIS_OK) {
         mis_page_heading(page, 2, "The problem");
-        mis_page_problem(page, &open);
+        mis_page_problem(page, study, &open);
     }
     mis_open_case_close(&open);
 }

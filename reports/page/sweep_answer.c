@@ -36,73 +36,95 @@ static const char *list_roots(mis_arena *arena, const mis_rows *comparison,
     return count > 0 && count <= MOST_LISTED_ROOTS ? text : NULL;
 }
 
+static const char *count_points(mis_arena *arena, size_t count, size_t total)
+{
+    return mis_arena_format(arena, "%s%zu point%s", count == total && count > 1 ? "all " : "",
+                            count, mis_plural(count));
+}
+
 static const char *tell_comparison(mis_arena *arena, const mis_study *study,
                                    const mis_rows *comparison, bool map)
 {
     static const char *const sides[][2] = {
-        {"below", "below"}, {"level", "equal to"}, {"above", "above"}};
+        {"below", "is below"}, {"above", "is above"}, {"level", "equals"}, {"unknown", NULL}};
     const char *name = mis_rows_get_text(comparison, 0, "compare");
     const double level = mis_rows_get_double(comparison, 0, "threshold");
-    const size_t unknown = mis_rows_get_count(comparison, 0, "unknown");
     const char *roots =
         map ? NULL : list_roots(arena, comparison, mis_result_find(&study->result, "crossings"));
     if (roots != NULL) {
         return mis_arena_format(arena, "%s passes %g,%s.", name, level, roots);
     }
-    const char *text = "";
-    size_t total = unknown;
-    for (size_t k = 0; k < MIS_COUNT(sides); k++) {
+    const size_t total = mis_rows_get_count(comparison, 0, "points");
+    const char *text = name;
+    for (size_t k = 0, told = 0; k < MIS_COUNT(sides); k++) {
         const size_t count = mis_rows_get_count(comparison, 0, sides[k][0]);
-        text = count == 0
-                   ? text
-                   : mis_arena_format(arena, "%s%s %s %g at %zu", text, *text != '\0' ? "," : " is",
-                                      sides[k][1], level, count);
-        total += count;
+        if (count > 0) {
+            text = mis_arena_format(arena, "%s%s %s at %s", text,
+                                    told == 0              ? ""
+                                    : told + count < total ? ","
+                                                           : ", and",
+                                    sides[k][1] != NULL
+                                        ? mis_arena_format(arena, "%s %g", sides[k][1], level)
+                                        : "has no value",
+                                    count_points(arena, count, total));
+        }
+        told += count;
     }
-    text = unknown == 0 ? text
-                        : mis_arena_format(arena, "%s%s has no value at %zu", text,
-                                           *text != '\0' ? ", and" : "", unknown);
-    return mis_arena_format(arena, "%s%s of the %zu point%s.", name, text, total,
-                            mis_plural(total));
+    return mis_arena_format(arena, "%s.", text);
 }
 
-/* Counts, for each scheme, the drawn points of the first g at which no other is below it. */
+/* Counts a win for each scheme with the least variance at a point, if all are known and that one is
+ * finite. N2_printed is no estimator's. */
+static void count_wins(mis_arena *arena, const mis_rows *point, mis_texts *schemes, size_t *wins)
+{
+    mis_number least = {INFINITY, 1};
+    for (size_t row = 0; row < mis_rows_length(point); row++) {
+        const mis_number variance = mis_rows_get_number(point, row, "variance");
+        if (mis_rows_get_kind(point, row, "variance") == MIS_CELL_MISSING) {
+            return;
+        }
+        if (!mis_rows_is(point, row, "series", "N2_printed") &&
+            mis_number_compare(variance, least) < 0) {
+            least = variance;
+        }
+    }
+    for (size_t row = 0; mis_number_log(least) < INFINITY && row < mis_rows_length(point); row++) {
+        const mis_number variance =
+            mis_number_scale(mis_rows_get_number(point, row, "variance"), 1 - 1e-9);
+        if (!mis_rows_is(point, row, "series", "N2_printed") &&
+            mis_number_compare(variance, least) <= 0) {
+            wins[mis_texts_place(arena, schemes, mis_rows_get_text(point, row, "series"))]++;
+        }
+    }
+}
+
+/* Of the first g, at the points that are drawn as curves. */
 static const char *tell_least(mis_arena *arena, const mis_rows *variances, const char *accuracy)
 {
     mis_texts schemes = {0};
     size_t wins[MIS_MAX_SCHEMES] = {0};
     size_t points = 0;
     MIS_FOR_GROUPS (point, variances, "subgrid i function") {
-        mis_number least = {INFINITY, 1};
-        for (size_t n = 0;
-             mis_rows_get_count(&point, 0, "function") == 0 && n < 2 * mis_rows_length(&point);
-             n++) {
-            const size_t row = n % mis_rows_length(&point);
-            const mis_number variance = mis_rows_get_number(&point, row, "variance");
-            points += n == 0;
-            if (mis_rows_get_kind(&point, row, "variance") == MIS_CELL_MISSING ||
-                mis_rows_is(&point, row, "series", "N2_printed") ||
-                (variance.sign != 0 && isinf(variance.log_abs))) {
-                continue;
-            }
-            if (row == n) {
-                least = mis_number_compare(variance, least) < 0 ? variance : least;
-            } else if (mis_number_compare(mis_number_scale(variance, 1 - 1e-9), least) <= 0) {
-                wins[mis_texts_place(arena, &schemes, mis_rows_get_text(&point, row, "series"))]++;
-            }
+        if (mis_rows_get_count(&point, 0, "function") == 0) {
+            count_wins(arena, &point, &schemes, wins);
+            points++;
         }
     }
-    size_t best = 0;
+    size_t most = 0;
+    const char *names = NULL;
     for (size_t k = 0; k < schemes.count; k++) {
-        best = wins[k] > wins[best] ? k : best;
+        names = wins[k] > most    ? schemes.items[k]
+                : wins[k] == most ? mis_arena_format(arena, "%s and %s", names, schemes.items[k])
+                                  : names;
+        most = wins[k] > most ? wins[k] : most;
     }
-    return schemes.count == 0
-               ? (points > 0 ? "No variance is known to be finite at any point." : NULL)
-               : mis_arena_format(arena,
-                                  "No scheme is known to have a smaller %s variance than %s at %zu "
-                                  "of the %zu point%s on the curves.",
-                                  accuracy, schemes.items[best], wins[best], points,
-                                  mis_plural(points));
+    if (names == NULL) {
+        return points > 0 ? "At every point, the variances are infinite or some are undecided."
+                          : NULL;
+    }
+    return mis_arena_format(arena,
+                            "The least %s variance is that of %s, at %zu of the %s on the curves.",
+                            accuracy, names, most, count_points(arena, points, 0));
 }
 
 const char *mis_answer_sweep(mis_arena *arena, const mis_study *study)

@@ -51,7 +51,9 @@ const char *mis_answer_verify(mis_arena *arena, const mis_study *study)
         const size_t count = mis_rows_matches(cases, "verdict", verdicts[k][0]);
         if (count > 0 && count == total) {
             text = total == 1 ? mis_arena_format(arena, "The case %s", verdicts[k][1])
-                              : mis_arena_format(arena, "All %zu cases %s", total, verdicts[k][2]);
+                   : total == 2
+                       ? mis_arena_format(arena, "Both cases %s", verdicts[k][2])
+                       : mis_arena_format(arena, "All %zu cases %s", total, verdicts[k][2]);
         } else if (count > 0) {
             text = mis_arena_format(arena, "%s, %zu %s",
                                     *text != '\0' ? text
@@ -118,7 +120,7 @@ void mis_page_check(mis_page *page, const mis_study *study)
     mis_open_case open;
     if (mis_case_list_bind(&study->cases, 0, &open, NULL) == MIS_OK) {
         mis_page_heading(page, 2, "The problem");
-        mis_page_problem(page, &open);
+        mis_page_problem(page, study, &open);
     }
     mis_open_case_close(&open);
 }
@@ -133,7 +135,7 @@ static void add_case(mis_page *page, const mis_study *study, size_t k, const mis
     mis_open_case open;
     if ((text != NULL ? mis_case_open_text(text, name, &open, NULL)
                       : mis_case_list_bind(&study->cases, k, &open, NULL)) == MIS_OK) {
-        mis_page_problem(page, &open);
+        mis_page_problem(page, study, &open);
         mis_rows variances =
             mis_rows_select(trials, "g estimator scheme variance simulated std_error");
         mis_page_table(page, &variances);

@@ -156,28 +156,25 @@ static mis_status append_figure(writer *w, size_t k, mis_buffer *html, mis_error
     return MIS_OK;
 }
 
-/* A section's parts are folded away under it. */
+/* The sections, by the names that their headings begin with, and then all their parts, folded away.
+ */
 static void append_contents(const mis_page *page, mis_buffer *html)
 {
+    size_t parts = 0;
     mis_buffer_format(html, "<nav aria-label=\"Contents\">Contents: ");
-    for (size_t k = 0; k < page->section_count; k++) {
-        if (page->sections[k].level == 2) {
-            mis_buffer_format(html, "<a href=\"#%s\">%s</a>\n", page->sections[k].anchor,
-                              page->sections[k].text);
-        }
-    }
-    for (size_t k = 1; k < page->section_count; k++) {
-        const mis_page_section *section = &page->sections[k];
-        if (section->level > 2) {
-            if (section[-1].level == 2) {
-                mis_buffer_format(html, "<details><summary>%s</summary>", section[-1].text);
+    for (size_t pass = 0; pass < 2 && (pass == 0 || parts > 0); pass++) {
+        mis_buffer_format(html, "%s", pass > 0 ? "<details><summary>In full</summary>" : "");
+        for (const mis_page_section *at = page->sections; at < page->sections + page->section_count;
+             at++) {
+            parts += at->level > 2;
+            if (pass > 0 || at->level == 2) {
+                mis_buffer_format(html, "<a href=\"#%s\"%s>%.*s</a>\n", at->anchor,
+                                  at->level == 2 ? " class=\"section\"" : "",
+                                  (int)strcspn(at->text, pass == 0 ? ":" : ""), at->text);
             }
-            mis_buffer_format(html, "<a href=\"#%s\">%s</a>\n%s", section->anchor, section->text,
-                              k + 1 == page->section_count || section[1].level == 2 ? "</details>"
-                                                                                    : "");
         }
     }
-    mis_buffer_format(html, "</nav>\n");
+    mis_buffer_format(html, "%s</nav>\n", parts > 0 ? "</details>" : "");
 }
 
 static mis_status compose(writer *w, mis_buffer *html, mis_error *error)

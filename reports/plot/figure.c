@@ -227,9 +227,9 @@ static const char *list_caveats(const mis_layout *layout)
     const size_t lost = x->beyond[0] + x->beyond[1] + x->edges[0] + x->edges[1] + x->negative +
                         y->beyond[0] + y->beyond[1] + y->negative;
     return mis_arena_format(
-        layout->arena, "%s%s%s",
-        y->edges[0] + y->edges[1] > 0 ? " A grey band holds values that the axis has no place for."
-                                      : "",
+        layout->arena, "%s%s%s%s",
+        y->edges[1] > 0 ? " Infinite values stand in the band at the top." : "",
+        y->edges[0] > 0 && y->logarithmic ? " Zeros stand in the band at the foot." : "",
         lost > 0 ? mis_arena_format(layout->arena, " Values outside the frame: %zu.", lost) : "",
         colour->beyond[0] + colour->beyond[1] > 0
             ? " Values beyond an end of the colour scale have that end's colour."

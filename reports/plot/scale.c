@@ -216,7 +216,7 @@ static void add_tick(ticking *self, double mantissa, double exponent)
         self->ticks.places[self->ticks.count] = place;
         self->ticks.labels[self->ticks.count++] = mis_notation_numeral(
             arena,
-            self->powers && mantissa != 0
+            self->powers && mantissa != 0 && (exponent + shift < 0 || exponent + shift > 1)
                 ? mis_arena_format(arena, "%.12ge%.0f", mantissa / pow(10, shift), exponent + shift)
                 : mis_arena_format(arena, "%.12g", value + 0.0));
     }

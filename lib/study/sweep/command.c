@@ -83,7 +83,8 @@ static void fit_counts(mis_sweep *sweep, size_t axis)
     }
 }
 
-/* An axis is whole if its values are, and the case refuses a fraction between the last two. */
+/* An axis is whole if its values are, and the case refuses a fraction just below the greatest. Of a
+ * range, the first three values and the last are tried. */
 static bool is_whole(mis_sweep *sweep, size_t axis)
 {
     static const double fraction = 0.3183; /* which no small multiple makes whole */
@@ -91,7 +92,9 @@ static bool is_whole(mis_sweep *sweep, size_t axis)
     const mis_axis *values = &sweep->axes[axis];
     double greatest = -INFINITY;
     for (size_t i = 0; i < values->count; i++) {
-        const double x = mis_axis_value(values, i);
+        const double x = values->listed || i < 3 || i + 1 == values->count
+                             ? mis_axis_value(values, i)
+                             : greatest;
         if (x != floor(x)) {
             return false;
         }

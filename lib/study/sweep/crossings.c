@@ -197,6 +197,11 @@ static void list_roots(const mis_sweep *sweep)
                               undecided && reason != NULL ? reason : "");
         }
     }
+    if (mis_rows_length(&result->rows) == 0) {
+        mis_result_remark(result,
+                          "No crossing of %g was found. A finer or wider grid may have one.",
+                          sweep->level);
+    }
     if (others > MOST_TOLD) {
         mis_result_remark(result, "There are %zu more such places.", others - MOST_TOLD);
     }
@@ -204,8 +209,9 @@ static void list_roots(const mis_sweep *sweep)
 
 static void count_sides(const mis_sweep *sweep)
 {
-    mis_rows *rows = mis_result_table(&sweep->study->result, "comparisons",
-                                      "function compare threshold unknown below level above");
+    mis_rows *rows =
+        mis_result_table(&sweep->study->result, "comparisons",
+                         "function compare threshold points unknown below level above");
     for (size_t series = 0; series < sweep->series_count; series++) {
         size_t counts[MIS_SIDE_COUNT] = {0};
         for (size_t point = 0; point < sweep->point_count; point++) {
@@ -214,6 +220,7 @@ static void count_sides(const mis_sweep *sweep)
         mis_rows_count(rows, series / sweep->comparison_count);
         mis_rows_text(rows, sweep->comparisons[series % sweep->comparison_count].name);
         mis_rows_double(rows, sweep->level);
+        mis_rows_count(rows, sweep->point_count);
         for (size_t side = 0; side < MIS_SIDE_COUNT; side++) {
             mis_rows_count(rows, counts[side]);
         }

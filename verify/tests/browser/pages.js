@@ -13,7 +13,7 @@ const reports = {
   check: {first: ["The data pass as N3 on steps-two."], shown: ["0.08", "bounded-variance"]},
   sweep: {first: ["R3/N3 passes 2, rising at mu = 1."], shown: ["A ring marks a root"]},
   probe: {first: ["Refuted at N = 3.", "R2-ge-R3-at-3.yaml"], shown: ["mislab verify probe/"]},
-  reproduce: {first: ["1 differs.", "the published figure lies"], shown: ["matches"]},
+  reproduce: {first: ["1 differs.", "the published figure lies", "mu^2/4"], shown: ["matches"]},
 };
 
 const failures = [];
@@ -66,7 +66,7 @@ function inspect(name, frame) {
   }
   for (const link of all("a[href^='#']")) {
     const target = page.getElementById(link.hash.slice(1));
-    expect(target?.textContent === link.textContent, `the link to ${link.hash} leads elsewhere`);
+    expect(target?.textContent.startsWith(link.textContent), `the link to ${link.hash} leads elsewhere`);
   }
 }
 

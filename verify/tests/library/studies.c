@@ -89,7 +89,7 @@ START_TEST(a_report_can_follow_the_run)
     study = mis_test_study(commands[_i].command, NULL, commands[_i].options);
     mis_test_run_study(study, commands[_i].code);
     ASSERT_OK(mis_study_report(study, "a/b", &error));
-    ASSERT_CONTAINS(mis_test_read("a/b/index.html"), "<table>");
+    ASSERT_CONTAINS(mis_test_read("a/b/index.html"), "<table");
     const mis_rows *figures = mis_study_table(study, "figures");
     ck_assert(mis_rows_length(figures) > 0 || strcmp(commands[_i].command, "check") == 0);
     for (size_t k = 0; k < mis_rows_length(figures); k++) {
