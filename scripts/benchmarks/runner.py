@@ -58,7 +58,8 @@ class Runner:
         if self.widest == "avx512" and kernel not in (None, "avx512"):
             variables.update(NPY_DISABLE_CPU_FEATURES=NUMPY_AVX512, OPENBLAS_CORETYPE="Haswell")
         script = Path(__file__).resolve().with_name("yardsticks.py")
-        return json.loads(self.output([sys.executable, "-B", script, *arguments], (0,), **variables))
+        command = [sys.executable, "-B", script, *arguments]
+        return json.loads(self.output(command, (0,), **variables))
 
     def usage(self, *arguments: object, threads: int = 1, repeats: int = 1) -> Usage:
         """Of a whole command: the least of each figure over the repeats."""
