@@ -103,6 +103,18 @@ mis_status mis_numerical_create(mis_arena *arena, const mis_density *function,
     return MIS_OK;
 }
 
+const mis_density *mis_numerical_divide(mis_arena *arena, const mis_density *density,
+                                        double log_mass)
+{
+    scaled *self = MIS_NEW(arena, scaled, 1);
+    if (self == NULL) {
+        return NULL;
+    }
+    *self = *scaled_of(density);
+    self->log_factor -= log_mass;
+    return &self->base;
+}
+
 const mis_density *mis_numerical_source(const mis_density *density)
 {
     return density->operations == &operations ? scaled_of(density)->function : density;

@@ -8,6 +8,10 @@
 mis_status mis_numerical_create(mis_arena *arena, const mis_density *function,
                                 const mis_density **density, double *log_mass, mis_error *error);
 
+/* Such a density, divided by what it was later found to integrate to. Null without memory. */
+const mis_density *mis_numerical_divide(mis_arena *arena, const mis_density *density,
+                                        double log_mass);
+
 /* The function that such a density is a multiple of. Any other density is its own source. */
 const mis_density *mis_numerical_source(const mis_density *density);
 

@@ -6,6 +6,9 @@
 /* A logarithm below this stands for an argument so small that f(a) is best had as a f'. */
 static const double SMALL_LOG = -4;
 
+/* One above this stands for an argument whose products are beyond doubles. */
+static const double LARGE_LOG = 250;
+
 /* A switch inside the argument must be decided before this one can be. */
 static mis_roughness switch_of(const mis_model *a, double size)
 {
@@ -241,6 +244,39 @@ static void apply_smooth(const mis_model_box *box, mis_operation operation, cons
     mis_model_tighten(box, result);
 }
 
+/* By Stirling's formula, lgamma(a) = c a log a with c in [1 - 2/log a, 1], once log a >= 4. */
+static void large_log_gamma(const mis_model_box *box, const mis_model *a, mis_model *result)
+{
+    mis_model parts[2];
+    mis_model_log(box, a, &parts[0]);
+    mis_model_combine(box, a, 1, mis_model_as_logarithm(box, &parts[0], &parts[1]), result);
+    const mis_interval factor = {log1p(-2 / a->range.lower), 0};
+    result->range = mis_interval_add(result->range, factor);
+    result->centre = mis_interval_add(result->centre, factor);
+    result->rough = (mis_roughness){INFINITY, MIS_ROUGH_VARIATION, a->source};
+}
+
+/* lgamma(a) = lgamma(1 + a) - log a, which follows the pole at zero on a logarithmic scale. */
+static void log_gamma(const mis_model_box *box, const mis_model *a, mis_model *result)
+{
+    const bool positive = mis_model_sign(a) > 0;
+    if (positive && a->logarithmic && a->range.lower >= -SMALL_LOG && a->range.upper > LARGE_LOG) {
+        large_log_gamma(box, a, result);
+        return;
+    }
+    if (!positive || (a->logarithmic ? a->range.lower : log(a->range.lower)) > SMALL_LOG) {
+        apply_smooth(box, MIS_OP_LGAMMA, a, result);
+        return;
+    }
+    mis_model parts[3];
+    mis_model_constant(mis_wide_of(1), &parts[0]);
+    mis_model_add(box, a, &parts[0], &parts[1]);
+    parts[1].source = a->source;
+    apply_smooth(box, MIS_OP_LGAMMA, &parts[1], &parts[0]);
+    mis_model_log(box, a, &parts[2]);
+    mis_model_combine(box, &parts[0], -1, &parts[2], result);
+}
+
 static void apply_defined(const mis_model_box *box, mis_operation operation, const mis_model *a,
                           const mis_model *b, mis_model *result)
 {
@@ -279,6 +315,9 @@ static void apply_defined(const mis_model_box *box, mis_operation operation, con
         break;
     case MIS_OP_LOG:
         mis_model_log(box, a, result);
+        break;
+    case MIS_OP_LGAMMA:
+        log_gamma(box, a, result);
         break;
     case MIS_OP_POSITIVE:
     case MIS_OP_NOT_NEGATIVE:

@@ -78,7 +78,8 @@ void mis_model_combine(const mis_model_box *box, const mis_model *a, double fact
         result->slope[i] = mis_interval_add(a->slope[i], mis_interval_scale(b->slope[i], factor));
         result->slack[i] += fabs(factor) * b->slack[i];
     }
-    result->dip += fabs(factor) * b->dip;
+    result->dip = mis_least(a->dip + fabs(factor) * b->dip,
+                            mis_greatest(mis_greatest(a->dip, b->dip), DBL_MAX));
     result->rough = mis_roughness_add(a->rough, rough);
     mis_model_tighten(box, result);
 }

@@ -1,5 +1,6 @@
 /* Z and I, and from them the scene: u as the estimator has it. */
 #include "base/basis.h"
+#include "density/numerical.h"
 #include "formula/symbolic.h"
 #include "oracle/survey/measure.h"
 #include "oracle/survey/state.h"
@@ -152,6 +153,28 @@ mis_status mis_survey_integrals(mis_survey *survey, mis_value *normaliser, mis_v
     return survey->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
+/* A formula that couples axes was scaled on an iterated mesh, which may have missed some of it. */
+static mis_status normalise_proposals(mis_survey *survey, mis_error *error)
+{
+    mis_arena *arena = &survey->arena;
+    mis_groups *groups = &survey->whole.groups;
+    const mis_density **densities = MIS_NEW(arena, const mis_density *, groups->count);
+    for (size_t k = 0; k < groups->count && !arena->failed; k++) {
+        const mis_density *density = densities[k] = groups->densities[k];
+        mis_value mass = {.status = MIS_UNDECIDED};
+        if (density->dimension > 1 && mis_numerical_source(density) != density) {
+            const mis_scene scene = {.dimension = density->dimension, .target = density};
+            MIS_TRY(mis_scene_measure(arena, &scene, "a proposal's mass", &mass, error));
+        }
+        if (mass.status == MIS_FINITE && mass.number.sign > 0) {
+            densities[k] = mis_numerical_divide(arena, density, mass.number.log_abs);
+            survey->scene_error = fmax(survey->scene_error, relative_error(&mass));
+        }
+    }
+    groups->densities = densities;
+    return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+}
+
 mis_status mis_survey_set_scene(mis_survey *survey, mis_error *error)
 {
     if (survey->has_scene) {
@@ -171,6 +194,7 @@ mis_status mis_survey_set_scene(mis_survey *survey, mis_error *error)
         survey->scene_error = relative_error(z);
         survey->no_scene = z->status == MIS_FINITE ? NULL : z->reason;
     }
+    MIS_TRY(normalise_proposals(survey, error));
     if (survey->estimator == MIS_ESTIMATOR_SELF) {
         whole->centre = survey->integral.number;
         survey->no_scene = survey->integral.status == MIS_FINITE ? NULL : survey->integral.reason;

@@ -381,7 +381,9 @@ static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, 
     plan->worst_error =
         power > 2 ? FOURTH_WORST_ERRORS[dimension - 1] : WORST_ERRORS[dimension - 1];
     const mis_mixture_of none = {0};
-    const bool integrable = mis_survey_examine(survey, 1, none).truth == MIS_YES;
+    const bool integrable = (dimension > 1 && survey->estimator == MIS_ESTIMATOR_I &&
+                             survey->integral.status == MIS_FINITE) ||
+                            mis_survey_examine(survey, 1, none).truth == MIS_YES;
     MIS_TRY(dimension == 1 && survey->scene.psi == NULL ? use_treecode(survey, error) : MIS_OK);
     MIS_TRY(choose_watches(&(planner){.survey = survey, .plan = plan}, power, integrable, error));
     return adapt(survey, plan, error);

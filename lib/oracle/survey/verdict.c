@@ -168,10 +168,11 @@ mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t
             const mis_watch watch = mis_watch_ratio(power, &mixture);
             found.truth = MIS_UNKNOWN;
             found.reason =
-                mis_arena_format(&survey->arena, "the integral of %s is finite, but %s",
+                mis_arena_format(&survey->arena, "the integral of %s %s finite, but %s",
                                  mis_watch_name(&survey->arena, &survey->scene, &watch),
+                                 found.evidence != NULL ? "looks" : "is",
                                  plan->too_costly ? "out of reach among so many kinks and peaks"
-                                                  : "doubles cannot resolve it");
+                                                  : "its quadrature does not settle");
         }
     }
     *converges = found;

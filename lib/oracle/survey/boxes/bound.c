@@ -183,7 +183,7 @@ static mis_integrand_bound bound_ratio(const bounder *work, uint32_t power, mis_
     }
     const mis_quotients *own =
         m == NULL ? &compiled->u_terms : &compiled->quotients[power > 2][member(mixture, 0)];
-    if (compiled->term_count == 1 && own->count == 1 &&
+    if (compiled->term_count == 1 && own->count == 1 && !compiled->has_max &&
         (m == NULL || (mixture.count == 1 && own->whole))) {
         return bound_quotient(work, own, m);
     }

@@ -29,6 +29,12 @@ static const mis_expression *normal_form(compilation *work, const mis_expression
     return mis_expression_normal_form(&work->builder, node);
 }
 
+static const mis_expression *normal_form_with_max(compilation *work, const mis_expression *node)
+{
+    work->builder.work = 0;
+    return mis_expression_normal_form_with_max(&work->builder, node);
+}
+
 /* In terms of z, and null for a callback. A null function is 1. */
 static const mis_expression *write_out(compilation *work, const mis_density *function)
 {
@@ -117,7 +123,8 @@ static mis_quotients add_quotients(compilation *work, uint32_t power, const term
         const mis_expression *bottom =
             mis_build_binary(builder, MIS_OP_POWER, divisors->items[k % divisors->count],
                              mis_build_integer(builder, (long)power - 1));
-        add_output(work, normal_form(work, mis_build_binary(builder, MIS_OP_DIVIDE, top, bottom)));
+        add_output(work, normal_form_with_max(
+                             work, mis_build_binary(builder, MIS_OP_DIVIDE, top, bottom)));
     }
     if (builder->status == MIS_LIMIT) { /* the quotients only sharpen the bounds */
         builder->status = MIS_OK;
@@ -153,8 +160,8 @@ static void add_all_quotients(compilation *work, mis_compiled_scene *compiled)
     const term_list one = {1, {mis_build_integer(&work->builder, 1)}};
     for (size_t c = 0; c < compiled->watch_count; c++) {
         const mis_watch *watch = &compiled->watches[c];
-        if (watch->kind == MIS_WATCH_U && compiled->scene->target != NULL &&
-            compiled->scene->g != NULL) {
+        if (watch->kind == MIS_WATCH_U && (compiled->has_max || (compiled->scene->target != NULL &&
+                                                                 compiled->scene->g != NULL))) {
             compiled->u_terms = add_quotients(work, 1, &one);
         }
         for (size_t k = 0; watch->kind == MIS_WATCH_PSI_RATIO && k < compiled->scene->groups.count;
@@ -186,7 +193,7 @@ static bool is_needed(const mis_compiled_scene *compiled, size_t group)
 }
 
 /* False if one of them is a callback. */
-static bool add_functions(compilation *work, const mis_compiled_scene *compiled)
+static bool add_functions(compilation *work, mis_compiled_scene *compiled)
 {
     const mis_scene *scene = compiled->scene;
     mis_builder *builder = &work->builder;
@@ -199,12 +206,17 @@ static bool add_functions(compilation *work, const mis_compiled_scene *compiled)
         const mis_literal centre = {.value = mis_wide_from_number(scene->centre)};
         g = mis_build_difference(builder, g, mis_build_constant(builder, centre));
     }
-    target = normal_form(work, target);
+    const mis_expression *in_pieces = normal_form(work, target);
     const mis_expression *u =
-        mis_build_binary(builder, MIS_OP_MULTIPLY, target, normal_form(work, g));
-    add_output(work, target);
+        mis_build_binary(builder, MIS_OP_MULTIPLY, in_pieces, normal_form(work, g));
+    add_output(work, in_pieces);
     add_output(work, u);
-    work->u = terms_of(builder, u);
+    const mis_expression *with_max =
+        u->switches ? mis_build_binary(builder, MIS_OP_MULTIPLY, normal_form_with_max(work, target),
+                                       normal_form_with_max(work, g))
+                    : u;
+    work->u = terms_of(builder, with_max);
+    compiled->has_max = with_max->key != u->key;
     for (size_t k = 0; k < scene->groups.count; k++) {
         const mis_expression *q = is_needed(compiled, k)
                                       ? write_density(work, scene->groups.densities[k])

@@ -31,6 +31,7 @@ typedef struct {
     const mis_program *values;
     const mis_program *bounds; /* with the quotients */
     size_t term_count;         /* of u */
+    bool has_max; /* they keep it whole, which bounds better than its pieces but hides its kink */
     mis_quotients u_terms;
     mis_quotients *quotients[2]; /* by group: for the power 2, and for the higher one */
 } mis_compiled_scene;

@@ -13,18 +13,15 @@ static const size_t ROUND_REGIONS = 32;
 static const size_t ROUND_SHARE = 8;
 static const double WINDOW = 12;
 
+/* A bound of exp(this) times the integral will not prove negligible, whatever the others are. */
+static const double VAST = 200;
+
 /* What boxes leave out counts this much more than the error of a rule, since no finer table has it.
  */
 static const double BOX_WEIGHT = 8;
 
 /* A variance is not sought more closely than one of this share of the squared mean would be. */
 static const double LEAST_VARIANCE = 1e-5;
-
-/* Enclosures may fail to bound a tail that is known to converge. After so many cuts beyond this
- * depth, the boxes there are given up, if everything from half that depth on is negligible. */
-static const size_t REMOTE_CUTS = 3000;
-static const double REMOTE = 24;
-static const double OUTER_SHARE = 1e-9;
 
 /* Terms that are exp(this) below the largest are left out of a sum. */
 static const double NEGLIGIBLE = 45;
@@ -62,8 +59,12 @@ static mis_status start(mis_cubature *cubature, const mis_scene *scene, const mi
     mis_rules_load(&cubature->rules);
     cubature->totals = MIS_NEW(&cubature->arena, mis_region_total, count);
     cubature->workers = MIS_NEW(&cubature->arena, mis_region_worker, mis_loop_workers());
+    cubature->truncations = MIS_NEW(&cubature->arena, mis_truncation, count);
     if (cubature->arena.failed) {
         return MIS_FAIL_MEMORY(error);
+    }
+    for (size_t c = 0; c < count; c++) {
+        cubature->truncations[c].depth = INFINITY;
     }
     cubature->worker_count = mis_loop_workers();
     for (size_t k = 0; k < cubature->worker_count; k++) {
@@ -138,12 +139,24 @@ static double log_of(const scaled_sums *total, size_t k)
     return total->sums[k] != 0 ? total->log_scale + log(fabs(total->sums[k])) : -INFINITY;
 }
 
-/* Whether a region has no part in a watch's error. */
-static bool is_excused(const mis_cubature *cubature, const mis_region *region, size_t c)
+typedef enum {
+    OF_PATCHES,
+    OF_BOXES,
+    STUCK,
+    TRUNCATED,
+    REMAINDER,
+    ERROR_KINDS
+} error_kind;
+
+static error_kind kind_of_error(const mis_cubature *cubature, const mis_region *region, size_t c)
 {
-    return region->kind != MIS_REGION_PATCH &&
-           (mis_cubature_leaves(cubature, c) ||
-            (cubature->gave_up_remote && region->depth > REMOTE));
+    if (region->kind == MIS_REGION_PATCH) {
+        return region->stuck ? STUCK : OF_PATCHES;
+    }
+    return mis_cubature_leaves(cubature, c)                 ? REMAINDER
+           : region->depth > cubature->truncations[c].depth ? TRUNCATED
+           : region->stuck                                  ? STUCK
+                                                            : OF_BOXES;
 }
 
 /* What a watch's errors are measured by. */
@@ -165,26 +178,17 @@ static mis_region_total total_of(const mis_cubature *cubature, size_t c)
         ROUNDING,
         OUTER
     };
-    enum {
-        OF_PATCHES,
-        OF_BOXES,
-        STUCK
-    };
+    const mis_truncation *truncation = &cubature->truncations[c];
     scaled_sums sums = {.log_scale = -INFINITY};
-    scaled_sums errors[] = {sums, sums, sums};
+    scaled_sums errors[ERROR_KINDS] = {sums, sums, sums, sums, sums};
     for (size_t k = 0; k < cubature->count; k++) {
         const mis_region *region = cubature->regions[k];
-        const bool patch = region->kind == MIS_REGION_PATCH;
-        if (!is_excused(cubature, region, c)) {
-            accumulate(&errors[region->stuck ? STUCK
-                               : patch       ? OF_PATCHES
-                                             : OF_BOXES],
-                       region->log_errors[c], (const double[SUMS]){1});
-        }
-        if (patch) {
+        accumulate(&errors[kind_of_error(cubature, region, c)], region->log_errors[c],
+                   (const double[SUMS]){1});
+        if (region->kind == MIS_REGION_PATCH) {
             const mis_patch_sum *sum = &region->sums[c];
-            accumulate(&sums, sum->log_mass,
-                       (const double[]){1, sum->value, sum->rounding, region->depth > REMOTE / 2});
+            const bool outer = region->depth > truncation->settled / 2;
+            accumulate(&sums, sum->log_mass, (const double[]){1, sum->value, sum->rounding, outer});
         }
     }
     const double log_mass = log_of(&sums, MASS);
@@ -201,6 +205,7 @@ static mis_region_total total_of(const mis_cubature *cubature, size_t c)
                               .log_left_out = log_left_out,
                               .log_rounding = log_of(&sums, ROUNDING),
                               .log_outer = log_of(&sums, OUTER),
+                              .log_beyond = log_of(&errors[TRUNCATED], 0) + log(BOX_WEIGHT),
                               .log_open = mis_log_add(log_patches, log_boxes + log(BOX_WEIGHT))};
 }
 
@@ -249,7 +254,7 @@ static void choose(mis_cubature *cubature, size_t c, candidate *candidates)
         const mis_region *region = cubature->regions[k];
         const double log_error =
             region->log_errors[c] + (region->kind != MIS_REGION_PATCH ? log(BOX_WEIGHT) : 0);
-        if (!region->stuck && !is_excused(cubature, region, c) && log_error > log_least) {
+        if (kind_of_error(cubature, region, c) < STUCK && log_error > log_least) {
             candidates[count++] = (candidate){log_error, k};
         }
     }
@@ -263,13 +268,17 @@ static void choose(mis_cubature *cubature, size_t c, candidate *candidates)
         infinite++;
     }
     const size_t most = ROUND_REGIONS + cubature->count / ROUND_SHARE;
+    const double top = infinite < count ? candidates[infinite].log_error : 0;
+    const double least = mis_least(top - WINDOW, mis_greatest(total->log_scale, 0) + VAST);
     for (size_t k = 0; k < count; k++) {
         mis_region *region = cubature->regions[candidates[k].index];
         const bool wanted =
-            k < infinite ? k < most
-                         : k < infinite + most &&
-                               candidates[k].log_error >= candidates[infinite].log_error - WINDOW;
+            k < (k < infinite ? 0 : infinite) + most && candidates[k].log_error >= least;
         region->chosen_by = wanted && region->chosen_by == 0 ? c + 1 : region->chosen_by;
+        if (wanted && region->kind != MIS_REGION_PATCH) {
+            mis_truncation_count(&cubature->truncations[c], region->depth,
+                                 candidates[k].log_error - total->log_scale);
+        }
     }
 }
 
@@ -309,7 +318,6 @@ static mis_status run_round(mis_cubature *cubature, bool confirms, size_t *count
         if (confirms ? region->kind == MIS_REGION_PATCH && !region->confirmed
                      : region->chosen_by > 0) {
             loop.regions[loop.base.count++] = region;
-            cubature->remote_cuts += region->depth > REMOTE && region->kind != MIS_REGION_PATCH;
         }
     }
     const mis_status status =
@@ -345,14 +353,22 @@ static mis_status check_sign(const mis_cubature *cubature, mis_error *error)
     return mis_scene_check_sign(cubature->compiled.scene, &all, error);
 }
 
-static bool has_outer_mass(const mis_cubature *cubature)
+/* True if any has moved. */
+static bool update_truncations(mis_cubature *cubature)
 {
-    bool has = false;
+    bool moved = false;
     for (size_t c = 0; c < cubature->compiled.watch_count; c++) {
-        has |= !mis_cubature_leaves(cubature, c) &&
-               cubature->totals[c].log_outer > cubature->totals[c].log_scale + log(OUTER_SHARE);
+        const mis_region_total *total = &cubature->totals[c];
+        const double log_allowed = total->log_scale + log(cubature->tolerance);
+        if (mis_truncation_update(&cubature->truncations[c],
+                                  (mis_truncation_errors){total->log_open - log_allowed,
+                                                          total->log_beyond - log_allowed,
+                                                          total->log_outer - log_allowed})) {
+            cubature->totals[c] = total_of(cubature, c);
+            moved = true;
+        }
     }
-    return has;
+    return moved;
 }
 
 mis_status mis_cubature_adapt(mis_cubature *cubature, double tolerance, bool has_remainder,
@@ -363,12 +379,7 @@ mis_status mis_cubature_adapt(mis_cubature *cubature, double tolerance, bool has
     take_stock(cubature);
     for (size_t count = 1; count > 0 && is_within_budget(cubature);) {
         MIS_TRY(run_round(cubature, false, &count, error));
-        const bool gives_up = cubature->remote_cuts > REMOTE_CUTS && !has_outer_mass(cubature);
-        if (gives_up != cubature->gave_up_remote) {
-            cubature->gave_up_remote = gives_up;
-            take_stock(cubature);
-            count++;
-        }
+        count += update_truncations(cubature);
         cubature->workers[0].work += cubature->count * cubature->compiled.watch_count / 4;
     }
     return check_sign(cubature, error);
@@ -396,12 +407,19 @@ mis_cubature_result mis_cubature_integral(const mis_cubature *cubature, size_t w
     if (total->log_open > total->log_scale + log(cubature->tolerance)) {
         result.integral.log_stuck = result.integral.log_error;
     }
+    if (!cubature->truncations[watch].final) {
+        result.integral.log_stuck = mis_log_add(result.integral.log_stuck, total->log_beyond);
+        result.integral.log_error = mis_log_add(result.integral.log_error, total->log_beyond);
+    }
     return result;
 }
 
 const char *mis_cubature_evidence(const mis_cubature *cubature)
 {
-    return cubature->gave_up_remote
-               ? "no enclosure bounds the far tails, which are taken to go on falling"
-               : NULL;
+    for (size_t c = 0; c < cubature->compiled.watch_count; c++) {
+        if (cubature->truncations[c].final) {
+            return "no enclosure bounds the far tails, which are taken to go on falling";
+        }
+    }
+    return NULL;
 }

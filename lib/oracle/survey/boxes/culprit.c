@@ -68,7 +68,7 @@ static double log_influence(const mis_box_enclosure *enclosure, const mis_model 
 }
 
 uint32_t mis_culprit_ridge(const mis_box *box, const mis_box_enclosure *enclosure,
-                           uint32_t instruction)
+                           uint32_t instruction, bool in_sum)
 {
     const mis_model *models = enclosure->models;
     const mis_instruction *own = &enclosure->program->instructions[instruction];
@@ -83,8 +83,10 @@ uint32_t mis_culprit_ridge(const mis_box *box, const mis_box_enclosure *enclosur
     const bool bends = own->operation == MIS_OP_POWER || own->operation == MIS_OP_ABS ||
                        own->operation == MIS_OP_LOG || (own->operation == MIS_OP_DIVIDE && second);
     uint32_t found = bends ? mis_culprit_zero(box, enclosure, steeper) : MIS_NO_INSTRUCTION;
-    found = found != MIS_NO_INSTRUCTION ? found : mis_culprit_ridge(box, enclosure, steeper);
+    found = found != MIS_NO_INSTRUCTION ? found
+                                        : mis_culprit_ridge(box, enclosure, steeper, in_sum || sum);
     const bool steps =
-        mis_operation_is_smooth(own->operation) && mis_model_sign(&models[steeper]) == 0;
+        (own->operation == MIS_OP_EXP ? in_sum : mis_operation_is_smooth(own->operation)) &&
+        mis_model_sign(&models[steeper]) == 0;
     return found == MIS_NO_INSTRUCTION && steps ? steeper : found;
 }

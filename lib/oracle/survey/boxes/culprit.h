@@ -13,9 +13,9 @@ enum {
 uint32_t mis_culprit_zero(const mis_box *box, const mis_box_enclosure *enclosure,
                           uint32_t instruction);
 
-/* The part about whose zeros an instruction varies most, such as the base of its steepest square.
- */
+/* The part about whose zeros an instruction varies most, such as the base of its steepest square or
+ * the argument of a step. An exponential makes a step only as a term of a sum. */
 uint32_t mis_culprit_ridge(const mis_box *box, const mis_box_enclosure *enclosure,
-                           uint32_t instruction);
+                           uint32_t instruction, bool in_sum);
 
 #endif

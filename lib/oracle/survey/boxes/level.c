@@ -43,8 +43,17 @@ static mis_level *make_level(mis_arena *arena, uint32_t axes, size_t count,
     find_degrees(count, steps, degrees);
     mis_level *level = mis_arena_allocate(arena, 1, sizeof *level + count * sizeof *steps);
     if (level != NULL) {
-        *level = (mis_level){steps[count - 1].instruction, axes, degrees[count - 1] < 2, count};
+        *level = (mis_level){.instruction = steps[count - 1].instruction,
+                             .axes = axes,
+                             .affine = degrees[count - 1] < 2,
+                             .count = count};
         memcpy(level->steps, steps, count * sizeof *steps);
+    }
+    for (size_t k = 0; level != NULL && level->affine && k < MIS_BOX_AXES; k++) {
+        const mis_tangent tangent = mis_level_tangent(level, (const double[MIS_BOX_AXES]){0}, k);
+        level->gradient[k] = tangent.derivative;
+        level->offset = (mis_interval){tangent.value - 2 * tangent.rounding,
+                                       tangent.value + 2 * tangent.rounding};
     }
     return level;
 }

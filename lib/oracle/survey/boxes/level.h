@@ -23,6 +23,8 @@ typedef struct {
     uint32_t instruction; /* that computes it in the program */
     uint32_t axes;        /* bit k is set if it depends on axis k */
     bool affine;
+    double gradient[MIS_BOX_AXES]; /* if it is affine, with its value at 0 */
+    mis_interval offset;
     size_t count;
     mis_level_step steps[];
 } mis_level;

@@ -1,5 +1,6 @@
 #include "oracle/survey/boxes/region.h"
 
+#include "oracle/survey/boxes/polytope.h"
 #include "oracle/survey/boxes/split.h"
 
 #include <float.h>
@@ -75,7 +76,7 @@ mis_status mis_region_add_box(const mis_cubature *cubature, mis_region_worker *w
     const mis_compiled_scene *compiled = &cubature->compiled;
     mis_box enclosed = *box;
     worker->work += compiled->bounds->count + 8 * compiled->watch_count;
-    if (!mis_box_enclose(&enclosed, &worker->enclosure)) {
+    if (!mis_box_contract(&enclosed) || !mis_box_enclose(&enclosed, &worker->enclosure)) {
         return MIS_OK;
     }
     mis_integrands_bound(compiled, &worker->enclosure, 0, compiled->watch_count, worker->bounds);

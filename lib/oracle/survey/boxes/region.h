@@ -5,6 +5,7 @@
 #include "oracle/survey/boxes/bound.h"
 #include "oracle/survey/boxes/cubature.h"
 #include "oracle/survey/boxes/rule.h"
+#include "oracle/survey/boxes/truncation.h"
 
 /* Poles and tails are followed this far in the logarithm of a coordinate. */
 #define MIS_CUBATURE_REACH 0x1p24
@@ -38,8 +39,9 @@ typedef struct {
     double log_scale;    /* that errors are measured by */
     double log_left_out; /* the bounds of the boxes */
     double log_rounding;
-    double log_outer; /* the mass and the error of the regions just short of the remote ones */
-    double log_open;  /* the part of the error that cutting could lessen, weighted */
+    double log_outer;  /* the mass beyond half of the settled depth */
+    double log_beyond; /* the bounds beyond the truncation */
+    double log_open;   /* the part of the error that cutting could lessen, weighted */
 } mis_region_total;
 
 typedef struct {
@@ -58,8 +60,7 @@ struct mis_cubature {
     mis_rules rules;
     double tolerance;
     bool has_remainder;
-    size_t remote_cuts; /* how many remote boxes have been cut */
-    bool gave_up_remote;
+    mis_truncation *truncations; /* by watch */
     size_t worker_count;
     mis_region_worker *workers;
     size_t count;

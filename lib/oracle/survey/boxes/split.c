@@ -292,11 +292,13 @@ static size_t steepest_axis(const mis_box *box, const mis_level_bounds *bounds,
 }
 
 static rough_zeros find_zeros(const mis_box *box, const mis_box_enclosure *enclosure,
-                              mis_roughness rough)
+                              const mis_model *weighed)
 {
+    const mis_roughness rough = mis_box_roughness(enclosure, weighed);
     const mis_model *culprit = &enclosure->models[rough.culprit];
     if (rough.cause == MIS_ROUGH_VARIATION) {
-        return (rough_zeros){mis_culprit_ridge(box, enclosure, rough.culprit), false, false,
+        const bool in_sum = weighed->rough.size >= rough.size;
+        return (rough_zeros){mis_culprit_ridge(box, enclosure, rough.culprit, in_sum), false, false,
                              mis_model_largest_variation(&enclosure->offsets, culprit)};
     }
     mis_model room;
@@ -316,10 +318,10 @@ static bool split_at_level(mis_arena *arena, const mis_box *box, const mis_box_e
     if (level == NULL || (is_too_wide(box, level) && !(zeros->pole && zeros->needed))) {
         return false;
     }
+    const mis_model *model = &enclosure->models[zeros->instruction];
     mis_interval axes[MIS_BOX_AXES];
     mis_box_axes(box, axes);
     const mis_level_bounds bounds = mis_level_enclose(level, axes);
-    const mis_model *model = &enclosure->models[zeros->instruction];
     const bool aligned = (level->axes & (level->axes - 1)) == 0;
     const bool graph = is_graph(box, &bounds, axes);
     mis_composition composition;
@@ -350,9 +352,9 @@ static bool split_at_level(mis_arena *arena, const mis_box *box, const mis_box_e
 }
 
 static bool split_at_zeros(mis_arena *arena, const mis_box *box, const mis_box_enclosure *enclosure,
-                           mis_roughness rough, double reach, mis_box parts[2])
+                           const mis_model *weighed, double reach, mis_box parts[2])
 {
-    const rough_zeros zeros = find_zeros(box, enclosure, rough);
+    const rough_zeros zeros = find_zeros(box, enclosure, weighed);
     if (zeros.instruction == MIS_NO_INSTRUCTION) {
         return false;
     }
@@ -369,7 +371,7 @@ bool mis_box_split(mis_arena *arena, const mis_box *box, const mis_box_enclosure
                    const mis_model *weighed, double reach, mis_box parts[2])
 {
     const mis_roughness rough = mis_box_roughness(enclosure, weighed);
-    if ((rough.size > 0 && split_at_zeros(arena, box, enclosure, rough, reach, parts)) ||
+    if ((rough.size > 0 && split_at_zeros(arena, box, enclosure, weighed, reach, parts)) ||
         split_wide(box, enclosure, weighed, parts)) {
         return true;
     }

@@ -8,6 +8,7 @@
 #include "base/context.h"
 #include "formula/symbolic.h"
 #include "oracle/survey/boxes/bound.h"
+#include "oracle/survey/boxes/polytope.h"
 #include "oracle/survey/boxes/root.h"
 #include "oracle/survey/boxes/split.h"
 #include "oracle/survey/convergence/enclosed.h"
@@ -24,12 +25,16 @@ static const double NO_RATE = 1e-13;
 /* A logarithm below this is a constant, beside LEAST_RATE * REACH. */
 static const double CONSTANT = 1e50;
 
+/* A side that is narrower than this, or nearer zero, was cut down about some special place. */
+static const double COARSE = 1e-3;
+
 /* A side that stays within this has no end at a pole or in a tail. */
 static const double DEEP = 500;
 
-/* In operations on Taylor models, and for each frame. */
-static const size_t MAX_WORK = 15000000;
-static const size_t MAX_BOXES = 30000;
+/* For each frame, in boxes. All frames are tried briefly before any is tried at length. */
+static const size_t BUDGETS[] = {1000, 15000};
+static const size_t BOX_WORK =
+    500; /* in operations on Taylor models; a longer program gets fewer */
 
 typedef struct {
     mis_arena arena;
@@ -39,6 +44,7 @@ typedef struct {
     size_t count;
     mis_box *boxes;
     size_t work;
+    size_t budget;
     bool has_vast_constant; /* one that could pass for a power of x, at a depth that doubles hold */
 } decay_search;
 
@@ -103,6 +109,7 @@ static bool is_settled(const decay_search *search, const mis_box *box)
 typedef struct {
     mis_box start;
     double direction[MIS_MODEL_PARAMETERS];
+    bool generic; /* it starts at no special place, at which a rate might only happen to be small */
 } ray;
 
 static mis_side narrow_side(mis_interval within, double x)
@@ -144,13 +151,20 @@ static bool reach_levels(const mis_box *box, const size_t *pivots, ray *path)
     return true;
 }
 
+static bool is_coarse(const mis_side *side)
+{
+    const double width = mis_interval_width(side->t);
+    return side->sign == 0 ? width > COARSE * mis_greatest(mis_interval_magnitude(side->t), 1)
+                           : width > COARSE && fabs(mis_side_origin(side)) < -log(COARSE);
+}
+
 /* The ray through the far corner of the box that was last enclosed, from a point of no special
  * place. False if there is none that is known to lie in the domain. */
 static bool aim(const decay_search *search, const mis_box *box, ray *path)
 {
     const mis_box_enclosure *enclosure = &search->enclosure;
     const double depth = depth_of(box);
-    *path = (ray){.start = *box};
+    *path = (ray){.start = *box, .generic = true};
     for (size_t i = 0; i < MIS_MODEL_PARAMETERS; i++) {
         mis_side *side = &path->start.sides[i];
         const double share = 0.3 + 0.4 * fmod(0.618034 * (double)(i + 1), 1);
@@ -160,6 +174,10 @@ static bool aim(const decay_search *search, const mis_box *box, ray *path)
                                      : mis_side_is_wide(side)
                                          ? near + copysign(share, far_end(box, i))
                                          : side->t.lower + share * mis_interval_width(side->t));
+    }
+    for (size_t k = 0; k < box->dimension; k++) {
+        path->generic &=
+            !enclosure->measured[k] || path->direction[k] != 0 || is_coarse(&box->sides[k]);
     }
     for (size_t i = box->dimension; i < MIS_MODEL_PARAMETERS; i++) {
         if (!enclosure->measured[i] || path->direction[i] == 0) {
@@ -201,7 +219,7 @@ static bool diverges_along(decay_search *search, const ray *path)
     }
     const double near = least_along(search, path, NEAR);
     const double far = least_along(search, path, FAR);
-    return isfinite(near) && far > near - log(FAR / NEAR) * (1 + 1e-5);
+    return path->generic && isfinite(near) && far > near - log(FAR / NEAR) * (1 + 1e-5);
 }
 
 static const char *describe(mis_arena *arena, const mis_frame *frame, const ray *path)
@@ -238,7 +256,8 @@ static mis_finding search_boxes(mis_arena *arena, decay_search *search)
         mis_box box = search->boxes[next];
         mis_box parts[2];
         ray path;
-        if (!enclose(search, &box, LEAST_RATE) || is_settled(search, &box)) {
+        if (!mis_box_contract(&box) || !enclose(search, &box, LEAST_RATE) ||
+            is_settled(search, &box)) {
             continue;
         }
         const bool cut = mis_box_split(&search->arena, &box, &search->enclosure,
@@ -247,8 +266,8 @@ static mis_finding search_boxes(mis_arena *arena, decay_search *search)
             return (mis_finding){.truth = MIS_NO,
                                  .reason = describe(arena, &search->compiled.frame, &path)};
         }
-        const bool spent =
-            search->work > MAX_WORK || search->count > MAX_BOXES || mis_cancel_requested();
+        const bool spent = search->work > BOX_WORK * BUDGETS[1] || search->count > search->budget ||
+                           mis_cancel_requested();
         if (!cut || spent) {
             found = (mis_finding){.truth = MIS_UNKNOWN, .reason = "at a pole, or in the tails"};
         }
@@ -277,13 +296,14 @@ typedef struct {
     mis_arena *arena;
     const mis_scene *scene;
     mis_watch watch;
+    size_t budget;
     bool enclosed;
 } question;
 
 static mis_finding search_frame(question *asked, const mis_frame *frame)
 {
     mis_finding found = {.truth = MIS_UNKNOWN, .reason = "at a pole, or in the tails"};
-    decay_search search = {0};
+    decay_search search = {.budget = asked->budget};
     if (mis_scene_compile(&search.arena, asked->scene, frame, &asked->watch, 1, &search.compiled,
                           NULL) == MIS_OK &&
         mis_box_enclosure_open(&search.arena, search.compiled.bounds, &search.enclosure)) {
@@ -356,13 +376,19 @@ static mis_finding search_frames(mis_builder *builder, question *asked)
     return found;
 }
 
-bool mis_boxes_converge(mis_arena *arena, const mis_scene *scene, uint32_t power,
-                        mis_mixture_of mixture, mis_finding *found)
+mis_finding mis_boxes_converge(mis_arena *arena, const mis_scene *scene, uint32_t power,
+                               mis_mixture_of mixture)
 {
     mis_arena scratch = {0};
-    question asked = {arena, scene, mis_watch_ratio(power, &mixture), false};
-    *found = search_frames(&(mis_builder){.arena = &scratch}, &asked);
+    question asked = {arena, scene, mis_watch_ratio(power, &mixture), 0, true};
+    mis_finding found = {.truth = MIS_UNKNOWN};
+    for (size_t k = 0; k < MIS_COUNT(BUDGETS) && found.truth == MIS_UNKNOWN && asked.enclosed;
+         k++) {
+        asked.budget = BUDGETS[k];
+        asked.enclosed = false;
+        found = search_frames(&(mis_builder){.arena = &scratch}, &asked);
+    }
     arena->failed |= scratch.failed;
     mis_arena_clear(&scratch);
-    return asked.enclosed;
+    return found;
 }

@@ -5,11 +5,11 @@
 
 #include "oracle/survey/scene.h"
 
-/* decay.c. False for a scene that has no enclosures. */
-bool mis_boxes_converge(mis_arena *arena, const mis_scene *scene, uint32_t power,
-                        mis_mixture_of mixture, mis_finding *found);
+/* decay.c. It is unknown for a scene that has no enclosures. */
+mis_finding mis_boxes_converge(mis_arena *arena, const mis_scene *scene, uint32_t power,
+                               mis_mixture_of mixture);
 
-/* cover.c. It is unknown for such a scene. */
+/* cover.c. Likewise. */
 mis_finding mis_boxes_cover_u(mis_arena *arena, const mis_scene *scene, mis_mixture_of mixture);
 
 #endif

@@ -243,8 +243,8 @@ static mis_finding recall_evidence(mis_space *space, uint32_t power, mis_mixture
             return space->evidence[k].finding;
         }
     }
-    mis_finding found;
-    if (!mis_boxes_converge(space->arena, space->scene, power, mixture, &found)) {
+    mis_finding found = mis_boxes_converge(space->arena, space->scene, power, mixture);
+    if (found.truth == MIS_UNKNOWN) {
         found = gather_evidence(space->scene, power, mixture, tame);
         found.evidence = "convergence is judged by numerical evidence alone";
     }
