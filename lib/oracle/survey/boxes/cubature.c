@@ -153,10 +153,10 @@ static error_kind kind_of_error(const mis_cubature *cubature, const mis_region *
     if (region->kind == MIS_REGION_PATCH) {
         return region->stuck ? STUCK : OF_PATCHES;
     }
-    return mis_cubature_leaves(cubature, c)                 ? REMAINDER
-           : region->depth > cubature->truncations[c].depth ? TRUNCATED
-           : region->stuck                                  ? STUCK
-                                                            : OF_BOXES;
+    return mis_cubature_leaves(cubature, c)                        ? REMAINDER
+           : region->depths.lower > cubature->truncations[c].depth ? TRUNCATED
+           : region->stuck                                         ? STUCK
+                                                                   : OF_BOXES;
 }
 
 /* What a watch's errors are measured by. */
@@ -187,7 +187,7 @@ static mis_region_total total_of(const mis_cubature *cubature, size_t c)
                    (const double[SUMS]){1});
         if (region->kind == MIS_REGION_PATCH) {
             const mis_patch_sum *sum = &region->sums[c];
-            const bool outer = region->depth > truncation->settled / 2;
+            const bool outer = mis_truncation_is_outer(truncation, region->depths.upper);
             accumulate(&sums, sum->log_mass, (const double[]){1, sum->value, sum->rounding, outer});
         }
     }
@@ -276,7 +276,7 @@ static void choose(mis_cubature *cubature, size_t c, candidate *candidates)
             k < (k < infinite ? 0 : infinite) + most && candidates[k].log_error >= least;
         region->chosen_by = wanted && region->chosen_by == 0 ? c + 1 : region->chosen_by;
         if (wanted && region->kind != MIS_REGION_PATCH) {
-            mis_truncation_count(&cubature->truncations[c], region->depth,
+            mis_truncation_count(&cubature->truncations[c], region->depths.lower,
                                  candidates[k].log_error - total->log_scale);
         }
     }

@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+static const double UNIT[MIS_BOX_AXES][MIS_BOX_AXES] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+
 static mis_interval domain_of(const mis_scene *scene, size_t axis)
 {
     mis_interval side = {-INFINITY, INFINITY};
@@ -81,7 +83,11 @@ void mis_frame_transform(mis_builder *builder, const double *origin,
                                  mis_build_variable(builder, j));
             values[i] = mis_build_binary(builder, MIS_OP_ADD, values[i], term);
         }
-        frame->domain[i] = mis_interval_add(frame->domain[i], mis_interval_point(-origin[i]));
+        /* An end such as 0.3 is a fraction in the formula, and may lie just outside its double. */
+        const double margin = origin[i] == floor(origin[i]) ? 0 : 4 * DBL_EPSILON * fabs(origin[i]);
+        frame->domain[i] =
+            mis_interval_add(mis_interval_add(frame->domain[i], mis_interval_point(-origin[i])),
+                             (mis_interval){-margin, margin});
         frame->log_determinant += log(matrix[i][i]);
     }
     substitute(builder, values, frame);
@@ -174,6 +180,21 @@ mis_ridges mis_frame_straighten(mis_builder *builder, const mis_expression *node
     return done;
 }
 
+mis_frame mis_frame_orthant(mis_builder *builder, const mis_frame *identity, size_t corner)
+{
+    mis_frame frame = *identity;
+    double origin[MIS_BOX_AXES] = {0};
+    for (size_t axis = 0; axis < frame.dimension; axis++) {
+        mis_interval *ends = &frame.domain[axis];
+        const double middle = ends->lower / 2 + ends->upper / 2;
+        const bool upper = (corner >> axis & 1) != 0;
+        origin[axis] = upper ? ends->upper : ends->lower;
+        *ends = upper ? (mis_interval){middle, ends->upper} : (mis_interval){ends->lower, middle};
+    }
+    mis_frame_transform(builder, origin, UNIT, &frame);
+    return frame;
+}
+
 mis_frame mis_frame_pyramid(mis_builder *builder, size_t dimension, size_t face)
 {
     const mis_expression *distance = mis_build_variable(builder, 0);
@@ -233,7 +254,6 @@ static void find_corner(const mis_expression *function, const mis_frame *frame, 
 
 mis_frame mis_frame_at_corner(mis_builder *builder, const mis_scene *scene)
 {
-    static const double unit[MIS_BOX_AXES][MIS_BOX_AXES] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
     mis_frame frame = mis_frame_identity(builder, scene);
     double origin[MIS_BOX_AXES] = {0};
     const mis_density *factors[] = {scene->g, scene->target};
@@ -244,6 +264,6 @@ mis_frame mis_frame_at_corner(mis_builder *builder, const mis_scene *scene)
             find_corner(mis_build_without_conditions(builder, node), &frame, origin);
         }
     }
-    mis_frame_transform(builder, origin, unit, &frame);
+    mis_frame_transform(builder, origin, UNIT, &frame);
     return frame;
 }

@@ -45,6 +45,9 @@ mis_ridges mis_frame_straighten(mis_builder *builder, const mis_expression *node
  * along its own axis, and each other z is a slope between -1 and 1. */
 mis_frame mis_frame_pyramid(mis_builder *builder, size_t dimension, size_t face);
 
+/* One of the 2^d parts of a bounded domain, with the origin at its own corner of that domain. */
+mis_frame mis_frame_orthant(mis_builder *builder, const mis_frame *identity, size_t corner);
+
 /* A product without those of its factors that are comparisons. */
 const mis_expression *mis_build_without_conditions(mis_builder *builder,
                                                    const mis_expression *node);

@@ -45,15 +45,18 @@ static bool is_at_reach(const mis_box *box)
     return at_reach;
 }
 
-static double depth_of(const mis_box *box)
+static mis_interval depths_of(const mis_box *box)
 {
-    double depth = 0;
+    mis_interval depths = {0, 0};
     for (size_t k = 0; k < box->dimension; k++) {
-        depth = mis_greatest(box->sides[k].sign != 0 ? box->sides[k].t.lower
-                                                     : log(mis_interval_mignitude(box->sides[k].t)),
-                             depth);
+        const mis_interval t = box->sides[k].t;
+        const bool linear = box->sides[k].sign == 0;
+        depths.lower =
+            mis_greatest(linear ? log(mis_interval_mignitude(t)) : t.lower, depths.lower);
+        depths.upper =
+            mis_greatest(linear ? log(mis_interval_magnitude(t)) : t.upper, depths.upper);
     }
-    return depth;
+    return depths;
 }
 
 static mis_region *add_region(mis_region_worker *worker, size_t watches, mis_region_kind kind,
@@ -87,7 +90,7 @@ mis_status mis_region_add_box(const mis_cubature *cubature, mis_region_worker *w
     }
     *kept = enclosed;
     region->box = kept;
-    region->depth = depth_of(kept);
+    region->depths = depths_of(kept);
     for (size_t c = 0; c < compiled->watch_count; c++) {
         const mis_integrand_bound *bound = &worker->bounds[c];
         const double scale = log_unit(compiled, &compiled->watches[c]);
@@ -112,7 +115,7 @@ static mis_status add_patch(const mis_cubature *cubature, mis_region_worker *wor
     }
     region->box_region = box_region;
     region->box = box_region->box;
-    region->depth = box_region->depth;
+    region->depths = box_region->depths;
     region->patch = *patch;
     region->sums = sums;
     worker->work += (dimension == 3 ? order : 1) * order * order *

@@ -20,11 +20,11 @@ typedef enum {
 typedef struct mis_region mis_region;
 struct mis_region {
     mis_region_kind kind;
-    bool stuck;       /* it cannot be cut */
-    bool confirmed;   /* a second rule has been held against a patch's own */
-    double depth;     /* the least log |z| on its box, along the axis that is furthest out */
-    size_t chosen_by; /* the watch that it is to be refined for, plus one */
-    mis_region *next; /* in the list of what replaces a region */
+    bool stuck;          /* it cannot be cut */
+    bool confirmed;      /* a second rule has been held against a patch's own */
+    mis_interval depths; /* the range on its box of log |z|, for the largest coordinate z */
+    size_t chosen_by;    /* the watch that it is to be refined for, plus one */
+    mis_region *next;    /* in the list of what replaces a region */
     mis_region *box_region;
     mis_box *box;
     double *log_errors; /* by watch, as are the rest */
@@ -39,7 +39,7 @@ typedef struct {
     double log_scale;    /* that errors are measured by */
     double log_left_out; /* the bounds of the boxes */
     double log_rounding;
-    double log_outer;  /* the mass beyond half of the settled depth */
+    double log_outer;  /* the mass of the patches that are outermost for the truncation */
     double log_beyond; /* the bounds beyond the truncation */
     double log_open;   /* the part of the error that cutting could lessen, weighted */
 } mis_region_total;

@@ -4,6 +4,7 @@
 
 static const double FIRST_DEPTH = 3;
 static const double GROWTH = 1.4;
+static const double OUTER_SHARE = 0.83;
 
 /* A bound is high if it is exp(this) times the integral. */
 static const double HIGH = 20;
@@ -14,6 +15,11 @@ static const size_t MANY_CUTS = 2500;
 void mis_truncation_count(mis_truncation *truncation, double depth, double log_share)
 {
     truncation->cuts += depth > FIRST_DEPTH && !(log_share < HIGH);
+}
+
+bool mis_truncation_is_outer(const mis_truncation *truncation, double depth)
+{
+    return depth > OUTER_SHARE * truncation->settled;
 }
 
 bool mis_truncation_update(mis_truncation *truncation, mis_truncation_errors errors)

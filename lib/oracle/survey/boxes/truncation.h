@@ -18,11 +18,14 @@ typedef struct {
 /* Counts a box that is to be cut, whose bound is exp(log_share) times the integral so far. */
 void mis_truncation_count(mis_truncation *truncation, double depth, double log_share);
 
+/* Whether mass at this depth would show that the integrand has not yet fallen. */
+bool mis_truncation_is_outer(const mis_truncation *truncation, double depth);
+
 /* Logarithms of shares of what the tolerance allows. */
 typedef struct {
     double open;   /* the error within the depth */
     double beyond; /* the bounds beyond it */
-    double outer;  /* the mass that was found beyond half of the settled depth */
+    double outer;  /* the mass that was found at outer depths */
 } mis_truncation_errors;
 
 /* True if the depth has changed. */

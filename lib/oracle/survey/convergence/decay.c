@@ -368,10 +368,16 @@ static mis_finding search_frames(mis_builder *builder, question *asked)
     if (found.truth != MIS_UNKNOWN || !asked->enclosed) {
         return found;
     }
+    bool bounded = true;
+    for (size_t k = 0; k < plain.dimension; k++) {
+        bounded &= mis_interval_width(plain.domain[k]) < INFINITY;
+    }
+    const size_t parts = bounded ? (size_t)1 << plain.dimension : 2 * plain.dimension;
     found = (mis_finding){.truth = MIS_YES};
-    for (size_t face = 0; face < 2 * plain.dimension && found.truth == MIS_YES; face++) {
-        const mis_frame pyramid = mis_frame_pyramid(builder, plain.dimension, face);
-        found = search_frame(asked, &pyramid);
+    for (size_t k = 0; k < parts && found.truth == MIS_YES; k++) {
+        const mis_frame part = bounded ? mis_frame_orthant(builder, &plain, k)
+                                       : mis_frame_pyramid(builder, plain.dimension, k);
+        found = search_frame(asked, &part);
     }
     return found;
 }

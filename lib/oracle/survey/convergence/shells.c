@@ -111,6 +111,20 @@ static double face_integral(const face *side)
     return log_mass;
 }
 
+static bool meets_support(const face *side)
+{
+    const mis_density *factors[] = {side->watcher->scene->target, side->watcher->scene->g};
+    const double at = side->box[side->normal].lower;
+    bool meets = true;
+    for (size_t k = 0; k < MIS_COUNT(factors); k++) {
+        if (factors[k] != NULL && (k == 0 || side->watcher->scene->centre.sign == 0)) {
+            const mis_interval range = mis_density_support(factors[k], side->normal);
+            meets &= at >= range.lower && at <= range.upper;
+        }
+    }
+    return meets;
+}
+
 /* The log of the mass for each unit of log radius. */
 static double shell_integral(face *side, const mis_interval *core, double radius)
 {
@@ -125,7 +139,9 @@ static double shell_integral(face *side, const mis_interval *core, double radius
         mis_interval *fixed = &side->box[side->normal];
         const double thickness = fixed->upper - fixed->lower;
         fixed->lower = fixed->upper = k % 2 == 0 ? fixed->lower : fixed->upper;
-        total = mis_log_add(total, face_integral(side) + log(thickness));
+        if (meets_support(side)) {
+            total = mis_log_add(total, face_integral(side) + log(thickness));
+        }
     }
     return total;
 }

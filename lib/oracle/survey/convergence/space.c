@@ -184,7 +184,7 @@ static bool try_within(const mis_scene *scene, const mis_watch *watch, double re
     if (mis_nest_create(scene, watch, 1, &nest, NULL) != MIS_OK) {
         return false;
     }
-    mis_nest_ration(nest, scene->dimension == 2 ? 0.02 : 0.1, reach);
+    mis_nest_ration(nest, scene->dimension == 2 ? 0.01 : 0.003, reach);
     const bool done = mis_nest_adapt(nest, TRIAL_TOLERANCE, NULL) == MIS_OK;
     *integral = mis_nest_integral(nest, 0);
     mis_nest_free(nest);

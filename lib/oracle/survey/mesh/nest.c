@@ -24,6 +24,9 @@ static const double ROOMY = 2e-6;
 /* The first pass over several axes only learns the size of each integral. */
 static const double PILOT_TOLERANCE = 1e-2;
 
+/* A sketch may take this share of the budget. */
+static const double SKETCH_SHARE = 2e-4;
+
 /* The lines share one tolerance, as if about exp(this) of them had errors that count. */
 static const double LOG_SHARERS = 2;
 
@@ -247,6 +250,7 @@ mis_status mis_nest_glance(mis_nest *nest, mis_error *error)
 mis_status mis_nest_sketch(mis_nest *nest, mis_error *error)
 {
     nest->pilot = nest->sketching = true;
+    mis_nest_ration(nest, SKETCH_SHARE, nest->reach);
     nest->tolerance = PILOT_TOLERANCE;
     return adapt_axis(nest, 0, error);
 }
