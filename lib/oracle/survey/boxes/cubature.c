@@ -3,9 +3,10 @@
 
 #include <stdlib.h>
 
-/* In operations on Taylor models, of which a thread does some twenty million in a second. */
-static const uint64_t MAX_WORK = 300000000;
-static const size_t MAX_REGIONS = 500000;
+/* In two and in three dimensions. The work is in operations on Taylor models, of which a thread
+ * does some twenty million in a second. */
+static const uint64_t MAX_WORK[] = {100000000, 300000000};
+static const size_t MAX_REGIONS[] = {100000, 250000};
 
 /* In one round a watch refines this many regions and this share of all, at most. None has an error
  * below exp(-WINDOW) times its largest finite one, as it may prove negligible. */
@@ -338,7 +339,8 @@ static bool is_within_budget(const mis_cubature *cubature)
     for (size_t k = 0; k < cubature->worker_count; k++) {
         work += cubature->workers[k].work;
     }
-    return work < MAX_WORK && cubature->count < MAX_REGIONS;
+    const size_t k = cubature->compiled.scene->dimension - 2;
+    return work < MAX_WORK[k] && cubature->count < MAX_REGIONS[k];
 }
 
 static mis_status check_sign(const mis_cubature *cubature, mis_error *error)

@@ -1,14 +1,21 @@
 #include "oracle/survey/boxes/frame.h"
 
+#include "formula/analysis/search.h"
 #include "formula/polynomial/normal_form.h"
 #include "formula/polynomial/polynomial.h"
 #include "formula/symbolic.h"
 
+#include <float.h>
 #include <string.h>
 
-static const double UNIT[MIS_BOX_AXES][MIS_BOX_AXES] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+/* A fraction p/q with |p| q below this is the only such one within a rounding. */
+static const double SIMPLE = 1e13;
 
-static mis_interval domain_of(const mis_scene *scene, size_t axis)
+/* A rounded corner may be a pole if a function is exp(this) higher there than along each of its
+ * edges. */
+static const double PROMINENCE = 8;
+
+static mis_interval support_of_u(const mis_scene *scene, size_t axis)
 {
     mis_interval side = {-INFINITY, INFINITY};
     const mis_density *factors[] = {scene->target, scene->centre.sign == 0 ? scene->g : NULL};
@@ -18,6 +25,12 @@ static mis_interval domain_of(const mis_scene *scene, size_t axis)
             (mis_interval){mis_greatest(own.lower, side.lower), mis_least(own.upper, side.upper)};
     }
     side.upper = mis_greatest(side.upper, side.lower);
+    return side;
+}
+
+static mis_interval domain_of(const mis_scene *scene, size_t axis)
+{
+    mis_interval side = support_of_u(scene, axis);
     for (size_t k = 0; k < scene->groups.count; k++) {
         side = mis_interval_hull(side, mis_density_support(scene->groups.densities[k], axis));
     }
@@ -83,11 +96,6 @@ void mis_frame_transform(mis_builder *builder, const double *origin,
                                  mis_build_variable(builder, j));
             values[i] = mis_build_binary(builder, MIS_OP_ADD, values[i], term);
         }
-        /* An end such as 0.3 is a fraction in the formula, and may lie just outside its double. */
-        const double margin = origin[i] == floor(origin[i]) ? 0 : 4 * DBL_EPSILON * fabs(origin[i]);
-        frame->domain[i] =
-            mis_interval_add(mis_interval_add(frame->domain[i], mis_interval_point(-origin[i])),
-                             (mis_interval){-margin, margin});
         frame->log_determinant += log(matrix[i][i]);
     }
     substitute(builder, values, frame);
@@ -180,6 +188,31 @@ mis_ridges mis_frame_straighten(mis_builder *builder, const mis_expression *node
     return done;
 }
 
+/* The simplest fraction that rounds to an end, since 0.3 is 3/10 in a formula and not a double. */
+static const mis_expression *as_written(mis_builder *builder, double end)
+{
+    const double margin = DBL_EPSILON * fabs(end);
+    double p = 0;
+    double q = 1;
+    if (!mis_range_simplest((mis_interval){end - margin, end + margin}, SIMPLE, &p, &q)) {
+        return exactly(builder, end);
+    }
+    return mis_build_binary(builder, MIS_OP_DIVIDE, exactly(builder, p), exactly(builder, q));
+}
+
+/* Moves the origin to a corner of the domain. The true corner may be a rounding away from there, so
+ * the domain gets that much more. */
+static void move_to_corner(mis_builder *builder, const double *corner, mis_frame *frame)
+{
+    for (size_t k = 0; k < frame->dimension; k++) {
+        const double margin = corner[k] == floor(corner[k]) ? 0 : 8 * DBL_EPSILON * fabs(corner[k]);
+        frame->axes[k] =
+            mis_build_binary(builder, MIS_OP_ADD, as_written(builder, corner[k]), frame->axes[k]);
+        frame->domain[k] = (mis_interval){frame->domain[k].lower - corner[k] - margin,
+                                          frame->domain[k].upper - corner[k] + margin};
+    }
+}
+
 mis_frame mis_frame_orthant(mis_builder *builder, const mis_frame *identity, size_t corner)
 {
     mis_frame frame = *identity;
@@ -191,7 +224,7 @@ mis_frame mis_frame_orthant(mis_builder *builder, const mis_frame *identity, siz
         origin[axis] = upper ? ends->upper : ends->lower;
         *ends = upper ? (mis_interval){middle, ends->upper} : (mis_interval){ends->lower, middle};
     }
-    mis_frame_transform(builder, origin, UNIT, &frame);
+    move_to_corner(builder, origin, &frame);
     return frame;
 }
 
@@ -235,17 +268,21 @@ static void find_corner(const mis_expression *function, const mis_frame *frame, 
     for (size_t corner = 0; corner < (size_t)1 << frame->dimension; corner++) {
         double x[MIS_BOX_AXES] = {0};
         bool isolated = true;
+        bool rounded = false;
         for (size_t k = 0; k < frame->dimension; k++) {
             x[k] = (corner >> k & 1) != 0 ? frame->domain[k].upper : frame->domain[k].lower;
             isolated &= isfinite(x[k]) != 0;
+            rounded |= x[k] != floor(x[k]);
         }
+        const double top =
+            isolated ? mis_least(mis_wide_log(mis_expression_value(function, x)), INFINITY) : 0;
         for (size_t k = 0; k < frame->dimension && isolated; k++) {
             double along[MIS_BOX_AXES] = {x[0], x[1], x[2]};
             const double step = mis_least(mis_interval_width(frame->domain[k]), 1) / 3;
             along[k] = (corner >> k & 1) != 0 ? x[k] - step : x[k] + step;
-            isolated = mis_wide_log(mis_expression_value(function, along)) < INFINITY;
+            isolated = mis_wide_log(mis_expression_value(function, along)) < top - PROMINENCE;
         }
-        if (isolated && mis_wide_log(mis_expression_value(function, x)) == INFINITY) {
+        if (isolated && (rounded || top == INFINITY)) {
             memcpy(origin, x, sizeof x);
             return;
         }
@@ -256,14 +293,18 @@ mis_frame mis_frame_at_corner(mis_builder *builder, const mis_scene *scene)
 {
     mis_frame frame = mis_frame_identity(builder, scene);
     double origin[MIS_BOX_AXES] = {0};
+    mis_frame of_u = frame;
+    for (size_t k = 0; k < frame.dimension; k++) {
+        of_u.domain[k] = support_of_u(scene, k);
+    }
     const mis_density *factors[] = {scene->g, scene->target};
     for (size_t k = 0; k < MIS_COUNT(factors); k++) {
         const mis_expression *node =
             factors[k] != NULL ? mis_density_expression(builder, factors[k]) : NULL;
         if (node != NULL) {
-            find_corner(mis_build_without_conditions(builder, node), &frame, origin);
+            find_corner(mis_build_without_conditions(builder, node), &of_u, origin);
         }
     }
-    mis_frame_transform(builder, origin, UNIT, &frame);
+    move_to_corner(builder, origin, &frame);
     return frame;
 }

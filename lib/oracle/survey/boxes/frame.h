@@ -26,7 +26,7 @@ const mis_expression *mis_frame_express(mis_builder *builder, const mis_frame *f
                                         const mis_expression *node);
 
 /* Puts origin + matrix z in place of z. The matrix is lower triangular with a positive diagonal,
- * and differs from the identity only on endless axes. */
+ * and the two differ from the identity only on endless axes. */
 void mis_frame_transform(mis_builder *builder, const double *origin,
                          const double (*matrix)[MIS_BOX_AXES], mis_frame *frame);
 

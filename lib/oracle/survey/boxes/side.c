@@ -13,6 +13,9 @@ static const double LINEAR_LOG = 130;
 /* A side is not cut below this share of its parameter. */
 static const double RESOLUTION = 1e-13;
 
+/* An interval that passes zero by less than this share is cut there from the start. */
+static const double SLIVER = 1e-9;
+
 size_t mis_sides_cover(mis_interval interval, double reach, mis_side *sides)
 {
     mis_interval core = interval;
@@ -25,6 +28,11 @@ size_t mis_sides_cover(mis_interval interval, double reach, mis_side *sides)
     size_t count = 0;
     if (isinf(interval.lower)) {
         sides[count++] = (mis_side){{log(-core.lower), reach}, -1};
+    }
+    const double nearer = mis_least(-core.lower, core.upper);
+    if (nearer > 0 && nearer < SLIVER * mis_interval_width(core)) {
+        sides[count++] = (mis_side){{core.lower, 0}, 0};
+        core.lower = 0;
     }
     sides[count++] = (mis_side){core, 0};
     if (isinf(interval.upper)) {
