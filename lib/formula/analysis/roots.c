@@ -135,6 +135,39 @@ static void solve(hunt *h, mis_interval range, bool remote)
     }
 }
 
+/* Whether enclosures show at once that the range holds one simple root at most. */
+static bool is_plain(const hunt *h, mis_interval range)
+{
+    mis_search_spend(h->search, h->node);
+    const mis_slopes f = mis_search_slopes(h->search, h->node, range, false);
+    return !mis_span_holds_zero(&f.value) || (!f.jumps && !mis_span_holds_zero(&f.slope));
+}
+
+/* Far from every scale, terms often cancel beyond what enclosures can follow, so changes of sign
+ * alone are sought. A range is still halved while its trouble keeps to one side, as that of a
+ * narrow window such as abs(log(x) - 60) < 0.01 does. */
+static void solve_remote(hunt *h, mis_interval range)
+{
+    const double middle = mis_range_middle(range);
+    const mis_interval halves[] = {{range.lower, middle}, {middle, range.upper}};
+    const bool plain[] = {!isnan(middle) && is_plain(h, halves[0]),
+                          !isnan(middle) && is_plain(h, halves[1])};
+    const bool lost = value_at(h, range.lower, false).mantissa == 0 ||
+                      value_at(h, range.upper, false).mantissa == 0;
+    if (lost || (!plain[0] && !plain[1])) {
+        solve(h, range, true);
+        return;
+    }
+    for (size_t k = 0; k < 2; k++) {
+        const size_t side = middle < 0 ? 1 - k : k;
+        if (plain[side]) {
+            solve(h, halves[side], true);
+        } else {
+            solve_remote(h, halves[side]);
+        }
+    }
+}
+
 static bool isolate(hunt *h, mis_interval range)
 {
     if (h->roots_left == 0 || h->boxes_left-- == 0 || !mis_search_spend(h->search, h->node)) {
@@ -169,7 +202,7 @@ static bool isolate(hunt *h, mis_interval range)
         return true;
     }
     if (mis_search_is_remote(h->search, h->node, range)) {
-        solve(h, range, true);
+        solve_remote(h, range);
         return true;
     }
     if (mis_search_is_lost(h->search, h->node, range)) {

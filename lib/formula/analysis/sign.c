@@ -2,6 +2,7 @@
  * first, until their enclosures clear them. A fault is reported only for a point that shows it. */
 #include "formula/analysis/analysis.h"
 #include "formula/analysis/search.h"
+#include "formula/program/compensated.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -23,10 +24,16 @@ static bool shows_fault(mis_search *search, const mis_expression *root, size_t d
             return false; /* rounding has spoilt the phase */
         }
         search->box[k] = (mis_interval){x, x};
+        search->corner[k] = x;
     }
     const mis_wide value = mis_search_value(search, root, search->box[0].lower);
     if (value.mantissa >= 0 || fabs(value.exponent) > 1e9) { /* so far out, no digits are left */
         return false;
+    }
+    mis_wide error;
+    const mis_wide plain = mis_expression_value_with_error(root, search->corner, &error);
+    if (mis_wide_less(mis_wide_abs(plain), error) && !isnan(value.mantissa)) {
+        return false; /* its terms have cancelled, as those of log(x + 1) - log(x) do far out */
     }
     *fault = (mis_sign_fault){.undefined = isnan(value.mantissa)};
     const bool several = dimension > 1;

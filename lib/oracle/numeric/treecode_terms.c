@@ -9,15 +9,11 @@
 
 #include <math.h>
 
-/* A fourth moment takes q^(4 beta - 3), and the number of a proposal's cells grows with that. */
-static const double STEEPEST_HEURISTIC = 4;
-
 /* The power of its own density in a term. NaN if the term has no such form. */
 static double own_power(const mis_design *design)
 {
     if (design->kind == MIS_DESIGN_HEURISTIC) {
-        const double beta = design->weighting.degree;
-        return design->weighting.power && beta >= 1 && beta <= STEEPEST_HEURISTIC ? beta - 1 : NAN;
+        return design->weighting.power ? design->weighting.degree - 1 : NAN;
     }
     return mis_design_is_over(design, MIS_OVER_ALL)   ? 0
            : mis_design_is_over(design, MIS_OVER_OWN) ? -1
@@ -33,7 +29,8 @@ bool mis_treecode_suits(const mis_table *table, const mis_design *design, bool b
 
 mis_number mis_treecode_term_factor(const mis_design *design, size_t samples)
 {
-    return mis_number_from_log(fmax(own_power(design), 0) * log((double)samples));
+    const double power = design->kind == MIS_DESIGN_HEURISTIC ? own_power(design) : 0;
+    return mis_number_from_log(power * log((double)samples));
 }
 
 /* log(S/N) at each node of the table. */
@@ -72,7 +69,8 @@ static mis_status find_values(const mis_ratio_table *ratios, const double *trans
     if (log_divisor == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    MIS_TRY(power > 0 ? sum_weights(ratios, arena, log_divisor, error) : MIS_OK);
+    const bool weighted = ratios->design->kind == MIS_DESIGN_HEURISTIC && power != 0;
+    MIS_TRY(weighted ? sum_weights(ratios, arena, log_divisor, error) : MIS_OK);
     for (size_t n = 0; n < ratios->node_count; n++) {
         const size_t node = ratios->nodes[n];
         const mis_number size = mis_number_from_log(
@@ -90,7 +88,8 @@ static void add_errors(mis_ratio_table *ratios, const mis_term_moments *moments)
     const mis_design *design = ratios->design;
     for (size_t group = 0; group < design->all.count; group++) {
         const size_t copies = design->all.copies[group];
-        const mis_number factor = mis_treecode_term_factor(design, copies); /* at most */
+        const mis_number factor =
+            mis_treecode_term_factor(design, own_power(design) > 0 ? copies : 1); /* at most */
         mis_number *const totals[] = {&ratios->variance_error, &ratios->fourth_error};
         for (uint32_t k = 0, r = 2; k < MIS_COUNT(totals); k++, r += 2) {
             const mis_number own =

@@ -184,6 +184,7 @@ START_TEST(touching_zero_is_no_fault)
                                         "-x*log(x)*between(0, 1)",
                                         "erf(x + 1) - erf(x - 1)",
                                         "1 - sin(x)^2 - cos(x)^2 + exp(-x^2)",
+                                        "(log(x + 1) - log(x) - 1/(x + 1))*(x > 1)",
                                         "x/(exp(x) - 1)"};
     for (size_t k = 0; k < MIS_COUNT(texts); k++) {
         density_of(texts[k], NULL, MIS_ROLE_TARGET);

@@ -51,6 +51,11 @@ static const mis_known_case FINITE[] = {
     {"target: normal(0, 1)*(1 + (x - 0.4)^2*1e10)/(2 + (x - 0.4)^2*1e10)\n"
      "proposals: [normal(0, 1)]",
      1.0, 2.0451908489056913e-6},
+    /* A window far beyond the formula's constants, whose mass is sinh(0.01)/sinh(1) of the whole.
+     */
+    {"target: uniform(exp(59), exp(61))\ng: abs(log(abs(x)) - 60) < 0.01\n"
+     "proposals: [uniform(exp(59), exp(61))]",
+     0.008509323102790357, -4.766592880948175},
     /* Periodic conditions and peaks, in the target and in a proposal. */
     {"target: exponential(0.01)*(cos(x) > 0.999)\nproposals: [exponential(0.01)]", 1.0,
      4.2516286651489777},

@@ -156,17 +156,21 @@ END_TEST
 /* Techniques of two sizes, which share some of their densities. */
 START_TEST(heuristics_count_each_techniques_samples)
 {
-    mis_inquiry inquiry =
-        mis_inquiry_open("target: normal(0, 1)\ng: x + 0.2\npower_exponent: 2.5\nproposals:\n"
-                         "- {density: 'laplace(i/50 - 3, 1)', count: 300}\n"
-                         "- {density: 'laplace(i/5 - 3, 1)', count: 20, samples: 3}",
-                         MIS_ESTIMATOR_I);
+    static const double exponents[] = {0.5, 2.5, 8};
+    mis_buffer text = {0};
+    mis_buffer_format(&text,
+                      "target: normal(0, 1)\ng: x + 0.2\npower_exponent: %g\nproposals:\n"
+                      "- {density: 'laplace(i/50 - 3, 1)', count: 300}\n"
+                      "- {density: 'laplace(i/5 - 3, 1)', count: 20, samples: 3}",
+                      exponents[_i]);
+    mis_inquiry inquiry = mis_inquiry_open(mis_buffer_text(&text), MIS_ESTIMATOR_I);
     mis_scheme balance = MIS_N3;
     ASSERT_OK(mis_scheme_parse("balance", &balance, &error));
     compare_sums(&inquiry, MIS_POWER, false);
     compare_sums(&inquiry, balance, false);
     compare_sums(&inquiry, balance, true);
     mis_inquiry_close(&inquiry);
+    mis_buffer_clear(&text);
 }
 END_TEST
 
@@ -213,7 +217,7 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, strata_keep_their_small_variance);
     tcase_add_loop_test(tests, psi_is_the_mean_of_the_rows, 0, MIS_COUNT(PROPOSALS));
     tcase_add_loop_test(tests, the_moments_are_those_of_the_full_sums, 0, MIS_COUNT(PROPOSALS));
-    tcase_add_test(tests, heuristics_count_each_techniques_samples);
+    tcase_add_loop_test(tests, heuristics_count_each_techniques_samples, 0, 3);
     tcase_add_test(tests, a_point_evaluates_few_densities);
     tcase_add_test(tests, work_out_of_reach_is_refused_for_that_scheme_alone);
 }
