@@ -9,6 +9,9 @@
 static const double noticeable_rounding = 1e3 * DBL_EPSILON;
 static const double worthwhile_gain = 30;
 
+/* Rounding may split a multiple root into several, but keeps them within this share of it. */
+static const double same_place = 1e-3;
+
 enum {
     PROBED_LANDMARKS = 32,
     PROBES = 8
@@ -68,20 +71,28 @@ static double worst_shift(const mis_landmarks *list)
     return worst;
 }
 
-static size_t count_breaks(const mis_landmarks *list)
+static bool has_mark_near(const mis_landmarks *list, const mis_landmark *mark)
 {
-    size_t count = 0;
+    const double reach = same_place * fabs(mark->at) + mark->uncertainty;
     for (size_t k = 0; k < list->count; k++) {
-        count += list->items[k].kind == MIS_LANDMARK_BREAK;
+        if (fabs(list->items[k].at - mark->at) <= reach) {
+            return true;
+        }
     }
-    return count;
+    return false;
 }
 
 /* Constants that are collected may be too fine for a double: 1 - tanh(x) > 1e-40 loses its jump. */
 static bool loses_a_break(const mis_symbolic *form, const mis_symbolic *written)
 {
-    return written->root->constant.fine && written->landmarks->incomplete == NULL &&
-           count_breaks(form->landmarks) < count_breaks(written->landmarks);
+    const mis_landmarks *marks = written->landmarks;
+    bool lost = false;
+    for (size_t k = 0;
+         k < marks->count && written->root->constant.fine && marks->incomplete == NULL; k++) {
+        lost = lost || (marks->items[k].kind == MIS_LANDMARK_BREAK &&
+                        !has_mark_near(form->landmarks, &marks->items[k]));
+    }
+    return lost;
 }
 
 static bool is_more_accurate(const mis_symbolic *form, const mis_symbolic *written)
