@@ -157,7 +157,7 @@ mis_status mis_moment_functional_read(const mis_functional *base, const mis_tabl
         return MIS_OK;
     }
     mis_ratio_table ratios;
-    mis_sum_law block;
+    mis_sum_law block = {0};
     mis_ratio_table_options holding = functional->options;
     holding.streamed = options.by_treecode;
     mis_status status = mis_ratio_table_create(table, base->design, &holding, &ratios, error);
