@@ -19,7 +19,7 @@ static void evaluate(const mis_density *density, const mis_points *points, doubl
 static void rounding(const mis_density *density, const mis_points *points, double *bound)
 {
     double log_abs[MIS_BATCH];
-    double own[MIS_BATCH];
+    double own[MIS_BATCH] = {0};
     int8_t sign[MIS_BATCH];
     mis_program_evaluate(self_of(density)->program, points,
                          &(mis_program_results){0, log_abs, sign, own});

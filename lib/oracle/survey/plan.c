@@ -307,12 +307,11 @@ static bool has_small_variance(const mis_plan *plan)
     double log_square = -INFINITY;
     double log_second = INFINITY;
     for (size_t c = 0; c < plan->watch_count; c++) {
-        const mis_watch *watch = &plan->watches[c];
+        const mis_watch *item = &plan->watches[c];
         const double log_value =
             mis_number_log(mis_cubature_integral(plan->cubature, c).integral.value);
-        log_square = watch->kind == MIS_WATCH_U ? 2 * log_value : log_square;
-        log_second =
-            watch->kind == MIS_WATCH_PSI_RATIO && watch->power == 2 ? log_value : log_second;
+        log_square = item->kind == MIS_WATCH_U ? 2 * log_value : log_square;
+        log_second = item->kind == MIS_WATCH_PSI_RATIO && item->power == 2 ? log_value : log_second;
     }
     return log_second < log_square + log1p(SMALL_VARIANCE);
 }
