@@ -19,11 +19,11 @@ struct mis_binding {
 mis_scope mis_bind_scope(const mis_problem *problem, const char *purpose, size_t number);
 
 /* The value of a field, or `fallback` if the case leaves it out. */
-mis_status mis_bind_real(mis_problem *problem, mis_field field, const char *what, double fallback,
-                         double *value, mis_error *error);
+mis_status mis_bind_real(mis_problem *problem, mis_case_field field, const char *what,
+                         double fallback, double *value, mis_error *error);
 
 /* Likewise, for a whole number from 1 to `most`, which is 1 if it is left out. */
-mis_status mis_bind_whole(mis_problem *problem, mis_field field, const char *what, size_t most,
+mis_status mis_bind_whole(mis_problem *problem, mis_case_field field, const char *what, size_t most,
                           size_t *value, mis_error *error);
 
 /* Fills problem->binding, and the parameters and the key of problem->scope. */

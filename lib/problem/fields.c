@@ -139,7 +139,7 @@ static const char *formula_text(const char *text)
 }
 
 mis_status mis_case_read_field(mis_arena *arena, const mis_yaml *node, const char *what,
-                               mis_field *field, mis_error *error)
+                               mis_case_field *field, mis_error *error)
 {
     if (node == NULL) {
         return MIS_OK;

@@ -43,17 +43,17 @@ static mis_status read_redraw(mis_case *source, const mis_yaml *node, mis_error 
 }
 
 static mis_status read_fields(mis_arena *arena, const mis_yaml *node, const char *what,
-                              mis_fields *fields, mis_error *error)
+                              mis_case_fields *fields, mis_error *error)
 {
     const size_t count = mis_yaml_length(node);
-    mis_field *items = MIS_NEW(arena, mis_field, count);
+    mis_case_field *items = MIS_NEW(arena, mis_case_field, count);
     if (items == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
     if (count == 0) {
         return MIS_FAIL_AT(node, error, MIS_INVALID, "the list is empty, but it needs %s", what);
     }
-    *fields = (mis_fields){count, items};
+    *fields = (mis_case_fields){count, items};
     for (size_t k = 0; k < count; k++) {
         MIS_TRY(mis_case_read_field(arena, mis_yaml_item(node, k), what, &items[k], error));
     }
@@ -86,11 +86,11 @@ static mis_status read_domain(mis_case *source, const mis_yaml *node, mis_error 
     const bool nested =
         node->kind == MIS_YAML_LIST && node->count > 0 && node->items[0]->kind == MIS_YAML_LIST;
     const size_t axes = nested ? node->count : 1;
-    mis_field *ends = MIS_NEW(&source->arena, mis_field, 2 * axes);
+    mis_case_field *ends = MIS_NEW(&source->arena, mis_case_field, 2 * axes);
     if (ends == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    source->domain = (mis_fields){2 * axes, ends};
+    source->domain = (mis_case_fields){2 * axes, ends};
     for (size_t k = 0; k < 2 * axes; k++) {
         const mis_yaml *pair = nested ? node->items[k / 2] : node;
         if (pair->kind != MIS_YAML_LIST || pair->count != 2) {
@@ -146,7 +146,7 @@ static mis_status read_partition(mis_case *source, const mis_yaml *node, mis_err
         return mis_case_read_field(&source->arena, node, "partition",
                                    &source->fields[MIS_KEY_PARTITION], error);
     }
-    mis_fields *subsets = MIS_NEW(&source->arena, mis_fields, node->count);
+    mis_case_fields *subsets = MIS_NEW(&source->arena, mis_case_fields, node->count);
     if (subsets == NULL) {
         return MIS_FAIL_MEMORY(error);
     }

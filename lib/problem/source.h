@@ -11,22 +11,22 @@
 typedef struct {
     const mis_formula *formula;
     const mis_yaml *node;
-} mis_field;
+} mis_case_field;
 
 typedef struct {
     size_t count;
-    const mis_field *items;
-} mis_fields;
+    const mis_case_field *items;
+} mis_case_fields;
 
 typedef struct {
     const char *name;
-    mis_field value;
+    mis_case_field value;
 } mis_definition;
 
 typedef struct {
-    mis_field density;
-    mis_field count;
-    mis_field samples;
+    mis_case_field density;
+    mis_case_field count;
+    mis_case_field samples;
 } mis_proposal_entry;
 
 /* The keys, in the order in which they are written. */
@@ -60,16 +60,16 @@ struct mis_case {
     uint64_t key;
 
     const mis_yaml *nodes[MIS_KEY_COUNT]; /* null for a key that is not given */
-    mis_field fields[MIS_KEY_COUNT];      /* for the keys whose value is one formula */
+    mis_case_field fields[MIS_KEY_COUNT]; /* for the keys whose value is one formula */
 
     size_t parameter_count;
     const mis_definition *parameters; /* each after those that it uses */
-    mis_fields g;                     /* or the integrand; never empty */
-    mis_fields domain;                /* a lower and an upper end for each axis */
+    mis_case_fields g;                /* or the integrand; never empty */
+    mis_case_fields domain;           /* a lower and an upper end for each axis */
     size_t entry_count;
     const mis_proposal_entry *entries;
     size_t subset_count; /* 0 unless the subsets are listed */
-    const mis_fields *subsets;
+    const mis_case_fields *subsets;
     size_t scheme_count;
     const mis_scheme *schemes;
     bool redraw;
@@ -87,7 +87,7 @@ mis_status mis_case_match_keys(const mis_yaml *mapping, size_t count, const char
 
 /* `what` names the value in messages. */
 mis_status mis_case_read_field(mis_arena *arena, const mis_yaml *node, const char *what,
-                               mis_field *field, mis_error *error);
+                               mis_case_field *field, mis_error *error);
 
 /* Refuses a list of formulas such as [x, 0,5*x], in which a comma may be meant as a decimal point.
  */

@@ -20,7 +20,7 @@ void mis_page_errors(mis_page *page, const char *name, const mis_rows *errors)
         .keyed = true,
         .axes = {{"iteration", .whole = true}, {.label = has_mse ? "MSE" : "variance"}},
         .data = mis_rows_select(errors, "scheme iteration error")};
-    mis_figure_layer(&figure, (mis_layer){MIS_MARK_CURVE, .columns = "iteration error"});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_CURVE, .columns = "iteration error"});
     mis_page_plot(page, &figure);
 }
 
@@ -38,7 +38,7 @@ void mis_page_subsets(mis_page *page, const char *name, const mis_rows *subsets)
         MIS_FIGURE_ROW(&figure, "share", (double)count, (double)row + 0.7, (double)row + 1.3,
                        mis_rows_get_double(subsets, row, "share"), 0);
     }
-    mis_figure_layer(&figure, (mis_layer){MIS_MARK_BOX, .columns = "left right share zero"});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_BOX, .columns = "left right share zero"});
     mis_page_plot(page, &figure);
 }
 
@@ -59,8 +59,8 @@ static void add_target(mis_figure *figure, const mis_problem *problem, const mis
     if (problem->dimension <= 2) {
         mis_figure_contours(figure, "target", target, box, true);
     }
-    mis_figure_layer(figure, (mis_layer){MIS_MARK_SEGMENT, "x y x_end y_end", "target", "target",
-                                         .look = {0x999999, 0, 1, 0.7}});
+    mis_figure_layer(figure, (mis_plot_layer){MIS_MARK_SEGMENT, "x y x_end y_end", "target",
+                                              "target", .look = {0x999999, 0, 1, 0.7}});
 }
 
 /* Against the iteration in one dimension, and in the plane of the first two axes in more. */
@@ -95,12 +95,12 @@ void mis_page_paths(mis_page *page, const mis_problem *problem, const char *meth
         }
         MIS_FIGURE_ROW(&figure, "paths", NAN);
     }
-    mis_figure_layer(&figure, (mis_layer){MIS_MARK_LINE, "x y", NULL, "paths",
-                                          .look = {count > CROWD ? 0x700072B2 : 0x0072B2, 0, 1,
-                                                   count > CROWD ? 0.5 : 1}});
-    mis_figure_layer(&figure,
-                     (mis_layer){MIS_MARK_POINT, "x y", "start", "start", .look = {0, 6, 1, 0.8}});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_LINE, "x y", NULL, "paths",
+                                               .look = {count > CROWD ? 0x700072B2 : 0x0072B2, 0, 1,
+                                                        count > CROWD ? 0.5 : 1}});
     mis_figure_layer(
-        &figure, (mis_layer){MIS_MARK_POINT, "x y", "end", "end", .look = {0xD55E00, 7, 1, 0.8}});
+        &figure, (mis_plot_layer){MIS_MARK_POINT, "x y", "start", "start", .look = {0, 6, 1, 0.8}});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_POINT, "x y", "end", "end",
+                                               .look = {0xD55E00, 7, 1, 0.8}});
     mis_page_plot(page, &figure);
 }

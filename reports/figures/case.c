@@ -107,14 +107,14 @@ void mis_page_variances(mis_page *page, const mis_rows *trials)
                       ? " Bars are two standard errors, which heavy tails can make far too short."
                       : "");
     figure.axes[MIS_Y].label = exact ? "variance" : "simulated variance";
-    mis_figure_layer(
-        &figure, (mis_layer){MIS_MARK_DASH, "place exact", .title = simulated ? accuracy : NULL});
-    mis_figure_layer(&figure,
-                     (mis_layer){MIS_MARK_ESTIMATE, "place simulated low high",
-                                 exact ? "simulated" : NULL, .look = {0, 7, 1, exact ? 0.8 : 0}});
-    mis_figure_layer(&figure,
-                     (mis_layer){MIS_MARK_ESTIMATE, "place undecided undecided_low undecided_high",
-                                 "undecided", .look = {0x666666, 6, 1, 0.8}});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_DASH, "place exact",
+                                               .title = simulated ? accuracy : NULL});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_ESTIMATE, "place simulated low high",
+                                               exact ? "simulated" : NULL,
+                                               .look = {0, 7, 1, exact ? 0.8 : 0}});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_ESTIMATE,
+                                               "place undecided undecided_low undecided_high",
+                                               "undecided", .look = {0x666666, 6, 1, 0.8}});
     mis_page_plot(page, &figure);
 }
 
@@ -161,7 +161,7 @@ void mis_page_running(mis_page *page, const mis_rows *trials, const mis_rows *tr
         }
     }
     mis_figure_layer(&figure,
-                     (mis_layer){MIS_MARK_CURVE,
-                                 .columns = relative ? "replicates ratio" : "replicates variance"});
+                     (mis_plot_layer){MIS_MARK_CURVE, .columns = relative ? "replicates ratio"
+                                                                          : "replicates variance"});
     mis_page_plot(page, &figure);
 }

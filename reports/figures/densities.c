@@ -128,14 +128,14 @@ static void exponentiate(const mis_points *points, bool rescale, const int8_t *s
     }
 }
 
-static void add_layers(const density_plot *p, mis_mark mark, const char *columns,
+static void add_layers(const density_plot *p, mis_plot_mark mark, const char *columns,
                        mis_figure *figure)
 {
-    mis_figure_layer(figure,
-                     (mis_layer){mark, columns, p->problem->target != NULL ? "target" : "integrand",
-                                 "target", .look = {0, 0, 1, 1.3}});
-    mis_figure_layer(figure, (mis_layer){mark, columns, "proposals", "proposals",
-                                         .look = {0x999999, 0, 1, 0.8}});
+    mis_figure_layer(figure, (mis_plot_layer){mark, columns,
+                                              p->problem->target != NULL ? "target" : "integrand",
+                                              "target", .look = {0, 0, 1, 1.3}});
+    mis_figure_layer(figure, (mis_plot_layer){mark, columns, "proposals", "proposals",
+                                              .look = {0x999999, 0, 1, 0.8}});
 }
 
 static void fill_line(density_plot *p, mis_figure *figure)
@@ -186,10 +186,10 @@ static void fill_line(density_plot *p, mis_figure *figure)
         MIS_FIGURE_ROW(figure, series, NAN);
     }
     add_layers(p, MIS_MARK_LINE, "x density", figure);
-    mis_figure_layer(
-        figure, (mis_layer){MIS_MARK_LINE, "x density",
-                            spiked ? "target × |" MIS_VARIABLE "g|" : "target × " MIS_VARIABLE "g",
-                            "weighted", .look = {0x332288, 0, 2, 1}});
+    mis_figure_layer(figure, (mis_plot_layer){MIS_MARK_LINE, "x density",
+                                              spiked ? "target × |" MIS_VARIABLE "g|"
+                                                     : "target × " MIS_VARIABLE "g",
+                                              "weighted", .look = {0x332288, 0, 2, 1}});
 }
 
 static void fill_plane(density_plot *p, mis_figure *figure)

@@ -59,18 +59,18 @@ void mis_page_measure(mis_page *page, const mis_rows *points, const mis_rows *fi
                         has_published ? "bands for the published figure" : "intervals"),
         biased ? " hDM is biased." : "");
     if (curves) {
-        mis_figure_layer(
-            &figure, (mis_layer){MIS_MARK_LINE, "x ours", .title = has_simulated ? "exact" : NULL});
+        mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_LINE, "x ours",
+                                                   .title = has_simulated ? "exact" : NULL});
     }
     if (runs > 0 || !has_simulated) {
-        mis_figure_layer(&figure,
-                         (mis_layer){runs > 0 ? MIS_MARK_ESTIMATE : MIS_MARK_POINT,
-                                     "x ours low high", .title = has_published ? "ours" : NULL});
+        mis_figure_layer(&figure, (mis_plot_layer){runs > 0 ? MIS_MARK_ESTIMATE : MIS_MARK_POINT,
+                                                   "x ours low high",
+                                                   .title = has_published ? "ours" : NULL});
     }
     mis_figure_layer(&figure,
-                     (mis_layer){MIS_MARK_ESTIMATE, "x simulated simulated_low simulated_high",
-                                 .title = "simulated MSE"});
-    mis_figure_layer(&figure, (mis_layer){MIS_MARK_POINT, "x_published published", "published",
-                                          .look.marker = 12});
+                     (mis_plot_layer){MIS_MARK_ESTIMATE, "x simulated simulated_low simulated_high",
+                                      .title = "simulated MSE"});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_POINT, "x_published published", "published",
+                                               .look.marker = 12});
     mis_page_plot(page, &figure);
 }

@@ -72,23 +72,24 @@ typedef struct {
     mis_rows crossings; /* those of this g */
     mis_texts series;
     size_t *index; /* for each series, x and y: its row, or one that the table lacks */
-} mis_grid;
+} mis_plot_grid;
 
-static inline size_t *mis_grid_row(const mis_grid *grid, size_t series, size_t i, size_t j)
+static inline size_t *mis_grid_row(const mis_plot_grid *grid, size_t series, size_t i, size_t j)
 {
     return &grid->index[(series * grid->axes[0].count + i) * grid->axes[1].count + j];
 }
 
 /* Whether a comparison is one scheme's variance over another's. */
-bool mis_grid_is_ratio(const mis_grid *grid, size_t series);
+bool mis_grid_is_ratio(const mis_plot_grid *grid, size_t series);
 
 /* The axis of a parameter, and that of the comparisons from `first` to before `end`. */
-mis_figure_axis mis_grid_parameter(mis_arena *arena, const mis_grid *grid, size_t side);
-mis_figure_axis mis_grid_compared(mis_arena *arena, const mis_grid *grid, size_t first, size_t end);
+mis_figure_axis mis_grid_parameter(mis_arena *arena, const mis_plot_grid *grid, size_t side);
+mis_figure_axis mis_grid_compared(mis_arena *arena, const mis_plot_grid *grid, size_t first,
+                                  size_t end);
 
-void mis_page_sweep_variances(mis_page *page, const mis_grid *grid);
-void mis_page_sweep_costs(mis_page *page, const mis_grid *grid);
-void mis_page_sweep_ratios(mis_page *page, const mis_grid *grid);
-void mis_page_sweep_map(mis_page *page, const mis_grid *grid, size_t series);
+void mis_page_sweep_variances(mis_page *page, const mis_plot_grid *grid);
+void mis_page_sweep_costs(mis_page *page, const mis_plot_grid *grid);
+void mis_page_sweep_ratios(mis_page *page, const mis_plot_grid *grid);
+void mis_page_sweep_map(mis_page *page, const mis_plot_grid *grid, size_t series);
 
 #endif

@@ -66,13 +66,14 @@ void mis_page_agreement(mis_page *page, const mis_rows *trials)
         }
         mis_rows_text(&scatter.data, NULL);
     }
-    mis_figure_layer(&scatter, (mis_layer){MIS_MARK_GUIDE, "exact simulated", "equal", "equal",
-                                           .look = {0, 0, 2, 0.6}});
-    mis_figure_layer(&scatter, (mis_layer){MIS_MARK_ESTIMATE, "exact simulated low high",
-                                           "undecided", "undecided", .look = grey});
+    mis_figure_layer(&scatter, (mis_plot_layer){MIS_MARK_GUIDE, "exact simulated", "equal", "equal",
+                                                .look = {0, 0, 2, 0.6}});
+    mis_figure_layer(&scatter, (mis_plot_layer){MIS_MARK_ESTIMATE, "exact simulated low high",
+                                                "undecided", "undecided", .look = grey});
     mis_figure_layer(&scatter,
-                     (mis_layer){MIS_MARK_ESTIMATE, .columns = "exact simulated low high"});
-    mis_figure_layer(&ratios, (mis_layer){MIS_MARK_ESTIMATE, .columns = "check ratio low high"});
+                     (mis_plot_layer){MIS_MARK_ESTIMATE, .columns = "exact simulated low high"});
+    mis_figure_layer(&ratios,
+                     (mis_plot_layer){MIS_MARK_ESTIMATE, .columns = "check ratio low high"});
     if (drawn > 0) {
         mis_page_heading(page, 2, "Engine against oracle");
     }
@@ -125,10 +126,10 @@ void mis_page_margins(mis_page *page, const mis_rows *checks)
         }
     }
     figure.height = 1.3 + 0.28 * (double)claims->count;
-    mis_figure_layer(&figure, (mis_layer){MIS_MARK_POINT, "ratio place", "a case", "cases",
-                                          .look = {0x66333333, 7, 1, 0.6}});
-    mis_figure_layer(&figure, (mis_layer){MIS_MARK_POINT, "ratio place", "a failure", "fails",
-                                          .look = {0xB33C00, 2, 1, 1.5}});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_POINT, "ratio place", "a case", "cases",
+                                               .look = {0x66333333, 7, 1, 0.6}});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_POINT, "ratio place", "a failure", "fails",
+                                               .look = {0xB33C00, 2, 1, 1.5}});
     if (claims->count > 0) {
         mis_page_heading(page, 2, "Theorems");
     }

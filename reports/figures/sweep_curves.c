@@ -10,7 +10,7 @@ enum {
     COST_LINES = 7
 };
 
-mis_figure_axis mis_grid_parameter(mis_arena *arena, const mis_grid *grid, size_t side)
+mis_figure_axis mis_grid_parameter(mis_arena *arena, const mis_plot_grid *grid, size_t side)
 {
     const mis_grid_axis *axis = &grid->axes[side];
     return (mis_figure_axis){mis_notation_formula(arena, axis->name),
@@ -18,7 +18,7 @@ mis_figure_axis mis_grid_parameter(mis_arena *arena, const mis_grid *grid, size_
                              .whole = axis->whole};
 }
 
-bool mis_grid_is_ratio(const mis_grid *grid, size_t series)
+bool mis_grid_is_ratio(const mis_plot_grid *grid, size_t series)
 {
     size_t row = 0;
     while (row < mis_rows_length(grid->rows) &&
@@ -30,7 +30,8 @@ bool mis_grid_is_ratio(const mis_grid *grid, size_t series)
 
 /* A ratio of two schemes is always shown against the level, and any other formula only if it
  * reaches it or the level was asked for. */
-mis_figure_axis mis_grid_compared(mis_arena *arena, const mis_grid *grid, size_t first, size_t end)
+mis_figure_axis mis_grid_compared(mis_arena *arena, const mis_plot_grid *grid, size_t first,
+                                  size_t end)
 {
     bool ratios = true;
     bool reached = grid->level_given;
@@ -53,14 +54,14 @@ mis_figure_axis mis_grid_compared(mis_arena *arena, const mis_grid *grid, size_t
 }
 
 /* N2_printed is no estimator, so it is drawn only if asked for apart from the usual six. */
-static bool is_drawn(const mis_grid *grid, size_t series)
+static bool is_drawn(const mis_plot_grid *grid, size_t series)
 {
     return grid->series.count <= MIS_BASIC_SCHEME_COUNT ||
            strcmp(grid->series.items[series], "N2_printed") != 0;
 }
 
 /* Whether a change of side lies on this set of curves. */
-static bool lies_on(const mis_grid *grid, size_t row)
+static bool lies_on(const mis_plot_grid *grid, size_t row)
 {
     const mis_grid_axis *held = &grid->axes[1];
     return mis_rows_is(&grid->crossings, row, "along", grid->axes[0].name) &&
@@ -70,7 +71,7 @@ static bool lies_on(const mis_grid *grid, size_t row)
 
 /* Between point i and the one before, a line passes through each root, and breaks at a jump or
  * where it is undecided. */
-static void add_passages(mis_figure *figure, const mis_grid *grid, size_t series, size_t i,
+static void add_passages(mis_figure *figure, const mis_plot_grid *grid, size_t series, size_t i,
                          const char *name)
 {
     const mis_grid_axis *axis = &grid->axes[0];
@@ -85,7 +86,8 @@ static void add_passages(mis_figure *figure, const mis_grid *grid, size_t series
 }
 
 /* The oracle's values are a line or, along whole numbers, a mark at each. */
-static mis_figure curves(mis_page *page, const mis_grid *grid, const char *kind, const char *column)
+static mis_figure curves(mis_page *page, const mis_plot_grid *grid, const char *kind,
+                         const char *column)
 {
     mis_arena *arena = &page->arena;
     const mis_grid_axis *axis = &grid->axes[0];
@@ -114,30 +116,30 @@ static mis_figure curves(mis_page *page, const mis_grid *grid, const char *kind,
     }
     const char *exact = mis_arena_format(arena, "%s %s", axis->column, column);
     if (grid->simulated) {
-        mis_figure_layer(&figure, (mis_layer){axis->whole ? MIS_MARK_DASH : MIS_MARK_LINE, exact,
-                                              .title = grid->accuracy});
-        mis_figure_layer(&figure,
-                         (mis_layer){MIS_MARK_ESTIMATE,
-                                     mis_arena_format(arena, "%s simulated low high", axis->column),
-                                     .title = "simulated"});
+        mis_figure_layer(&figure, (mis_plot_layer){axis->whole ? MIS_MARK_DASH : MIS_MARK_LINE,
+                                                   exact, .title = grid->accuracy});
+        mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_ESTIMATE,
+                                                   mis_arena_format(arena, "%s simulated low high",
+                                                                    axis->column),
+                                                   .title = "simulated"});
     } else {
         const bool plain = grid->series.count == 1 && axis->count > MOST_MARKED;
-        mis_figure_layer(&figure, (mis_layer){axis->whole ? MIS_MARK_POINT
-                                              : plain     ? MIS_MARK_LINE
-                                                          : MIS_MARK_CURVE,
-                                              .columns = exact});
+        mis_figure_layer(&figure, (mis_plot_layer){axis->whole ? MIS_MARK_POINT
+                                                   : plain     ? MIS_MARK_LINE
+                                                               : MIS_MARK_CURVE,
+                                                   .columns = exact});
     }
     return figure;
 }
 
-static const char *simulation_note(const mis_grid *grid)
+static const char *simulation_note(const mis_plot_grid *grid)
 {
     return grid->simulated ? " Points are simulated, with two standard errors. Where the weights "
                              "have heavy tails, a point and its bar can both fall far short."
                            : "";
 }
 
-void mis_page_sweep_variances(mis_page *page, const mis_grid *grid)
+void mis_page_sweep_variances(mis_page *page, const mis_plot_grid *grid)
 {
     mis_figure figure = curves(page, grid, "variances", "variance");
     figure.axes[MIS_Y].label = "variance";
@@ -146,7 +148,7 @@ void mis_page_sweep_variances(mis_page *page, const mis_grid *grid)
     mis_page_plot(page, &figure);
 }
 
-void mis_page_sweep_ratios(mis_page *page, const mis_grid *grid)
+void mis_page_sweep_ratios(mis_page *page, const mis_plot_grid *grid)
 {
     mis_arena *arena = &page->arena;
     const mis_grid_axis *axis = &grid->axes[0];
@@ -166,10 +168,10 @@ void mis_page_sweep_ratios(mis_page *page, const mis_grid *grid)
                 mis_notation_number(arena, mis_number_from_double(x), axis->whole ? 12 : 3));
         }
     }
-    mis_figure_layer(&figure,
-                     (mis_layer){MIS_MARK_POINT, mis_arena_format(arena, "%s ratio", axis->column),
-                                 count <= MOST_NAMED_CROSSINGS ? places : "crossing", "crossing",
-                                 .look = {0, 6, 1, 1.8}});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_POINT,
+                                               mis_arena_format(arena, "%s ratio", axis->column),
+                                               count <= MOST_NAMED_CROSSINGS ? places : "crossing",
+                                               "crossing", .look = {0, 6, 1, 1.8}});
     figure.caption =
         mis_arena_format(arena, "From the %s variances.%s%s", grid->accuracy,
                          count == 0    ? ""
@@ -179,7 +181,7 @@ void mis_page_sweep_ratios(mis_page *page, const mis_grid *grid)
     mis_page_plot(page, &figure);
 }
 
-static bool has_cost(const mis_grid *grid, size_t series, size_t i)
+static bool has_cost(const mis_plot_grid *grid, size_t series, size_t i)
 {
     const size_t row = *mis_grid_row(grid, series, i, 0);
     const mis_number variance = mis_rows_get_number(grid->rows, row, "variance");
@@ -189,7 +191,7 @@ static bool has_cost(const mis_grid *grid, size_t series, size_t i)
 
 /* Where the parameter moves no cost, the figure shows one point: the one nearest to the middle
  * among those at which most schemes can be drawn. Otherwise this gives the number of points. */
-static size_t choose_point(const mis_grid *grid)
+static size_t choose_point(const mis_plot_grid *grid)
 {
     const size_t count = grid->axes[0].count;
     size_t chosen = 0;
@@ -226,11 +228,11 @@ static void add_products(mis_figure *figure, const double costs[2], const double
         }
         MIS_FIGURE_ROW(figure, "product", NAN);
     }
-    mis_figure_layer(figure, (mis_layer){MIS_MARK_GUIDE, "cost variance", "equal efficiency",
-                                         "product", .look = {0xBBBBBB, 0, 1, 0.5}});
+    mis_figure_layer(figure, (mis_plot_layer){MIS_MARK_GUIDE, "cost variance", "equal efficiency",
+                                              "product", .look = {0xBBBBBB, 0, 1, 0.5}});
 }
 
-void mis_page_sweep_costs(mis_page *page, const mis_grid *grid)
+void mis_page_sweep_costs(mis_page *page, const mis_plot_grid *grid)
 {
     mis_arena *arena = &page->arena;
     const mis_grid_axis *axis = &grid->axes[0];
@@ -273,6 +275,6 @@ void mis_page_sweep_costs(mis_page *page, const mis_grid *grid)
         }
     }
     add_products(&figure, costs, log_products);
-    mis_figure_layer(&figure, (mis_layer){MIS_MARK_POINT, .columns = "cost variance"});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_POINT, .columns = "cost variance"});
     mis_page_plot(page, &figure);
 }

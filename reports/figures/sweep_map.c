@@ -13,7 +13,8 @@ static double edge_at(const mis_grid_axis *axis, size_t i)
     return axis->logarithmic ? from * pow(to / from, share) : from + share * (to - from);
 }
 
-static void add_cell(mis_figure *figure, const mis_grid *grid, size_t series, size_t i, size_t j)
+static void add_cell(mis_figure *figure, const mis_plot_grid *grid, size_t series, size_t i,
+                     size_t j)
 {
     const size_t row = *mis_grid_row(grid, series, i, j);
     const mis_cell value = mis_rows_get(grid->rows, row, "ratio");
@@ -39,7 +40,8 @@ typedef struct {
 } root;
 
 /* Two roots are joined if they are the only ones around a square of the grid. */
-static void join_roots(mis_figure *figure, const mis_grid *grid, const root *roots, size_t count)
+static void join_roots(mis_figure *figure, const mis_plot_grid *grid, const root *roots,
+                       size_t count)
 {
     const double *x = grid->axes[0].values;
     const double *y = grid->axes[1].values;
@@ -69,7 +71,7 @@ static void join_roots(mis_figure *figure, const mis_grid *grid, const root *roo
 }
 
 /* Across a whole number's cell a root is a step, if the cell stands for that number alone. */
-static void add_step(mis_figure *figure, const mis_grid *grid, size_t side, const double at[2])
+static void add_step(mis_figure *figure, const mis_plot_grid *grid, size_t side, const double at[2])
 {
     const mis_grid_axis *axis = &grid->axes[side];
     for (size_t i = 0;
@@ -84,7 +86,7 @@ static void add_step(mis_figure *figure, const mis_grid *grid, size_t side, cons
     }
 }
 
-static size_t add_roots(mis_figure *figure, const mis_grid *grid, size_t series)
+static size_t add_roots(mis_figure *figure, const mis_plot_grid *grid, size_t series)
 {
     const mis_rows *rows = &grid->crossings;
     const mis_grid_axis *axes = grid->axes;
@@ -110,7 +112,7 @@ static size_t add_roots(mis_figure *figure, const mis_grid *grid, size_t series)
     return count;
 }
 
-void mis_page_sweep_map(mis_page *page, const mis_grid *grid, size_t series)
+void mis_page_sweep_map(mis_page *page, const mis_plot_grid *grid, size_t series)
 {
     mis_arena *arena = &page->arena;
     const mis_grid_axis *axes = grid->axes;
@@ -134,7 +136,7 @@ void mis_page_sweep_map(mis_page *page, const mis_grid *grid, size_t series)
     const bool ratio = mis_grid_is_ratio(grid, series);
     const bool whole = axes[0].whole && axes[1].whole;
     const char *box = "left right bottom top";
-    const mis_layer layers[] = {
+    const mis_plot_layer layers[] = {
         {MIS_MARK_CELL, "left right bottom top ratio", .series = "values"},
         {MIS_MARK_BOX, box, mis_arena_format(arena, "%s = ∞", colour->label), "infinite",
          .look = {0x5A1E00, .weight = 1}},

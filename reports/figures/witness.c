@@ -79,10 +79,10 @@ static const char *add_steps(mis_figure *figure, const mis_problem *problem, siz
     figure->keyed = true;
     figure->axes[MIS_X].label = "height of the integrand in each cell";
     figure->axes[MIS_Y].label = "proposal density";
-    mis_figure_layer(figure, (mis_layer){MIS_MARK_LINE, .columns = "cell density"});
+    mis_figure_layer(figure, (mis_plot_layer){MIS_MARK_LINE, .columns = "cell density"});
     if (cells * curves <= MOST_FRACTIONS) {
-        mis_figure_layer(figure,
-                         (mis_layer){MIS_MARK_TEXT, .columns = "fraction_at density fraction"});
+        mis_figure_layer(
+            figure, (mis_plot_layer){MIS_MARK_TEXT, .columns = "fraction_at density fraction"});
     }
     return curves <= MOST_CURVES
                ? "The heights of the proposals and of the integrand, in cells of width 1."

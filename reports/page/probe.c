@@ -46,12 +46,12 @@ static void add_ratios(mis_page *page, const mis_claim *claim, const mis_rows *r
         MIS_FIGURE_ROW(&figure, further ? "goes further" : mis_rows_get_text(rows, k, "verdict"),
                        mis_rows_get_double(rows, k, "N"), mis_rows_get_double(rows, k, "ratio"));
     }
-    mis_figure_layer(&figure, (mis_layer){MIS_MARK_POINT, "N ratio", "not refuted", "not refuted",
-                                          .look = {0x0072B2, 6, 1, 1.2}});
-    mis_figure_layer(&figure, (mis_layer){MIS_MARK_POINT, "N ratio", "refuted", "refuted",
-                                          .look = {0xD55E00, 7, 1, 1.2}});
-    mis_figure_layer(&figure, (mis_layer){MIS_MARK_POINT, "N ratio", "refuted; goes further",
-                                          "goes further", .look = {0xD55E00, 13, 1, 1.4}});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_POINT, "N ratio", "not refuted",
+                                               "not refuted", .look = {0x0072B2, 6, 1, 1.2}});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_POINT, "N ratio", "refuted", "refuted",
+                                               .look = {0xD55E00, 7, 1, 1.2}});
+    mis_figure_layer(&figure, (mis_plot_layer){MIS_MARK_POINT, "N ratio", "refuted; goes further",
+                                               "goes further", .look = {0xD55E00, 13, 1, 1.4}});
     mis_page_plot(page, &figure);
 }
 

@@ -41,7 +41,7 @@ static bool belongs(const mis_rows *rows, size_t row, size_t subgrid, size_t g)
 
 /* False if there is nothing to draw. */
 static bool arrange(mis_arena *arena, const mis_rows *rows, size_t subgrid, size_t g,
-                    mis_grid *grid)
+                    mis_plot_grid *grid)
 {
     grid->rows = rows;
     grid->series = (mis_texts){0};
@@ -67,7 +67,7 @@ static bool arrange(mis_arena *arena, const mis_rows *rows, size_t subgrid, size
 
 /* The costs are drawn once, for the middle set of curves. */
 static void add_figures(mis_page *page, const mis_study *study, size_t subgrid, size_t g,
-                        mis_grid grid, bool costs)
+                        mis_plot_grid grid, bool costs)
 {
     const mis_result *result = &study->result;
     const bool map = grid.axes[1].count > 1;
@@ -152,7 +152,7 @@ void mis_page_sweep(mis_page *page, const mis_study *study)
     mis_page_heading(page, 2, "Figures");
 
     const size_t count = mis_rows_get_count(axes, mis_rows_length(axes) - 1, "subgrid") + 1;
-    mis_grid *grids = MIS_NEW(&page->arena, mis_grid, count);
+    mis_plot_grid *grids = MIS_NEW(&page->arena, mis_plot_grid, count);
     bool drawable = grids != NULL;
     for (size_t k = 0, first = 0; drawable && k < count; k++) {
         const mis_rows own = mis_rows_group(axes, first, "subgrid");

@@ -10,7 +10,7 @@ enum {
     DESCRIBED_SERIES = 8
 };
 
-void mis_figure_layer(mis_figure *figure, mis_layer layer)
+void mis_figure_layer(mis_figure *figure, mis_plot_layer layer)
 {
     if (figure->layer_count < MIS_FIGURE_LAYERS) {
         figure->layers[figure->layer_count++] = layer;
@@ -72,7 +72,7 @@ mis_look mis_look_of(const char *series, size_t place)
                             markers[place % MIS_COUNT(markers)], 1 + (int32_t)(place % 5), 1};
 }
 
-const char *mis_mark_roles(mis_mark mark)
+const char *mis_mark_roles(mis_plot_mark mark)
 {
     static const char *const roles[MIS_MARK_COUNT] = {
         [MIS_MARK_LINE] = "xy",      [MIS_MARK_GUIDE] = "xy", [MIS_MARK_CURVE] = "xy",
@@ -87,7 +87,7 @@ size_t mis_role_axis(char role)
     return role == 'x' ? MIS_X : role == 'c' ? MIS_COLOUR : role == 't' ? MIS_FIGURE_AXES : MIS_Y;
 }
 
-size_t mis_layer_column(const mis_layout *layout, const mis_layer *layer, size_t k)
+size_t mis_layer_column(const mis_plot_layout *layout, const mis_plot_layer *layer, size_t k)
 {
     const mis_rows *data = &layout->figure->data;
     const char *name = layer->columns;
@@ -103,7 +103,7 @@ size_t mis_layer_column(const mis_layout *layout, const mis_layer *layer, size_t
     return column;
 }
 
-bool mis_layer_takes(const mis_layout *layout, const mis_layer *layer, size_t series)
+bool mis_layer_takes(const mis_plot_layout *layout, const mis_plot_layer *layer, size_t series)
 {
     const mis_figure *figure = layout->figure;
     const char *name = layout->series.items[series];
@@ -115,10 +115,10 @@ bool mis_layer_takes(const mis_layout *layout, const mis_layer *layer, size_t se
 }
 
 /* The scale whose logarithms a column is written in, or null if it is written as it is. */
-static const mis_scale *logarithms_of(const mis_layout *layout, size_t column)
+static const mis_scale *logarithms_of(const mis_plot_layout *layout, size_t column)
 {
     for (size_t k = 0; k < layout->figure->layer_count; k++) {
-        const mis_layer *layer = &layout->figure->layers[k];
+        const mis_plot_layer *layer = &layout->figure->layers[k];
         const char *roles = mis_mark_roles(layer->mark);
         for (size_t n = 0; roles[n] != '\0'; n++) {
             const size_t axis = mis_role_axis(roles[n]);
@@ -145,7 +145,7 @@ static void append_cell(mis_buffer *text, const mis_cell *cell, const mis_scale 
 }
 
 /* A header, and then each series, with the two blank lines between them that gnuplot counts. */
-static void write_data(const mis_layout *layout, mis_buffer *text)
+static void write_data(const mis_plot_layout *layout, mis_buffer *text)
 {
     const mis_rows *rows = &layout->figure->data;
     const mis_scale **logarithms = MIS_NEW(layout->arena, const mis_scale *, rows->column_count);
@@ -166,13 +166,13 @@ static void write_data(const mis_layout *layout, mis_buffer *text)
 }
 
 /* The extremes of a series along an axis, as in "0.5 to ∞". Null if it has no value there. */
-static const char *describe_range(const mis_layout *layout, size_t series, size_t axis)
+static const char *describe_range(const mis_plot_layout *layout, size_t series, size_t axis)
 {
     const mis_figure *figure = layout->figure;
     const mis_scale *scale = &layout->scales[axis];
     double range[] = {NAN, NAN};
     for (size_t k = 0; k < figure->layer_count && isnan(range[0]); k++) {
-        const mis_layer *layer = &figure->layers[k];
+        const mis_plot_layer *layer = &figure->layers[k];
         const char *roles = mis_mark_roles(layer->mark);
         const char *role = strchr(roles, "xyc"[axis]);
         if (role == NULL || layer->mark == MIS_MARK_GUIDE ||
@@ -196,7 +196,7 @@ static const char *describe_range(const mis_layout *layout, size_t series, size_
                                     : mis_arena_format(layout->arena, "%s to %s", low, high);
 }
 
-static const char *describe(const mis_layout *layout)
+static const char *describe(const mis_plot_layout *layout)
 {
     const mis_figure *figure = layout->figure;
     const mis_figure_axis *axes = figure->axes;
@@ -219,7 +219,7 @@ static const char *describe(const mis_layout *layout)
     return text;
 }
 
-static const char *list_caveats(const mis_layout *layout)
+static const char *list_caveats(const mis_plot_layout *layout)
 {
     const mis_scale *x = &layout->scales[MIS_X];
     const mis_scale *y = &layout->scales[MIS_Y];
@@ -241,7 +241,7 @@ bool mis_figure_draw(mis_arena *arena, const mis_figure *figure, const char *ste
 {
     const size_t length = mis_rows_length(&figure->data);
     mis_arena scratch = {.failed = figure->data.arena.failed};
-    mis_layout layout = {&scratch, figure, .series_of = MIS_NEW(&scratch, size_t, length)};
+    mis_plot_layout layout = {&scratch, figure, .series_of = MIS_NEW(&scratch, size_t, length)};
     for (size_t row = 0; row < length && !scratch.failed; row++) {
         layout.series_of[row] =
             mis_texts_place(&scratch, &layout.series, mis_rows_cell(&figure->data, row, 0)->text);

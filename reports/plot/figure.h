@@ -47,7 +47,7 @@ typedef enum {
     MIS_MARK_CELL,     /* x x y y colour */
     MIS_MARK_TEXT,     /* x y text: just above the point */
     MIS_MARK_COUNT
-} mis_mark;
+} mis_plot_mark;
 
 typedef struct {
     uint32_t colour; /* 0xRRGGBB; a fourth byte in front makes it transparent */
@@ -57,13 +57,13 @@ typedef struct {
 } mis_look;
 
 typedef struct {
-    mis_mark mark;
+    mis_plot_mark mark;
     const char *columns; /* separated by spaces */
     const char *title;   /* in the key, or null */
     const char *series;  /* the one that it draws; null for all that no layer names */
     mis_look look;       /* with no weight, each series has its own, but for any marker here */
 
-} mis_layer;
+} mis_plot_layer;
 
 typedef struct {
     const char *kind;  /* one of MIS_FIGURE_KINDS */
@@ -75,7 +75,7 @@ typedef struct {
     double font_size; /* in points; likewise */
     bool keyed;       /* the key lists the series */
     mis_figure_axis axes[MIS_FIGURE_AXES];
-    mis_layer layers[MIS_FIGURE_LAYERS];
+    mis_plot_layer layers[MIS_FIGURE_LAYERS];
     size_t layer_count;
     mis_rows data;
 } mis_figure;
@@ -85,7 +85,7 @@ typedef struct {
     "measure"
 
 /* Later layers lie on top. */
-void mis_figure_layer(mis_figure *figure, mis_layer layer);
+void mis_figure_layer(mis_figure *figure, mis_plot_layer layer);
 
 /* Adds a row of numbers, and leaves its other cells missing. */
 #define MIS_FIGURE_ROW(figure, series, ...)                                                        \

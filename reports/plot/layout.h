@@ -21,26 +21,26 @@ typedef struct {
     mis_texts series;
     size_t *series_of; /* each row's */
     mis_scale scales[MIS_FIGURE_AXES];
-} mis_layout;
+} mis_plot_layout;
 
 /* A letter for each column of a mark: x, y, c for colour, b for an end of a bar, and t for text. */
-const char *mis_mark_roles(mis_mark mark);
+const char *mis_mark_roles(mis_plot_mark mark);
 
 /* The axis of such a letter, or MIS_FIGURE_AXES. */
 size_t mis_role_axis(char role);
 
 /* The index in the table of a layer's k-th column. */
-size_t mis_layer_column(const mis_layout *layout, const mis_layer *layer, size_t k);
+size_t mis_layer_column(const mis_plot_layout *layout, const mis_plot_layer *layer, size_t k);
 
 /* Whether the layer is for this series, whether or not it has values there. */
-bool mis_layer_takes(const mis_layout *layout, const mis_layer *layer, size_t series);
+bool mis_layer_takes(const mis_plot_layout *layout, const mis_plot_layer *layer, size_t series);
 
 /* NaN for a missing cell, and for a negative one on a logarithmic scale. */
 double mis_scale_place(const mis_scale *scale, const mis_cell *cell);
 mis_number mis_scale_value(const mis_scale *scale, double place);
 
 /* False if gnuplot's arithmetic could not take it. */
-bool mis_scale_fit(mis_layout *layout, size_t axis);
+bool mis_scale_fit(mis_plot_layout *layout, size_t axis);
 
 enum {
     MIS_MOST_TICKS = 8
@@ -53,8 +53,9 @@ typedef struct {
 } mis_ticks;
 
 /* As many round values as there is room for. */
-mis_ticks mis_scale_ticks(const mis_layout *layout, size_t axis);
+mis_ticks mis_scale_ticks(const mis_plot_layout *layout, size_t axis);
 
-void mis_script_write(const mis_layout *layout, const char *stem, bool latex, mis_buffer *script);
+void mis_script_write(const mis_plot_layout *layout, const char *stem, bool latex,
+                      mis_buffer *script);
 
 #endif

@@ -53,7 +53,7 @@ static mis_look series_look(const mis_script *w, size_t series)
     return mis_look_of(all->items[series], all->count <= MOST_KEYED ? series : SIZE_MAX);
 }
 
-static const char *look_text(const mis_script *w, mis_look look, mis_mark mark)
+static const char *look_text(const mis_script *w, mis_look look, mis_plot_mark mark)
 {
     const bool lined = mark <= MIS_MARK_CURVE || mark == MIS_MARK_SEGMENT;
     const bool pointed =
@@ -75,7 +75,8 @@ static void write_element(mis_script *w, const char *source, const char *style, 
 }
 
 /* `look` is gnuplot's words for one. A curve has a marker at every `interval` points. */
-static const char *style_of(const mis_script *w, mis_mark mark, const char *look, size_t interval)
+static const char *style_of(const mis_script *w, mis_plot_mark mark, const char *look,
+                            size_t interval)
 {
     static const char *const styles[MIS_MARK_COUNT][2] = {
         [MIS_MARK_LINE] = {"lines", ""},
@@ -104,7 +105,7 @@ typedef struct {
     bool long_bars; /* some reach past the frame, and perhaps to where the axis has no place */
 } contents;
 
-static contents survey(const mis_script *w, const mis_layer *layer, size_t series)
+static contents survey(const mis_script *w, const mis_plot_layer *layer, size_t series)
 {
     const mis_rows *data = &w->figure->data;
     const mis_scale *scale = &w->layout->scales[MIS_Y];
@@ -130,7 +131,7 @@ static contents survey(const mis_script *w, const mis_layer *layer, size_t serie
 }
 
 /* `y` is the expression of the height. */
-static const char *source_of(const mis_script *w, mis_mark mark, size_t series,
+static const char *source_of(const mis_script *w, mis_plot_mark mark, size_t series,
                              const contents *found, const char *y)
 {
     const size_t *c = found->columns;
@@ -166,8 +167,8 @@ static const char *source_of(const mis_script *w, mis_mark mark, size_t series,
     return mis_arena_format(arena, "data index %zu using %s", series, fields);
 }
 
-static const char *look_in(const mis_script *w, const mis_layer *layer, size_t series,
-                           mis_mark mark)
+static const char *look_in(const mis_script *w, const mis_plot_layer *layer, size_t series,
+                           mis_plot_mark mark)
 {
     return layer->look.weight > 0   ? look_text(w, layer->look, mark)
            : layer->look.marker > 0 ? mis_arena_format(w->arena, "ls %zu pt %d ps 1.4*dot",
@@ -176,7 +177,7 @@ static const char *look_in(const mis_script *w, const mis_layer *layer, size_t s
 }
 
 /* Gives whether anything was drawn. */
-static bool write_layer(mis_script *w, const mis_layer *layer)
+static bool write_layer(mis_script *w, const mis_plot_layer *layer)
 {
     const mis_scale *scale = &w->layout->scales[MIS_Y];
     bool drawn = false;
@@ -203,7 +204,7 @@ static bool write_layer(mis_script *w, const mis_layer *layer)
 /* The band covers curves that leave the frame. In it each series has its own lane. */
 static void write_band(mis_script *w, size_t end)
 {
-    const mis_layout *layout = w->layout;
+    const mis_plot_layout *layout = w->layout;
     const mis_scale *scale = &layout->scales[MIS_Y];
     const double height = end == 0 ? -w->band : w->band;
     const char *test = end == 1                                ? "> 1e308"
@@ -219,10 +220,10 @@ static void write_band(mis_script *w, size_t end)
                                    mis_script_place(w, MIS_Y, scale->ends[end] + height)),
                   "boxxyerror fill solid noborder lc rgb '#EBEBEB'", NULL);
     for (size_t k = 0; k < w->figure->layer_count; k++) {
-        const mis_layer *layer = &w->figure->layers[k];
-        const mis_mark mark = layer->mark == MIS_MARK_DASH || layer->mark == MIS_MARK_LINE
-                                  ? MIS_MARK_DASH
-                                  : MIS_MARK_POINT;
+        const mis_plot_layer *layer = &w->figure->layers[k];
+        const mis_plot_mark mark = layer->mark == MIS_MARK_DASH || layer->mark == MIS_MARK_LINE
+                                       ? MIS_MARK_DASH
+                                       : MIS_MARK_POINT;
         size_t lanes = 0;
         for (size_t series = 0; series < layout->series.count; series++) {
             lanes += survey(w, layer, series).edges[end];
@@ -243,11 +244,11 @@ static void write_band(mis_script *w, size_t end)
     }
 }
 
-static void write_entry(mis_script *w, mis_mark mark, const char *look, const char *title)
+static void write_entry(mis_script *w, mis_plot_mark mark, const char *look, const char *title)
 {
-    const mis_mark shown = mark == MIS_MARK_SEGMENT    ? MIS_MARK_LINE
-                           : mark == MIS_MARK_ESTIMATE ? MIS_MARK_POINT
-                                                       : mark;
+    const mis_plot_mark shown = mark == MIS_MARK_SEGMENT    ? MIS_MARK_LINE
+                                : mark == MIS_MARK_ESTIMATE ? MIS_MARK_POINT
+                                                            : mark;
     const char *style = mark == MIS_MARK_BOX
                             ? mis_arena_format(w->arena, "boxes fill solid %s", look)
                             : style_of(w, shown, look, 1);
@@ -262,8 +263,8 @@ static void write_key(mis_script *w, const bool *drawn)
     for (size_t series = 0, others = 0; figure->keyed && series < w->layout->series.count;
          series++) {
         bool marks[2] = {false}; /* lines, and points */
-        for (const mis_layer *layer = figure->layers; layer < figure->layers + figure->layer_count;
-             layer++) {
+        for (const mis_plot_layer *layer = figure->layers;
+             layer < figure->layers + figure->layer_count; layer++) {
             const contents found = survey(w, layer, series);
             if (layer->series == NULL && layer->mark < MIS_MARK_SEGMENT &&
                 layer->look.weight == 0) {
@@ -285,7 +286,7 @@ static void write_key(mis_script *w, const bool *drawn)
         }
     }
     for (size_t k = 0; k < figure->layer_count; k++) {
-        const mis_layer *layer = &figure->layers[k];
+        const mis_plot_layer *layer = &figure->layers[k];
         if (layer->title != NULL && drawn[k]) {
             const int32_t marker = layer->look.marker > 0 ? layer->look.marker : 7;
             const mis_look look =

@@ -34,13 +34,13 @@ mis_number mis_scale_value(const mis_scale *scale, double place)
 
 /* Counts an axis's values afresh. Sorts their finite places into `places`, and puts the extremes of
  * the error bars in `bars`. */
-static void gather(mis_layout *layout, size_t axis, double *places, double bars[2])
+static void gather(mis_plot_layout *layout, size_t axis, double *places, double bars[2])
 {
     const mis_figure *figure = layout->figure;
     mis_scale *scale = &layout->scales[axis];
     *scale = (mis_scale){.logarithmic = scale->logarithmic};
     bars[0] = bars[1] = NAN;
-    for (const mis_layer *layer = figure->layers; layer < figure->layers + figure->layer_count;
+    for (const mis_plot_layer *layer = figure->layers; layer < figure->layers + figure->layer_count;
          layer++) {
         const char *roles = layer->mark == MIS_MARK_GUIDE ? "" : mis_mark_roles(layer->mark);
         for (size_t k = 0; roles[k] != '\0'; k++) {
@@ -145,7 +145,7 @@ static void choose_ends(const mis_figure_axis *axis, const double *places, const
     ends[1] += axis->fixed[1] ? 0 : margin;
 }
 
-bool mis_scale_fit(mis_layout *layout, size_t axis)
+bool mis_scale_fit(mis_plot_layout *layout, size_t axis)
 {
     const mis_figure *figure = layout->figure;
     mis_scale *scale = &layout->scales[axis];
@@ -190,7 +190,7 @@ static double round_step(double least, size_t rank)
 }
 
 typedef struct {
-    const mis_layout *layout;
+    const mis_plot_layout *layout;
     const mis_scale *scale;
     bool whole;
     bool powers; /* the labels are powers of ten */
@@ -253,7 +253,7 @@ static void add_ticks(ticking *self, size_t rank)
     }
 }
 
-mis_ticks mis_scale_ticks(const mis_layout *layout, size_t axis)
+mis_ticks mis_scale_ticks(const mis_plot_layout *layout, size_t axis)
 {
     const mis_figure *figure = layout->figure;
     const mis_scale *scale = &layout->scales[axis];

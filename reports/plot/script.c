@@ -222,7 +222,8 @@ static void write_settings(const mis_script *w, const char *stem)
     mis_buffer_format(w->out, "data = '%s.dat'; set datafile separator tab\n", stem);
 }
 
-void mis_script_write(const mis_layout *layout, const char *stem, bool latex, mis_buffer *script)
+void mis_script_write(const mis_plot_layout *layout, const char *stem, bool latex,
+                      mis_buffer *script)
 {
     const mis_figure *figure = layout->figure;
     const mis_scale *y = &layout->scales[MIS_Y];

@@ -5,7 +5,7 @@
 #include "reports/plot/layout.h"
 
 typedef struct {
-    const mis_layout *layout;
+    const mis_plot_layout *layout;
     const mis_figure *figure;
     mis_arena *arena;
     bool latex;

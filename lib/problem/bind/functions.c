@@ -39,7 +39,7 @@ mis_status mis_bind_counts(mis_problem *problem, mis_error *error)
 
 static mis_status bind_domain(mis_problem *problem, mis_error *error)
 {
-    const mis_fields *fields = &problem->source->domain;
+    const mis_case_fields *fields = &problem->source->domain;
     if (fields->count == 0) {
         return MIS_OK;
     }
@@ -88,8 +88,8 @@ static void find_dimension(mis_problem *problem)
     problem->dimension = problem->scope.dimension = greatest;
 }
 
-static mis_status check_dimension(mis_problem *problem, mis_field field, const mis_density *density,
-                                  mis_error *error)
+static mis_status check_dimension(mis_problem *problem, mis_case_field field,
+                                  const mis_density *density, mis_error *error)
 {
     if (problem->dimension == 0) {
         problem->dimension = problem->scope.dimension = density->dimension;
@@ -107,7 +107,7 @@ static mis_status check_dimension(mis_problem *problem, mis_field field, const m
     return MIS_OK;
 }
 
-static mis_status bind_function(mis_problem *problem, mis_field field, const mis_scope *scope,
+static mis_status bind_function(mis_problem *problem, mis_case_field field, const mis_scope *scope,
                                 mis_role role, const mis_density **density, mis_error *error)
 {
     MIS_TRY(mis_cancel_check(error));
@@ -187,13 +187,13 @@ static mis_status bind_proposals(mis_problem *problem, mis_error *error)
 
 static mis_status bind_g(mis_problem *problem, mis_error *error)
 {
-    const mis_fields *fields = &problem->source->g;
+    const mis_case_fields *fields = &problem->source->g;
     mis_integrand *g = MIS_NEW(&problem->arena, mis_integrand, fields->count);
     if (g == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
     for (size_t k = 0; k < fields->count; k++) {
-        const mis_field field = fields->items[k];
+        const mis_case_field field = fields->items[k];
         if (problem->g != NULL && !is_stale(problem, field.formula)) {
             g[k] = problem->g[k];
             continue;
@@ -209,7 +209,7 @@ static mis_status bind_g(mis_problem *problem, mis_error *error)
 
 static mis_status bind_z(mis_problem *problem, mis_error *error)
 {
-    const mis_field field = problem->source->fields[MIS_KEY_Z];
+    const mis_case_field field = problem->source->fields[MIS_KEY_Z];
     problem->z_given = field.formula != NULL;
     if (!problem->z_given) {
         problem->z = mis_number_from_log(0);
@@ -229,7 +229,7 @@ mis_status mis_bind_functions(mis_problem *problem, mis_error *error)
 {
     MIS_TRY(bind_domain(problem, error));
     MIS_TRY(bind_proposals(problem, error));
-    const mis_field target = problem->source->fields[MIS_KEY_TARGET];
+    const mis_case_field target = problem->source->fields[MIS_KEY_TARGET];
     if (target.formula != NULL && (problem->target == NULL || is_stale(problem, target.formula))) {
         const mis_scope scope = mis_bind_scope(problem, "target", 0);
         MIS_TRY(bind_function(problem, target, &scope, MIS_ROLE_TARGET, &problem->target, error));

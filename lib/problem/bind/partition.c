@@ -1,8 +1,8 @@
 /* The subsets of partial and heretical MIS. */
 #include "problem/binding.h"
 
-static mis_status read_member(mis_problem *problem, mis_field field, size_t most, const char *what,
-                              size_t *number, mis_error *error)
+static mis_status read_member(mis_problem *problem, mis_case_field field, size_t most,
+                              const char *what, size_t *number, mis_error *error)
 {
     MIS_TRY(mis_bind_whole(problem, field, what, MIS_MAX_PROPOSALS, number, error));
     if (*number > most) {
@@ -25,7 +25,7 @@ static mis_status bind_listed(mis_problem *problem, size_t *sizes, size_t *membe
     for (size_t p = 0; p < source->subset_count; p++) {
         sizes[p] = source->subsets[p].count;
         for (size_t k = 0; k < sizes[p]; k++) {
-            const mis_field field = source->subsets[p].items[k];
+            const mis_case_field field = source->subsets[p].items[k];
             size_t number = 0;
             MIS_TRY(read_member(problem, field, total, "a proposal number of the partition",
                                 &number, error));

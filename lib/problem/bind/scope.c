@@ -17,8 +17,8 @@ mis_scope mis_bind_scope(const mis_problem *problem, const char *purpose, size_t
     return scope;
 }
 
-mis_status mis_bind_real(mis_problem *problem, mis_field field, const char *what, double fallback,
-                         double *value, mis_error *error)
+mis_status mis_bind_real(mis_problem *problem, mis_case_field field, const char *what,
+                         double fallback, double *value, mis_error *error)
 {
     mis_constant constant = {.value = fallback};
     if (field.formula != NULL) {
@@ -29,7 +29,7 @@ mis_status mis_bind_real(mis_problem *problem, mis_field field, const char *what
     return MIS_OK;
 }
 
-mis_status mis_bind_whole(mis_problem *problem, mis_field field, const char *what, size_t most,
+mis_status mis_bind_whole(mis_problem *problem, mis_case_field field, const char *what, size_t most,
                           size_t *value, mis_error *error)
 {
     double real = 0;
@@ -82,7 +82,7 @@ static mis_status bind_seed(mis_problem *problem, const mis_formula *formula, mi
         MIS_TRY(mis_formula_constant(&problem->arena, formula, &empty, &seed, error));
     }
     if (!(fabs(seed.value) <= 0x1p53 && seed.value == round(seed.value))) {
-        const mis_field given = problem->source->fields[MIS_KEY_RAND_SEED];
+        const mis_case_field given = problem->source->fields[MIS_KEY_RAND_SEED];
         mis_error_set(error, MIS_INVALID,
                       "rand_seed must be a whole number up to 2^53, but is %.15g", seed.value);
         if (formula == given.formula) {

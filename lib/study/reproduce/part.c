@@ -56,7 +56,7 @@ mis_status mis_experiment_text(const mis_yaml *node, const char **text, mis_erro
 static mis_status read_number(mis_arena *arena, const mis_yaml *node, double *number,
                               mis_error *error)
 {
-    mis_field field = {0};
+    mis_case_field field = {0};
     mis_constant constant = {0};
     MIS_TRY(mis_case_read_field(arena, node, "a number", &field, error));
     MIS_TRY(mis_formula_constant(arena, field.formula, &(mis_scope){0}, &constant, error));

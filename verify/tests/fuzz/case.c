@@ -6,7 +6,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
-static bool is_small(mis_field field)
+static bool is_small(mis_case_field field)
 {
     return field.node == NULL || (strlen(field.node->text) == 1 && field.node->text[0] <= '9');
 }

@@ -260,7 +260,8 @@ mis_finding mis_space_converges(mis_space *space, uint32_t power, mis_mixture_of
 {
     const mis_finding unsure = {.truth = MIS_UNKNOWN, .reason = "in the tails"};
     const bool expanded = space->u.items != NULL;
-    mis_finding found = expanded ? (mis_finding){.truth = MIS_YES} : unsure;
+    const mis_finding converges = {.truth = MIS_YES};
+    mis_finding found = expanded ? converges : unsure;
     bool tame = expanded;
     for (size_t k = 0; expanded && k < space->u.count && found.truth != MIS_NO; k++) {
         const mis_outlook own = judge_term(space, space->u.items[k], power, mixture);
