@@ -148,7 +148,7 @@ START_TEST(a_tail_out_of_range_is_undecided)
     const mis_test_solution found = mis_test_solve(
         "target: normal(0, 1)\ng: (1 + x^2)^-0.3\nproposals: [normal(0, sqrt(0.5))]", MIS_N1);
     ck_assert_int_eq(found.variance.status, MIS_UNDECIDED);
-    ASSERT_CONTAINS(found.reason, "is finite, but doubles cannot resolve it");
+    ASSERT_CONTAINS(found.reason, "is finite, but its quadrature does not settle");
 }
 END_TEST
 
