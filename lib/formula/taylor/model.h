@@ -51,7 +51,7 @@ typedef struct {
     int8_t sign;     /* of a logarithmic model; 0 if it is not known */
     bool undefined;  /* throughout the box */
     bool switches;   /* a comparison or a kink in it is not decided */
-    uint32_t degree; /* of a plain model, as a polynomial in smooth functions */
+    uint32_t degree; /* as a polynomial in smooth functions; 0 only for a constant */
     uint32_t source; /* the instruction that it stands for, or that varies most in it */
     mis_interval range;
     mis_interval centre;

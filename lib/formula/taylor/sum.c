@@ -309,4 +309,5 @@ void mis_model_add(const mis_model_box *box, const mis_model *a, const mis_model
     } else {
         add_cancelling(box, large, small, &ratio, result);
     }
+    result->degree = result->degree > 0 ? result->degree : ratio.degree;
 }

@@ -13,9 +13,7 @@ static const double LINEAR_LOG = 130;
 /* A side is not cut below this share of its parameter. */
 static const double RESOLUTION = 1e-13;
 
-/* An interval that passes zero by less than this share is cut there from the start. */
-static const double SLIVER = 1e-9;
-
+/* A frame puts a corner of the support at zero, so a range with an end is cut there. */
 size_t mis_sides_cover(mis_interval interval, double reach, mis_side *sides)
 {
     mis_interval core = interval;
@@ -29,8 +27,7 @@ size_t mis_sides_cover(mis_interval interval, double reach, mis_side *sides)
     if (isinf(interval.lower)) {
         sides[count++] = (mis_side){{log(-core.lower), reach}, -1};
     }
-    const double nearer = mis_least(-core.lower, core.upper);
-    if (nearer > 0 && nearer < SLIVER * mis_interval_width(core)) {
+    if (core.lower < 0 && core.upper > 0 && !(isinf(interval.lower) && isinf(interval.upper))) {
         sides[count++] = (mis_side){{core.lower, 0}, 0};
         core.lower = 0;
     }
