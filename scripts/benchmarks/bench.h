@@ -28,6 +28,9 @@ double bench_gsl_mixture(char *const *arguments);
 /* SCHEME: samples from three Gaussians. */
 double bench_gsl_schemes(char *const *arguments);
 
+/* The numbers of a logistic regression: solutions. It prints the integrals before the rate. */
+double bench_hcubature(char *const *arguments);
+
 /* Exponentials, at the width of the kernel in use. */
 double bench_sleef_exp(char *const *arguments);
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import cases
 import kinks
+import regressions
 from runner import Runner
 
 SIX = ("R1", "R2", "R3", "N1", "N2", "N3")
@@ -136,6 +137,14 @@ def oracle(runner: Runner) -> None:
     row("R2 and N2, N = 100", "Enumeration, N = 12", 1, *cells)
 
 
+def cubature(runner: Runner) -> None:
+    """Logistic regressions with 30 terms: seconds"""
+    heading("Parameters", "hcubature", "The oracle", "Ratio", "`exact`", "Ratio", "On two threads")
+    for dimension in (2, 3):
+        yardstick, ours, one, two = regressions.measure(runner, dimension)
+        row(dimension, yardstick, ours, ours / yardstick, one, one / yardstick, two)
+
+
 def sizes(runner: Runner) -> None:
     """`mislab exact` against N"""
     heading("Schemes", "N", "CPU seconds", "MiB")
@@ -199,7 +208,7 @@ def memory(runner: Runner) -> None:
 
 SECTIONS = {
     f.__name__: f
-    for f in (mixture, schemes, subsets, oracle, sizes, kinked, threads, growth, memory)
+    for f in (mixture, schemes, subsets, oracle, cubature, sizes, kinked, threads, growth, memory)
 }
 
 

@@ -23,6 +23,9 @@ static const struct {
     {"engine", 3, bench_engine},           {"oracle", 3, bench_oracle},
     {"gsl-mixture", 3, bench_gsl_mixture}, {"gsl-schemes", 1, bench_gsl_schemes},
     {"sleef-exp", 0, bench_sleef_exp},
+#ifdef BENCH_HCUBATURE
+    {"hcubature", 117, bench_hcubature},
+#endif
 };
 
 static double cpu_seconds(void)

@@ -103,6 +103,7 @@ static bool impose_level(mis_box *box, size_t i, mis_box_enclosure *enclosure, m
         (own.upper == side->t.lower && own.lower < own.upper)) {
         return false;
     }
+    enclosure->levels_switch |= model->switches;
     box->cuts[i][0] &= own.lower < side->t.lower;
     box->cuts[i][1] &= own.upper > side->t.upper;
     if (!box->cuts[i][0] && !box->cuts[i][1]) {
@@ -230,6 +231,7 @@ bool mis_box_enclose(mis_box *box, mis_box_enclosure *enclosure)
 {
     enclosure->offsets = (mis_model_box){.count = box->dimension};
     enclosure->boundary = (mis_roughness){0};
+    enclosure->levels_switch = false;
     for (size_t i = 0; i < MIS_MODEL_PARAMETERS; i++) {
         if (i < box->dimension) {
             set_offsets(&box->sides[i], i, &enclosure->offsets);

@@ -27,7 +27,8 @@ typedef struct {
     mis_model jacobian; /* a bound on the volume per unit of the measured parameters */
     bool measured[MIS_MODEL_PARAMETERS];
     size_t pivots[MIS_MODEL_PARAMETERS]; /* the axis that a measured level stands in for */
-    mis_roughness boundary;              /* of the level sets, as a share of the volume */
+    bool levels_switch; /* a switch inside a level is open, as on no part of the box it came from */
+    mis_roughness boundary; /* of the level sets, as a share of the volume */
 } mis_box_enclosure;
 
 /* False without memory. */

@@ -140,7 +140,9 @@ static bool reach_levels(const mis_box *box, const size_t *pivots, ray *path)
             x[k] = mis_least(
                 mis_greatest(mis_level_solve(level, 0, x, k, axes[k], direction), axes[k].lower),
                 axes[k].upper);
-            path->start.sides[k] = narrow_side(axes[k], x[k]);
+            /* Beside a face, only a level of this axis alone shows which side the ray is on. */
+            const mis_interval all = {-INFINITY, INFINITY};
+            path->start.sides[k] = narrow_side(level->axes == 1U << k ? axes[k] : all, x[k]);
             if (path->direction[i] > 0 || path->direction[k] != 0 ||
                 (sweep + 1 == box->dimension * box->dimension &&
                  mis_level_tangent(level, x, k).value != 0)) {
@@ -196,7 +198,8 @@ static double least_along(decay_search *search, const ray *path, double depth)
         point.sides[i].t = mis_interval_add(point.sides[i].t, mis_interval_point(shift));
         point.cuts[i][0] = point.cuts[i][1] = true;
     }
-    return enclose(search, &point, 0) ? search->bound.log_least : -INFINITY;
+    return enclose(search, &point, 0) && !search->enclosure.levels_switch ? search->bound.log_least
+                                                                          : -INFINITY;
 }
 
 /* Where the orders tie, a factor such as 1/log(x)^2 decides. It shows between two lesser depths:
