@@ -7,7 +7,6 @@
 #include <gsl/gsl_sort_double.h>
 #include <gsl/gsl_statistics_double.h>
 #include <math.h>
-#include <stdlib.h>
 
 static const double wide_decades = 1;      /* values that span more get a logarithmic axis */
 static const double extreme_decades = 150; /* gnuplot multiplies the ends of its axes */
@@ -180,7 +179,7 @@ bool mis_scale_fit(mis_plot_layout *layout, size_t axis)
 }
 
 /* The ways to tick an axis, from the finest. Within a decade, on a logarithmic one: */
-static const char *const mantissas[] = {"1 1.5 2 3 5 7", "1 2 5", "1 3"};
+static const double mantissas[][7] = {{1, 1.5, 2, 3, 5, 7}, {1, 2, 5}, {1, 3}};
 
 /* and otherwise at multiples of 1, 2, 5, 10, 20 ... times a power of ten. */
 static double round_step(double least, size_t rank)
@@ -230,9 +229,8 @@ static void add_ticks(ticking *self, size_t rank)
     if (decades && rank < MIS_COUNT(mantissas)) {
         self->crowded = span > 3.5;
         for (int32_t k = 0; !self->crowded && k <= span + 1; k++) {
-            char *at = NULL;
-            for (double m = strtod(mantissas[rank], &at); m > 0; m = strtod(at, &at)) {
-                add_tick(self, m, floor(scale->ends[0]) + k);
+            for (size_t n = 0; mantissas[rank][n] > 0; n++) {
+                add_tick(self, mantissas[rank][n], floor(scale->ends[0]) + k);
             }
         }
         return;

@@ -157,16 +157,16 @@ void mis_style_apply(mis_texts settings, const mis_figure *leading, mis_figure *
     figure->width = width;
     figure->height = 0;
     figure->font_size = usual_font_size;
-    for (size_t k = 0; k < 2 * settings.count; k++) { /* those that name a kind come second */
-        setting given;
-        split(settings.items[k % settings.count], &given, NULL);
-        const char first = *given.key;
-        const bool meant = first == 'y'                   ? alike[MIS_Y]
-                           : first == 'x' || first == 't' ? alike[MIS_X]
-                                                          : true;
-        if (k < settings.count ? *given.kind == '\0' && meant
-                               : strcmp(given.kind, figure->kind) == 0) {
-            apply(&given, figure, NULL);
+    for (size_t pass = 0; pass < 2; pass++) { /* those that name a kind come second */
+        for (size_t k = 0; k < settings.count; k++) {
+            setting given;
+            split(settings.items[k], &given, NULL);
+            const char first = *given.key;
+            const bool meant =
+                first == 'y' ? alike[MIS_Y] : (first != 'x' && first != 't') || alike[MIS_X];
+            if (pass == 0 ? *given.kind == '\0' && meant : strcmp(given.kind, figure->kind) == 0) {
+                apply(&given, figure, NULL);
+            }
         }
     }
     /* The text does not shrink with the width, so a narrow figure is less flat. */

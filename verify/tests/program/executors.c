@@ -17,8 +17,7 @@ static const char *const jobs[] = {
     "run three-modes --scheme R2 --replicates 20000 --samples -",
     "verify two-modes-close steps-gap --random 3 --effort quick --no-report --json",
     "sweep two-modes-close --vary mu=0:2:9 --simulate --replicates 20000 --no-report --csv",
-    "sweep row-of-normal --vary N=4,5 --vary scale=1.5:3:3 --compare R2/R3 --crossings --out r "
-    "--csv",
+    "sweep row-of-normal --vary N=4,5 --vary scale=1.5,3 --compare R2/R3 --crossings --csv",
     "probe 'R2 >= R3' -N 2..4 --effort quick --expect refuted --no-report --save w --json",
     "reproduce heretical-1 --effort quick --no-report --json",
 };
