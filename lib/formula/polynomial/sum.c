@@ -99,7 +99,7 @@ static mis_combination lower_gammas(mis_normaliser *work, const mis_combination 
 typedef struct {
     mis_combination form;
     size_t size;    /* in nodes */
-    bool cancelled; /* the terms of the highest degree did */
+    bool cancelled; /* the terms of the highest degree did, or the constants of a product */
     bool harmful;   /* brackets were multiplied out, and no squares took their place */
 } candidate;
 
@@ -111,6 +111,17 @@ static size_t size_of(const mis_combination *sum)
         size += 2 + (atom != NULL ? atom->size : 0);
     }
     return size;
+}
+
+/* As in (1 + x1)(1 + x2) - 1, which rounding spoils at the origin unless it is multiplied out. */
+static bool lost_constant(const mis_combination *sum, const mis_polynomial *expanded)
+{
+    bool lost = sum->count == 2 && sum->terms[1].count == 0 && expanded->count < 1U << 3;
+    for (size_t k = 0; lost && k < expanded->count; k++) {
+        const mis_monomial *term = &expanded->terms[k];
+        lost = term->count > 0 && mis_monomial_degree(term) == term->count;
+    }
+    return lost;
 }
 
 /* The sum with its terms multiplied out: all of them, or the quadratics in the variables. */
@@ -135,7 +146,9 @@ static candidate multiply_out(mis_normaliser *work, const mis_combination *sum, 
         mis_polynomial_append(collector, &expanded, term->coefficient, part.count, part.terms);
     }
     mis_polynomial_tidy(collector, &expanded);
-    const bool cancelled = (expanded.count > 0 ? mis_monomial_degree(expanded.terms) : 0) < degree;
+    const bool cancelled =
+        (expanded.count > 0 ? mis_monomial_degree(expanded.terms) : 0) < degree ||
+        (opened && lost_constant(sum, &expanded));
     if (degree < 2 || (opened && !cancelled && expanded.count > size_of(sum))) {
         return (candidate){*sum, size_of(sum), false, false};
     }

@@ -137,12 +137,12 @@ static mis_interval derivatives_on(mis_operation operation, mis_interval a)
     return interval_of(&derivative);
 }
 
-/* If f(0) = 0, then f(a) = a f'(z) for some z between 0 and a. */
-static void apply_near_zero(const mis_model_box *box, mis_operation operation, const mis_model *a,
-                            mis_model *result)
+/* f(x + a) - f(x) = a f'(z) for some z between x and x + a. */
+static void apply_near(const mis_model_box *box, mis_operation operation, double x,
+                       const mis_model *a, mis_model *result)
 {
     const double size = exp(a->range.upper);
-    const mis_interval slope = derivatives_on(operation, (mis_interval){-size, size});
+    const mis_interval slope = derivatives_on(operation, (mis_interval){x - size, x + size});
     const mis_interval factor = {log(mis_interval_mignitude(slope)),
                                  log(mis_interval_magnitude(slope))};
     *result = *a;
@@ -212,7 +212,7 @@ static void apply_smooth(const mis_model_box *box, mis_operation operation, cons
     const mis_operation_descriptor *descriptor = mis_operation_describe(operation);
     if (given->logarithmic && given->range.upper < SMALL_LOG &&
         mis_operation_at(operation, mis_wide_of(0)).mantissa == 0) {
-        apply_near_zero(box, operation, given, result);
+        apply_near(box, operation, 0, given, result);
         return;
     }
     mis_model room;
@@ -242,6 +242,28 @@ static void apply_smooth(const mis_model_box *box, mis_operation operation, cons
     }
     result->rough.size = mis_least(result->rough.size, mis_interval_width(result->range));
     mis_model_tighten(box, result);
+}
+
+/* The cosine has no slope at zero, but cos a - 1 = -2 sin^2(a/2). */
+bool mis_model_increment(const mis_model_box *box, mis_operation operation, double x,
+                         const mis_model *a, mis_model *result)
+{
+    mis_model parts[3];
+    const mis_model *small = mis_model_as_logarithm(box, a, &parts[0]);
+    if (a->undefined || mis_model_is_zero(a) || !(small->range.upper < 4 * SMALL_LOG)) {
+        return false;
+    }
+    if (operation != MIS_OP_COS) {
+        apply_near(box, operation, x, small, result);
+        return true;
+    }
+    mis_model_constant(mis_wide_of(0.5), &parts[1]);
+    mis_model_multiply(box, small, &parts[1], &parts[2]);
+    apply_near(box, MIS_OP_SIN, 0, &parts[2], &parts[1]);
+    mis_model_power(box, &parts[1], 2, &parts[2]);
+    mis_model_constant(mis_wide_of(-2), &parts[1]);
+    mis_model_multiply(box, &parts[2], &parts[1], result);
+    return true;
 }
 
 /* By Stirling's formula, lgamma(a) = c a log a with c in [1 - 2/log a, 1], once log a >= 4. */

@@ -123,4 +123,8 @@ void mis_model_log(const mis_model_box *box, const mis_model *a, mis_model *resu
 void mis_model_apply(const mis_model_box *box, mis_operation operation, const mis_model *a,
                      const mis_model *b, mis_model *result);
 
+/* f(x + a) - f(x) for a smooth f, without cancellation. False unless a is very small. */
+bool mis_model_increment(const mis_model_box *box, mis_operation operation, double x,
+                         const mis_model *a, mis_model *result);
+
 #endif

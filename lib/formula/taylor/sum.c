@@ -270,7 +270,16 @@ static bool fits_plain(const mis_model *model)
 /* A plain term that varies keeps more of what is known of it in a plain sum. */
 static bool prefers_plain(const mis_model *a, const mis_model *b)
 {
-    return !a->logarithmic && a->degree > 0 && fits_plain(b);
+    const bool negligible =
+        b->range.upper < 0 && mis_interval_magnitude(a->range) > exp(-PLAIN_LOG / 2);
+    return !a->logarithmic && a->degree > 0 && (fits_plain(b) || negligible);
+}
+
+/* Where terms may cancel, a plain one says more, if it is no mere coordinate or the other is tiny.
+ */
+static bool outweighs_plainly(const mis_model *a, const mis_model *b)
+{
+    return !a->logarithmic && (a->degree > 1 || b->range.upper < 0);
 }
 
 void mis_model_add(const mis_model_box *box, const mis_model *a, const mis_model *b,
@@ -303,8 +312,8 @@ void mis_model_add(const mis_model_box *box, const mis_model *a, const mis_model
         add_logarithms(box, large, sign, small, &ratio, result);
     } else if (dominant) {
         add_small(box, large, small, &ratio, result);
-    } else if ((fits_plain(a) && fits_plain(b)) || (!a->logarithmic && a->degree > 1) ||
-               (!b->logarithmic && b->degree > 1)) {
+    } else if ((fits_plain(a) && fits_plain(b)) || outweighs_plainly(a, b) ||
+               outweighs_plainly(b, a)) {
         add_plainly(box, a, b, result);
     } else {
         add_cancelling(box, large, small, &ratio, result);

@@ -124,6 +124,34 @@ static bool impose_level(mis_box *box, size_t i, mis_box_enclosure *enclosure, m
     return true;
 }
 
+/* The other term of a sum with the given constant, or null. */
+static const mis_instruction *term_beside(const mis_program *program, const mis_instruction *sum,
+                                          double constant)
+{
+    const mis_instruction *last = &program->instructions[sum->b];
+    return sum->operation == MIS_OP_ADD && last->operation == MIS_OP_CONSTANT &&
+                   mis_wide_to_double(last->constant) == constant
+               ? &program->instructions[sum->a]
+               : NULL;
+}
+
+/* exp(a) - 1, cos(a) - 1 or log(a + 1), where a is so small that the terms would cancel. */
+static bool enclose_increment(mis_box_enclosure *enclosure, uint32_t k)
+{
+    const mis_program *program = enclosure->program;
+    const mis_instruction *own = &program->instructions[k];
+    mis_model *models = enclosure->models;
+    const mis_instruction *term = term_beside(program, own, -1);
+    if (term != NULL && (term->operation == MIS_OP_EXP || term->operation == MIS_OP_COS)) {
+        return mis_model_increment(&enclosure->offsets, term->operation, 0, &models[term->a],
+                                   &models[k]);
+    }
+    const mis_instruction *argument = &program->instructions[own->a];
+    return own->operation == MIS_OP_LOG && term_beside(program, argument, 1) != NULL &&
+           mis_model_increment(&enclosure->offsets, MIS_OP_LOG, 1, &models[argument->a],
+                               &models[k]);
+}
+
 static bool run_program(mis_box *box, mis_box_enclosure *enclosure)
 {
     const mis_program *program = enclosure->program;
@@ -136,7 +164,7 @@ static bool run_program(mis_box *box, mis_box_enclosure *enclosure)
         }
         if (instruction->operation == MIS_OP_VARIABLE) {
             set_parameter(&box->sides[instruction->axis], instruction->axis, offsets, &models[k]);
-        } else {
+        } else if (!enclose_increment(enclosure, k)) {
             mis_model_apply(offsets, instruction->operation, &models[instruction->a],
                             &models[instruction->b], &models[k]);
         }

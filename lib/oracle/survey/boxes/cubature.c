@@ -24,6 +24,9 @@ static const double BOX_WEIGHT = 8;
 /* A variance is not sought more closely than one of this share of the squared mean would be. */
 static const double LEAST_VARIANCE = 1e-5;
 
+/* Rounding may loosen the tolerance by this factor at most. */
+static const double NOISIEST = 100;
+
 /* Terms that are exp(this) below the largest are left out of a sum. */
 static const double NEGLIGIBLE = 45;
 
@@ -197,12 +200,16 @@ static mis_region_total total_of(const mis_cubature *cubature, size_t c)
     const double log_patches = log_of(&errors[OF_PATCHES], 0);
     const double log_left_out = mis_log_add(log_boxes, log_of(&errors[STUCK], 0));
     const double log_stuck = mis_log_add(log_left_out, log_of(&sums, ROUNDING));
+    /* No rule is refined to below the rounding of its integrand. */
+    const double log_noise =
+        mis_least(log_of(&sums, ROUNDING) - log(cubature->tolerance), log_mass + log(NOISIEST));
     const int8_t sign = (int8_t)((sums.sums[VALUE] > 0) - (sums.sums[VALUE] < 0));
     return (mis_region_total){.integral = {.value = {log_of(&sums, VALUE), sign},
                                            .log_mass = log_mass,
                                            .log_error = mis_log_add(log_patches, log_stuck),
                                            .log_stuck = log_stuck},
-                              .log_scale = log_scale_of(cubature, c, log_mass),
+                              .log_scale =
+                                  mis_greatest(log_noise, log_scale_of(cubature, c, log_mass)),
                               .log_left_out = log_left_out,
                               .log_rounding = log_of(&sums, ROUNDING),
                               .log_outer = log_of(&sums, OUTER),

@@ -42,6 +42,9 @@ uint32_t mis_culprit_zero(const mis_box *box, const mis_box_enclosure *enclosure
                    ? zero_of_either(box, enclosure, own->a, own->b)
                    : zero_of_either(box, enclosure, own->b, own->a);
     }
+    if (own->operation == MIS_OP_ADD && (mis_model_is_zero(a) || mis_model_is_zero(b))) {
+        return mis_culprit_zero(box, enclosure, mis_model_is_zero(a) ? own->b : own->a);
+    }
     if (own->operation == MIS_OP_ADD && mis_model_sign(a) * mis_model_sign(b) > 0) {
         return log_magnitude(a) >= log_magnitude(b)
                    ? zero_of_either(box, enclosure, own->a, own->b)

@@ -25,6 +25,9 @@ static const double ROUNDINGS = 8;
 /* An integral whose error stays above this many tolerances has no say in the orders. */
 static const double GIVEN_UP = 1e4;
 
+/* u may be undefined within exp(this) of a level's zeros. */
+static const double LOG_SLIVER = -28;
+
 /* So many nodes take as long as one Taylor model, for each operation. */
 static const uint64_t NODES_PER_MODEL = 48;
 
@@ -35,14 +38,31 @@ static double log_unit(const mis_compiled_scene *compiled, const mis_watch *watc
     return compiled->frame.log_determinant - power * compiled->scene->log_z;
 }
 
-static bool is_at_reach(const mis_box *box)
+/* A box at the end of the reach stands for what lies beyond too. This is the logarithm of the
+ * factor on its bound for that, and minus infinity for any other box. */
+static double log_extension(const mis_box *box)
 {
-    bool at_reach = false;
+    double extension = -INFINITY;
     for (size_t i = 0; i < MIS_MODEL_PARAMETERS; i++) {
-        at_reach |= (i < box->dimension || box->levels[i] != NULL) && box->sides[i].sign != 0 &&
-                    mis_interval_magnitude(box->sides[i].t) >= MIS_CUBATURE_REACH;
+        const mis_side *side = &box->sides[i];
+        if ((i < box->dimension || box->levels[i] != NULL) && side->sign != 0 &&
+            mis_interval_magnitude(side->t) >= MIS_CUBATURE_REACH) {
+            const double factor = mis_greatest(MIS_CUBATURE_REACH / mis_interval_width(side->t), 1);
+            extension = mis_greatest(log(factor), extension);
+        }
     }
-    return at_reach;
+    return extension;
+}
+
+/* Where several edges meet, rounding leaves a sliver on the wrong side of a level. */
+static bool is_sliver(const mis_box *box)
+{
+    bool sliver = false;
+    for (size_t i = box->dimension; i < MIS_MODEL_PARAMETERS; i++) {
+        sliver |=
+            box->levels[i] != NULL && box->sides[i].sign != 0 && box->sides[i].t.upper < LOG_SLIVER;
+    }
+    return sliver;
 }
 
 static mis_interval depths_of(const mis_box *box)
@@ -82,6 +102,9 @@ mis_status mis_region_add_box(const mis_cubature *cubature, mis_region_worker *w
     if (!mis_box_contract(&enclosed) || !mis_box_enclose(&enclosed, &worker->enclosure)) {
         return MIS_OK;
     }
+    if (mis_output_model(&worker->enclosure, MIS_OUTPUT_U)->undefined && is_sliver(&enclosed)) {
+        return MIS_OK;
+    }
     mis_integrands_bound(compiled, &worker->enclosure, 0, compiled->watch_count, worker->bounds);
     mis_region *region = add_region(worker, compiled->watch_count, MIS_REGION_BOX, list);
     mis_box *kept = MIS_NEW(&worker->arena, mis_box, 1);
@@ -94,9 +117,10 @@ mis_status mis_region_add_box(const mis_cubature *cubature, mis_region_worker *w
     for (size_t c = 0; c < compiled->watch_count; c++) {
         const mis_integrand_bound *bound = &worker->bounds[c];
         const double scale = log_unit(compiled, &compiled->watches[c]);
-        region->log_errors[c] = bound->log_integral + scale;
+        const double extension = log_extension(kept);
+        region->log_errors[c] = bound->log_integral + scale + mis_greatest(extension, 0);
         region->log_roughs[c] =
-            (is_at_reach(kept) ? bound->log_integral : bound->log_rough) + scale;
+            extension > -INFINITY ? region->log_errors[c] : bound->log_rough + scale;
     }
     return MIS_OK;
 }

@@ -153,6 +153,28 @@ static bool split_wide(const mis_box *box, const mis_box_enclosure *enclosure,
     return most > DEPTH_SHARE && split_side(box, best, 0, 0, parts);
 }
 
+/* An edge such as x2 < x1^2 may run into a pole or a tail. The part of the box that it leaves then
+ * shrinks along another axis too, which enclosures see only if that is logarithmic. */
+static bool split_beside_edge(const mis_box *box, const mis_box_enclosure *enclosure,
+                              const mis_model *weighed, double reach, mis_box parts[2])
+{
+    bool edged = weighed->switches;
+    bool deep = false;
+    size_t linear = MIS_BOX_AXES;
+    for (size_t i = 0; i < enclosure->offsets.count; i++) {
+        const mis_side *side = &box->sides[i];
+        if (i < box->dimension) {
+            deep |= mis_side_is_wide(side) && mis_interval_mignitude(side->t) > POLE_DIP;
+            linear = has_end_at_zero(side) ? i : linear;
+        } else {
+            edged |= box->levels[i] != NULL;
+        }
+    }
+    return edged && deep && linear < MIS_BOX_AXES &&
+           mis_box_integral_bound(enclosure, weighed) > LINEAR_LOG &&
+           split_side(box, linear, INFINITY, reach, parts);
+}
+
 /* A linear side that holds a zero is cut there, and then made logarithmic if that is a pole. */
 static bool split_at_zero(const mis_box *box, size_t i, bool pole, double reach, mis_box parts[2])
 {
@@ -178,6 +200,33 @@ static bool is_graph(const mis_box *box, const mis_level_bounds *bounds, const m
     return least > 0 && least >= GRAPH_SHARE * greatest;
 }
 
+/* Whether the values of a curved level at the corners reach into its side. If not, a loose
+ * enclosure may be all that keeps the box from being empty. A very small or a wide box passes. */
+static bool is_attained(const mis_box *box, size_t i)
+{
+    const mis_level *level = box->levels[i];
+    const mis_interval side = mis_side_values(&box->sides[i]);
+    mis_interval axes[MIS_BOX_AXES];
+    mis_box_axes(box, axes);
+    bool above = false;
+    bool below = false;
+    bool small = true;
+    for (size_t corner = 0; corner < (size_t)1 << box->dimension; corner++) {
+        double x[MIS_BOX_AXES] = {0};
+        for (size_t k = 0; k < box->dimension; k++) {
+            x[k] = (corner >> k & 1) != 0 ? axes[k].upper : axes[k].lower;
+            if ((level->axes >> k & 1) != 0 && mis_side_is_wide(&box->sides[k])) {
+                return true;
+            }
+            small &= (level->axes >> k & 1) == 0 || breadth(&box->sides[k]) < CROWDED * CROWDED;
+        }
+        const double value = mis_level_tangent(level, x, 0).value;
+        above |= !(value < side.lower);
+        below |= !(value > side.upper);
+    }
+    return small || (above && below);
+}
+
 static bool is_too_wide(const mis_box *box, const mis_level *level)
 {
     bool wide = false;
@@ -186,6 +235,38 @@ static bool is_too_wide(const mis_box *box, const mis_level *level)
                 breadth(&box->sides[k]) > DEPTH_SHARE;
     }
     return wide;
+}
+
+/* The axis along which a level changes most. */
+static size_t steepest_axis(const mis_box *box, const mis_level_bounds *bounds,
+                            const mis_interval *axes)
+{
+    size_t best = 0;
+    double most = 0;
+    for (size_t k = 0; k < box->dimension; k++) {
+        const double change =
+            mis_times(mis_interval_magnitude(bounds->gradient[k]), mis_interval_width(axes[k]));
+        best = change > most ? k : best;
+        most = mis_greatest(change, most);
+    }
+    return best;
+}
+
+/* The rounding error of a level that is a graph, at about its zeros. */
+static double rounding_at_zero(const mis_box *box, const mis_level *level)
+{
+    mis_interval axes[MIS_BOX_AXES];
+    double x[MIS_BOX_AXES] = {0};
+    mis_box_axes(box, axes);
+    for (size_t k = 0; k < box->dimension; k++) {
+        x[k] = mis_side_value(&box->sides[k], mis_side_origin(&box->sides[k]));
+    }
+    const mis_level_bounds bounds = mis_level_enclose(level, axes);
+    const size_t k = steepest_axis(box, &bounds, axes);
+    const double root =
+        mis_level_solve(level, 0, x, k, axes[k], bounds.gradient[k].lower > 0 ? 1 : -1);
+    x[k] = mis_least(mis_greatest(root, axes[k].lower), axes[k].upper);
+    return mis_level_tangent(level, x, k).rounding;
 }
 
 /* MIS_MODEL_PARAMETERS if every side is in use. */
@@ -222,12 +303,8 @@ static bool add_level(const mis_box *box, const mis_level *level, const mis_mode
         cut.sides[slot] = sides[sign > 0];
         return split_side(&cut, slot, 2 * STEEP, reach, parts);
     }
-    double x[MIS_BOX_AXES] = {0};
-    for (size_t k = 0; k < box->dimension; k++) {
-        x[k] = mis_side_value(&box->sides[k], mis_side_origin(&box->sides[k]));
-    }
     return top > -reach && replace_side(&cut, slot, sides, parts) &&
-           mark_jump(slot, zeros->needed ? mis_level_tangent(level, x, 0).rounding : 0, parts);
+           mark_jump(slot, zeros->needed ? rounding_at_zero(box, level) : 0, parts);
 }
 
 /* A jump or a kink in a function of one coordinate needs only a cut at its root. If rounding has
@@ -276,21 +353,6 @@ static bool split_argument(const mis_box *box, const mis_box_enclosure *enclosur
     return split_side(&cut, slot, 0, 0, parts);
 }
 
-/* The axis along which a level changes most. */
-static size_t steepest_axis(const mis_box *box, const mis_level_bounds *bounds,
-                            const mis_interval *axes)
-{
-    size_t best = 0;
-    double most = 0;
-    for (size_t k = 0; k < box->dimension; k++) {
-        const double change =
-            mis_times(mis_interval_magnitude(bounds->gradient[k]), mis_interval_width(axes[k]));
-        best = change > most ? k : best;
-        most = mis_greatest(change, most);
-    }
-    return best;
-}
-
 static rough_zeros find_zeros(const mis_box *box, const mis_box_enclosure *enclosure,
                               const mis_model *weighed)
 {
@@ -298,8 +360,10 @@ static rough_zeros find_zeros(const mis_box *box, const mis_box_enclosure *enclo
     const mis_model *culprit = &enclosure->models[rough.culprit];
     if (rough.cause == MIS_ROUGH_VARIATION) {
         const bool in_sum = weighed->rough.size >= rough.size;
-        return (rough_zeros){mis_culprit_ridge(box, enclosure, rough.culprit, in_sum), false, false,
-                             mis_model_largest_variation(&enclosure->offsets, culprit)};
+        const bool step = in_sum && !culprit->logarithmic && mis_model_sign(culprit) == 0;
+        return (rough_zeros){
+            step ? rough.culprit : mis_culprit_ridge(box, enclosure, rough.culprit, in_sum), false,
+            false, mis_model_largest_variation(&enclosure->offsets, culprit)};
     }
     mis_model room;
     const double dip = mis_model_as_logarithm(&enclosure->offsets, culprit, &room)->dip;
@@ -371,7 +435,14 @@ bool mis_box_split(mis_arena *arena, const mis_box *box, const mis_box_enclosure
                    const mis_model *weighed, double reach, mis_box parts[2])
 {
     const mis_roughness rough = mis_box_roughness(enclosure, weighed);
+    for (size_t i = box->dimension; i < MIS_MODEL_PARAMETERS; i++) {
+        if (box->levels[i] != NULL && !box->levels[i]->affine && !is_attained(box, i) &&
+            mis_box_split_levels(box, parts)) {
+            return true;
+        }
+    }
     if ((rough.size > 0 && split_at_zeros(arena, box, enclosure, weighed, reach, parts)) ||
+        split_beside_edge(box, enclosure, weighed, reach, parts) ||
         split_wide(box, enclosure, weighed, parts)) {
         return true;
     }

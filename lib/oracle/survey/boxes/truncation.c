@@ -27,10 +27,11 @@ bool mis_truncation_update(mis_truncation *truncation, mis_truncation_errors err
     const double before = truncation->depth;
     const bool costly = truncation->cuts > MANY_CUTS;
     const bool fallen = truncation->settled > 0 && errors.outer < 0;
-    if (before == INFINITY) {
-        *truncation = costly ? (mis_truncation){.depth = FIRST_DEPTH} : *truncation;
-    } else if (truncation->final && fallen) {
+    if (before == INFINITY ? !costly : truncation->final && fallen) {
         return false;
+    }
+    if (before == INFINITY) {
+        *truncation = (mis_truncation){.depth = FIRST_DEPTH};
     } else if (!(errors.open > 0)) {
         *truncation = (mis_truncation){.depth = errors.beyond > 0 ? before * GROWTH : INFINITY,
                                        .settled = before,
