@@ -20,7 +20,7 @@ static const double UNSEEN_ITERATED = 0.5;
 /* A logarithm of size L is off by about L units of rounding, and so is its exponential, relatively.
  * This is the mean of that size under |u|^power / m^(power - 1). Where g - I is far smaller than I,
  * the rounding of g counts for more. */
-static double noise_under(const mis_scene *scene, const mis_table *table, double power,
+static double noise_under(const mis_integrand_set *set, const mis_table *table, double power,
                           const double *log_m, double *terms)
 {
     for (size_t n = 0; n < table->node_count; n++) {
@@ -32,12 +32,12 @@ static double noise_under(const mis_scene *scene, const mis_table *table, double
         return 4 * DBL_EPSILON;
     }
     mis_vector_signed_exp(table->node_count, terms, NULL, top, terms);
-    const double log_centre = mis_number_log(scene->centre);
+    const double log_centre = mis_number_log(set->centre);
     double mass = 0;
     double size = 0;
     for (size_t n = 0; n < table->node_count; n++) {
         if (terms[n] > 1e-20) {
-            const double lost = scene->centre.sign == 0
+            const double lost = set->centre.sign == 0
                                     ? 0
                                     : fmin(exp(log_centre + log_m[n] - table->log_u[n]), 1e16) *
                                           (1 + fabs(log_centre));
@@ -45,7 +45,7 @@ static double noise_under(const mis_scene *scene, const mis_table *table, double
             size += terms[n] * (fabs(table->log_u[n]) + fabs(log_m[n]) + lost);
         }
     }
-    return 2 * DBL_EPSILON * (2 + fabs(scene->log_z) + size / mass);
+    return 2 * DBL_EPSILON * (2 + fabs(set->log_z) + size / mass);
 }
 
 static bool is_stepped(const mis_density *function)
@@ -58,11 +58,11 @@ static bool is_stepped(const mis_density *function)
 }
 
 /* Every rule is exact on the cells of step functions, whatever its tolerance. */
-static bool is_integrated_exactly(const mis_scene *scene)
+static bool is_integrated_exactly(const mis_integrand_set *set)
 {
-    bool exact = scene->dimension == 1 && is_stepped(scene->target) && is_stepped(scene->g);
-    for (size_t k = 0; exact && k < scene->groups.count; k++) {
-        exact = is_stepped(scene->groups.densities[k]);
+    bool exact = set->dimension == 1 && is_stepped(set->target) && is_stepped(set->g);
+    for (size_t k = 0; exact && k < set->groups.count; k++) {
+        exact = is_stepped(set->groups.densities[k]);
     }
     return exact;
 }
@@ -82,10 +82,10 @@ static void add_rounding(const mis_plan *plan, mis_table *table)
 {
     double all = 0;
     double by_psi = 0;
-    for (size_t c = 0; c < plan->watch_count; c++) {
+    for (size_t c = 0; c < plan->integrand_count; c++) {
         const double rounding = plan->results[c].rounding;
         all = fmax(all, rounding);
-        by_psi = plan->watches[c].kind != MIS_WATCH_RATIOS ? fmax(by_psi, rounding) : by_psi;
+        by_psi = plan->integrands[c].kind != MIS_INTEGRAND_RATIOS ? fmax(by_psi, rounding) : by_psi;
     }
     table->floor += all > MAGNIFIED * table->noise ? all : 0;
     table->psi_floor += by_psi > MAGNIFIED * table->psi_noise ? by_psi : 0;
@@ -97,40 +97,40 @@ static void add_rounding(const mis_plan *plan, mis_table *table)
 void mis_table_appraise(const mis_survey *survey, const mis_plan *plan, double *row, double *terms,
                         mis_table *table)
 {
-    const mis_scene *scene = &survey->scene;
-    table->psi_noise = noise_under(scene, table, 1, table->log_psi, terms);
-    for (size_t c = 0; c < plan->watch_count; c++) {
-        const mis_watch *watch = &plan->watches[c];
+    const mis_integrand_set *set = &survey->set;
+    table->psi_noise = noise_under(set, table, 1, table->log_psi, terms);
+    for (size_t c = 0; c < plan->integrand_count; c++) {
+        const mis_monitored_integrand *integrand = &plan->integrands[c];
         const mis_integral integral = plan->results[c].integral;
         double floor = fmax(exp(integral.log_stuck - integral.log_mass), 0);
-        floor += scene->dimension == 1 ? crowd_error(plan, &integral) : 0;
-        if (watch->kind == MIS_WATCH_PSI || watch->kind == MIS_WATCH_DENSITY) {
+        floor += set->dimension == 1 ? crowd_error(plan, &integral) : 0;
+        if (integrand->kind == MIS_INTEGRAND_PSI || integrand->kind == MIS_INTEGRAND_DENSITY) {
             const double excess = fabs(expm1(mis_number_log(integral.value)));
             floor += fmax(excess - exp(integral.log_error), 0);
-        } else if (watch->kind == MIS_WATCH_PSI_RATIO) {
-            const double noise = noise_under(scene, table, watch->power, table->log_psi, terms);
+        } else if (integrand->kind == MIS_INTEGRAND_PSI_RATIO) {
+            const double noise = noise_under(set, table, integrand->power, table->log_psi, terms);
             table->psi_noise = fmax(table->psi_noise, noise);
         }
         table->left_out = fmax(table->left_out, plan->results[c].left_out);
-        if (watch->kind != MIS_WATCH_RATIOS) {
+        if (integrand->kind != MIS_INTEGRAND_RATIOS) {
             table->psi_left_out = fmax(table->psi_left_out, plan->results[c].left_out);
             table->psi_floor = fmax(table->psi_floor, floor);
         }
         table->floor = fmax(table->floor, floor);
-        table->treecode_divides |= watch->sum != NULL && watch->power == plan->power;
-        for (size_t m = 0; m < watch->mixture_count; m += 1 + watch->mixture_count / 16) {
-            if (watch->mixtures[m].count == 1) {
-                const double *log_q = mis_table_row(table, watch->mixtures[m].groups[0], row);
+        table->treecode_divides |= integrand->sum != NULL && integrand->power == plan->power;
+        for (size_t m = 0; m < integrand->mixture_count; m += 1 + integrand->mixture_count / 16) {
+            if (integrand->mixtures[m].count == 1) {
+                const double *log_q = mis_table_row(table, integrand->mixtures[m].groups[0], row);
                 table->noise =
-                    fmax(table->noise, noise_under(scene, table, watch->power, log_q, terms));
+                    fmax(table->noise, noise_under(set, table, integrand->power, log_q, terms));
             }
         }
     }
-    table->psi_noise += scene->treecode != NULL ? MIS_TREECODE_TOLERANCE : 0;
+    table->psi_noise += set->treecode != NULL ? MIS_TREECODE_TOLERANCE : 0;
     table->noise = fmax(table->noise, table->psi_noise);
     add_rounding(plan, table);
-    const double share = plan->nest != NULL && scene->dimension > 1 ? UNSEEN_ITERATED : UNSEEN;
-    const double unseen = is_integrated_exactly(scene) ? 0 : share * plan->tolerance;
-    table->floor += survey->scene_error + unseen;
-    table->psi_floor += survey->scene_error + unseen;
+    const double share = plan->iterated != NULL && set->dimension > 1 ? UNSEEN_ITERATED : UNSEEN;
+    const double unseen = is_integrated_exactly(set) ? 0 : share * plan->tolerance;
+    table->floor += survey->constant_error + unseen;
+    table->psi_floor += survey->constant_error + unseen;
 }

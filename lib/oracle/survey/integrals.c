@@ -1,4 +1,4 @@
-/* Z and I, and from them the scene: u as the estimator has it. */
+/* Z and I, and from them the set: u as the estimator has it. */
 #include "base/basis.h"
 #include "density/numerical.h"
 #include "formula/symbolic.h"
@@ -29,18 +29,19 @@ static mis_status integrate(mis_survey *survey, const mis_density *g, const char
                             mis_value *value, mis_error *error)
 {
     const mis_problem *problem = survey->problem;
-    const mis_scene scene = {.dimension = problem->dimension, .target = problem->target, .g = g};
+    const mis_integrand_set set = {
+        .dimension = problem->dimension, .target = problem->target, .g = g};
     mis_value closed;
-    MIS_TRY(mis_closed_integral(&scene, &closed, error));
+    MIS_TRY(mis_closed_integral(&set, &closed, error));
     const double log_error = mis_number_log(closed.error);
     const double sharp = problem->dimension > 2 ? SHARP_IN_SPACE : SHARP;
     if (closed.status == MIS_FINITE && log_error <= mis_number_log(closed.number) + log(sharp)) {
         *value = closed;
         return MIS_OK;
     }
-    mis_scene reduced = scene;
-    MIS_TRY(mis_scene_reduce(&survey->arena, &scene, &reduced, error));
-    MIS_TRY(mis_scene_measure(&survey->arena, &reduced, name, value, error));
+    mis_integrand_set reduced = set;
+    MIS_TRY(mis_integrand_set_reduce(&survey->arena, &set, &reduced, error));
+    MIS_TRY(mis_integrand_set_measure(&survey->arena, &reduced, name, value, error));
     if (closed.status == MIS_FINITE &&
         (value->status != MIS_FINITE || log_error < mis_number_log(value->error))) {
         *value = closed;
@@ -163,41 +164,41 @@ static mis_status normalise_proposals(mis_survey *survey, mis_error *error)
         const mis_density *density = densities[k] = groups->densities[k];
         mis_value mass = {.status = MIS_UNDECIDED};
         if (density->dimension > 1 && mis_numerical_source(density) != density) {
-            const mis_scene scene = {.dimension = density->dimension, .target = density};
-            MIS_TRY(mis_scene_measure(arena, &scene, "a proposal's mass", &mass, error));
+            const mis_integrand_set set = {.dimension = density->dimension, .target = density};
+            MIS_TRY(mis_integrand_set_measure(arena, &set, "a proposal's mass", &mass, error));
         }
         if (mass.status == MIS_FINITE && mass.number.sign > 0) {
             densities[k] = mis_numerical_divide(arena, density, mass.number.log_abs);
-            survey->scene_error = fmax(survey->scene_error, relative_error(&mass));
+            survey->constant_error = fmax(survey->constant_error, relative_error(&mass));
         }
     }
     groups->densities = densities;
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
-mis_status mis_survey_set_scene(mis_survey *survey, mis_error *error)
+mis_status mis_survey_define_set(mis_survey *survey, mis_error *error)
 {
-    if (survey->has_scene) {
+    if (survey->has_set) {
         return MIS_OK;
     }
     MIS_TRY(find_integral(survey, error));
     const mis_problem *problem = survey->problem;
-    mis_scene *whole = &survey->whole;
-    *whole = (mis_scene){.dimension = problem->dimension,
-                         .target = problem->target,
-                         .groups = survey->groups,
-                         .proposal_count = problem->proposal_count};
+    mis_integrand_set *whole = &survey->whole;
+    *whole = (mis_integrand_set){.dimension = problem->dimension,
+                                 .target = problem->target,
+                                 .groups = survey->groups,
+                                 .proposal_count = problem->proposal_count};
     if (survey->estimator != MIS_ESTIMATOR_Z) {
         const mis_value *z = divisor(survey);
         whole->g = survey->g;
         whole->log_z = z->status == MIS_FINITE ? z->number.log_abs : 0;
-        survey->scene_error = relative_error(z);
-        survey->no_scene = z->status == MIS_FINITE ? NULL : z->reason;
+        survey->constant_error = relative_error(z);
+        survey->no_set = z->status == MIS_FINITE ? NULL : z->reason;
     }
     MIS_TRY(normalise_proposals(survey, error));
     if (survey->estimator == MIS_ESTIMATOR_SELF) {
         whole->centre = survey->integral.number;
-        survey->no_scene = survey->integral.status == MIS_FINITE ? NULL : survey->integral.reason;
+        survey->no_set = survey->integral.status == MIS_FINITE ? NULL : survey->integral.reason;
     }
     mis_number constant = {0};
     if (whole->centre.sign != 0 && mis_closed_constant(whole->g, whole->target, &constant)) {
@@ -206,24 +207,24 @@ mis_status mis_survey_set_scene(mis_survey *survey, mis_error *error)
         MIS_TRY(mis_symbolic_create(&survey->arena, mis_build_integer(&builder, 0),
                                     whole->dimension, false, &whole->g, error));
     }
-    survey->scene = *whole;
-    if (survey->no_scene == NULL) {
-        MIS_TRY(mis_scene_reduce(&survey->arena, whole, &survey->scene, error));
+    survey->set = *whole;
+    if (survey->no_set == NULL) {
+        MIS_TRY(mis_integrand_set_reduce(&survey->arena, whole, &survey->set, error));
         MIS_TRY(mis_examiner_open(&survey->arena, whole, &survey->examiner, error));
     }
-    if (survey->scene.dimension < whole->dimension) {
-        MIS_TRY(mis_examiner_open(&survey->arena, &survey->scene, &survey->stand_in, error));
+    if (survey->set.dimension < whole->dimension) {
+        MIS_TRY(mis_examiner_open(&survey->arena, &survey->set, &survey->stand_in, error));
     }
-    survey->has_scene = true;
+    survey->has_set = true;
     return MIS_OK;
 }
 
 mis_status mis_survey_second_moment(mis_survey *survey, size_t group, mis_value *value,
                                     mis_error *error)
 {
-    MIS_TRY(mis_survey_set_scene(survey, error));
-    if (survey->no_scene != NULL) {
-        *value = mis_value_undecided(survey->no_scene);
+    MIS_TRY(mis_survey_define_set(survey, error));
+    if (survey->no_set != NULL) {
+        *value = mis_value_undecided(survey->no_set);
         return MIS_OK;
     }
     const mis_finding found = mis_survey_judge(survey, 2, (mis_mixture_of){1, &group});
@@ -234,7 +235,7 @@ mis_status mis_survey_second_moment(mis_survey *survey, size_t group, mis_value 
     }
     MIS_TRY(mis_closed_second_moment(&survey->whole, group, value, error));
     if (value->status == MIS_FINITE) {
-        const mis_number inherited = mis_number_scale(value->number, 2 * survey->scene_error);
+        const mis_number inherited = mis_number_scale(value->number, 2 * survey->constant_error);
         value->error = mis_number_add(value->error, mis_number_abs(inherited));
     }
     return MIS_OK;

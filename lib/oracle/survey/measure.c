@@ -7,7 +7,7 @@
 #include <math.h>
 
 /* By dimension, from 1. The value comes from rules twice as fine as those that meet these. */
-static const double TOLERANCES[MIS_SCENE_AXES] = {1e-13, 1e-10, 2e-8};
+static const double TOLERANCES[MIS_TABLE_AXES] = {1e-13, 1e-10, 2e-8};
 
 mis_value mis_value_near(mis_number number, double relative)
 {
@@ -35,11 +35,11 @@ mis_value mis_value_multiply(mis_value a, mis_value b)
                                           mis_number_multiply(a.error, mis_number_abs(b.number)))};
 }
 
-static mis_status read_off(mis_integral found, double rounding, const mis_scene *scene,
+static mis_status read_off(mis_integral found, double rounding, const mis_integrand_set *set,
                            mis_value *value, mis_error *error)
 {
     const double relative = exp(found.log_error - found.log_mass);
-    if (relative > mis_plan_worst_error(scene->dimension)) {
+    if (relative > mis_plan_worst_error(set->dimension)) {
         return MIS_FAIL(error, MIS_UNSUPPORTED,
                         "the quadrature does not settle: its relative error stays near %.0e",
                         relative);
@@ -53,47 +53,51 @@ static mis_status read_off(mis_integral found, double rounding, const mis_scene 
 }
 
 static mis_status integrate_on_boxes(mis_arena *arena, mis_cubature *cubature,
-                                     const mis_scene *scene, mis_value *value, mis_error *error)
+                                     const mis_integrand_set *set, mis_value *value,
+                                     mis_error *error)
 {
-    MIS_TRY(mis_cubature_adapt(cubature, TOLERANCES[scene->dimension - 1], false, error));
+    MIS_TRY(mis_cubature_adapt(cubature, TOLERANCES[set->dimension - 1], false, error));
     MIS_TRY(mis_cubature_confirm(cubature, error));
-    MIS_TRY(read_off(mis_cubature_integral(cubature, 0).integral, 0, scene, value, error));
+    MIS_TRY(read_off(mis_cubature_integral(cubature, 0).integral, 0, set, value, error));
     mis_value_rest_on(arena, mis_cubature_evidence(cubature), value);
     return MIS_OK;
 }
 
-static mis_status integrate_on_nest(mis_arena *arena, mis_nest *nest, const mis_scene *scene,
-                                    mis_value *value, mis_error *error)
+static mis_status integrate_iterated(mis_arena *arena, mis_iterated_mesh *iterated,
+                                     const mis_integrand_set *set, mis_value *value,
+                                     mis_error *error)
 {
-    MIS_TRY(mis_nest_adapt(nest, TOLERANCES[scene->dimension - 1], error));
-    MIS_TRY(read_off(mis_nest_integral(nest, 0), mis_nest_rounding(nest, 0), scene, value, error));
-    mis_value_rest_on(arena, mis_nest_evidence(nest), value);
-    return mis_nest_confirm(nest, 0, error);
+    MIS_TRY(mis_iterated_mesh_adapt(iterated, TOLERANCES[set->dimension - 1], error));
+    MIS_TRY(read_off(mis_iterated_mesh_integral(iterated, 0),
+                     mis_iterated_mesh_rounding(iterated, 0), set, value, error));
+    mis_value_rest_on(arena, mis_iterated_mesh_evidence(iterated), value);
+    return mis_iterated_mesh_confirm(iterated, 0, error);
 }
 
 /* A target that is negative is a fault, and matters more than that its integral diverges. So a
  * divergent integral still gets a glance, with a tolerance that anything meets. */
-static mis_status integrate(mis_arena *arena, const mis_scene *scene, bool converges,
+static mis_status integrate(mis_arena *arena, const mis_integrand_set *set, bool converges,
                             mis_value *value, mis_error *error)
 {
-    static const mis_watch watch = {.kind = MIS_WATCH_U};
+    static const mis_monitored_integrand integrand = {.kind = MIS_INTEGRAND_U};
     mis_cubature *cubature = NULL;
-    mis_nest *nest = NULL;
-    MIS_TRY(converges ? mis_cubature_create(scene, &watch, 1, &cubature, error) : MIS_OK);
-    MIS_TRY(cubature == NULL ? mis_nest_create(scene, &watch, 1, &nest, error) : MIS_OK);
+    mis_iterated_mesh *iterated = NULL;
+    MIS_TRY(converges ? mis_cubature_create(set, &integrand, 1, &cubature, error) : MIS_OK);
+    MIS_TRY(cubature == NULL ? mis_iterated_mesh_create(set, &integrand, 1, &iterated, error)
+                             : MIS_OK);
     const mis_status status = cubature != NULL
-                                  ? integrate_on_boxes(arena, cubature, scene, value, error)
-                              : converges ? integrate_on_nest(arena, nest, scene, value, error)
-                                          : mis_nest_glance(nest, error);
+                                  ? integrate_on_boxes(arena, cubature, set, value, error)
+                              : converges ? integrate_iterated(arena, iterated, set, value, error)
+                                          : mis_iterated_mesh_glance(iterated, error);
     mis_cubature_free(cubature);
-    mis_nest_free(nest);
+    mis_iterated_mesh_free(iterated);
     return status;
 }
 
 static mis_value divergent(mis_arena *arena, const mis_examiner *examiner, const char *name,
                            mis_finding found)
 {
-    const bool target_only = examiner->scene->g == NULL;
+    const bool target_only = examiner->set->g == NULL;
     const int32_t sign = examiner->ends != NULL ? mis_ends_sign(examiner->ends) : 0;
     const char *reason =
         mis_arena_format(arena, "%s %s: %s %s integrable %s", name, mis_finding_verb(found),
@@ -102,18 +106,18 @@ static mis_value divergent(mis_arena *arena, const mis_examiner *examiner, const
     return (mis_value){.status = MIS_INFINITE, .number = {0, sign < 0 ? -1 : 1}, .reason = reason};
 }
 
-mis_status mis_scene_measure(mis_arena *arena, const mis_scene *scene, const char *name,
-                             mis_value *value, mis_error *error)
+mis_status mis_integrand_set_measure(mis_arena *arena, const mis_integrand_set *set,
+                                     const char *name, mis_value *value, mis_error *error)
 {
     mis_examiner examiner;
-    MIS_TRY(mis_examiner_open(arena, scene, &examiner, error));
+    MIS_TRY(mis_examiner_open(arena, set, &examiner, error));
     const mis_finding found = mis_examiner_converges(arena, &examiner, 1, (mis_mixture_of){0});
     mis_error failure = {0};
-    mis_status status = MIS_FAIL(&failure, MIS_UNSUPPORTED,
-                                 "it has no closed form, and %zu dimensions are beyond quadrature",
-                                 scene->dimension);
-    if (scene->dimension <= MIS_SCENE_AXES) {
-        status = integrate(arena, scene, found.truth == MIS_YES, value, &failure);
+    mis_status status =
+        MIS_FAIL(&failure, MIS_UNSUPPORTED,
+                 "it has no closed form, and %zu dimensions are beyond quadrature", set->dimension);
+    if (set->dimension <= MIS_TABLE_AXES) {
+        status = integrate(arena, set, found.truth == MIS_YES, value, &failure);
     }
     if (status != MIS_OK && status != MIS_UNSUPPORTED && status != MIS_LIMIT) {
         return MIS_FAIL(error, status, "%s", failure.message);

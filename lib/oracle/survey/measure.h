@@ -1,13 +1,13 @@
-/* The integral of u over a scene, by quadrature, once it is known to converge. */
+/* The integral of u over an integrand set, by quadrature, once it is known to converge. */
 #ifndef MIS_ORACLE_SURVEY_MEASURE_H
 #define MIS_ORACLE_SURVEY_MEASURE_H
 
-#include "oracle/survey/scene.h"
+#include "oracle/survey/integrand_set.h"
 
-/* `name` is what the integral is called in a reason, such as "Z". The scene's proposals play no
+/* `name` is what the integral is called in a reason, such as "Z". The set's proposals play no
  * part. It fails if the target is negative, or u is undefined. */
-mis_status mis_scene_measure(mis_arena *arena, const mis_scene *scene, const char *name,
-                             mis_value *value, mis_error *error);
+mis_status mis_integrand_set_measure(mis_arena *arena, const mis_integrand_set *set,
+                                     const char *name, mis_value *value, mis_error *error);
 
 /* A finite value whose relative error is that of rounding its logarithm, plus `relative`. */
 mis_value mis_value_near(mis_number number, double relative);

@@ -6,25 +6,25 @@
 #include <string.h>
 
 /* By dimension, from 1. */
-static const double TOLERANCES[MIS_SCENE_AXES] = {2e-11, 2e-9, 1e-7};
-static const double WORST_ERRORS[MIS_SCENE_AXES] = {5e-6, 5e-6, 1e-5};
+static const double TOLERANCES[MIS_TABLE_AXES] = {2e-11, 2e-9, 1e-7};
+static const double WORST_ERRORS[MIS_TABLE_AXES] = {5e-6, 5e-6, 1e-5};
 
 /* Fourth moments are wanted to four digits only, and beyond a line each digit costs dearly. */
-static const double FOURTH_TOLERANCES[MIS_SCENE_AXES] = {2e-11, 1e-7, 3e-6};
-static const double FOURTH_WORST_ERRORS[MIS_SCENE_AXES] = {5e-6, 2e-5, 1e-4};
+static const double FOURTH_TOLERANCES[MIS_TABLE_AXES] = {2e-11, 1e-7, 3e-6};
+static const double FOURTH_WORST_ERRORS[MIS_TABLE_AXES] = {5e-6, 2e-5, 1e-4};
 
 /* As a share of the squared mean. */
 static const double SMALL_VARIANCE = 0.1;
 
-static const size_t WATCHED_GROUPS[MIS_SCENE_AXES] = {16, 8, 4};
-static const size_t MAX_GROUPS[MIS_SCENE_AXES] = {SIZE_MAX, 5000, 100};
+static const size_t MONITORED_GROUPS[MIS_TABLE_AXES] = {16, 8, 4};
+static const size_t MAX_GROUPS[MIS_TABLE_AXES] = {SIZE_MAX, 5000, 100};
 
 enum {
-    PAIRED_GROUPS = 8,     /* up to this many, every pair is watched */
+    PAIRED_GROUPS = 8,     /* up to this many, every pair is monitored */
     SAMPLED_MIXTURES = 32, /* otherwise this many are, and as many subsets of a random partition */
-    WATCHED_BESIDE_TREE = 4,      /* densities, each of which costs memory at every panel */
+    MONITORED_BESIDE_TREE = 4,    /* densities, each of which costs memory at every panel */
     MOST_MEMBER_LEAVES = 2500000, /* some seconds of work */
-    CONFIRMED_WATCHES = 4         /* the first ratios, which get a second opinion */
+    CONFIRMED_RATIOS = 4          /* the first ratios, which get a second opinion */
 };
 
 double mis_plan_worst_error(size_t dimension)
@@ -36,21 +36,23 @@ typedef struct {
     mis_survey *survey;
     mis_plan *plan;
     size_t count;
-    mis_mixture_of *mixtures; /* those that wait to be watched */
+    mis_mixture_of *mixtures; /* those that wait to be monitored */
 } planner;
 
-static void add_watch(mis_arena *arena, mis_watch **list, size_t *count, mis_watch watch)
+static void append_integrand(mis_arena *arena, mis_monitored_integrand **list, size_t *count,
+                             mis_monitored_integrand integrand)
 {
-    mis_watch *grown = MIS_GROW(arena, mis_watch, *list, *count);
+    mis_monitored_integrand *grown = MIS_GROW(arena, mis_monitored_integrand, *list, *count);
     if (grown != NULL) {
-        grown[(*count)++] = watch;
+        grown[(*count)++] = integrand;
         *list = grown;
     }
 }
 
-static void watch(planner *work, mis_watch item)
+static void add_to_plan(planner *work, mis_monitored_integrand item)
 {
-    add_watch(&work->survey->arena, &work->plan->watches, &work->plan->watch_count, item);
+    append_integrand(&work->survey->arena, &work->plan->integrands, &work->plan->integrand_count,
+                     item);
 }
 
 /* Queues the mixture of some groups, which may repeat, if its integral converges. */
@@ -79,7 +81,7 @@ static void queue(planner *work, uint32_t power, const size_t *groups, size_t co
 /* Beside a tree code's many panels, only so many densities can be evaluated at every node. */
 static bool is_affordable(const planner *work)
 {
-    const mis_treecode *tree = work->survey->scene.treecode;
+    const mis_treecode *tree = work->survey->set.treecode;
     size_t members = 0;
     for (size_t m = 0; m < work->count; m++) {
         members += work->mixtures[m].count;
@@ -90,20 +92,20 @@ static bool is_affordable(const planner *work)
 static void give_up(planner *work, uint32_t power)
 {
     mis_plan *plan = work->plan;
-    add_watch(&work->survey->arena, &plan->lost, &plan->lost_count,
-              (mis_watch){.kind = MIS_WATCH_RATIOS,
-                          .power = power,
-                          .mixture_count = work->count,
-                          .mixtures = work->mixtures});
+    append_integrand(&work->survey->arena, &plan->lost, &plan->lost_count,
+                     (mis_monitored_integrand){.kind = MIS_INTEGRAND_RATIOS,
+                                               .power = power,
+                                               .mixture_count = work->count,
+                                               .mixtures = work->mixtures});
     plan->too_costly = true;
     work->count = 0;
 }
 
-/* Watches the queued single groups through the tree code, if there is one and it serves. */
+/* Monitors the queued single groups through the tree code, if there is one and it serves. */
 static mis_status flush_singles(planner *work, uint32_t power, mis_error *error)
 {
     mis_arena *arena = &work->survey->arena;
-    const mis_treecode *tree = work->survey->scene.treecode;
+    const mis_treecode *tree = work->survey->set.treecode;
     if (tree == NULL || work->count == 0) {
         return MIS_OK;
     }
@@ -119,19 +121,19 @@ static mis_status flush_singles(planner *work, uint32_t power, mis_error *error)
     const mis_power_sum *sum = NULL;
     MIS_TRY(mis_power_sum_create(arena, tree, 1 - (int32_t)power, log_factors, &sum, error));
     if (sum != NULL) {
-        watch(work, (mis_watch){.kind = MIS_WATCH_RATIOS,
-                                .power = power,
-                                .mixture_count = work->count,
-                                .mixtures = work->mixtures,
-                                .sum = sum});
+        add_to_plan(work, (mis_monitored_integrand){.kind = MIS_INTEGRAND_RATIOS,
+                                                    .power = power,
+                                                    .mixture_count = work->count,
+                                                    .mixtures = work->mixtures,
+                                                    .sum = sum});
         work->mixtures = NULL;
         work->count = 0;
     }
     return MIS_OK;
 }
 
-/* Up to `apart` mixtures get a watch each. More share one, which is then as accurate as the sum
- * that the schemes take of them, at a cost that is linear in their number. */
+/* Up to `apart` mixtures get an integrand each. More share one, which is then as accurate as the
+ * sum that the schemes take of them, at a cost that is linear in their number. */
 static void flush(planner *work, uint32_t power, size_t apart)
 {
     if (!is_affordable(work)) {
@@ -139,10 +141,10 @@ static void flush(planner *work, uint32_t power, size_t apart)
     }
     const size_t size = work->count <= apart ? 1 : work->count;
     for (size_t m = 0; m < work->count; m += size) {
-        watch(work, (mis_watch){.kind = MIS_WATCH_RATIOS,
-                                .power = power,
-                                .mixture_count = size,
-                                .mixtures = work->mixtures + m});
+        add_to_plan(work, (mis_monitored_integrand){.kind = MIS_INTEGRAND_RATIOS,
+                                                    .power = power,
+                                                    .mixture_count = size,
+                                                    .mixtures = work->mixtures + m});
     }
     work->mixtures = NULL;
     work->count = 0;
@@ -186,21 +188,22 @@ static void queue_subsets(planner *work, uint32_t power)
     }
 }
 
-static mis_status choose_watches(planner *work, uint32_t top_power, bool u_is_integrable,
-                                 mis_error *error)
+static mis_status choose_integrands(planner *work, uint32_t top_power, bool u_is_integrable,
+                                    mis_error *error)
 {
     mis_survey *survey = work->survey;
     const size_t groups = survey->groups.count;
-    const bool line = survey->scene.dimension == 1;
-    const size_t apart = WATCHED_GROUPS[survey->scene.dimension - 1];
-    watch(work, (mis_watch){.kind = MIS_WATCH_PSI});
+    const bool line = survey->set.dimension == 1;
+    const size_t apart = MONITORED_GROUPS[survey->set.dimension - 1];
+    add_to_plan(work, (mis_monitored_integrand){.kind = MIS_INTEGRAND_PSI});
     if (u_is_integrable) {
-        watch(work, (mis_watch){.kind = MIS_WATCH_U});
+        add_to_plan(work, (mis_monitored_integrand){.kind = MIS_INTEGRAND_U});
     }
     for (uint32_t power = 2; power <= top_power; power += 2) {
         const mis_mixture_of all = {groups, survey->all_groups};
         if (mis_survey_judge(survey, power, all).truth == MIS_YES) {
-            watch(work, (mis_watch){.kind = MIS_WATCH_PSI_RATIO, .power = power});
+            add_to_plan(work,
+                        (mis_monitored_integrand){.kind = MIS_INTEGRAND_PSI_RATIO, .power = power});
         }
         for (size_t k = 0; groups > 1 && k < groups; k++) {
             queue(work, power, &k, 1);
@@ -212,13 +215,14 @@ static mis_status choose_watches(planner *work, uint32_t top_power, bool u_is_in
         queue_subsets(work, power);
         flush(work, power, apart);
     }
-    const size_t most = survey->scene.treecode != NULL ? WATCHED_BESIDE_TREE : apart;
+    const size_t most = survey->set.treecode != NULL ? MONITORED_BESIDE_TREE : apart;
     const size_t sampled = groups < most ? groups : most;
     for (size_t k = 0; groups > 1 && k < sampled; k++) {
         const size_t group = k * (groups - 1) / (sampled - 1);
-        watch(work, (mis_watch){.kind = MIS_WATCH_DENSITY, .group = group});
+        add_to_plan(work, (mis_monitored_integrand){.kind = MIS_INTEGRAND_DENSITY, .group = group});
         if (u_is_integrable && line) {
-            watch(work, (mis_watch){.kind = MIS_WATCH_SHARE, .group = group});
+            add_to_plan(work,
+                        (mis_monitored_integrand){.kind = MIS_INTEGRAND_SHARE, .group = group});
         }
     }
     return MIS_OK;
@@ -229,55 +233,58 @@ static bool is_settled(const mis_plan *plan, size_t c)
     const double worst = plan->worst_error;
     const mis_integral integral = plan->results[c].integral;
     const bool coarse = isfinite(integral.log_mass) && fabs(integral.log_mass) * 1e-15 > worst;
-    const bool cut_short = plan->nest != NULL && plan->results[c].left_out > worst;
+    const bool cut_short = plan->iterated != NULL && plan->results[c].left_out > worst;
     return integral.log_stuck <= integral.log_mass + log(worst) && !coarse && !cut_short;
 }
 
 /* Sets aside the ratios that could not be resolved, so that the others need not pay for them. */
 static mis_status give_up_on_some(mis_survey *survey, mis_plan *plan, mis_error *error)
 {
-    const size_t count = plan->watch_count;
+    const size_t count = plan->integrand_count;
     size_t failed = count;
-    plan->watch_count = 0;
+    plan->integrand_count = 0;
     for (size_t c = 0; c < count; c++) {
         const bool settled = is_settled(plan, c);
-        if (settled || plan->watches[c].power == 0) {
-            failed = settled ? failed : plan->watch_count;
-            plan->results[plan->watch_count] = plan->results[c];
-            plan->watches[plan->watch_count++] = plan->watches[c];
+        if (settled || plan->integrands[c].power == 0) {
+            failed = settled ? failed : plan->integrand_count;
+            plan->results[plan->integrand_count] = plan->results[c];
+            plan->integrands[plan->integrand_count++] = plan->integrands[c];
         } else {
-            add_watch(&survey->arena, &plan->lost, &plan->lost_count, plan->watches[c]);
+            append_integrand(&survey->arena, &plan->lost, &plan->lost_count, plan->integrands[c]);
         }
     }
-    if (failed == count || (plan->nest != NULL && plan->watch_count < count)) {
+    if (failed == count || (plan->iterated != NULL && plan->integrand_count < count)) {
         return MIS_OK;
     }
     const mis_integral integral = plan->results[failed].integral;
     return MIS_FAIL(error, MIS_UNSUPPORTED,
                     "the quadrature of %s does not settle: its relative error stays near %.0e",
-                    mis_watch_name(&survey->arena, &survey->scene, &plan->watches[failed]),
+                    mis_monitored_name(&survey->arena, &survey->set, &plan->integrands[failed]),
                     exp(integral.log_stuck - integral.log_mass));
 }
 
-static mis_status adapt_nest(mis_survey *survey, mis_plan *plan, mis_error *error)
+static mis_status adapt_iterated(mis_survey *survey, mis_plan *plan, mis_error *error)
 {
-    const mis_scene *scene = &survey->scene;
-    for (size_t before = 0; before != plan->watch_count;) {
-        before = plan->watch_count;
-        mis_nest_free(plan->nest);
-        plan->nest = NULL;
-        MIS_TRY(mis_nest_create(scene, plan->watches, plan->watch_count, &plan->nest, error));
-        MIS_TRY(mis_nest_adapt(plan->nest, plan->tolerance, error));
-        for (size_t c = 0; c < plan->watch_count; c++) {
-            plan->results[c] = (mis_cubature_result){.integral = mis_nest_integral(plan->nest, c),
-                                                     .rounding = mis_nest_rounding(plan->nest, c),
-                                                     .left_out = mis_nest_left_out(plan->nest, c)};
+    const mis_integrand_set *set = &survey->set;
+    for (size_t before = 0; before != plan->integrand_count;) {
+        before = plan->integrand_count;
+        mis_iterated_mesh_free(plan->iterated);
+        plan->iterated = NULL;
+        MIS_TRY(mis_iterated_mesh_create(set, plan->integrands, plan->integrand_count,
+                                         &plan->iterated, error));
+        MIS_TRY(mis_iterated_mesh_adapt(plan->iterated, plan->tolerance, error));
+        for (size_t c = 0; c < plan->integrand_count; c++) {
+            plan->results[c] =
+                (mis_cubature_result){.integral = mis_iterated_mesh_integral(plan->iterated, c),
+                                      .rounding = mis_iterated_mesh_rounding(plan->iterated, c),
+                                      .left_out = mis_iterated_mesh_left_out(plan->iterated, c)};
         }
         MIS_TRY(give_up_on_some(survey, plan, error));
     }
-    for (size_t c = 0, confirmed = 0; c < plan->watch_count && confirmed < CONFIRMED_WATCHES; c++) {
-        if (plan->watches[c].power > 0) {
-            MIS_TRY(mis_nest_confirm(plan->nest, c, error));
+    for (size_t c = 0, confirmed = 0; c < plan->integrand_count && confirmed < CONFIRMED_RATIOS;
+         c++) {
+        if (plan->integrands[c].power > 0) {
+            MIS_TRY(mis_iterated_mesh_confirm(plan->iterated, c, error));
             confirmed++;
         }
     }
@@ -285,16 +292,17 @@ static mis_status adapt_nest(mis_survey *survey, mis_plan *plan, mis_error *erro
 }
 
 /* A variance may be far below the second moment, and then what is negligible beside that is not. */
-static size_t add_centred(const mis_survey *survey, mis_watch *watches, size_t count)
+static size_t add_centred(const mis_survey *survey, mis_monitored_integrand *integrands,
+                          size_t count)
 {
     const mis_value *mean =
         survey->estimator == MIS_ESTIMATOR_Z ? &survey->mass : &survey->integral;
     const bool has_mean = survey->estimator != MIS_ESTIMATOR_SELF && mean->status == MIS_FINITE &&
                           mean->number.sign != 0;
     for (size_t c = 0; has_mean && c < count; c++) {
-        if (watches[c].kind == MIS_WATCH_PSI_RATIO && watches[c].power == 2) {
-            watches[count] =
-                (mis_watch){.kind = MIS_WATCH_CENTRED, .power = 2, .mean = mean->number};
+        if (integrands[c].kind == MIS_INTEGRAND_PSI_RATIO && integrands[c].power == 2) {
+            integrands[count] = (mis_monitored_integrand){
+                .kind = MIS_INTEGRAND_CENTRED, .power = 2, .mean = mean->number};
             return count + 1;
         }
     }
@@ -306,37 +314,39 @@ static bool has_small_variance(const mis_plan *plan)
 {
     double log_square = -INFINITY;
     double log_second = INFINITY;
-    for (size_t c = 0; c < plan->watch_count; c++) {
-        const mis_watch *item = &plan->watches[c];
+    for (size_t c = 0; c < plan->integrand_count; c++) {
+        const mis_monitored_integrand *item = &plan->integrands[c];
         const double log_value =
             mis_number_log(mis_cubature_integral(plan->cubature, c).integral.value);
-        log_square = item->kind == MIS_WATCH_U ? 2 * log_value : log_square;
-        log_second = item->kind == MIS_WATCH_PSI_RATIO && item->power == 2 ? log_value : log_second;
+        log_square = item->kind == MIS_INTEGRAND_U ? 2 * log_value : log_square;
+        log_second =
+            item->kind == MIS_INTEGRAND_PSI_RATIO && item->power == 2 ? log_value : log_second;
     }
     return log_second < log_square + log1p(SMALL_VARIANCE);
 }
 
 static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
 {
-    mis_watch *watches = MIS_NEW(&survey->arena, mis_watch, plan->watch_count + 1);
-    plan->results = MIS_NEW(&survey->arena, mis_cubature_result, plan->watch_count + 1);
+    mis_monitored_integrand *integrands =
+        MIS_NEW(&survey->arena, mis_monitored_integrand, plan->integrand_count + 1);
+    plan->results = MIS_NEW(&survey->arena, mis_cubature_result, plan->integrand_count + 1);
     if (survey->arena.failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    memcpy(watches, plan->watches, plan->watch_count * sizeof *watches);
-    const size_t count =
-        plan->power == 2 ? add_centred(survey, watches, plan->watch_count) : plan->watch_count;
-    MIS_TRY(mis_cubature_create(&survey->scene, watches, count, &plan->cubature, error));
+    memcpy(integrands, plan->integrands, plan->integrand_count * sizeof *integrands);
+    const size_t count = plan->power == 2 ? add_centred(survey, integrands, plan->integrand_count)
+                                          : plan->integrand_count;
+    MIS_TRY(mis_cubature_create(&survey->set, integrands, count, &plan->cubature, error));
     if (plan->cubature == NULL) {
         plan->has_remainder = false;
-        return adapt_nest(survey, plan, error);
+        return adapt_iterated(survey, plan, error);
     }
     MIS_TRY(mis_cubature_adapt(plan->cubature, plan->tolerance, plan->has_remainder, error));
     if (plan->has_remainder && has_small_variance(plan)) {
         plan->has_remainder = false;
         MIS_TRY(mis_cubature_adapt(plan->cubature, plan->tolerance, false, error));
     }
-    for (size_t c = 0; c < plan->watch_count; c++) {
+    for (size_t c = 0; c < plan->integrand_count; c++) {
         plan->results[c] = mis_cubature_integral(plan->cubature, c);
     }
     return give_up_on_some(survey, plan, error);
@@ -344,32 +354,32 @@ static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
 
 static mis_status use_treecode(mis_survey *survey, mis_error *error)
 {
-    mis_scene *scene = &survey->scene;
-    const mis_groups *groups = &scene->groups;
+    mis_integrand_set *set = &survey->set;
+    const mis_groups *groups = &set->groups;
     const mis_treecode *tree =
         mis_treecode_create(&survey->arena, groups->count, groups->densities);
     double *log_shares = tree != NULL ? MIS_NEW(&survey->arena, double, groups->count) : NULL;
     if (log_shares != NULL) {
         for (size_t k = 0; k < groups->count; k++) {
-            log_shares[k] = log((double)groups->sizes[k] / (double)scene->proposal_count);
+            log_shares[k] = log((double)groups->sizes[k] / (double)set->proposal_count);
         }
-        MIS_TRY(mis_power_sum_create(&survey->arena, tree, 1, log_shares, &scene->psi, error));
-        scene->treecode = scene->psi != NULL ? tree : NULL;
+        MIS_TRY(mis_power_sum_create(&survey->arena, tree, 1, log_shares, &set->psi, error));
+        set->treecode = set->psi != NULL ? tree : NULL;
     }
     return MIS_OK;
 }
 
 static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, mis_error *error)
 {
-    const size_t dimension = survey->scene.dimension;
-    if (survey->no_scene != NULL) {
-        return MIS_FAIL(error, MIS_UNSUPPORTED, "%s", survey->no_scene);
+    const size_t dimension = survey->set.dimension;
+    if (survey->no_set != NULL) {
+        return MIS_FAIL(error, MIS_UNSUPPORTED, "%s", survey->no_set);
     }
-    if (dimension > MIS_SCENE_AXES) {
+    if (dimension > MIS_TABLE_AXES) {
         return MIS_FAIL(error, MIS_UNSUPPORTED,
                         "the problem does not reduce from %zu dimensions to the %d that quadrature "
                         "reaches; the engine alone can run it",
-                        dimension, MIS_SCENE_AXES);
+                        dimension, MIS_TABLE_AXES);
     }
     if (survey->groups.count > MAX_GROUPS[dimension - 1]) {
         return MIS_FAIL(error, MIS_LIMIT,
@@ -383,8 +393,9 @@ static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, 
     const bool integrable = (dimension > 1 && survey->estimator == MIS_ESTIMATOR_I &&
                              survey->integral.status == MIS_FINITE) ||
                             mis_survey_examine(survey, 1, none).truth == MIS_YES;
-    MIS_TRY(dimension == 1 && survey->scene.psi == NULL ? use_treecode(survey, error) : MIS_OK);
-    MIS_TRY(choose_watches(&(planner){.survey = survey, .plan = plan}, power, integrable, error));
+    MIS_TRY(dimension == 1 && survey->set.psi == NULL ? use_treecode(survey, error) : MIS_OK);
+    MIS_TRY(
+        choose_integrands(&(planner){.survey = survey, .plan = plan}, power, integrable, error));
     return adapt(survey, plan, error);
 }
 
@@ -392,7 +403,7 @@ static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, 
  * by quadrature may not. */
 static bool may_have_remainder(const mis_survey *survey)
 {
-    bool may = survey->scene.dimension > 1;
+    bool may = survey->set.dimension > 1;
     for (size_t k = 0; k < survey->groups.count; k++) {
         may &= survey->groups.densities[k]->can_sample;
     }
@@ -402,13 +413,13 @@ static bool may_have_remainder(const mis_survey *survey)
 mis_status mis_survey_plan(mis_survey *survey, uint32_t power, bool whole, mis_plan **plan,
                            mis_error *error)
 {
-    MIS_TRY(mis_survey_set_scene(survey, error));
+    MIS_TRY(mis_survey_define_set(survey, error));
     const bool may = may_have_remainder(survey);
     mis_plan *chosen = *plan = &survey->plans[(whole && may ? 2 : 0) + (power > 2)];
     if (chosen->tried) {
         return MIS_OK;
     }
-    mis_nest_free(chosen->nest);
+    mis_iterated_mesh_free(chosen->iterated);
     mis_cubature_free(chosen->cubature);
     *chosen = (mis_plan){.power = power > 2 ? 4 : 2, .has_remainder = may && !whole, .density = 1};
     mis_error failure = {0};

@@ -5,15 +5,15 @@
 #include "oracle/survey/boxes/cubature.h"
 #include "oracle/survey/convergence/ends.h"
 #include "oracle/survey/convergence/space.h"
-#include "oracle/survey/mesh/nest.h"
+#include "oracle/survey/mesh/iterated.h"
 
 enum {
     MIS_SURVEY_LEVELS = 8
 };
 
-/* Judges convergence and coverage for one scene, by the method that suits its dimension. */
+/* Judges convergence and coverage for one set, by the method that suits its dimension. */
 typedef struct {
-    const mis_scene *scene;
+    const mis_integrand_set *set;
     const mis_ends *ends;
     mis_space *space;
 } mis_examiner;
@@ -30,7 +30,7 @@ typedef struct {
     double *rows;           /* null if they are too many to hold */
     double *log_remainders; /* null, or by group: the mass that the last node stands for */
     const char *reason;     /* why there is no table */
-} mis_sheet;
+} mis_filled_table;
 
 /* The mesh for one power of u, and the tables that come from it. */
 typedef struct {
@@ -38,18 +38,18 @@ typedef struct {
     uint32_t power;
     bool has_remainder; /* no nodes are laid where only the proposals have mass */
     double tolerance;
-    double worst_error;     /* that is still reported as a number */
-    const char *reason;     /* why there is no mesh */
-    mis_cubature *cubature; /* in two and three dimensions, where there are enclosures */
-    mis_nest *nest;         /* and otherwise */
-    size_t watch_count;
-    mis_watch *watches;
-    mis_cubature_result *results; /* by watch */
-    size_t lost_count;            /* watches that converge, but could not be resolved */
-    mis_watch *lost;
+    double worst_error;          /* that is still reported as a number */
+    const char *reason;          /* why there is no mesh */
+    mis_cubature *cubature;      /* in two and three dimensions, where there are enclosures */
+    mis_iterated_mesh *iterated; /* and otherwise */
+    size_t integrand_count;
+    mis_monitored_integrand *integrands;
+    mis_cubature_result *results; /* by integrand */
+    size_t lost_count;            /* integrands that converge, but could not be resolved */
+    mis_monitored_integrand *lost;
     bool too_costly; /* some of them were not tried */
     double density;  /* of level 0 */
-    mis_sheet *sheets[MIS_SURVEY_LEVELS];
+    mis_filled_table *tables[MIS_SURVEY_LEVELS];
 } mis_plan;
 
 struct mis_survey {
@@ -66,20 +66,20 @@ struct mis_survey {
     mis_value mass; /* the integral of the target, which a given Z may contradict */
     mis_value integral;
 
-    bool has_scene;
-    const char *no_scene; /* why u is not defined */
-    mis_scene whole;
-    mis_scene scene;       /* the same, or its stand-in */
-    double scene_error;    /* relative, of the constants in u */
+    bool has_set;
+    const char *no_set; /* why u is not defined */
+    mis_integrand_set whole;
+    mis_integrand_set set; /* the same, or its stand-in */
+    double constant_error; /* relative, of the constants in u */
     mis_examiner examiner; /* of the whole */
-    mis_examiner stand_in; /* of the scene, if that is another */
+    mis_examiner stand_in; /* of the set, if that is another */
     mis_memo *covers;
     mis_memo *converges[2]; /* for the powers 2 and 4, as are the plans */
     mis_plan plans[4];      /* and then again for whole tables, if those two have remainders */
 };
 
 /* verdict.c. Findings come with whole sentences for reasons. */
-mis_status mis_examiner_open(mis_arena *arena, const mis_scene *scene, mis_examiner *examiner,
+mis_status mis_examiner_open(mis_arena *arena, const mis_integrand_set *set, mis_examiner *examiner,
                              mis_error *error);
 mis_finding mis_examiner_converges(mis_arena *arena, const mis_examiner *examiner, uint32_t power,
                                    mis_mixture_of mixture);
@@ -93,8 +93,8 @@ mis_finding mis_survey_examine(mis_survey *survey, uint32_t power, mis_mixture_o
 /* From structure alone, whether or not the integral can be computed. */
 mis_finding mis_survey_judge(mis_survey *survey, uint32_t power, mis_mixture_of mixture);
 
-/* integrals.c. Sets up the scene and the examiner, or `no_scene`. */
-mis_status mis_survey_set_scene(mis_survey *survey, mis_error *error);
+/* integrals.c. Sets up the set and the examiner, or `no_set`. */
+mis_status mis_survey_define_set(mis_survey *survey, mis_error *error);
 
 /* plan.c. Makes the plan on first use. Its `reason` says if there is no mesh. */
 mis_status mis_survey_plan(mis_survey *survey, uint32_t power, bool whole, mis_plan **plan,

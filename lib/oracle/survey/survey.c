@@ -67,7 +67,7 @@ void mis_survey_free(mis_survey *survey)
 {
     if (survey != NULL) {
         for (size_t k = 0; k < MIS_COUNT(survey->plans); k++) {
-            mis_nest_free(survey->plans[k].nest);
+            mis_iterated_mesh_free(survey->plans[k].iterated);
             mis_cubature_free(survey->plans[k].cubature);
         }
         mis_arena_clear(&survey->arena);

@@ -8,7 +8,7 @@
 #include <math.h>
 
 /* By dimension, from 1: how much denser each level is along an axis. */
-static const double STEPS[MIS_SCENE_AXES] = {2, 1.5, 1.25};
+static const double STEPS[MIS_TABLE_AXES] = {2, 1.5, 1.25};
 
 /* Level 0 leaves out panels under this share of the tolerance, and each level keeps more. */
 static const double FIRST_TRIM = 1e-1;
@@ -35,20 +35,20 @@ static void evaluate_row(const mis_density *density, const mis_points *points, d
 
 const double *mis_table_row(const mis_table *table, size_t group, double *scratch)
 {
-    const mis_sheet *sheet = (const mis_sheet *)table;
-    if (sheet->rows != NULL) {
-        return sheet->rows + group * table->node_count;
+    const mis_filled_table *filled = (const mis_filled_table *)table;
+    if (filled->rows != NULL) {
+        return filled->rows + group * table->node_count;
     }
-    evaluate_row(table->survey->scene.groups.densities[group], &sheet->points, scratch);
-    if (sheet->log_remainders != NULL) {
-        scratch[table->node_count - 1] = sheet->log_remainders[group];
+    evaluate_row(table->survey->set.groups.densities[group], &filled->points, scratch);
+    if (filled->log_remainders != NULL) {
+        scratch[table->node_count - 1] = filled->log_remainders[group];
     }
     return scratch;
 }
 
 const mis_points *mis_table_points(const mis_table *table)
 {
-    return &((const mis_sheet *)table)->points;
+    return &((const mis_filled_table *)table)->points;
 }
 
 /* Room for the work on one table, and what its densities were found to integrate to. */
@@ -58,7 +58,7 @@ typedef struct {
     double *sums;
     double worst_mass; /* the one furthest from 1 */
     size_t worst_group;
-} bench;
+} workspace;
 
 /* On the first `count` nodes, by compensated summation, since a remainder is 1 less this. */
 static double mass_of(const mis_table *table, const double *row, size_t count, double *terms)
@@ -75,7 +75,7 @@ static double mass_of(const mis_table *table, const double *row, size_t count, d
     return mass < INFINITY ? mass + lost : mass;
 }
 
-static void note_mass(bench *room, size_t group, double mass)
+static void note_mass(workspace *room, size_t group, double mass)
 {
     if (!(fabs(mass - 1) <= fabs(room->worst_mass - 1))) {
         room->worst_mass = mass;
@@ -83,41 +83,42 @@ static void note_mass(bench *room, size_t group, double mass)
     }
 }
 
-static mis_status fill_by_treecode(const mis_scene *scene, const mis_sheet *sheet, bench *room,
-                                   double *log_psi, mis_arena *scratch, mis_error *error)
+static mis_status fill_by_treecode(const mis_integrand_set *set, const mis_filled_table *filled,
+                                   workspace *room, double *log_psi, mis_arena *scratch,
+                                   mis_error *error)
 {
-    mis_term_moments *moments = MIS_NEW(scratch, mis_term_moments, scene->groups.count);
+    mis_term_moments *moments = MIS_NEW(scratch, mis_term_moments, set->groups.count);
     if (moments == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    mis_power_sum_evaluate(scene->psi, &sheet->points, log_psi);
+    mis_power_sum_evaluate(set->psi, &filled->points, log_psi);
     const mis_term_table one = {
-        .points = sheet->points, .log_weight = sheet->base.log_weight, .log_psi = log_psi};
-    MIS_TRY(mis_treecode_moments(scene->treecode, &one, moments, error));
-    for (size_t k = 0; k < scene->groups.count; k++) {
+        .points = filled->points, .log_weight = filled->base.log_weight, .log_psi = log_psi};
+    MIS_TRY(mis_treecode_moments(set->treecode, &one, moments, error));
+    for (size_t k = 0; k < set->groups.count; k++) {
         note_mass(room, k, moments[k].mass);
     }
     return MIS_OK;
 }
 
-static void fill_densities(const mis_scene *scene, const mis_sheet *sheet, bench *room,
-                           double *log_psi)
+static void fill_densities(const mis_integrand_set *set, const mis_filled_table *filled,
+                           workspace *room, double *log_psi)
 {
-    const size_t count = sheet->base.node_count;
+    const size_t count = filled->base.node_count;
     for (size_t n = 0; n < count; n++) {
         log_psi[n] = -INFINITY;
     }
-    for (size_t k = 0; k < scene->groups.count; k++) {
-        const double *row = mis_table_row(&sheet->base, k, room->row);
+    for (size_t k = 0; k < set->groups.count; k++) {
+        const double *row = mis_table_row(&filled->base, k, room->row);
         double mass =
-            mass_of(&sheet->base, row, count - (sheet->log_remainders != NULL), room->terms);
-        if (sheet->log_remainders != NULL) {
-            double *own = sheet->rows != NULL ? sheet->rows + k * count : room->row;
-            own[count - 1] = sheet->log_remainders[k] = log1p(-fmin(mass, 1));
+            mass_of(&filled->base, row, count - (filled->log_remainders != NULL), room->terms);
+        if (filled->log_remainders != NULL) {
+            double *own = filled->rows != NULL ? filled->rows + k * count : room->row;
+            own[count - 1] = filled->log_remainders[k] = log1p(-fmin(mass, 1));
             mass = fmax(mass, 1);
         }
         note_mass(room, k, mass);
-        const double share = log((double)scene->groups.sizes[k] / (double)scene->proposal_count);
+        const double share = log((double)set->groups.sizes[k] / (double)set->proposal_count);
         for (size_t n = 0; n < count; n++) {
             room->terms[n] = row[n] + share;
         }
@@ -127,7 +128,7 @@ static void fill_densities(const mis_scene *scene, const mis_sheet *sheet, bench
     mis_vector_add_multiple(count, log_psi, 1, room->sums, log_psi);
 }
 
-static mis_status fill_u(const mis_scene *scene, const mis_points *points, double *log_u,
+static mis_status fill_u(const mis_integrand_set *set, const mis_points *points, double *log_u,
                          int8_t *sign, mis_error *error)
 {
     mis_extremes extremes = {0};
@@ -135,88 +136,88 @@ static mis_status fill_u(const mis_scene *scene, const mis_points *points, doubl
         const size_t left = points->count - first;
         const mis_points batch =
             mis_points_range(points, first, left < MIS_BATCH ? left : MIS_BATCH);
-        MIS_TRY(mis_scene_u(scene, &batch, log_u + first, sign + first, &extremes, error));
+        MIS_TRY(mis_integrand_set_u(set, &batch, log_u + first, sign + first, &extremes, error));
     }
     return MIS_OK;
 }
 
 /* The most values of the densities that a table holds. */
-static size_t most_values(const mis_scene *scene)
+static size_t most_values(const mis_integrand_set *set)
 {
-    const size_t count = scene->groups.count;
-    return scene->treecode != NULL ? 0
-           : count <= FEW_GROUPS   ? FEW_GROUPS * MAX_HELD_VALUES
-                                   : MAX_HELD_VALUES;
+    const size_t count = set->groups.count;
+    return set->treecode != NULL ? 0
+           : count <= FEW_GROUPS ? FEW_GROUPS * MAX_HELD_VALUES
+                                 : MAX_HELD_VALUES;
 }
 
-static mis_status tabulate_nest(mis_survey *survey, const mis_plan *plan, uint32_t level,
-                                mis_cubature_nodes *nodes, mis_error *error)
+static mis_status tabulate_iterated(mis_survey *survey, const mis_plan *plan, uint32_t level,
+                                    mis_cubature_nodes *nodes, mis_error *error)
 {
-    const mis_scene *scene = &survey->scene;
-    const double density = plan->density * pow(STEPS[scene->dimension - 1], level);
+    const mis_integrand_set *set = &survey->set;
+    const double density = plan->density * pow(STEPS[set->dimension - 1], level);
     const double trim =
-        plan->tolerance * FIRST_TRIM * pow(TRIM_STEP, level) / (double)scene->groups.count;
+        plan->tolerance * FIRST_TRIM * pow(TRIM_STEP, level) / (double)set->groups.count;
     const double log_trim =
-        level > 0 && scene->dimension == 1 ? fmin(log(trim), FAR_TRIM) : log(trim);
+        level > 0 && set->dimension == 1 ? fmin(log(trim), FAR_TRIM) : log(trim);
     mis_arena *arena = &survey->arena;
-    mis_cloud cloud;
-    MIS_TRY(mis_nest_cloud(plan->nest, density, log_trim, arena, &cloud, error));
-    const size_t count = cloud.points.count;
-    const size_t values = count * scene->groups.count;
+    mis_iterated_nodes quadrature;
+    MIS_TRY(mis_iterated_mesh_nodes(plan->iterated, density, log_trim, arena, &quadrature, error));
+    const size_t count = quadrature.points.count;
+    const size_t values = count * set->groups.count;
     *nodes = (mis_cubature_nodes){
         .count = count,
-        .log_weight = cloud.log_weight,
+        .log_weight = quadrature.log_weight,
         .log_u = MIS_NEW(arena, double, count),
         .sign_u = MIS_NEW(arena, int8_t, count),
-        .rows = values <= most_values(scene) ? MIS_NEW(arena, double, values) : NULL,
-        .points = cloud.points};
+        .rows = values <= most_values(set) ? MIS_NEW(arena, double, values) : NULL,
+        .points = quadrature.points};
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    for (size_t k = 0; nodes->rows != NULL && k < scene->groups.count; k++) {
-        evaluate_row(scene->groups.densities[k], &nodes->points, nodes->rows + k * count);
+    for (size_t k = 0; nodes->rows != NULL && k < set->groups.count; k++) {
+        evaluate_row(set->groups.densities[k], &nodes->points, nodes->rows + k * count);
     }
-    return fill_u(scene, &cloud.points, nodes->log_u, nodes->sign_u, error);
+    return fill_u(set, &quadrature.points, nodes->log_u, nodes->sign_u, error);
 }
 
-static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_sheet *sheet,
-                       bench *room, mis_error *error)
+static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_filled_table *filled,
+                       workspace *room, mis_error *error)
 {
-    const mis_scene *scene = &survey->scene;
+    const mis_integrand_set *set = &survey->set;
     mis_arena *arena = &survey->arena;
     mis_cubature_nodes nodes = {0};
     MIS_TRY(plan->cubature != NULL
                 ? mis_cubature_tabulate(plan->cubature, level + (uint32_t)(plan->density > 1),
-                                        most_values(scene), arena, &nodes, error)
-                : tabulate_nest(survey, plan, level, &nodes, error));
+                                        most_values(set), arena, &nodes, error)
+                : tabulate_iterated(survey, plan, level, &nodes, error));
     const size_t count = nodes.count;
     double *log_psi = MIS_NEW(arena, double, count);
-    *sheet = (mis_sheet){
+    *filled = (mis_filled_table){
         .base = {.node_count = count,
                  .log_weight = nodes.log_weight,
                  .log_u = nodes.log_u,
                  .sign_u = nodes.sign_u,
                  .log_psi = log_psi,
-                 .evidence = plan->nest != NULL ? mis_nest_evidence(plan->nest)
-                                                : mis_cubature_evidence(plan->cubature),
-                 .treecode = scene->treecode,
+                 .evidence = plan->iterated != NULL ? mis_iterated_mesh_evidence(plan->iterated)
+                                                    : mis_cubature_evidence(plan->cubature),
+                 .treecode = set->treecode,
                  .survey = survey},
         .points = nodes.points,
         .rows = nodes.rows,
-        .log_remainders = plan->has_remainder ? MIS_NEW(arena, double, scene->groups.count) : NULL};
+        .log_remainders = plan->has_remainder ? MIS_NEW(arena, double, set->groups.count) : NULL};
     mis_arena scratch = {0};
     room->row = MIS_NEW(&scratch, double, count);
     room->terms = MIS_NEW(&scratch, double, count);
     room->sums = MIS_NEW(&scratch, double, count);
     room->worst_mass = 1;
     mis_status status = arena->failed || scratch.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
-    if (status == MIS_OK && scene->treecode != NULL) {
-        status = fill_by_treecode(scene, sheet, room, log_psi, &scratch, error);
+    if (status == MIS_OK && set->treecode != NULL) {
+        status = fill_by_treecode(set, filled, room, log_psi, &scratch, error);
     } else if (status == MIS_OK) {
-        fill_densities(scene, sheet, room, log_psi);
+        fill_densities(set, filled, room, log_psi);
     }
     if (status == MIS_OK) {
-        mis_table_appraise(survey, plan, room->row, room->terms, &sheet->base);
+        mis_table_appraise(survey, plan, room->row, room->terms, &filled->base);
     }
     mis_arena_clear(&scratch);
     return status;
@@ -227,8 +228,8 @@ static mis_status check_integral(mis_survey *survey, mis_plan *plan, mis_error *
 {
     const mis_value *known =
         survey->estimator == MIS_ESTIMATOR_Z ? &survey->mass : &survey->integral;
-    if (known->status != MIS_FINITE || plan->watch_count < 2 ||
-        plan->watches[1].kind != MIS_WATCH_U) {
+    if (known->status != MIS_FINITE || plan->integrand_count < 2 ||
+        plan->integrands[1].kind != MIS_INTEGRAND_U) {
         return MIS_OK;
     }
     const mis_integral ours = plan->results[1].integral;
@@ -245,26 +246,26 @@ static mis_status check_integral(mis_survey *survey, mis_plan *plan, mis_error *
     return MIS_OK;
 }
 
-static mis_status build(mis_survey *survey, mis_plan *plan, uint32_t level, mis_sheet *sheet,
-                        mis_error *error)
+static mis_status build(mis_survey *survey, mis_plan *plan, uint32_t level,
+                        mis_filled_table *filled, mis_error *error)
 {
-    const mis_scene *scene = &survey->scene;
-    const double step = STEPS[scene->dimension - 1];
+    const mis_integrand_set *set = &survey->set;
+    const double step = STEPS[set->dimension - 1];
     const double slack = MASS_SLACK * plan->tolerance;
     MIS_TRY(check_integral(survey, plan, error));
-    bench room = {0};
-    MIS_TRY(fill(survey, plan, level, sheet, &room, error));
+    workspace room = {0};
+    MIS_TRY(fill(survey, plan, level, filled, &room, error));
     double off = fabs(room.worst_mass - 1);
-    while (level == 0 && off > slack + 2 * sheet->base.psi_floor &&
-           pow(plan->density, (double)scene->dimension) < (plan->nest != NULL ? DENSEST : 1.1)) {
+    while (level == 0 && off > slack + 2 * filled->base.psi_floor &&
+           pow(plan->density, (double)set->dimension) < (plan->iterated != NULL ? DENSEST : 1.1)) {
         plan->density *= step;
-        MIS_TRY(fill(survey, plan, level, sheet, &room, error));
+        MIS_TRY(fill(survey, plan, level, filled, &room, error));
         off = fabs(room.worst_mass - 1);
     }
     if (!(off <= 2 * plan->worst_error)) {
         return MIS_FAIL(
             error, MIS_UNSUPPORTED, "%s integrates to %.10g on the mesh, and not to 1",
-            mis_scene_name(&survey->arena, scene, (mis_mixture_of){1, &room.worst_group}),
+            mis_mixture_name(&survey->arena, set, (mis_mixture_of){1, &room.worst_group}),
             room.worst_mass);
     }
     return MIS_OK;
@@ -278,7 +279,7 @@ mis_status mis_survey_table(mis_survey *survey, mis_table_request request, const
     *table = NULL;
     MIS_TRY(mis_survey_plan(survey, request.power, request.whole, &plan, error));
     *reason = level < MIS_SURVEY_LEVELS ? plan->reason : "there is no finer table";
-    if (*reason == NULL && level > 0 && plan->sheets[0] == NULL) {
+    if (*reason == NULL && level > 0 && plan->tables[0] == NULL) {
         const mis_table *first = NULL; /* it settles the density of the others */
         request.level = 0;
         MIS_TRY(mis_survey_table(survey, request, &first, reason, error));
@@ -286,17 +287,17 @@ mis_status mis_survey_table(mis_survey *survey, mis_table_request request, const
     if (*reason != NULL) {
         return MIS_OK;
     }
-    if (plan->sheets[level] == NULL) {
-        mis_sheet *sheet = MIS_NEW(&survey->arena, mis_sheet, 1);
-        if (sheet == NULL) {
+    if (plan->tables[level] == NULL) {
+        mis_filled_table *filled = MIS_NEW(&survey->arena, mis_filled_table, 1);
+        if (filled == NULL) {
             return MIS_FAIL_MEMORY(error);
         }
         mis_error failure = {0};
-        const mis_status status = build(survey, plan, level, sheet, &failure);
-        MIS_TRY(mis_survey_excuse(survey, status, &failure, &sheet->reason, error));
-        plan->sheets[level] = sheet;
+        const mis_status status = build(survey, plan, level, filled, &failure);
+        MIS_TRY(mis_survey_excuse(survey, status, &failure, &filled->reason, error));
+        plan->tables[level] = filled;
     }
-    *reason = plan->sheets[level]->reason;
-    *table = *reason == NULL ? &plan->sheets[level]->base : NULL;
+    *reason = plan->tables[level]->reason;
+    *table = *reason == NULL ? &plan->tables[level]->base : NULL;
     return MIS_OK;
 }

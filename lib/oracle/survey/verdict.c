@@ -11,14 +11,14 @@ const char *mis_finding_verb(mis_finding converges)
     return converges.evidence != NULL ? "seems to diverge" : "diverges";
 }
 
-mis_status mis_examiner_open(mis_arena *arena, const mis_scene *scene, mis_examiner *examiner,
+mis_status mis_examiner_open(mis_arena *arena, const mis_integrand_set *set, mis_examiner *examiner,
                              mis_error *error)
 {
-    *examiner = (mis_examiner){.scene = scene};
-    if (scene->dimension == 1) {
-        examiner->ends = mis_ends_find(arena, scene);
+    *examiner = (mis_examiner){.set = set};
+    if (set->dimension == 1) {
+        examiner->ends = mis_ends_find(arena, set);
     } else {
-        examiner->space = mis_space_create(arena, scene);
+        examiner->space = mis_space_create(arena, set);
     }
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
@@ -33,7 +33,7 @@ mis_finding mis_examiner_converges(mis_arena *arena, const mis_examiner *examine
 mis_finding mis_survey_examine(mis_survey *survey, uint32_t power, mis_mixture_of mixture)
 {
     mis_finding found = mis_examiner_converges(&survey->arena, &survey->examiner, power, mixture);
-    if (found.truth == MIS_UNKNOWN && survey->stand_in.scene != NULL) {
+    if (found.truth == MIS_UNKNOWN && survey->stand_in.set != NULL) {
         found = mis_examiner_converges(&survey->arena, &survey->stand_in, power, mixture);
         found.reason = found.truth == MIS_YES ? NULL : "in the tails, or at a pole";
     }
@@ -47,7 +47,7 @@ static mis_finding examine_convergence(mis_survey *survey, uint32_t power, mis_m
     if (found.truth != MIS_YES) {
         found.reason = mis_arena_format(
             arena, "the integral of %s %s %s for %s", mis_ratio_name(arena, power),
-            mis_finding_verb(found), found.reason, mis_scene_name(arena, &survey->scene, mixture));
+            mis_finding_verb(found), found.reason, mis_mixture_name(arena, &survey->set, mixture));
     }
     return found;
 }
@@ -57,10 +57,10 @@ static mis_finding examine_coverage(mis_survey *survey, mis_mixture_of mixture)
     mis_arena *arena = &survey->arena;
     const mis_examiner *examiner = &survey->examiner;
     mis_finding found = examiner->ends != NULL ? mis_ends_cover(arena, examiner->ends, mixture)
-                                               : mis_space_covers(arena, examiner->scene, mixture);
+                                               : mis_space_covers(arena, examiner->set, mixture);
     if (found.truth != MIS_YES) {
         found.reason = mis_arena_format(arena, "%s %s zero %s, where u is not",
-                                        mis_scene_name(arena, &survey->scene, mixture),
+                                        mis_mixture_name(arena, &survey->set, mixture),
                                         found.truth != MIS_NO    ? "may be"
                                         : found.evidence != NULL ? "seems to be"
                                                                  : "is",
@@ -112,17 +112,18 @@ mis_finding mis_survey_judge(mis_survey *survey, uint32_t power, mis_mixture_of 
     return all.truth == MIS_YES ? all : examine_convergence(survey, power, mixture);
 }
 
-static bool lists(const mis_watch *watches, size_t count, uint32_t power, mis_mixture_of mixture,
-                  bool whole)
+static bool lists(const mis_monitored_integrand *integrands, size_t count, uint32_t power,
+                  mis_mixture_of mixture, bool whole)
 {
-    for (const mis_watch *watch = watches; watch < watches + count; watch++) {
-        if (watch->power == power && watch->kind == MIS_WATCH_PSI_RATIO && whole) {
+    for (const mis_monitored_integrand *integrand = integrands; integrand < integrands + count;
+         integrand++) {
+        if (integrand->power == power && integrand->kind == MIS_INTEGRAND_PSI_RATIO && whole) {
             return true;
         }
-        for (size_t m = 0; watch->power == power && m < watch->mixture_count; m++) {
-            if (watch->mixtures[m].count == mixture.count &&
-                memcmp(watch->mixtures[m].groups, mixture.groups, mixture.count * sizeof(size_t)) ==
-                    0) {
+        for (size_t m = 0; integrand->power == power && m < integrand->mixture_count; m++) {
+            if (integrand->mixtures[m].count == mixture.count &&
+                memcmp(integrand->mixtures[m].groups, mixture.groups,
+                       mixture.count * sizeof(size_t)) == 0) {
                 return true;
             }
         }
@@ -138,7 +139,7 @@ static bool is_resolved(mis_survey *survey, const mis_plan *plan, uint32_t power
     if (lists(plan->lost, plan->lost_count, power, mixture, whole)) {
         return false;
     }
-    bool resolved = lists(plan->watches, plan->watch_count, power, mixture, whole);
+    bool resolved = lists(plan->integrands, plan->integrand_count, power, mixture, whole);
     for (size_t k = 0; k < mixture.count && !resolved; k++) {
         const mis_mixture_of alone = {1, &mixture.groups[k]};
         resolved = vouches(survey, power, mixture.groups[k]).truth == MIS_YES &&
@@ -150,10 +151,10 @@ static bool is_resolved(mis_survey *survey, const mis_plan *plan, uint32_t power
 mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t *groups,
                                 size_t count, mis_finding *converges, mis_error *error)
 {
-    MIS_TRY(mis_survey_set_scene(survey, error));
+    MIS_TRY(mis_survey_define_set(survey, error));
     const mis_mixture_of mixture = {count, groups};
-    mis_finding found = {.truth = MIS_UNKNOWN, .reason = survey->no_scene};
-    if (survey->no_scene == NULL) {
+    mis_finding found = {.truth = MIS_UNKNOWN, .reason = survey->no_set};
+    if (survey->no_set == NULL) {
         found = power > 4 ? examine_convergence(survey, power, mixture)
                           : mis_survey_judge(survey, power, mixture);
     }
@@ -165,11 +166,11 @@ mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t
             found = (mis_finding){.truth = MIS_UNKNOWN, .reason = plan->reason};
         } else if (plan->reason == NULL && plan->lost_count > 0 &&
                    !is_resolved(survey, plan, power, mixture)) {
-            const mis_watch watch = mis_watch_ratio(power, &mixture);
+            const mis_monitored_integrand integrand = mis_monitored_ratio(power, &mixture);
             found.truth = MIS_UNKNOWN;
             found.reason =
                 mis_arena_format(&survey->arena, "the integral of %s %s finite, but %s",
-                                 mis_watch_name(&survey->arena, &survey->scene, &watch),
+                                 mis_monitored_name(&survey->arena, &survey->set, &integrand),
                                  found.evidence != NULL ? "looks" : "is",
                                  plan->too_costly ? "out of reach among so many kinks and peaks"
                                                   : "its quadrature does not settle");
@@ -182,12 +183,12 @@ mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t
 mis_status mis_survey_covers(mis_survey *survey, const size_t *groups, size_t count,
                              mis_finding *covers, mis_error *error)
 {
-    MIS_TRY(mis_survey_set_scene(survey, error));
-    mis_finding found = {.truth = MIS_UNKNOWN, .reason = survey->no_scene};
-    for (size_t k = 0; survey->no_scene == NULL && k < count && found.truth != MIS_YES; k++) {
+    MIS_TRY(mis_survey_define_set(survey, error));
+    mis_finding found = {.truth = MIS_UNKNOWN, .reason = survey->no_set};
+    for (size_t k = 0; survey->no_set == NULL && k < count && found.truth != MIS_YES; k++) {
         found = covers_alone(survey, groups[k]);
     }
-    if (survey->no_scene == NULL && count > 1 && found.truth != MIS_YES) {
+    if (survey->no_set == NULL && count > 1 && found.truth != MIS_YES) {
         found = examine_coverage(survey, (mis_mixture_of){count, groups});
     }
     *covers = found;

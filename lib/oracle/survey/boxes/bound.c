@@ -3,7 +3,7 @@
 #include "oracle/survey/boxes/split.h"
 
 typedef struct {
-    const mis_compiled_scene *compiled;
+    const mis_compiled_set *compiled;
     const mis_box_enclosure *enclosure;
     bool has_psi;
     mis_model psi;
@@ -47,10 +47,9 @@ static size_t member(mis_mixture_of mixture, size_t k)
     return mixture.groups != NULL ? mixture.groups[k] : k;
 }
 
-static double share(const mis_scene *scene, mis_mixture_of mixture, size_t k)
+static double share(const mis_integrand_set *set, mis_mixture_of mixture, size_t k)
 {
-    return mixture.groups != NULL ? 1
-                                  : (double)scene->groups.sizes[k] / (double)scene->proposal_count;
+    return mixture.groups != NULL ? 1 : (double)set->groups.sizes[k] / (double)set->proposal_count;
 }
 
 /* By halves, so that a weight is enclosed once for each level of the sum, and not for each term. */
@@ -62,7 +61,7 @@ static void sum_members(const bounder *work, mis_mixture_of mixture, size_t firs
     if (count == 1) {
         const mis_model *q =
             mis_output_model(work->enclosure, MIS_OUTPUT_GROUPS + member(mixture, first));
-        mis_model_constant(mis_wide_of(share(work->compiled->scene, mixture, first)), &parts[0]);
+        mis_model_constant(mis_wide_of(share(work->compiled->set, mixture, first)), &parts[0]);
         mis_model_apply(offsets, MIS_OP_MULTIPLY, q, &parts[0], sum);
         sum->source = q->source;
         return;
@@ -83,7 +82,7 @@ static void sum_members(const bounder *work, mis_mixture_of mixture, size_t firs
 static const mis_model *psi_of(bounder *work)
 {
     if (!work->has_psi) {
-        const size_t count = work->compiled->scene->groups.count;
+        const size_t count = work->compiled->set->groups.count;
         sum_members(work, (mis_mixture_of){count, NULL}, 0, count, &work->psi);
         work->has_psi = true;
     }
@@ -94,7 +93,7 @@ static const mis_model *psi_of(bounder *work)
  * less than a part of it that has no gap. */
 static double least_quotient(const bounder *work, uint32_t power, mis_mixture_of mixture, size_t a)
 {
-    const mis_compiled_scene *compiled = work->compiled;
+    const mis_compiled_set *compiled = work->compiled;
     double least = INFINITY;
     for (size_t k = 0; k < (power > 1 ? mixture.count : 1); k++) {
         const size_t group = power > 1 ? member(mixture, k) : 0;
@@ -107,7 +106,7 @@ static double least_quotient(const bounder *work, uint32_t power, mis_mixture_of
         for (size_t b = 0; b < own->count; b++) {
             const mis_model *quotient =
                 mis_output_model(work->enclosure, own->first + a * own->count + b);
-            const double log_share = power > 1 ? log(share(compiled->scene, mixture, k)) : 0;
+            const double log_share = power > 1 ? log(share(compiled->set, mixture, k)) : 0;
             least = mis_least(
                 bound_of(work->enclosure, quotient).log_integral - (power - 1) * log_share, least);
         }
@@ -175,7 +174,7 @@ static mis_integrand_bound bound_quotient(const bounder *work, const mis_quotien
 static mis_integrand_bound bound_ratio(const bounder *work, uint32_t power, mis_mixture_of mixture,
                                        const mis_model *m)
 {
-    const mis_compiled_scene *compiled = work->compiled;
+    const mis_compiled_set *compiled = work->compiled;
     const mis_model_box *offsets = &work->enclosure->offsets;
     const mis_model *u = mis_output_model(work->enclosure, MIS_OUTPUT_U);
     if (mis_model_is_zero(u) || (m != NULL && mis_model_is_zero(m))) {
@@ -206,7 +205,7 @@ static mis_integrand_bound bound_ratio(const bounder *work, uint32_t power, mis_
 /* (u - c psi)^2/psi <= 2 (u^2/psi + c^2 psi), with c the mean times Z. */
 static mis_integrand_bound bound_centred(bounder *work, mis_mixture_of all, mis_number mean)
 {
-    const double log_square = 2 * (mean.log_abs + work->compiled->scene->log_z);
+    const double log_square = 2 * (mean.log_abs + work->compiled->set->log_z);
     mis_integrand_bound sum = bound_ratio(work, 2, all, psi_of(work));
     mis_integrand_bound of_psi = bound_of(work->enclosure, psi_of(work));
     of_psi.log_integral += log_square;
@@ -216,39 +215,40 @@ static mis_integrand_bound bound_centred(bounder *work, mis_mixture_of all, mis_
                                  sum.weighed};
 }
 
-static mis_integrand_bound bound_watch(bounder *work, const mis_watch *watch)
+static mis_integrand_bound bound_integrand(bounder *work, const mis_monitored_integrand *integrand)
 {
-    const mis_mixture_of all = {work->compiled->scene->groups.count, NULL};
-    switch (watch->kind) {
-    case MIS_WATCH_PSI:
+    const mis_mixture_of all = {work->compiled->set->groups.count, NULL};
+    switch (integrand->kind) {
+    case MIS_INTEGRAND_PSI:
         return bound_of(work->enclosure, psi_of(work));
-    case MIS_WATCH_PSI_RATIO:
-        return bound_ratio(work, watch->power, all, psi_of(work));
-    case MIS_WATCH_CENTRED:
-        return bound_centred(work, all, watch->mean);
-    case MIS_WATCH_DENSITY:
+    case MIS_INTEGRAND_PSI_RATIO:
+        return bound_ratio(work, integrand->power, all, psi_of(work));
+    case MIS_INTEGRAND_CENTRED:
+        return bound_centred(work, all, integrand->mean);
+    case MIS_INTEGRAND_DENSITY:
         return bound_of(work->enclosure,
-                        mis_output_model(work->enclosure, MIS_OUTPUT_GROUPS + watch->group));
-    case MIS_WATCH_RATIOS:
+                        mis_output_model(work->enclosure, MIS_OUTPUT_GROUPS + integrand->group));
+    case MIS_INTEGRAND_RATIOS:
         break;
     default:
         return bound_ratio(work, 1, all, NULL);
     }
     mis_integrand_bound sum = NOTHING;
-    for (size_t k = 0; k < watch->mixture_count; k++) {
+    for (size_t k = 0; k < integrand->mixture_count; k++) {
         mis_model m;
-        sum_members(work, watch->mixtures[k], 0, watch->mixtures[k].count, &m);
-        const mis_integrand_bound term = bound_ratio(work, watch->power, watch->mixtures[k], &m);
+        sum_members(work, integrand->mixtures[k], 0, integrand->mixtures[k].count, &m);
+        const mis_integrand_bound term =
+            bound_ratio(work, integrand->power, integrand->mixtures[k], &m);
         add_bound(&sum, &term);
     }
     return sum;
 }
 
-void mis_integrands_bound(const mis_compiled_scene *compiled, const mis_box_enclosure *enclosure,
+void mis_integrands_bound(const mis_compiled_set *compiled, const mis_box_enclosure *enclosure,
                           size_t first, size_t end, mis_integrand_bound *bounds)
 {
     bounder work = {.compiled = compiled, .enclosure = enclosure};
     for (size_t c = first; c < end; c++) {
-        bounds[c] = bound_watch(&work, &compiled->watches[c]);
+        bounds[c] = bound_integrand(&work, &compiled->integrands[c]);
     }
 }

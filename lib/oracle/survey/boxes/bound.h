@@ -1,4 +1,4 @@
-/* Bounds on the integrands of a compiled scene, on the box that was last enclosed. */
+/* Bounds on the integrands of a compiled set, on the box that was last enclosed. */
 #ifndef MIS_ORACLE_SURVEY_BOXES_BOUND_H
 #define MIS_ORACLE_SURVEY_BOXES_BOUND_H
 
@@ -13,8 +13,8 @@ typedef struct {
     mis_model weighed;   /* of its roughest term, or else of its largest */
 } mis_integrand_bound;
 
-/* Of each watch from `first` to before `end`. */
-void mis_integrands_bound(const mis_compiled_scene *compiled, const mis_box_enclosure *enclosure,
+/* Of each integrand from `first` to before `end`. */
+void mis_integrands_bound(const mis_compiled_set *compiled, const mis_box_enclosure *enclosure,
                           size_t first, size_t end, mis_integrand_bound *bounds);
 
 const mis_model *mis_output_model(const mis_box_enclosure *enclosure, size_t output);

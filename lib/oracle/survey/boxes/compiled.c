@@ -134,14 +134,14 @@ static mis_quotients add_quotients(compilation *work, uint32_t power, const term
     return quotients;
 }
 
-static void add_group_quotients(compilation *work, mis_compiled_scene *compiled, uint32_t power,
+static void add_group_quotients(compilation *work, mis_compiled_set *compiled, uint32_t power,
                                 size_t group)
 {
     mis_quotients *quotients = &compiled->quotients[power > 2][group];
     if (quotients->count > 0 || work->quotient_work > QUOTIENT_WORK) {
         return;
     }
-    const mis_density *density = compiled->scene->groups.densities[group];
+    const mis_density *density = compiled->set->groups.densities[group];
     term_list divisors = divisors_of(work, density);
     const bool whole = divisors.count == 0;
     if (whole) {
@@ -155,37 +155,38 @@ static void add_group_quotients(compilation *work, mis_compiled_scene *compiled,
                           (whole || quotients->count == mis_density_shape(density).part_count);
 }
 
-static void add_all_quotients(compilation *work, mis_compiled_scene *compiled)
+static void add_all_quotients(compilation *work, mis_compiled_set *compiled)
 {
     const term_list one = {1, {mis_build_integer(&work->builder, 1)}};
-    for (size_t c = 0; c < compiled->watch_count; c++) {
-        const mis_watch *watch = &compiled->watches[c];
-        if (watch->kind == MIS_WATCH_U && (compiled->has_max || (compiled->scene->target != NULL &&
-                                                                 compiled->scene->g != NULL))) {
+    for (size_t c = 0; c < compiled->integrand_count; c++) {
+        const mis_monitored_integrand *integrand = &compiled->integrands[c];
+        if (integrand->kind == MIS_INTEGRAND_U &&
+            (compiled->has_max || (compiled->set->target != NULL && compiled->set->g != NULL))) {
             compiled->u_terms = add_quotients(work, 1, &one);
         }
-        for (size_t k = 0; watch->kind == MIS_WATCH_PSI_RATIO && k < compiled->scene->groups.count;
-             k++) {
-            add_group_quotients(work, compiled, watch->power, k);
+        for (size_t k = 0;
+             integrand->kind == MIS_INTEGRAND_PSI_RATIO && k < compiled->set->groups.count; k++) {
+            add_group_quotients(work, compiled, integrand->power, k);
         }
-        for (size_t m = 0; watch->power > 1 && m < watch->mixture_count; m++) {
-            for (size_t k = 0; k < watch->mixtures[m].count; k++) {
-                add_group_quotients(work, compiled, watch->power, watch->mixtures[m].groups[k]);
+        for (size_t m = 0; integrand->power > 1 && m < integrand->mixture_count; m++) {
+            for (size_t k = 0; k < integrand->mixtures[m].count; k++) {
+                add_group_quotients(work, compiled, integrand->power,
+                                    integrand->mixtures[m].groups[k]);
             }
         }
     }
 }
 
-static bool is_needed(const mis_compiled_scene *compiled, size_t group)
+static bool is_needed(const mis_compiled_set *compiled, size_t group)
 {
     bool needed = false;
-    for (size_t c = 0; c < compiled->watch_count && !needed; c++) {
-        const mis_watch *watch = &compiled->watches[c];
-        needed = mis_watch_needs_psi(watch) ||
-                 (watch->kind == MIS_WATCH_DENSITY && watch->group == group);
-        for (size_t m = 0; m < watch->mixture_count; m++) {
-            for (size_t k = 0; k < watch->mixtures[m].count; k++) {
-                needed |= watch->mixtures[m].groups[k] == group;
+    for (size_t c = 0; c < compiled->integrand_count && !needed; c++) {
+        const mis_monitored_integrand *integrand = &compiled->integrands[c];
+        needed = mis_monitored_needs_psi(integrand) ||
+                 (integrand->kind == MIS_INTEGRAND_DENSITY && integrand->group == group);
+        for (size_t m = 0; m < integrand->mixture_count; m++) {
+            for (size_t k = 0; k < integrand->mixtures[m].count; k++) {
+                needed |= integrand->mixtures[m].groups[k] == group;
             }
         }
     }
@@ -193,17 +194,17 @@ static bool is_needed(const mis_compiled_scene *compiled, size_t group)
 }
 
 /* False if one of them is a callback. */
-static bool add_functions(compilation *work, mis_compiled_scene *compiled)
+static bool add_functions(compilation *work, mis_compiled_set *compiled)
 {
-    const mis_scene *scene = compiled->scene;
+    const mis_integrand_set *set = compiled->set;
     mis_builder *builder = &work->builder;
-    const mis_expression *target = write_density(work, scene->target);
-    const mis_expression *g = write_out(work, scene->g);
+    const mis_expression *target = write_density(work, set->target);
+    const mis_expression *g = write_out(work, set->g);
     if (target == NULL || g == NULL) {
         return false;
     }
-    if (scene->centre.sign != 0) {
-        const mis_literal centre = {.value = mis_wide_from_number(scene->centre)};
+    if (set->centre.sign != 0) {
+        const mis_literal centre = {.value = mis_wide_from_number(set->centre)};
         g = mis_build_difference(builder, g, mis_build_constant(builder, centre));
     }
     const mis_expression *in_pieces = normal_form(work, target);
@@ -217,9 +218,9 @@ static bool add_functions(compilation *work, mis_compiled_scene *compiled)
                     : u;
     work->u = terms_of(builder, with_max);
     compiled->has_max = with_max->key != u->key;
-    for (size_t k = 0; k < scene->groups.count; k++) {
+    for (size_t k = 0; k < set->groups.count; k++) {
         const mis_expression *q = is_needed(compiled, k)
-                                      ? write_density(work, scene->groups.densities[k])
+                                      ? write_density(work, set->groups.densities[k])
                                       : mis_build_integer(builder, 0);
         if (q == NULL) {
             return false;
@@ -229,18 +230,20 @@ static bool add_functions(compilation *work, mis_compiled_scene *compiled)
     return true;
 }
 
-mis_status mis_scene_compile(mis_arena *arena, const mis_scene *scene, const mis_frame *frame,
-                             const mis_watch *watches, size_t watch_count,
-                             mis_compiled_scene *compiled, mis_error *error)
+mis_status mis_integrand_set_compile(mis_arena *arena, const mis_integrand_set *set,
+                                     const mis_frame *frame,
+                                     const mis_monitored_integrand *integrands,
+                                     size_t integrand_count, mis_compiled_set *compiled,
+                                     mis_error *error)
 {
-    const size_t groups = scene->groups.count;
+    const size_t groups = set->groups.count;
     compilation work = {.builder = {.arena = arena}, .frame = frame};
-    *compiled = (mis_compiled_scene){.scene = scene,
-                                     .frame = *frame,
-                                     .watches = watches,
-                                     .watch_count = watch_count,
-                                     .quotients = {MIS_NEW(arena, mis_quotients, groups),
-                                                   MIS_NEW(arena, mis_quotients, groups)}};
+    *compiled = (mis_compiled_set){.set = set,
+                                   .frame = *frame,
+                                   .integrands = integrands,
+                                   .integrand_count = integrand_count,
+                                   .quotients = {MIS_NEW(arena, mis_quotients, groups),
+                                                 MIS_NEW(arena, mis_quotients, groups)}};
     const bool written = !arena->failed && add_functions(&work, compiled);
     if (written && !arena->failed) {
         compiled->term_count = work.u.count;

@@ -1,9 +1,9 @@
-/* A scene's functions as programs in the coordinates of its boxes. */
+/* An integrand set's functions as programs in the coordinates of its boxes. */
 #ifndef MIS_ORACLE_SURVEY_BOXES_COMPILED_H
 #define MIS_ORACLE_SURVEY_BOXES_COMPILED_H
 
 #include "oracle/survey/boxes/frame.h"
-#include "oracle/survey/mesh/watch.h"
+#include "oracle/survey/monitor.h"
 
 /* The outputs that both programs begin with. u is not yet divided by Z. */
 enum {
@@ -24,22 +24,24 @@ typedef struct {
 } mis_quotients;
 
 typedef struct {
-    const mis_scene *scene;
+    const mis_integrand_set *set;
     mis_frame frame;
-    const mis_watch *watches;
-    size_t watch_count;
+    const mis_monitored_integrand *integrands;
+    size_t integrand_count;
     const mis_program *values;
     const mis_program *bounds; /* with the quotients */
     size_t term_count;         /* of u */
     bool has_max; /* they keep it whole, which bounds better than its pieces but hides its kink */
     mis_quotients u_terms;
     mis_quotients *quotients[2]; /* by group: for the power 2, and for the higher one */
-} mis_compiled_scene;
+} mis_compiled_set;
 
-/* The watches may have one power above 2. MIS_UNSUPPORTED if a function is a callback, or is too
+/* The integrands may have one power above 2. MIS_UNSUPPORTED if a function is a callback, or is too
  * large to be written out. */
-mis_status mis_scene_compile(mis_arena *arena, const mis_scene *scene, const mis_frame *frame,
-                             const mis_watch *watches, size_t watch_count,
-                             mis_compiled_scene *compiled, mis_error *error);
+mis_status mis_integrand_set_compile(mis_arena *arena, const mis_integrand_set *set,
+                                     const mis_frame *frame,
+                                     const mis_monitored_integrand *integrands,
+                                     size_t integrand_count, mis_compiled_set *compiled,
+                                     mis_error *error);
 
 #endif

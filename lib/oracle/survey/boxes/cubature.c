@@ -8,8 +8,8 @@
 static const uint64_t MAX_WORK[] = {100000000, 300000000};
 static const size_t MAX_REGIONS[] = {100000, 250000};
 
-/* In one round a watch refines this many regions and this share of all, at most. None has an error
- * below exp(-WINDOW) times its largest finite one, as it may prove negligible. */
+/* In one round an integrand refines this many regions and this share of all, at most. None has an
+ * error below exp(-WINDOW) times its largest finite one, as it may prove negligible. */
 static const size_t ROUND_REGIONS = 32;
 static const size_t ROUND_SHARE = 8;
 static const double WINDOW = 12;
@@ -45,21 +45,21 @@ static void append(mis_cubature *cubature, mis_region *list)
 static mis_status open_worker(const mis_cubature *cubature, mis_region_worker *worker,
                               mis_error *error)
 {
-    const mis_compiled_scene *compiled = &cubature->compiled;
-    worker->bounds = MIS_NEW(&worker->arena, mis_integrand_bound, compiled->watch_count);
-    worker->sums = MIS_NEW(&worker->arena, mis_patch_sum, compiled->watch_count);
+    const mis_compiled_set *compiled = &cubature->compiled;
+    worker->bounds = MIS_NEW(&worker->arena, mis_integrand_bound, compiled->integrand_count);
+    worker->sums = MIS_NEW(&worker->arena, mis_patch_sum, compiled->integrand_count);
     if (!mis_box_enclosure_open(&worker->arena, compiled->bounds, &worker->enclosure)) {
         return MIS_FAIL_MEMORY(error);
     }
     return mis_patch_rule_open(&worker->arena, compiled, &cubature->rules, &worker->rule, error);
 }
 
-static mis_status start(mis_cubature *cubature, const mis_scene *scene, const mis_watch *watches,
-                        size_t count, mis_error *error)
+static mis_status start(mis_cubature *cubature, const mis_integrand_set *set,
+                        const mis_monitored_integrand *integrands, size_t count, mis_error *error)
 {
-    const mis_frame frame = mis_frame_whitened(&(mis_builder){.arena = &cubature->arena}, scene);
-    MIS_TRY(mis_scene_compile(&cubature->arena, scene, &frame, watches, count, &cubature->compiled,
-                              error));
+    const mis_frame frame = mis_frame_whitened(&(mis_builder){.arena = &cubature->arena}, set);
+    MIS_TRY(mis_integrand_set_compile(&cubature->arena, set, &frame, integrands, count,
+                                      &cubature->compiled, error));
     mis_rules_load(&cubature->rules);
     cubature->totals = MIS_NEW(&cubature->arena, mis_region_total, count);
     cubature->workers = MIS_NEW(&cubature->arena, mis_region_worker, mis_loop_workers());
@@ -76,7 +76,7 @@ static mis_status start(mis_cubature *cubature, const mis_scene *scene, const mi
     }
     mis_box boxes[MIS_COVERING_BOXES];
     mis_region *list = NULL;
-    for (size_t k = mis_boxes_cover(scene->dimension, frame.domain, MIS_CUBATURE_REACH, boxes);
+    for (size_t k = mis_boxes_cover(set->dimension, frame.domain, MIS_CUBATURE_REACH, boxes);
          k-- > 0;) {
         MIS_TRY(mis_region_add_box(cubature, cubature->workers, &boxes[k], &list, error));
     }
@@ -84,18 +84,19 @@ static mis_status start(mis_cubature *cubature, const mis_scene *scene, const mi
     return cubature->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
-mis_status mis_cubature_create(const mis_scene *scene, const mis_watch *watches, size_t count,
+mis_status mis_cubature_create(const mis_integrand_set *set,
+                               const mis_monitored_integrand *integrands, size_t count,
                                mis_cubature **result, mis_error *error)
 {
     *result = NULL;
-    if (scene->dimension < 2) {
+    if (set->dimension < 2) {
         return MIS_OK;
     }
     mis_cubature *cubature = calloc(1, sizeof *cubature);
     if (cubature == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    const mis_status status = start(cubature, scene, watches, count, error);
+    const mis_status status = start(cubature, set, integrands, count, error);
     if (status != MIS_OK) {
         mis_cubature_free(cubature);
         return status == MIS_UNSUPPORTED ? MIS_OK : status;
@@ -163,13 +164,13 @@ static error_kind kind_of_error(const mis_cubature *cubature, const mis_region *
                                                                    : OF_BOXES;
 }
 
-/* What a watch's errors are measured by. */
+/* What an integrand's errors are measured by. */
 static double log_scale_of(const mis_cubature *cubature, size_t c, double log_mass)
 {
-    const mis_watch *watch = &cubature->compiled.watches[c];
-    if (watch->kind == MIS_WATCH_CENTRED) {
+    const mis_monitored_integrand *integrand = &cubature->compiled.integrands[c];
+    if (integrand->kind == MIS_INTEGRAND_CENTRED) {
         const double least = cubature->has_remainder ? 1 : LEAST_VARIANCE;
-        return mis_greatest(log_mass, 2 * watch->mean.log_abs + log(least));
+        return mis_greatest(log_mass, 2 * integrand->mean.log_abs + log(least));
     }
     return mis_cubature_leaves(cubature, c) ? 0 : log_mass;
 }
@@ -230,7 +231,7 @@ static void take_stock(mis_cubature *cubature)
         }
     }
     cubature->count = kept;
-    for (size_t c = 0; c < cubature->compiled.watch_count; c++) {
+    for (size_t c = 0; c < cubature->compiled.integrand_count; c++) {
         cubature->totals[c] = total_of(cubature, c);
     }
 }
@@ -318,7 +319,8 @@ static mis_status run_round(mis_cubature *cubature, bool confirms, size_t *count
                         .regions = MIS_NEW(&scratch, mis_region *, cubature->count),
                         .lists =
                             confirms ? NULL : MIS_NEW(&scratch, mis_region *, cubature->count)};
-    for (size_t c = 0; c < cubature->compiled.watch_count && !confirms && !scratch.failed; c++) {
+    for (size_t c = 0; c < cubature->compiled.integrand_count && !confirms && !scratch.failed;
+         c++) {
         choose(cubature, c, candidates);
     }
     for (size_t k = 0; k < cubature->count && !scratch.failed; k++) {
@@ -346,27 +348,27 @@ static bool is_within_budget(const mis_cubature *cubature)
     for (size_t k = 0; k < cubature->worker_count; k++) {
         work += cubature->workers[k].work;
     }
-    const size_t k = cubature->compiled.scene->dimension - 2;
+    const size_t k = cubature->compiled.set->dimension - 2;
     return work < MAX_WORK[k] && cubature->count < MAX_REGIONS[k];
 }
 
 static mis_status check_sign(const mis_cubature *cubature, mis_error *error)
 {
-    mis_extremes all = cubature->workers[0].rule.sampler.watcher.extremes;
+    mis_extremes all = cubature->workers[0].rule.sampler.monitor.extremes;
     for (size_t k = 1; k < cubature->worker_count; k++) {
-        const mis_extremes *own = &cubature->workers[k].rule.sampler.watcher.extremes;
+        const mis_extremes *own = &cubature->workers[k].rule.sampler.monitor.extremes;
         const double positive = mis_greatest(own->positive, all.positive);
         all = own->negative > all.negative ? *own : all;
         all.positive = positive;
     }
-    return mis_scene_check_sign(cubature->compiled.scene, &all, error);
+    return mis_integrand_set_check_sign(cubature->compiled.set, &all, error);
 }
 
 /* True if any has moved. */
 static bool update_truncations(mis_cubature *cubature)
 {
     bool moved = false;
-    for (size_t c = 0; c < cubature->compiled.watch_count; c++) {
+    for (size_t c = 0; c < cubature->compiled.integrand_count; c++) {
         const mis_region_total *total = &cubature->totals[c];
         const double log_allowed = total->log_scale + log(cubature->tolerance);
         if (mis_truncation_update(&cubature->truncations[c],
@@ -389,7 +391,7 @@ mis_status mis_cubature_adapt(mis_cubature *cubature, double tolerance, bool has
     for (size_t count = 1; count > 0 && is_within_budget(cubature);) {
         MIS_TRY(run_round(cubature, false, &count, error));
         count += update_truncations(cubature);
-        cubature->workers[0].work += cubature->count * cubature->compiled.watch_count / 4;
+        cubature->workers[0].work += cubature->count * cubature->compiled.integrand_count / 4;
     }
     return check_sign(cubature, error);
 }
@@ -403,11 +405,11 @@ mis_status mis_cubature_confirm(mis_cubature *cubature, mis_error *error)
     return MIS_OK;
 }
 
-mis_cubature_result mis_cubature_integral(const mis_cubature *cubature, size_t watch)
+mis_cubature_result mis_cubature_integral(const mis_cubature *cubature, size_t integrand)
 {
-    const mis_region_total *total = &cubature->totals[watch];
+    const mis_region_total *total = &cubature->totals[integrand];
     mis_cubature_result result = {.integral = total->integral};
-    if (mis_cubature_leaves(cubature, watch) && result.integral.log_mass < 0) {
+    if (mis_cubature_leaves(cubature, integrand) && result.integral.log_mass < 0) {
         result.integral.value = mis_number_from_double(1);
         result.integral.log_mass = 0;
     }
@@ -416,7 +418,7 @@ mis_cubature_result mis_cubature_integral(const mis_cubature *cubature, size_t w
     if (total->log_open > total->log_scale + log(cubature->tolerance)) {
         result.integral.log_stuck = result.integral.log_error;
     }
-    if (!cubature->truncations[watch].final) {
+    if (!cubature->truncations[integrand].final) {
         result.integral.log_stuck = mis_log_add(result.integral.log_stuck, total->log_beyond);
         result.integral.log_error = mis_log_add(result.integral.log_error, total->log_beyond);
     }
@@ -425,7 +427,7 @@ mis_cubature_result mis_cubature_integral(const mis_cubature *cubature, size_t w
 
 const char *mis_cubature_evidence(const mis_cubature *cubature)
 {
-    for (size_t c = 0; c < cubature->compiled.watch_count; c++) {
+    for (size_t c = 0; c < cubature->compiled.integrand_count; c++) {
         if (cubature->truncations[c].final) {
             return "no enclosure bounds the far tails, which are taken to go on falling";
         }

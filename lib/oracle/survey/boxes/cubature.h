@@ -6,13 +6,14 @@
 #ifndef MIS_ORACLE_SURVEY_BOXES_CUBATURE_H
 #define MIS_ORACLE_SURVEY_BOXES_CUBATURE_H
 
-#include "oracle/survey/mesh/watch.h"
+#include "oracle/survey/monitor.h"
 
 typedef struct mis_cubature mis_cubature;
 
-/* The scene and the watches must outlive it. The result is null in one dimension, and for a
- * scene that has no enclosures. */
-mis_status mis_cubature_create(const mis_scene *scene, const mis_watch *watches, size_t count,
+/* The set and the integrands must outlive it. The result is null in one dimension, and for a
+ * set that has no enclosures. */
+mis_status mis_cubature_create(const mis_integrand_set *set,
+                               const mis_monitored_integrand *integrands, size_t count,
                                mis_cubature **result, mis_error *error);
 void mis_cubature_free(mis_cubature *cubature);
 
@@ -34,7 +35,7 @@ typedef struct {
     double rounding;
 } mis_cubature_result;
 
-mis_cubature_result mis_cubature_integral(const mis_cubature *cubature, size_t watch);
+mis_cubature_result mis_cubature_integral(const mis_cubature *cubature, size_t integrand);
 
 /* Null, or what the integrals rest on beside enclosures. */
 const char *mis_cubature_evidence(const mis_cubature *cubature);

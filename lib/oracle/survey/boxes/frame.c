@@ -15,10 +15,10 @@ static const double SIMPLE = 1e13;
  * edges. */
 static const double PROMINENCE = 8;
 
-static mis_interval support_of_u(const mis_scene *scene, size_t axis)
+static mis_interval support_of_u(const mis_integrand_set *set, size_t axis)
 {
     mis_interval side = {-INFINITY, INFINITY};
-    const mis_density *factors[] = {scene->target, scene->centre.sign == 0 ? scene->g : NULL};
+    const mis_density *factors[] = {set->target, set->centre.sign == 0 ? set->g : NULL};
     for (size_t k = 0; k < MIS_COUNT(factors); k++) {
         const mis_interval own = factors[k] != NULL ? mis_density_support(factors[k], axis) : side;
         side =
@@ -28,21 +28,21 @@ static mis_interval support_of_u(const mis_scene *scene, size_t axis)
     return side;
 }
 
-static mis_interval domain_of(const mis_scene *scene, size_t axis)
+static mis_interval domain_of(const mis_integrand_set *set, size_t axis)
 {
-    mis_interval side = support_of_u(scene, axis);
-    for (size_t k = 0; k < scene->groups.count; k++) {
-        side = mis_interval_hull(side, mis_density_support(scene->groups.densities[k], axis));
+    mis_interval side = support_of_u(set, axis);
+    for (size_t k = 0; k < set->groups.count; k++) {
+        side = mis_interval_hull(side, mis_density_support(set->groups.densities[k], axis));
     }
     return side;
 }
 
-mis_frame mis_frame_identity(mis_builder *builder, const mis_scene *scene)
+mis_frame mis_frame_identity(mis_builder *builder, const mis_integrand_set *set)
 {
-    mis_frame frame = {.dimension = scene->dimension, .jacobian = mis_build_integer(builder, 1)};
-    for (size_t axis = 0; axis < scene->dimension; axis++) {
+    mis_frame frame = {.dimension = set->dimension, .jacobian = mis_build_integer(builder, 1)};
+    for (size_t axis = 0; axis < set->dimension; axis++) {
         frame.axes[axis] = mis_build_variable(builder, axis);
-        frame.domain[axis] = domain_of(scene, axis);
+        frame.domain[axis] = domain_of(set, axis);
     }
     return frame;
 }
@@ -289,15 +289,15 @@ static void find_corner(const mis_expression *function, const mis_frame *frame, 
     }
 }
 
-mis_frame mis_frame_at_corner(mis_builder *builder, const mis_scene *scene)
+mis_frame mis_frame_at_corner(mis_builder *builder, const mis_integrand_set *set)
 {
-    mis_frame frame = mis_frame_identity(builder, scene);
+    mis_frame frame = mis_frame_identity(builder, set);
     double origin[MIS_BOX_AXES] = {0};
     mis_frame of_u = frame;
     for (size_t k = 0; k < frame.dimension; k++) {
-        of_u.domain[k] = support_of_u(scene, k);
+        of_u.domain[k] = support_of_u(set, k);
     }
-    const mis_density *factors[] = {scene->g, scene->target};
+    const mis_density *factors[] = {set->g, set->target};
     for (size_t k = 0; k < MIS_COUNT(factors); k++) {
         const mis_expression *node =
             factors[k] != NULL ? mis_density_expression(builder, factors[k]) : NULL;

@@ -4,7 +4,7 @@
 #define MIS_ORACLE_SURVEY_BOXES_FRAME_H
 
 #include "oracle/survey/boxes/level.h"
-#include "oracle/survey/scene.h"
+#include "oracle/survey/integrand_set.h"
 
 /* Its expressions are in the builder's arena. */
 typedef struct {
@@ -15,7 +15,7 @@ typedef struct {
     mis_interval domain[MIS_BOX_AXES]; /* of z, where u or some proposal may be other than zero */
 } mis_frame;
 
-mis_frame mis_frame_identity(mis_builder *builder, const mis_scene *scene);
+mis_frame mis_frame_identity(mis_builder *builder, const mis_integrand_set *set);
 
 bool mis_frame_is_endless(const mis_frame *frame, size_t axis);
 
@@ -53,10 +53,10 @@ const mis_expression *mis_build_without_conditions(mis_builder *builder,
                                                    const mis_expression *node);
 
 /* The identity, but with the origin at a corner of the domain where u has a lone pole. */
-mis_frame mis_frame_at_corner(mis_builder *builder, const mis_scene *scene);
+mis_frame mis_frame_at_corner(mis_builder *builder, const mis_integrand_set *set);
 
 /* whiten.c. That frame, with its endless axes such that u is about round and of unit width at a
  * mode. */
-mis_frame mis_frame_whitened(mis_builder *builder, const mis_scene *scene);
+mis_frame mis_frame_whitened(mis_builder *builder, const mis_integrand_set *set);
 
 #endif

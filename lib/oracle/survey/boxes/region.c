@@ -32,10 +32,10 @@ static const double LOG_SLIVER = -28;
 static const uint64_t NODES_PER_MODEL = 48;
 
 /* The bounds are of u before it is divided by Z, and in the boxes' own coordinates. */
-static double log_unit(const mis_compiled_scene *compiled, const mis_watch *watch)
+static double log_unit(const mis_compiled_set *compiled, const mis_monitored_integrand *integrand)
 {
-    const double power = watch->kind == MIS_WATCH_U ? 1 : watch->power;
-    return compiled->frame.log_determinant - power * compiled->scene->log_z;
+    const double power = integrand->kind == MIS_INTEGRAND_U ? 1 : integrand->power;
+    return compiled->frame.log_determinant - power * compiled->set->log_z;
 }
 
 /* A box at the end of the reach stands for what lies beyond too. This is the logarithm of the
@@ -79,16 +79,16 @@ static mis_interval depths_of(const mis_box *box)
     return depths;
 }
 
-static mis_region *add_region(mis_region_worker *worker, size_t watches, mis_region_kind kind,
+static mis_region *add_region(mis_region_worker *worker, size_t integrands, mis_region_kind kind,
                               mis_region **list)
 {
     mis_region *region = MIS_NEW(&worker->arena, mis_region, 1);
-    double *logs = MIS_NEW(&worker->arena, double, (kind == MIS_REGION_BOX ? 2 : 1) * watches);
+    double *logs = MIS_NEW(&worker->arena, double, (kind == MIS_REGION_BOX ? 2 : 1) * integrands);
     if (region == NULL || logs == NULL) {
         return NULL;
     }
-    *region =
-        (mis_region){.kind = kind, .next = *list, .log_errors = logs, .log_roughs = logs + watches};
+    *region = (mis_region){
+        .kind = kind, .next = *list, .log_errors = logs, .log_roughs = logs + integrands};
     *list = region;
     return region;
 }
@@ -96,17 +96,18 @@ static mis_region *add_region(mis_region_worker *worker, size_t watches, mis_reg
 mis_status mis_region_add_box(const mis_cubature *cubature, mis_region_worker *worker,
                               const mis_box *box, mis_region **list, mis_error *error)
 {
-    const mis_compiled_scene *compiled = &cubature->compiled;
+    const mis_compiled_set *compiled = &cubature->compiled;
     mis_box enclosed = *box;
-    worker->work += compiled->bounds->count + 8 * compiled->watch_count;
+    worker->work += compiled->bounds->count + 8 * compiled->integrand_count;
     if (!mis_box_contract(&enclosed) || !mis_box_enclose(&enclosed, &worker->enclosure)) {
         return MIS_OK;
     }
     if (mis_output_model(&worker->enclosure, MIS_OUTPUT_U)->undefined && is_sliver(&enclosed)) {
         return MIS_OK;
     }
-    mis_integrands_bound(compiled, &worker->enclosure, 0, compiled->watch_count, worker->bounds);
-    mis_region *region = add_region(worker, compiled->watch_count, MIS_REGION_BOX, list);
+    mis_integrands_bound(compiled, &worker->enclosure, 0, compiled->integrand_count,
+                         worker->bounds);
+    mis_region *region = add_region(worker, compiled->integrand_count, MIS_REGION_BOX, list);
     mis_box *kept = MIS_NEW(&worker->arena, mis_box, 1);
     if (region == NULL || kept == NULL) {
         return MIS_FAIL_MEMORY(error);
@@ -114,9 +115,9 @@ mis_status mis_region_add_box(const mis_cubature *cubature, mis_region_worker *w
     *kept = enclosed;
     region->box = kept;
     region->depths = depths_of(kept);
-    for (size_t c = 0; c < compiled->watch_count; c++) {
+    for (size_t c = 0; c < compiled->integrand_count; c++) {
         const mis_integrand_bound *bound = &worker->bounds[c];
-        const double scale = log_unit(compiled, &compiled->watches[c]);
+        const double scale = log_unit(compiled, &compiled->integrands[c]);
         const double extension = log_extension(kept);
         region->log_errors[c] = bound->log_integral + scale + mis_greatest(extension, 0);
         region->log_roughs[c] =
@@ -129,11 +130,11 @@ static mis_status add_patch(const mis_cubature *cubature, mis_region_worker *wor
                             mis_region *box_region, const mis_chart *chart, const mis_patch *patch,
                             mis_region **list, mis_error *error)
 {
-    const mis_compiled_scene *compiled = &cubature->compiled;
-    const size_t dimension = compiled->scene->dimension;
+    const mis_compiled_set *compiled = &cubature->compiled;
+    const size_t dimension = compiled->set->dimension;
     const size_t order = worker->rule.order;
-    mis_region *region = add_region(worker, compiled->watch_count, MIS_REGION_PATCH, list);
-    mis_patch_sum *sums = MIS_NEW(&worker->arena, mis_patch_sum, compiled->watch_count);
+    mis_region *region = add_region(worker, compiled->integrand_count, MIS_REGION_PATCH, list);
+    mis_patch_sum *sums = MIS_NEW(&worker->arena, mis_patch_sum, compiled->integrand_count);
     if (region == NULL || sums == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
@@ -143,9 +144,10 @@ static mis_status add_patch(const mis_cubature *cubature, mis_region_worker *wor
     region->patch = *patch;
     region->sums = sums;
     worker->work += (dimension == 3 ? order : 1) * order * order *
-                    (compiled->values->count + 16 * compiled->watch_count + 64) / NODES_PER_MODEL;
+                    (compiled->values->count + 16 * compiled->integrand_count + 64) /
+                    NODES_PER_MODEL;
     MIS_TRY(mis_patch_rule_apply(&worker->rule, chart, patch, NULL, sums, error));
-    for (size_t c = 0; c < compiled->watch_count; c++) {
+    for (size_t c = 0; c < compiled->integrand_count; c++) {
         double share = 0;
         sums[c].rounding += mis_box_rounding(region->box);
         for (size_t layer = 0; layer < dimension; layer++) {
@@ -200,7 +202,7 @@ static mis_status cover_box(const mis_cubature *cubature, mis_region_worker *wor
     return MIS_OK;
 }
 
-/* log of how far a watch's rough part on a box is above what may be left there. */
+/* log of how far an integrand's rough part on a box is above what may be left there. */
 static double excess_roughness(const mis_cubature *cubature, const mis_region *region, size_t c,
                                double log_integral)
 {
@@ -210,12 +212,12 @@ static double excess_roughness(const mis_cubature *cubature, const mis_region *r
                : region->log_roughs[c] - log_scale - log(ROUGH_SHARE * cubature->tolerance);
 }
 
-/* The watch to cut a box for, or the count of watches if it may have nodes. That for which it was
- * chosen comes first. Another has no say if nothing is known of its integral yet, and little if
- * most of that may still lie in boxes without nodes. */
-static size_t roughest_watch(const mis_cubature *cubature, const mis_region *region)
+/* The integrand to cut a box for, or the count of integrands if it may have nodes. That for which
+ * it was chosen comes first. Another has no say if nothing is known of its integral yet, and little
+ * if most of that may still lie in boxes without nodes. */
+static size_t roughest_integrand(const mis_cubature *cubature, const mis_region *region)
 {
-    const size_t count = cubature->compiled.watch_count;
+    const size_t count = cubature->compiled.integrand_count;
     const size_t chosen = region->chosen_by - 1;
     if (excess_roughness(cubature, region, chosen, cubature->totals[chosen].log_scale) > 0) {
         return chosen;
@@ -237,7 +239,7 @@ static size_t roughest_watch(const mis_cubature *cubature, const mis_region *reg
 static mis_status split_patch(const mis_cubature *cubature, mis_region_worker *worker,
                               mis_region *region, mis_region **list, mis_error *error)
 {
-    const size_t dimension = cubature->compiled.scene->dimension;
+    const size_t dimension = cubature->compiled.set->dimension;
     const size_t c = region->chosen_by - 1;
     const mis_patch_sum *sum = &region->sums[c];
     size_t worst = 0;
@@ -270,21 +272,22 @@ mis_status mis_region_refine(const mis_cubature *cubature, mis_region_worker *wo
     if (region->kind == MIS_REGION_PATCH) {
         return split_patch(cubature, worker, region, list, error);
     }
-    const size_t c =
-        region->kind == MIS_REGION_BOX ? roughest_watch(cubature, region) : region->chosen_by - 1;
-    return c < cubature->compiled.watch_count ? split_box(cubature, worker, region, c, list, error)
-                                              : cover_box(cubature, worker, region, list, error);
+    const size_t c = region->kind == MIS_REGION_BOX ? roughest_integrand(cubature, region)
+                                                    : region->chosen_by - 1;
+    return c < cubature->compiled.integrand_count
+               ? split_box(cubature, worker, region, c, list, error)
+               : cover_box(cubature, worker, region, list, error);
 }
 
 void mis_region_orders(const mis_cubature *cubature, const mis_region *region, uint32_t level,
                        uint8_t *orders)
 {
-    const size_t dimension = cubature->compiled.scene->dimension;
+    const size_t dimension = cubature->compiled.set->dimension;
     const size_t highest = mis_patch_rule_order(dimension) + 1;
     const double allowed = RULE_SHARE * cubature->tolerance / (double)(dimension * cubature->count);
     for (size_t layer = 0; layer < dimension; layer++) {
         size_t order = 2;
-        for (size_t c = 0; c < cubature->compiled.watch_count; c++) {
+        for (size_t c = 0; c < cubature->compiled.integrand_count; c++) {
             const mis_region_total *total = &cubature->totals[c];
             const double share = exp(region->sums[c].log_mass - total->log_scale);
             const bool wanted =
@@ -314,7 +317,7 @@ mis_status mis_region_confirm(const mis_cubature *cubature, mis_region_worker *w
     }
     MIS_TRY(
         mis_patch_rule_apply(&worker->rule, &chart, &region->patch, orders, worker->sums, error));
-    for (size_t c = 0; c < cubature->compiled.watch_count; c++) {
+    for (size_t c = 0; c < cubature->compiled.integrand_count; c++) {
         const mis_patch_sum *own = &region->sums[c];
         const mis_patch_sum *other = &worker->sums[c];
         const double top = mis_greatest(own->log_mass, other->log_mass);

@@ -23,17 +23,17 @@ struct mis_region {
     bool stuck;          /* it cannot be cut */
     bool confirmed;      /* a second rule has been held against a patch's own */
     mis_interval depths; /* the range on its box of log |z|, for the largest coordinate z */
-    size_t chosen_by;    /* the watch that it is to be refined for, plus one */
+    size_t chosen_by;    /* the integrand that it is to be refined for, plus one */
     mis_region *next;    /* in the list of what replaces a region */
     mis_region *box_region;
     mis_box *box;
-    double *log_errors; /* by watch, as are the rest */
+    double *log_errors; /* by integrand, as are the rest */
     double *log_roughs;
     mis_patch patch;
     mis_patch_sum *sums;
 };
 
-/* What the regions add up to, for one watch. */
+/* What the regions add up to, for one integrand. */
 typedef struct {
     mis_integral integral;
     double log_scale;    /* that errors are measured by */
@@ -56,11 +56,11 @@ typedef struct {
 
 struct mis_cubature {
     mis_arena arena;
-    mis_compiled_scene compiled;
+    mis_compiled_set compiled;
     mis_rules rules;
     double tolerance;
     bool has_remainder;
-    mis_truncation *truncations; /* by watch */
+    mis_truncation *truncations; /* by integrand */
     size_t worker_count;
     mis_region_worker *workers;
     size_t count;
@@ -68,12 +68,12 @@ struct mis_cubature {
     mis_region_total *totals;
 };
 
-/* Whether what a watch has outside the patches goes to the remainder. */
+/* Whether what an integrand has outside the patches goes to the remainder. */
 static inline bool mis_cubature_leaves(const mis_cubature *cubature, size_t c)
 {
-    const mis_watch_kind kind = cubature->compiled.watches[c].kind;
-    return cubature->has_remainder &&
-           (kind == MIS_WATCH_PSI || kind == MIS_WATCH_DENSITY || kind == MIS_WATCH_CENTRED);
+    const mis_integrand_kind kind = cubature->compiled.integrands[c].kind;
+    return cubature->has_remainder && (kind == MIS_INTEGRAND_PSI || kind == MIS_INTEGRAND_DENSITY ||
+                                       kind == MIS_INTEGRAND_CENTRED);
 }
 
 /* region.c. Each puts the regions that it makes before those in the list. */

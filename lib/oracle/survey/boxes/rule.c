@@ -14,16 +14,16 @@ size_t mis_patch_rule_order(size_t dimension)
     return dimension < 3 ? 14 : 10;
 }
 
-mis_status mis_patch_rule_open(mis_arena *arena, const mis_compiled_scene *compiled,
+mis_status mis_patch_rule_open(mis_arena *arena, const mis_compiled_set *compiled,
                                const mis_rules *rules, mis_patch_rule *rule, mis_error *error)
 {
     MIS_TRY(mis_patch_sampler_open(arena, compiled, rules, &rule->sampler, error));
-    const size_t terms = compiled->watch_count * rule->sampler.nodes.points.stride;
-    rule->order = mis_patch_rule_order(compiled->scene->dimension);
+    const size_t terms = compiled->integrand_count * rule->sampler.nodes.points.stride;
+    rule->order = mis_patch_rule_order(compiled->set->dimension);
     rule->terms = MIS_NEW(arena, double, terms);
     rule->signs = MIS_NEW(arena, int8_t, terms);
-    rule->batch = MIS_NEW(arena, double, compiled->watch_count *MIS_BATCH);
-    rule->batch_signs = MIS_NEW(arena, int8_t, compiled->watch_count * MIS_BATCH);
+    rule->batch = MIS_NEW(arena, double, compiled->integrand_count *MIS_BATCH);
+    rule->batch_signs = MIS_NEW(arena, int8_t, compiled->integrand_count * MIS_BATCH);
     for (size_t degree = 0; degree < rule->order; degree++) {
         for (size_t k = 0; k < rule->order; k++) {
             rule->legendre[degree][k] =
@@ -42,7 +42,7 @@ static mis_status sample(mis_patch_rule *rule, bool with_rounding, mis_error *er
         const size_t count = total - first < MIS_BATCH ? total - first : MIS_BATCH;
         MIS_TRY(mis_patch_sampler_evaluate(sampler, first, count, with_rounding, error));
         mis_patch_sampler_combine(sampler, count, rule->batch, rule->batch_signs);
-        for (size_t c = 0; c < sampler->compiled->watch_count; c++) {
+        for (size_t c = 0; c < sampler->compiled->integrand_count; c++) {
             mis_vector_add_multiple(count, rule->batch + c * count, 1,
                                     sampler->nodes.log_weight + first,
                                     rule->terms + c * total + first);
@@ -91,7 +91,7 @@ static void estimate_errors(const mis_patch_rule *rule, const double *terms, dou
                             mis_patch_sum *sum)
 {
     const size_t n = rule->order;
-    const size_t dimension = rule->sampler.compiled->scene->dimension;
+    const size_t dimension = rule->sampler.compiled->set->dimension;
     double marginals[MIS_BOX_AXES][MIS_RULE_ORDERS] = {{0}};
     for (size_t line = 0; line < rule->sampler.nodes.points.count / n; line++) {
         double total = 0;
@@ -129,7 +129,7 @@ static mis_status estimate_rounding(mis_patch_rule *rule, const mis_chart *chart
                                 sampler->rounding + k * MIS_BATCH, row);
     }
     mis_patch_sampler_combine(sampler, count, rule->batch, rule->batch_signs);
-    for (size_t c = 0; c < sampler->compiled->watch_count; c++) {
+    for (size_t c = 0; c < sampler->compiled->integrand_count; c++) {
         const double *terms = rule->terms + c * count;
         const double top = mis_vector_largest(count, terms);
         double mass = 0;
@@ -155,7 +155,7 @@ mis_status mis_patch_rule_apply(mis_patch_rule *rule, const mis_chart *chart,
                                     error));
     MIS_TRY(sample(rule, false, error));
     const size_t count = rule->sampler.nodes.points.count;
-    for (size_t c = 0; c < rule->sampler.compiled->watch_count; c++) {
+    for (size_t c = 0; c < rule->sampler.compiled->integrand_count; c++) {
         const double mass = add_up(rule, c, &sums[c]);
         if (orders == NULL && mass > 0) {
             estimate_errors(rule, rule->terms + c * count, mass, &sums[c]);

@@ -29,10 +29,10 @@ typedef struct {
 
 size_t mis_patch_rule_order(size_t dimension);
 
-mis_status mis_patch_rule_open(mis_arena *arena, const mis_compiled_scene *compiled,
+mis_status mis_patch_rule_open(mis_arena *arena, const mis_compiled_set *compiled,
                                const mis_rules *rules, mis_patch_rule *rule, mis_error *error);
 
-/* A sum for each watch. With null orders it takes the rule's own, and estimates the errors. */
+/* A sum for each integrand. With null orders it takes the rule's own, and estimates the errors. */
 mis_status mis_patch_rule_apply(mis_patch_rule *rule, const mis_chart *chart,
                                 const mis_patch *patch, const uint8_t *orders, mis_patch_sum *sums,
                                 mis_error *error);

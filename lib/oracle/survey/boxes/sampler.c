@@ -9,7 +9,7 @@ static const double ORDINARY = 1e15;
  * nodes themselves is as large. */
 static const double TOLERATED = 1e-9;
 
-mis_status mis_patch_sampler_open(mis_arena *arena, const mis_compiled_scene *compiled,
+mis_status mis_patch_sampler_open(mis_arena *arena, const mis_compiled_set *compiled,
                                   const mis_rules *rules, mis_patch_sampler *sampler,
                                   mis_error *error)
 {
@@ -20,23 +20,23 @@ mis_status mis_patch_sampler_open(mis_arena *arena, const mis_compiled_scene *co
                                    .log_abs = MIS_NEW(arena, double, values),
                                    .sign = MIS_NEW(arena, int8_t, values),
                                    .rounding = MIS_NEW(arena, double, values)};
-    if (!mis_patch_nodes_open(arena, compiled->scene->dimension, &sampler->nodes)) {
+    if (!mis_patch_nodes_open(arena, compiled->set->dimension, &sampler->nodes)) {
         return MIS_FAIL_MEMORY(error);
     }
-    return mis_watcher_open(arena, compiled->scene, compiled->watches, compiled->watch_count,
-                            &sampler->watcher, error);
+    return mis_monitor_open(arena, compiled->set, compiled->integrands, compiled->integrand_count,
+                            &sampler->monitor, error);
 }
 
 /* A level that only the quotients have is no instruction of the values' program. */
 static const mis_program *give(mis_patch_sampler *sampler, const mis_given_program *wanted)
 {
-    const mis_compiled_scene *compiled = sampler->compiled;
+    const mis_compiled_set *compiled = sampler->compiled;
     mis_given givens[MIS_MODEL_PARAMETERS];
     size_t count = 0;
     for (size_t k = 0; k < wanted->count; k++) {
         const mis_expression *node = compiled->bounds->instructions[wanted->instructions[k]].node;
         givens[count] =
-            (mis_given){mis_program_find(compiled->values, node), compiled->scene->dimension + k};
+            (mis_given){mis_program_find(compiled->values, node), compiled->set->dimension + k};
         count += givens[count].instruction < compiled->values->count;
     }
     return count > 0 ? mis_program_give(sampler->arena, compiled->values, count, givens)
@@ -78,7 +78,7 @@ mis_status mis_patch_sampler_start(mis_patch_sampler *sampler, const mis_chart *
 void mis_patch_sampler_point(const mis_patch_sampler *sampler, size_t n, double *x)
 {
     const mis_points *points = &sampler->nodes.points;
-    const size_t dimension = sampler->compiled->scene->dimension;
+    const size_t dimension = sampler->compiled->set->dimension;
     double z[MIS_BOX_AXES] = {0};
     for (size_t axis = 0; axis < dimension; axis++) {
         z[axis] = points->x[axis * points->stride + n];
@@ -89,7 +89,7 @@ void mis_patch_sampler_point(const mis_patch_sampler *sampler, size_t n, double 
 static mis_status check_defined(const mis_patch_sampler *sampler, size_t n, bool in_target,
                                 mis_error *error)
 {
-    const mis_scene *scene = sampler->compiled->scene;
+    const mis_integrand_set *set = sampler->compiled->set;
     const mis_points *points = &sampler->nodes.points;
     bool ordinary = sampler->nodes.log_weight[n] > -INFINITY;
     for (size_t k = 0; k < points->dimension; k++) {
@@ -98,17 +98,17 @@ static mis_status check_defined(const mis_patch_sampler *sampler, size_t n, bool
     }
     double x[MIS_BOX_AXES] = {0};
     mis_patch_sampler_point(sampler, n, x);
-    return ordinary ? mis_scene_fail_undefined(scene, in_target, x, error) : MIS_OK;
+    return ordinary ? mis_integrand_set_fail_undefined(set, in_target, x, error) : MIS_OK;
 }
 
 /* Turns what is infinite, undefined or a negative target into zero, or fails. */
 static mis_status screen(mis_patch_sampler *sampler, size_t first, size_t count, mis_error *error)
 {
-    const mis_scene *scene = sampler->compiled->scene;
+    const mis_integrand_set *set = sampler->compiled->set;
     const double *log_target = sampler->log_abs + (size_t)MIS_OUTPUT_TARGET * MIS_BATCH;
     const int8_t *target_sign = sampler->sign + (size_t)MIS_OUTPUT_TARGET * MIS_BATCH;
     double *log_u = sampler->log_abs + (size_t)MIS_OUTPUT_U * MIS_BATCH;
-    mis_extremes *extremes = &sampler->watcher.extremes;
+    mis_extremes *extremes = &sampler->monitor.extremes;
     for (size_t n = 0; n < count; n++) {
         if (isnan(log_u[n]) || isnan(log_target[n])) {
             MIS_TRY(check_defined(sampler, first + n, isnan(log_target[n]), error));
@@ -119,9 +119,9 @@ static mis_status screen(mis_patch_sampler *sampler, size_t first, size_t count,
             extremes->positive = mis_greatest(log_target[n], extremes->positive);
         }
         const bool kept = log_u[n] > MIS_LEAST_LOG && log_u[n] < INFINITY && target_sign[n] > 0;
-        log_u[n] = kept ? log_u[n] - scene->log_z : -INFINITY;
+        log_u[n] = kept ? log_u[n] - set->log_z : -INFINITY;
     }
-    for (size_t k = 0; k < scene->groups.count; k++) {
+    for (size_t k = 0; k < set->groups.count; k++) {
         double *log_q = sampler->log_abs + (MIS_OUTPUT_GROUPS + k) * MIS_BATCH;
         for (size_t n = 0; n < count; n++) {
             log_q[n] = log_q[n] < INFINITY ? log_q[n] : -INFINITY;
@@ -143,11 +143,12 @@ mis_status mis_patch_sampler_evaluate(mis_patch_sampler *sampler, size_t first, 
 void mis_patch_sampler_combine(mis_patch_sampler *sampler, size_t count, double *log_abs,
                                int8_t *sign)
 {
-    const mis_watch_rows rows = {.count = count,
-                                 .log_u = sampler->log_abs + (size_t)MIS_OUTPUT_U * MIS_BATCH,
-                                 .sign_u = sampler->sign + (size_t)MIS_OUTPUT_U * MIS_BATCH,
-                                 .log_q = sampler->log_abs + (size_t)MIS_OUTPUT_GROUPS * MIS_BATCH,
-                                 .stride = MIS_BATCH};
-    memset(sign, 1, count * sampler->compiled->watch_count);
-    mis_watcher_combine(&sampler->watcher, &rows, log_abs, sign);
+    const mis_monitor_rows rows = {.count = count,
+                                   .log_u = sampler->log_abs + (size_t)MIS_OUTPUT_U * MIS_BATCH,
+                                   .sign_u = sampler->sign + (size_t)MIS_OUTPUT_U * MIS_BATCH,
+                                   .log_q =
+                                       sampler->log_abs + (size_t)MIS_OUTPUT_GROUPS * MIS_BATCH,
+                                   .stride = MIS_BATCH};
+    memset(sign, 1, count * sampler->compiled->integrand_count);
+    mis_monitor_combine(&sampler->monitor, &rows, log_abs, sign);
 }

@@ -1,4 +1,4 @@
-/* Evaluates a compiled scene on the nodes of patches. It is a workspace for one thread. */
+/* Evaluates a compiled set on the nodes of patches. It is a workspace for one thread. */
 #ifndef MIS_ORACLE_SURVEY_BOXES_SAMPLER_H
 #define MIS_ORACLE_SURVEY_BOXES_SAMPLER_H
 
@@ -14,13 +14,13 @@ typedef struct {
 
 typedef struct {
     mis_arena *arena;
-    const mis_compiled_scene *compiled;
+    const mis_compiled_set *compiled;
     const mis_rules *rules;
     mis_patch_nodes nodes;
     const mis_program *program; /* for those nodes */
     size_t given_count;
     mis_given_program *givens;
-    mis_watcher watcher;
+    mis_monitor monitor;
 
     /* The outputs at the last batch, MIS_BATCH apart. u is divided by Z. */
     double *log_abs;
@@ -29,7 +29,7 @@ typedef struct {
 } mis_patch_sampler;
 
 /* The arena must outlive it. */
-mis_status mis_patch_sampler_open(mis_arena *arena, const mis_compiled_scene *compiled,
+mis_status mis_patch_sampler_open(mis_arena *arena, const mis_compiled_set *compiled,
                                   const mis_rules *rules, mis_patch_sampler *sampler,
                                   mis_error *error);
 
@@ -41,7 +41,7 @@ mis_status mis_patch_sampler_start(mis_patch_sampler *sampler, const mis_chart *
 mis_status mis_patch_sampler_evaluate(mis_patch_sampler *sampler, size_t first, size_t count,
                                       bool with_rounding, mis_error *error);
 
-/* The watches at the last batch, laid out as mis_integrands asks. */
+/* The integrands at the last batch, laid out as mis_integrands asks. */
 void mis_patch_sampler_combine(mis_patch_sampler *sampler, size_t count, double *log_abs,
                                int8_t *sign);
 

@@ -22,19 +22,19 @@ typedef struct {
 static void store(const mis_patch_sampler *sampler, size_t first, size_t count, size_t at,
                   const mis_cubature_nodes *nodes)
 {
-    const mis_scene *scene = sampler->compiled->scene;
+    const mis_integrand_set *set = sampler->compiled->set;
     const size_t size = count * sizeof(double);
     memcpy(nodes->log_weight + at, sampler->nodes.log_weight + first, size);
     memcpy(nodes->log_u + at, sampler->log_abs + (size_t)MIS_OUTPUT_U * MIS_BATCH, size);
     memcpy(nodes->sign_u + at, sampler->sign + (size_t)MIS_OUTPUT_U * MIS_BATCH, count);
-    for (size_t k = 0; nodes->rows != NULL && k < scene->groups.count; k++) {
+    for (size_t k = 0; nodes->rows != NULL && k < set->groups.count; k++) {
         memcpy(nodes->rows + k * nodes->count + at,
                sampler->log_abs + (MIS_OUTPUT_GROUPS + k) * MIS_BATCH, size);
     }
     for (size_t n = 0; nodes->rows == NULL && n < count; n++) {
         double x[MIS_BOX_AXES] = {0};
         mis_patch_sampler_point(sampler, first + n, x);
-        for (size_t axis = 0; axis < scene->dimension; axis++) {
+        for (size_t axis = 0; axis < set->dimension; axis++) {
             nodes->points.x[axis * nodes->count + at + n] = x[axis];
         }
     }
@@ -72,21 +72,21 @@ static size_t list_patches(const mis_cubature *cubature, uint32_t level, table_l
     return count + cubature->has_remainder;
 }
 
-static mis_status allocate(const mis_scene *scene, size_t count, size_t most_values,
+static mis_status allocate(const mis_integrand_set *set, size_t count, size_t most_values,
                            mis_arena *arena, mis_cubature_nodes *nodes, mis_error *error)
 {
     if (count > MAX_NODES) {
         return MIS_FAIL(error, MIS_LIMIT, "the table would have more than %zu nodes", MAX_NODES);
     }
-    const bool held = count * scene->groups.count <= most_values;
+    const bool held = count * set->groups.count <= most_values;
     *nodes = (mis_cubature_nodes){
         .count = count,
         .log_weight = MIS_NEW(arena, double, count),
         .log_u = MIS_NEW(arena, double, count),
         .sign_u = MIS_NEW(arena, int8_t, count),
-        .rows = held ? MIS_NEW(arena, double, count * scene->groups.count) : NULL,
-        .points = {count, scene->dimension, count,
-                   held ? NULL : MIS_NEW(arena, double, count * scene->dimension), NULL}};
+        .rows = held ? MIS_NEW(arena, double, count * set->groups.count) : NULL,
+        .points = {count, set->dimension, count,
+                   held ? NULL : MIS_NEW(arena, double, count * set->dimension), NULL}};
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
@@ -98,10 +98,10 @@ mis_status mis_cubature_tabulate(mis_cubature *cubature, uint32_t level, size_t 
                        .cubature = cubature,
                        .patches = MIS_NEW(&scratch, tabulated_patch, cubature->count),
                        .nodes = nodes};
-    mis_status status = loop.patches == NULL ? MIS_FAIL_MEMORY(error)
-                                             : allocate(cubature->compiled.scene,
-                                                        list_patches(cubature, level, &loop),
-                                                        most_values, arena, nodes, error);
+    mis_status status = loop.patches == NULL
+                            ? MIS_FAIL_MEMORY(error)
+                            : allocate(cubature->compiled.set, list_patches(cubature, level, &loop),
+                                       most_values, arena, nodes, error);
     status = status == MIS_OK ? mis_loop_execute(&loop.base, error) : status;
     if (status == MIS_OK && cubature->has_remainder) {
         nodes->log_u[nodes->count - 1] = -INFINITY;

@@ -168,14 +168,14 @@ static double inside(mis_interval side, double wanted)
 }
 
 /* The highest of a point near the origin and the centres of some proposals. */
-static void start(const mis_scene *scene, const mis_interval *domain, mode_search *search)
+static void start(const mis_integrand_set *set, const mis_interval *domain, mode_search *search)
 {
     double best = -INFINITY;
-    for (size_t k = 0; k <= scene->groups.count && k <= START_GROUPS; k++) {
+    for (size_t k = 0; k <= set->groups.count && k <= START_GROUPS; k++) {
         const double *centre =
-            k > 0 ? mis_density_shape(scene->groups.densities[k - 1]).location : NULL;
+            k > 0 ? mis_density_shape(set->groups.densities[k - 1]).location : NULL;
         double x[MIS_BOX_AXES] = {0};
-        for (size_t axis = 0; axis < scene->dimension; axis++) {
+        for (size_t axis = 0; axis < set->dimension; axis++) {
             x[axis] =
                 inside(domain[axis], centre != NULL ? centre[axis] : 0.3 + 0.1 * (double)axis);
         }
@@ -196,11 +196,11 @@ static double round_to(double x, double unit)
 
 /* Far out on a curved ridge, only its own coordinates tell that its terms cannot all be small. So
  * the straight ridges that it is made of become axes, and are sheared no further. */
-mis_frame mis_frame_whitened(mis_builder *builder, const mis_scene *scene)
+mis_frame mis_frame_whitened(mis_builder *builder, const mis_integrand_set *set)
 {
-    mis_frame frame = mis_frame_at_corner(builder, scene);
+    mis_frame frame = mis_frame_at_corner(builder, set);
     const mis_expression *function =
-        mis_density_expression(builder, scene->target != NULL ? scene->target : scene->g);
+        mis_density_expression(builder, set->target != NULL ? set->target : set->g);
     if (function == NULL) {
         return frame;
     }
@@ -219,7 +219,7 @@ mis_frame mis_frame_whitened(mis_builder *builder, const mis_scene *scene)
     }
     double origin[MIS_BOX_AXES] = {0};
     double matrix[MIS_BOX_AXES][MIS_BOX_AXES] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    start(scene, frame.domain, &search);
+    start(set, frame.domain, &search);
     const bool found = search.count > 0 && find_mode(&search);
     for (size_t k = 0; found && k < search.count; k++) {
         const size_t i = search.axes[k];

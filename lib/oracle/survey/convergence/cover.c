@@ -19,7 +19,7 @@ static const size_t MAX_BOXES = 100000;
 typedef struct {
     mis_arena arena;
     mis_mixture_of mixture;
-    mis_compiled_scene compiled;
+    mis_compiled_set compiled;
     mis_box_enclosure enclosure;
     mis_rules rules;
     mis_patch_sampler sampler;
@@ -136,21 +136,22 @@ static bool examine(gap_search *search, mis_box box)
     return has_volume(search, &box);
 }
 
-static mis_truth search_boxes(gap_search *search, const mis_scene *scene)
+static mis_truth search_boxes(gap_search *search, const mis_integrand_set *set)
 {
-    const mis_watch watch = {
-        .kind = MIS_WATCH_RATIOS, .mixture_count = 1, .mixtures = &search->mixture};
-    const mis_frame frame = mis_frame_identity(&(mis_builder){.arena = &search->arena}, scene);
+    const mis_monitored_integrand integrand = {
+        .kind = MIS_INTEGRAND_RATIOS, .mixture_count = 1, .mixtures = &search->mixture};
+    const mis_frame frame = mis_frame_identity(&(mis_builder){.arena = &search->arena}, set);
     mis_arena *arena = &search->arena;
     mis_rules_load(&search->rules);
-    if (mis_scene_compile(arena, scene, &frame, &watch, 1, &search->compiled, NULL) != MIS_OK ||
+    if (mis_integrand_set_compile(arena, set, &frame, &integrand, 1, &search->compiled, NULL) !=
+            MIS_OK ||
         !mis_box_enclosure_open(arena, search->compiled.bounds, &search->enclosure) ||
         mis_patch_sampler_open(arena, &search->compiled, &search->rules, &search->sampler, NULL) !=
             MIS_OK) {
         return MIS_UNKNOWN;
     }
     mis_box boxes[MIS_COVERING_BOXES];
-    const size_t count = mis_boxes_cover(scene->dimension, frame.domain, REACH, boxes);
+    const size_t count = mis_boxes_cover(set->dimension, frame.domain, REACH, boxes);
     for (size_t k = 0; k < count; k++) {
         push(search, &boxes[k]);
     }
@@ -166,16 +167,16 @@ static mis_truth search_boxes(gap_search *search, const mis_scene *scene)
     return MIS_YES;
 }
 
-mis_finding mis_boxes_cover_u(mis_arena *arena, const mis_scene *scene, mis_mixture_of mixture)
+mis_finding mis_boxes_cover_u(mis_arena *arena, const mis_integrand_set *set,
+                              mis_mixture_of mixture)
 {
     gap_search search = {.mixture = mixture};
-    mis_finding found = {.truth = search_boxes(&search, scene)};
+    mis_finding found = {.truth = search_boxes(&search, set)};
     if (found.truth != MIS_YES) {
-        found.reason =
-            found.truth == MIS_UNKNOWN
-                ? "somewhere"
-                : mis_arena_format(arena, "around %s",
-                                   mis_scene_place(arena, scene->dimension, search.place));
+        found.reason = found.truth == MIS_UNKNOWN
+                           ? "somewhere"
+                           : mis_arena_format(arena, "around %s",
+                                              mis_place_name(arena, set->dimension, search.place));
     }
     arena->failed |= search.arena.failed;
     mis_arena_clear(&search.arena);

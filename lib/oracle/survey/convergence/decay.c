@@ -38,7 +38,7 @@ static const size_t BOX_WORK =
 
 typedef struct {
     mis_arena arena;
-    mis_compiled_scene compiled;
+    mis_compiled_set compiled;
     mis_box_enclosure enclosure;
     mis_integrand_bound bound;
     size_t count;
@@ -240,7 +240,7 @@ static const char *describe(mis_arena *arena, const mis_frame *frame, const ray 
     }
     mis_frame_point(frame, z, x);
     return mis_arena_format(arena, "at a pole or a zero, at %s",
-                            mis_scene_place(arena, frame->dimension, x));
+                            mis_place_name(arena, frame->dimension, x));
 }
 
 static void push(decay_search *search, const mis_box *box)
@@ -297,8 +297,8 @@ static bool has_vast_constant(const mis_program *program)
 
 typedef struct {
     mis_arena *arena;
-    const mis_scene *scene;
-    mis_watch watch;
+    const mis_integrand_set *set;
+    mis_monitored_integrand integrand;
     size_t budget;
     bool enclosed;
 } question;
@@ -307,8 +307,8 @@ static mis_finding search_frame(question *asked, const mis_frame *frame)
 {
     mis_finding found = {.truth = MIS_UNKNOWN, .reason = "at a pole, or in the tails"};
     decay_search search = {.budget = asked->budget};
-    if (mis_scene_compile(&search.arena, asked->scene, frame, &asked->watch, 1, &search.compiled,
-                          NULL) == MIS_OK &&
+    if (mis_integrand_set_compile(&search.arena, asked->set, frame, &asked->integrand, 1,
+                                  &search.compiled, NULL) == MIS_OK &&
         mis_box_enclosure_open(&search.arena, search.compiled.bounds, &search.enclosure)) {
         mis_box boxes[MIS_COVERING_BOXES];
         const size_t count = mis_boxes_cover(frame->dimension, frame->domain, REACH, boxes);
@@ -327,11 +327,11 @@ static mis_finding search_frame(question *asked, const mis_frame *frame)
 /* u, or u^p / q^(p-1) for the first proposal of the mixture. Null for a callback. */
 static const mis_expression *leading_term(mis_builder *builder, const question *asked, bool divided)
 {
-    const mis_scene *scene = asked->scene;
+    const mis_integrand_set *set = asked->set;
     const mis_density *factors[] = {
-        scene->target, scene->g,
-        divided ? scene->groups.densities[asked->watch.mixtures->groups[0]] : NULL};
-    const long power = divided ? (long)asked->watch.power : 1;
+        set->target, set->g,
+        divided ? set->groups.densities[asked->integrand.mixtures->groups[0]] : NULL};
+    const long power = divided ? (long)asked->integrand.power : 1;
     const mis_expression *term = mis_build_integer(builder, 1);
     for (size_t k = 0; k < MIS_COUNT(factors) && term != NULL; k++) {
         const mis_expression *factor =
@@ -350,10 +350,10 @@ static const mis_expression *leading_term(mis_builder *builder, const question *
 /* A finding in any frame holds. The frames are tried in the order of how often they serve. */
 static mis_finding search_frames(mis_builder *builder, question *asked)
 {
-    const mis_frame plain = mis_frame_identity(builder, asked->scene);
-    mis_frame frames[3] = {mis_frame_at_corner(builder, asked->scene), plain, plain};
+    const mis_frame plain = mis_frame_identity(builder, asked->set);
+    mis_frame frames[3] = {mis_frame_at_corner(builder, asked->set), plain, plain};
     size_t count = 1;
-    for (size_t divided = 0; divided < (asked->watch.power > 1 ? 2U : 1U); divided++) {
+    for (size_t divided = 0; divided < (asked->integrand.power > 1 ? 2U : 1U); divided++) {
         const mis_expression *term = leading_term(builder, asked, divided > 0);
         const mis_ridges ridges =
             term != NULL ? mis_frame_straighten(builder, term, MIS_RIDGES_CURVED, &frames[count])
@@ -385,11 +385,11 @@ static mis_finding search_frames(mis_builder *builder, question *asked)
     return found;
 }
 
-mis_finding mis_boxes_converge(mis_arena *arena, const mis_scene *scene, uint32_t power,
+mis_finding mis_boxes_converge(mis_arena *arena, const mis_integrand_set *set, uint32_t power,
                                mis_mixture_of mixture)
 {
     mis_arena scratch = {0};
-    question asked = {arena, scene, mis_watch_ratio(power, &mixture), 0, true};
+    question asked = {arena, set, mis_monitored_ratio(power, &mixture), 0, true};
     mis_finding found = {.truth = MIS_UNKNOWN};
     for (size_t k = 0; k < MIS_COUNT(BUDGETS) && found.truth == MIS_UNKNOWN && asked.enclosed;
          k++) {

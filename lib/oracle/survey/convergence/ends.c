@@ -9,7 +9,7 @@ typedef struct {
 } loose_end;
 
 struct mis_ends {
-    const mis_scene *scene;
+    const mis_integrand_set *set;
     mis_landmarks landmarks; /* of the target and g */
     size_t count;
     loose_end *items;
@@ -28,31 +28,31 @@ static double near_end(mis_approach end)
 
 /* |g - centre| is of the order of |g| + 1, unless g tends to the centre. Then only the upper bound
  * is known. */
-static mis_asymptote centred(const mis_scene *scene, const mis_asymptote *g, mis_approach end)
+static mis_asymptote centred(const mis_integrand_set *set, const mis_asymptote *g, mis_approach end)
 {
     const mis_asymptote one = mis_asymptote_order(0);
     const mis_asymptote sum = mis_asymptote_add(g, &one);
     const double x = near_end(end);
-    const double ratio = mis_number_ratio(mis_scene_value(scene->g, &x), scene->centre);
+    const double ratio = mis_number_ratio(mis_function_value(set->g, &x), set->centre);
     const mis_asymptote damper = mis_asymptote_oscillating(false);
     return fabs(ratio - 1) > 1e-3 ? sum : mis_asymptote_multiply(&sum, &damper);
 }
 
-static mis_asymptote u_at(const mis_scene *scene, mis_approach end)
+static mis_asymptote u_at(const mis_integrand_set *set, mis_approach end)
 {
     const mis_asymptote one = mis_asymptote_order(0);
     const mis_asymptote target =
-        scene->target != NULL ? mis_density_asymptote(scene->target, end) : one;
-    mis_asymptote g = scene->g != NULL ? mis_density_asymptote(scene->g, end) : one;
-    if (scene->g != NULL && scene->centre.sign != 0) {
-        g = centred(scene, &g, end);
+        set->target != NULL ? mis_density_asymptote(set->target, end) : one;
+    mis_asymptote g = set->g != NULL ? mis_density_asymptote(set->g, end) : one;
+    if (set->g != NULL && set->centre.sign != 0) {
+        g = centred(set, &g, end);
     }
     return mis_asymptote_multiply(&target, &g);
 }
 
 static void consider(mis_arena *arena, mis_ends *ends, mis_approach end)
 {
-    const mis_asymptote u = u_at(ends->scene, end);
+    const mis_asymptote u = u_at(ends->set, end);
     if (isinf(end.at) || mis_asymptote_bounded(&u) != MIS_YES) {
         ends->items = MIS_GROW(arena, loose_end, ends->items, ends->count);
         if (ends->items != NULL) {
@@ -61,18 +61,18 @@ static void consider(mis_arena *arena, mis_ends *ends, mis_approach end)
     }
 }
 
-const mis_ends *mis_ends_find(mis_arena *arena, const mis_scene *scene)
+const mis_ends *mis_ends_find(mis_arena *arena, const mis_integrand_set *set)
 {
     mis_ends *ends = MIS_NEW(arena, mis_ends, 1);
     if (ends == NULL) {
         return NULL;
     }
-    *ends = (mis_ends){.scene = scene, .landmarks.arena = arena};
-    if (scene->target != NULL) {
-        mis_density_landmarks(scene->target, 0, &ends->landmarks);
+    *ends = (mis_ends){.set = set, .landmarks.arena = arena};
+    if (set->target != NULL) {
+        mis_density_landmarks(set->target, 0, &ends->landmarks);
     }
-    if (scene->g != NULL) {
-        mis_density_landmarks(scene->g, 0, &ends->landmarks);
+    if (set->g != NULL) {
+        mis_density_landmarks(set->g, 0, &ends->landmarks);
     }
     for (int32_t side = -1; side <= 1 && !arena->failed; side += 2) {
         consider(arena, ends, (mis_approach){side > 0 ? -INFINITY : INFINITY, side});
@@ -87,7 +87,7 @@ const mis_ends *mis_ends_find(mis_arena *arena, const mis_scene *scene)
 
 static const mis_density *member(const mis_ends *ends, mis_mixture_of mixture, size_t k)
 {
-    return ends->scene->groups.densities[mixture.groups[k]];
+    return ends->set->groups.densities[mixture.groups[k]];
 }
 
 static mis_finding converges_at(mis_arena *arena, const mis_ends *ends, const loose_end *loose,
@@ -107,7 +107,7 @@ static mis_finding converges_at(mis_arena *arena, const mis_ends *ends, const lo
         return FINE;
     }
     const char *side = end.side > 0 ? "just above" : "just below";
-    const char *variable = ends->scene->variable != NULL ? ends->scene->variable : "x";
+    const char *variable = ends->set->variable != NULL ? ends->set->variable : "x";
     return (mis_finding){.truth = truth,
                          .reason = mis_arena_format(arena, "%s %s = %.10g",
                                                     isinf(end.at) ? "towards" : side, variable,
@@ -156,7 +156,7 @@ mis_finding mis_ends_converge(mis_arena *arena, const mis_ends *ends, uint32_t p
     const size_t count = find_cuts(&scratch, ends, mixture, true, &cuts);
     for (size_t i = 0; i < 2 * count && found.truth != MIS_NO; i++) {
         const mis_approach end = {cuts[i / 2], i % 2 == 0 ? 1 : -1};
-        const loose_end loose = {end, u_at(ends->scene, end)};
+        const loose_end loose = {end, u_at(ends->set, end)};
         found = mis_finding_both(found, converges_at(arena, ends, &loose, power, mixture));
     }
     arena->failed |= scratch.failed;
@@ -177,7 +177,7 @@ mis_truth mis_ends_lives_on(const mis_density *function, mis_interval cell)
     const double start = isfinite(cell.lower) ? cell.lower : fmin(cell.upper, 0) * 2 - 1;
     const double stop = isfinite(cell.upper) ? cell.upper : fmax(start, 0) * 2 + 1;
     const double x = start + 0.4142 * (stop - start);
-    if (isfinite(mis_scene_value(function, &x).log_abs)) {
+    if (isfinite(mis_function_value(function, &x).log_abs)) {
         return MIS_YES;
     }
     const mis_asymptote left = mis_density_asymptote(function, (mis_approach){cell.lower, 1});
@@ -193,9 +193,9 @@ mis_truth mis_ends_lives_on(const mis_density *function, mis_interval cell)
 static mis_finding covers_cell(mis_arena *arena, const mis_ends *ends, mis_mixture_of mixture,
                                mis_interval cell)
 {
-    const mis_scene *scene = ends->scene;
-    const mis_truth target = mis_ends_lives_on(scene->target, cell);
-    const mis_truth g = scene->centre.sign != 0 ? MIS_YES : mis_ends_lives_on(scene->g, cell);
+    const mis_integrand_set *set = ends->set;
+    const mis_truth target = mis_ends_lives_on(set->target, cell);
+    const mis_truth g = set->centre.sign != 0 ? MIS_YES : mis_ends_lives_on(set->g, cell);
     const bool sliver = cell.upper - cell.lower < 1e-15 * fabs(cell.lower); /* one rounded point */
     if (target == MIS_NO || g == MIS_NO || sliver) {
         return FINE;
@@ -235,8 +235,8 @@ int32_t mis_ends_sign(const mis_ends *ends)
     for (const loose_end *loose = ends->items; loose < ends->items + ends->count; loose++) {
         if (mis_asymptote_integrable(&loose->u, loose->end) != MIS_YES) {
             const double x = near_end(loose->end);
-            const mis_density *g = ends->scene->g;
-            const int32_t sign = g != NULL ? mis_scene_value(g, &x).sign : 1;
+            const mis_density *g = ends->set->g;
+            const int32_t sign = g != NULL ? mis_function_value(g, &x).sign : 1;
             const mis_asymptote inverse = mis_asymptote_power(&loose->u, -1);
             const bool steady = inverse.has_upper; /* u stays clear of zero */
             positive |= sign >= 0 || !steady;

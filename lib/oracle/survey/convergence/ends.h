@@ -3,13 +3,13 @@
 #ifndef MIS_ORACLE_SURVEY_ENDS_H
 #define MIS_ORACLE_SURVEY_ENDS_H
 
-#include "oracle/survey/scene.h"
+#include "oracle/survey/integrand_set.h"
 
 /* Where u may fail to be bounded, with its behaviour there, and where it may start or stop. */
 typedef struct mis_ends mis_ends;
 
-/* Null without memory. The scene must outlive the result. */
-const mis_ends *mis_ends_find(mis_arena *arena, const mis_scene *scene);
+/* Null without memory. The set must outlive the result. */
+const mis_ends *mis_ends_find(mis_arena *arena, const mis_integrand_set *set);
 
 /* Whether |u|^power / m^(power - 1) is integrable over m > 0. With power 1 the mixture is empty.
  * The reason is just the place, such as "towards x = inf". */

@@ -21,7 +21,7 @@ typedef enum {
 } life;
 
 typedef struct {
-    const mis_scene *scene;
+    const mis_integrand_set *set;
     mis_mixture_of mixture;
     mis_arena scratch;
     size_t boxes;
@@ -124,13 +124,14 @@ static double middle(mis_interval side, double share)
 /* Whether u is other than zero, and the mixture zero, at the point. */
 static bool is_gap(const search *work)
 {
-    const mis_scene *scene = work->scene;
-    bool gap = scene->target == NULL || mis_scene_value(scene->target, work->point).sign != 0;
-    gap &= scene->g == NULL || scene->centre.sign != 0 ||
-           mis_scene_value(scene->g, work->point).sign != 0;
+    const mis_integrand_set *set = work->set;
+    bool gap = set->target == NULL || mis_function_value(set->target, work->point).sign != 0;
+    gap &= set->g == NULL || set->centre.sign != 0 ||
+           mis_function_value(set->g, work->point).sign != 0;
     for (size_t k = 0; k < work->mixture.count && gap; k++) {
-        gap = mis_scene_value(scene->groups.densities[work->mixture.groups[k]], work->point).sign ==
-              0;
+        gap =
+            mis_function_value(set->groups.densities[work->mixture.groups[k]], work->point).sign ==
+            0;
     }
     return gap;
 }
@@ -138,7 +139,7 @@ static bool is_gap(const search *work)
 /* Looks for a point of a gap in the box. */
 static bool shows_gap(search *work)
 {
-    const size_t dimension = work->scene->dimension;
+    const size_t dimension = work->set->dimension;
     for (size_t axis = 0; axis < dimension; axis++) {
         work->point[axis] =
             middle(work->box[axis], 0.4 + 0.2 * fmod(0.618 * (double)(axis + 1), 1));
@@ -150,7 +151,7 @@ static life life_of_mixture(search *work)
 {
     life mixture = DEAD;
     for (size_t k = 0; k < work->mixture.count && mixture != ALIVE; k++) {
-        const life own = life_of(work, work->scene->groups.densities[work->mixture.groups[k]], 0);
+        const life own = life_of(work, work->set->groups.densities[work->mixture.groups[k]], 0);
         mixture = own > mixture ? own : mixture;
     }
     return mixture;
@@ -158,12 +159,12 @@ static life life_of_mixture(search *work)
 
 static mis_truth covers_box(search *work, size_t depth)
 {
-    const mis_scene *scene = work->scene;
+    const mis_integrand_set *set = work->set;
     mis_arena_clear(&work->scratch);
     work->has_cut = false;
     const bool u_is_dead =
-        (scene->target != NULL && life_of(work, scene->target, 0) == DEAD) ||
-        (scene->g != NULL && scene->centre.sign == 0 && life_of(work, scene->g, 0) == DEAD);
+        (set->target != NULL && life_of(work, set->target, 0) == DEAD) ||
+        (set->g != NULL && set->centre.sign == 0 && life_of(work, set->g, 0) == DEAD);
     const life mixture = u_is_dead ? DEAD : life_of_mixture(work);
     if (u_is_dead || mixture == ALIVE) {
         return MIS_YES;
@@ -174,9 +175,9 @@ static mis_truth covers_box(search *work, size_t depth)
     }
     if (last || ++work->boxes > MAX_BOXES) {
         work->sampled = true;
-        return last && scene->dimension <= MIS_SCENE_AXES ? MIS_YES : MIS_UNKNOWN;
+        return last && set->dimension <= MIS_TABLE_AXES ? MIS_YES : MIS_UNKNOWN;
     }
-    const size_t axis = work->has_cut ? work->cut_axis : depth % scene->dimension;
+    const size_t axis = work->has_cut ? work->cut_axis : depth % set->dimension;
     const mis_interval side = work->box[axis];
     const double at = work->has_cut ? work->cut_at : middle(side, 0.5);
     depth += !work->has_cut;
@@ -188,17 +189,17 @@ static mis_truth covers_box(search *work, size_t depth)
     return right == MIS_YES ? left : right;
 }
 
-mis_finding mis_space_covers(mis_arena *arena, const mis_scene *scene, mis_mixture_of mixture)
+mis_finding mis_space_covers(mis_arena *arena, const mis_integrand_set *set, mis_mixture_of mixture)
 {
-    search work = {.scene = scene, .mixture = mixture};
-    for (size_t axis = 0; axis < scene->dimension; axis++) {
-        const mis_density *outermost = scene->target != NULL ? scene->target : scene->g;
+    search work = {.set = set, .mixture = mixture};
+    for (size_t axis = 0; axis < set->dimension; axis++) {
+        const mis_density *outermost = set->target != NULL ? set->target : set->g;
         work.box[axis] = mis_density_support(outermost, axis);
     }
     mis_truth truth = MIS_YES;
     if (life_of_mixture(&work) != ALIVE) {
-        const mis_finding enclosed = scene->dimension <= MIS_SCENE_AXES
-                                         ? mis_boxes_cover_u(arena, scene, mixture)
+        const mis_finding enclosed = set->dimension <= MIS_TABLE_AXES
+                                         ? mis_boxes_cover_u(arena, set, mixture)
                                          : (mis_finding){0};
         if (enclosed.truth != MIS_UNKNOWN) {
             mis_arena_clear(&work.scratch);
@@ -212,8 +213,8 @@ mis_finding mis_space_covers(mis_arena *arena, const mis_scene *scene, mis_mixtu
                              .reason = truth == MIS_YES ? NULL : "somewhere",
                              .evidence = work.sampled ? "gaps were sought only by sampling" : NULL};
     }
-    return (mis_finding){
-        .truth = truth,
-        .reason = mis_arena_format(arena, "around %s",
-                                   mis_scene_place(arena, scene->dimension, work.point))};
+    return (mis_finding){.truth = truth,
+                         .reason =
+                             mis_arena_format(arena, "around %s",
+                                              mis_place_name(arena, set->dimension, work.point))};
 }

@@ -1,6 +1,6 @@
 #include "oracle/survey/convergence/shells.h"
 
-#include "oracle/survey/mesh/nest.h"
+#include "oracle/survey/mesh/iterated.h"
 
 #include <math.h>
 #include <string.h>
@@ -20,11 +20,11 @@ static const double STEADY = 0.85;
 /* The integrand on one face of a box, as a function of the other axes. */
 typedef struct {
     mis_density base;
-    mis_watcher *watcher;
+    mis_monitor *monitor;
     size_t source_count;
     const mis_density **sources; /* the functions that it is made of */
     size_t normal;               /* the axis that is fixed */
-    mis_interval box[MIS_SCENE_AXES];
+    mis_interval box[MIS_TABLE_AXES];
 } face;
 
 static size_t outer_axis(const face *self, size_t axis)
@@ -39,8 +39,8 @@ static void evaluate(const mis_density *density, const mis_points *points, doubl
     (void)sign;
     const face *self = (const face *)density;
     const size_t count = points->count;
-    double x[MIS_SCENE_AXES * MIS_MESH_BATCH];
-    mis_anchored anchored[MIS_SCENE_AXES * MIS_MESH_BATCH] = {0};
+    double x[MIS_TABLE_AXES * MIS_MESH_BATCH];
+    mis_anchored anchored[MIS_TABLE_AXES * MIS_MESH_BATCH] = {0};
     for (size_t axis = 0; axis < density->dimension; axis++) {
         const size_t to = outer_axis(self, axis) * count;
         memcpy(x + to, points->x + axis * points->stride, count * sizeof *x);
@@ -55,7 +55,7 @@ static void evaluate(const mis_density *density, const mis_points *points, doubl
     const mis_points lifted = {count, density->dimension + 1, count, x,
                                points->anchored != NULL ? anchored : NULL};
     int8_t signs[MIS_MESH_BATCH];
-    if (mis_watcher_evaluate(self->watcher, &lifted, log_abs, signs, NULL) != MIS_OK) {
+    if (mis_monitor_evaluate(self->monitor, &lifted, log_abs, signs, NULL) != MIS_OK) {
         for (size_t n = 0; n < count; n++) {
             log_abs[n] = NAN;
         }
@@ -73,7 +73,7 @@ static void landmarks_within(const mis_density *density, size_t axis, const mis_
                              mis_landmarks *list)
 {
     const face *self = (const face *)density;
-    mis_interval box[MIS_SCENE_AXES];
+    mis_interval box[MIS_TABLE_AXES];
     memcpy(box, self->box, sizeof box);
     for (size_t k = 0; within != NULL && k < density->dimension; k++) {
         box[outer_axis(self, k)] = within[k];
@@ -99,25 +99,25 @@ static const mis_density_operations operations = {
 /* NaN if it cannot be had. */
 static double face_integral(const face *side)
 {
-    static const mis_watch watch = {.kind = MIS_WATCH_U};
-    const mis_scene scene = {.dimension = side->base.dimension, .g = &side->base};
-    mis_nest *nest = NULL;
+    static const mis_monitored_integrand integrand = {.kind = MIS_INTEGRAND_U};
+    const mis_integrand_set set = {.dimension = side->base.dimension, .g = &side->base};
+    mis_iterated_mesh *iterated = NULL;
     double log_mass = NAN;
-    if (mis_nest_create(&scene, &watch, 1, &nest, NULL) == MIS_OK &&
-        mis_nest_sketch(nest, NULL) == MIS_OK) {
-        log_mass = mis_nest_integral(nest, 0).log_mass;
+    if (mis_iterated_mesh_create(&set, &integrand, 1, &iterated, NULL) == MIS_OK &&
+        mis_iterated_mesh_sketch(iterated, NULL) == MIS_OK) {
+        log_mass = mis_iterated_mesh_integral(iterated, 0).log_mass;
     }
-    mis_nest_free(nest);
+    mis_iterated_mesh_free(iterated);
     return log_mass;
 }
 
 static bool meets_support(const face *side)
 {
-    const mis_density *factors[] = {side->watcher->scene->target, side->watcher->scene->g};
+    const mis_density *factors[] = {side->monitor->set->target, side->monitor->set->g};
     const double at = side->box[side->normal].lower;
     bool meets = true;
     for (size_t k = 0; k < MIS_COUNT(factors); k++) {
-        if (factors[k] != NULL && (k == 0 || side->watcher->scene->centre.sign == 0)) {
+        if (factors[k] != NULL && (k == 0 || side->monitor->set->centre.sign == 0)) {
             const mis_interval range = mis_density_support(factors[k], side->normal);
             meets &= at >= range.lower && at <= range.upper;
         }
@@ -196,26 +196,27 @@ static mis_truth read_trend(const double *mass)
     return pace > 2 && mass[count - 1] < -last ? MIS_UNKNOWN : MIS_NO;
 }
 
-mis_truth mis_shells_converge(const mis_scene *scene, const mis_watch *watch)
+mis_truth mis_shells_converge(const mis_integrand_set *set,
+                              const mis_monitored_integrand *integrand)
 {
     mis_arena arena = {0};
-    mis_watcher watcher;
-    face side = {.base = {.operations = &operations, .dimension = scene->dimension - 1},
-                 .watcher = &watcher,
-                 .sources = MIS_NEW(&arena, const mis_density *, scene->groups.count + 2)};
+    mis_monitor monitor;
+    face side = {.base = {.operations = &operations, .dimension = set->dimension - 1},
+                 .monitor = &monitor,
+                 .sources = MIS_NEW(&arena, const mis_density *, set->groups.count + 2)};
     mis_truth truth = MIS_UNKNOWN;
     if (side.sources != NULL &&
-        mis_watcher_open(&arena, scene, watch, 1, &watcher, NULL) == MIS_OK) {
-        for (size_t k = 0; k < scene->groups.count + 2; k++) {
-            const mis_density *source = k == 0                  ? scene->target
-                                        : k == 1                ? scene->g
-                                        : watcher.needed[k - 2] ? scene->groups.densities[k - 2]
+        mis_monitor_open(&arena, set, integrand, 1, &monitor, NULL) == MIS_OK) {
+        for (size_t k = 0; k < set->groups.count + 2; k++) {
+            const mis_density *source = k == 0                  ? set->target
+                                        : k == 1                ? set->g
+                                        : monitor.needed[k - 2] ? set->groups.densities[k - 2]
                                                                 : NULL;
             side.sources[side.source_count] = source;
             side.source_count += source != NULL;
         }
-        mis_interval core[MIS_SCENE_AXES] = {{0}};
-        for (size_t axis = 0; axis < scene->dimension; axis++) {
+        mis_interval core[MIS_TABLE_AXES] = {{0}};
+        for (size_t axis = 0; axis < set->dimension; axis++) {
             core[axis] = extent(&arena, &side, axis);
         }
         double mass[SHELLS];

@@ -4,7 +4,7 @@
 #include "base/hash.h"
 #include "oracle/survey/convergence/enclosed.h"
 #include "oracle/survey/convergence/shells.h"
-#include "oracle/survey/mesh/nest.h"
+#include "oracle/survey/mesh/iterated.h"
 #include "oracle/survey/structure/orders.h"
 #include "oracle/survey/structure/polynomial.h"
 
@@ -26,7 +26,7 @@ typedef struct {
 
 struct mis_space {
     mis_arena *arena;
-    const mis_scene *scene;
+    const mis_integrand_set *set;
     mis_terms u;
     size_t decisive;   /* the first this many terms of u diverge only if u does */
     mis_terms *groups; /* expanded on first use */
@@ -34,19 +34,19 @@ struct mis_space {
     evidence *evidence;
 };
 
-mis_space *mis_space_create(mis_arena *arena, const mis_scene *scene)
+mis_space *mis_space_create(mis_arena *arena, const mis_integrand_set *set)
 {
     mis_space *space = MIS_NEW(arena, mis_space, 1);
     if (space == NULL) {
         return NULL;
     }
     *space = (mis_space){.arena = arena,
-                         .scene = scene,
-                         .u = mis_terms_of_u(arena, scene, false),
-                         .groups = MIS_NEW(arena, mis_terms, scene->groups.count)};
+                         .set = set,
+                         .u = mis_terms_of_u(arena, set, false),
+                         .groups = MIS_NEW(arena, mis_terms, set->groups.count)};
     space->decisive = space->u.count;
-    if (scene->centre.sign != 0) { /* g - I is of the order of g only if g grows */
-        const mis_symbolic *g = mis_symbolic_of(scene->g);
+    if (set->centre.sign != 0) { /* g - I is of the order of g only if g grows */
+        const mis_symbolic *g = mis_symbolic_of(set->g);
         const double degree = g != NULL ? mis_tree_degree(g->root) : 0;
         space->decisive = degree > 0 && isfinite(degree) ? space->u.count / 2 : 0;
     }
@@ -87,8 +87,8 @@ typedef struct {
     bool one_place; /* all of them make it diverge, at `place` */
     const char *place;
     bool one_sided; /* for some of them; those may fail at opposite ends, and mend each other */
-    bool all_tame;
-    bool tame;
+    bool all_locally_bounded;
+    bool locally_bounded;
 } poll;
 
 static void cast(mis_arena *scratch, const mis_space *space, uint32_t power, mis_term u, mis_term q,
@@ -96,17 +96,18 @@ static void cast(mis_arena *scratch, const mis_space *space, uint32_t power, mis
 {
     const mis_term ratio = mis_term_multiply(
         scratch, mis_term_multiply(scratch, (mis_term){{0, 1}, NULL}, u, power), q, 1.0 - power);
-    const mis_outlook outlook = mis_term_outlook(scratch, ratio, space->scene->dimension);
-    const mis_finding found = outlook.finding;
-    const bool covering = outlook.tame && shelters(scratch, q, u);
+    const mis_integrability integrability =
+        mis_term_integrability(scratch, ratio, space->set->dimension);
+    const mis_finding found = integrability.finding;
+    const bool covering = integrability.locally_bounded && shelters(scratch, q, u);
     votes->place = votes->count++ == 0 ? found.reason : votes->place;
     votes->sheltered |= covering && found.truth == MIS_YES;
     votes->all_converge &= found.truth == MIS_YES;
     votes->one_place =
         votes->one_place && found.truth == MIS_NO && strcmp(found.reason, votes->place) == 0;
-    votes->one_sided |= outlook.one_sided;
-    votes->all_tame &= outlook.tame;
-    votes->tame |= covering;
+    votes->one_sided |= integrability.one_sided;
+    votes->all_locally_bounded &= integrability.locally_bounded;
+    votes->locally_bounded |= covering;
 }
 
 /* Whether the term is a product of densities of this one shape. */
@@ -123,7 +124,7 @@ static mis_terms terms_of_group(mis_space *space, size_t group)
 {
     if (space->groups[group].items == NULL) {
         space->groups[group] =
-            mis_terms_of(space->arena, space->scene->groups.densities[group], false);
+            mis_terms_of(space->arena, space->set->groups.densities[group], false);
     }
     return space->groups[group];
 }
@@ -144,10 +145,11 @@ static bool has_student(mis_space *space, mis_mixture_of mixture)
 
 /* |u|^p is within a constant of the sum of its terms' powers, and a mixture is no smaller than any
  * of its own terms. So the question comes down to pairs of terms. */
-static mis_outlook judge_term(mis_space *space, mis_term u, uint32_t power, mis_mixture_of mixture)
+static mis_integrability judge_term(mis_space *space, mis_term u, uint32_t power,
+                                    mis_mixture_of mixture)
 {
     mis_arena scratch = {0};
-    poll votes = {.all_converge = true, .one_place = true, .all_tame = true};
+    poll votes = {.all_converge = true, .one_place = true, .all_locally_bounded = true};
     if (power == 1) {
         cast(&scratch, space, power, u, (mis_term){{0, 1}, NULL}, &votes);
     }
@@ -155,7 +157,7 @@ static mis_outlook judge_term(mis_space *space, mis_term u, uint32_t power, mis_
     for (size_t k = 0; k < mixture.count && !votes.sheltered; k++) {
         const mis_terms q = terms_of_group(space, mixture.groups[k]);
         if (q.items == NULL) {
-            votes.all_converge = votes.one_place = votes.all_tame = false;
+            votes.all_converge = votes.one_place = votes.all_locally_bounded = false;
         }
         for (size_t j = 0; q.items != NULL && j < q.count && !votes.sheltered; j++) {
             if (!heavy || !is_all(q.items[j], MIS_SHAPE_NORMAL)) {
@@ -163,50 +165,51 @@ static mis_outlook judge_term(mis_space *space, mis_term u, uint32_t power, mis_
             }
         }
     }
-    mis_outlook outlook = {
-        {.truth = MIS_UNKNOWN, .reason = "in the tails"}, votes.tame || votes.all_tame, false};
+    mis_integrability integrability = {{.truth = MIS_UNKNOWN, .reason = "in the tails"},
+                                       votes.locally_bounded || votes.all_locally_bounded,
+                                       false};
     if (votes.sheltered || votes.all_converge) {
-        outlook.finding = (mis_finding){.truth = MIS_YES};
+        integrability.finding = (mis_finding){.truth = MIS_YES};
     } else if (votes.one_place && (votes.count == 1 || !votes.one_sided)) {
-        outlook.finding = (mis_finding){
+        integrability.finding = (mis_finding){
             .truth = MIS_NO, .reason = mis_arena_format(space->arena, "%s", votes.place)};
     }
     space->arena->failed |= scratch.failed;
     mis_arena_clear(&scratch);
-    return outlook;
+    return integrability;
 }
 
 /* False if the budget ran out. */
-static bool try_within(const mis_scene *scene, const mis_watch *watch, double reach,
-                       mis_integral *integral)
+static bool try_within(const mis_integrand_set *set, const mis_monitored_integrand *integrand,
+                       double reach, mis_integral *integral)
 {
-    mis_nest *nest = NULL;
-    if (mis_nest_create(scene, watch, 1, &nest, NULL) != MIS_OK) {
+    mis_iterated_mesh *iterated = NULL;
+    if (mis_iterated_mesh_create(set, integrand, 1, &iterated, NULL) != MIS_OK) {
         return false;
     }
-    mis_nest_ration(nest, scene->dimension == 2 ? 0.01 : 0.003, reach);
-    const bool done = mis_nest_adapt(nest, TRIAL_TOLERANCE, NULL) == MIS_OK;
-    *integral = mis_nest_integral(nest, 0);
-    mis_nest_free(nest);
+    mis_iterated_mesh_ration(iterated, set->dimension == 2 ? 0.01 : 0.003, reach);
+    const bool done = mis_iterated_mesh_adapt(iterated, TRIAL_TOLERANCE, NULL) == MIS_OK;
+    *integral = mis_iterated_mesh_integral(iterated, 0);
+    mis_iterated_mesh_free(iterated);
     return done;
 }
 
 /* Integrates ever closer to the poles, but not so close that rounding could blunt them. Each
  * stride in log distance adds less to a convergent integral, and no less to a divergent one. */
-static mis_finding try_poles(const mis_scene *scene, const mis_watch *watch)
+static mis_finding try_poles(const mis_integrand_set *set, const mis_monitored_integrand *integrand)
 {
     mis_integral close;
     mis_integral middle;
     mis_integral far;
     const mis_finding unsure = {.truth = MIS_UNKNOWN, .reason = "at a pole or a zero"};
-    if (!try_within(scene, watch, TRIAL_REACH, &close)) {
+    if (!try_within(set, integrand, TRIAL_REACH, &close)) {
         return unsure;
     }
     if (close.log_stuck <= close.log_mass + log(TRIAL_ERROR)) {
         return (mis_finding){.truth = MIS_YES};
     }
-    if (!try_within(scene, watch, TRIAL_REACH - TRIAL_STRIDE, &middle) ||
-        !try_within(scene, watch, TRIAL_REACH - 2 * TRIAL_STRIDE, &far)) {
+    if (!try_within(set, integrand, TRIAL_REACH - TRIAL_STRIDE, &middle) ||
+        !try_within(set, integrand, TRIAL_REACH - 2 * TRIAL_STRIDE, &far)) {
         return unsure;
     }
     const double last = 1 - mis_number_ratio(middle.value, close.value);
@@ -219,22 +222,22 @@ static mis_finding try_poles(const mis_scene *scene, const mis_watch *watch)
                : unsure;
 }
 
-static mis_finding gather_evidence(const mis_scene *scene, uint32_t power, mis_mixture_of mixture,
-                                   bool tame)
+static mis_finding gather_evidence(const mis_integrand_set *set, uint32_t power,
+                                   mis_mixture_of mixture, bool locally_bounded)
 {
-    const mis_watch watch = mis_watch_ratio(power, &mixture);
-    const mis_truth tails = mis_shells_converge(scene, &watch);
+    const mis_monitored_integrand integrand = mis_monitored_ratio(power, &mixture);
+    const mis_truth tails = mis_shells_converge(set, &integrand);
     if (tails != MIS_YES) {
         return (mis_finding){.truth = tails, .reason = "in the tails"};
     }
-    if (tame) {
+    if (locally_bounded) {
         return (mis_finding){.truth = MIS_YES};
     }
-    return try_poles(scene, &watch);
+    return try_poles(set, &integrand);
 }
 
 static mis_finding recall_evidence(mis_space *space, uint32_t power, mis_mixture_of mixture,
-                                   bool tame)
+                                   bool locally_bounded)
 {
     const uint64_t key = mis_hash_bytes(mis_hash_integer(0, power), (const uint8_t *)mixture.groups,
                                         mixture.count * sizeof *mixture.groups);
@@ -243,9 +246,9 @@ static mis_finding recall_evidence(mis_space *space, uint32_t power, mis_mixture
             return space->evidence[k].finding;
         }
     }
-    mis_finding found = mis_boxes_converge(space->arena, space->scene, power, mixture);
+    mis_finding found = mis_boxes_converge(space->arena, space->set, power, mixture);
     if (found.truth == MIS_UNKNOWN) {
-        found = gather_evidence(space->scene, power, mixture, tame);
+        found = gather_evidence(space->set, power, mixture, locally_bounded);
         found.evidence = "convergence is judged by numerical evidence alone";
     }
     evidence *grown = MIS_GROW(space->arena, evidence, space->evidence, space->evidence_count);
@@ -262,15 +265,15 @@ mis_finding mis_space_converges(mis_space *space, uint32_t power, mis_mixture_of
     const bool expanded = space->u.items != NULL;
     const mis_finding converges = {.truth = MIS_YES};
     mis_finding found = expanded ? converges : unsure;
-    bool tame = expanded;
+    bool locally_bounded = expanded;
     for (size_t k = 0; expanded && k < space->u.count && found.truth != MIS_NO; k++) {
-        const mis_outlook own = judge_term(space, space->u.items[k], power, mixture);
+        const mis_integrability own = judge_term(space, space->u.items[k], power, mixture);
         const bool moot = own.finding.truth == MIS_NO && k >= space->decisive;
         found = mis_finding_both(found, moot ? unsure : own.finding);
-        tame &= own.tame;
+        locally_bounded &= own.locally_bounded;
     }
-    if (found.truth != MIS_UNKNOWN || space->scene->dimension > MIS_SCENE_AXES) {
+    if (found.truth != MIS_UNKNOWN || space->set->dimension > MIS_TABLE_AXES) {
         return found;
     }
-    return recall_evidence(space, power, mixture, tame);
+    return recall_evidence(space, power, mixture, locally_bounded);
 }

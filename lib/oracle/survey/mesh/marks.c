@@ -95,26 +95,26 @@ void mis_marker_add(mis_marker *marker, const mis_density *function, bool divide
     marker->fixed_size = marker->marks.size;
 }
 
-void mis_marker_add_scene(mis_marker *marker, const mis_scene *scene, const bool *needed)
+void mis_marker_add_set(mis_marker *marker, const mis_integrand_set *set, const bool *needed)
 {
     mis_interval range = {-INFINITY, INFINITY};
-    const mis_density *factors[] = {scene->target, scene->g};
+    const mis_density *factors[] = {set->target, set->g};
     for (size_t k = 0; k < MIS_COUNT(factors); k++) {
         if (factors[k] != NULL) {
             mis_marker_add(marker, factors[k], false);
         }
-        if (factors[k] != NULL && (k == 0 || scene->centre.sign == 0)) {
+        if (factors[k] != NULL && (k == 0 || set->centre.sign == 0)) {
             const mis_interval own = mis_density_support(factors[k], marker->axis);
             range = (mis_interval){fmax(range.lower, own.lower), fmin(range.upper, own.upper)};
         }
     }
-    for (size_t k = 0; k < scene->groups.count; k++) {
+    for (size_t k = 0; k < set->groups.count; k++) {
         if (!needed[k]) {
             continue;
         }
-        const mis_interval own = mis_density_support(scene->groups.densities[k], marker->axis);
+        const mis_interval own = mis_density_support(set->groups.densities[k], marker->axis);
         range = (mis_interval){fmin(range.lower, own.lower), fmax(range.upper, own.upper)};
-        mis_marker_add(marker, scene->groups.densities[k], true);
+        mis_marker_add(marker, set->groups.densities[k], true);
     }
     marker->range = range;
 }
@@ -127,7 +127,7 @@ static void put_conditional(mis_marker *marker, const mover *source, const mis_s
 {
     const size_t d = source->function->dimension;
     const size_t axis = marker->axis - source->first;
-    double z[MIS_SCENE_AXES] = {0};
+    double z[MIS_TABLE_AXES] = {0};
     double squares = 0;
     double centre = 0;
     for (size_t k = 0; k <= axis; k++) {
@@ -147,11 +147,12 @@ static void put_conditional(mis_marker *marker, const mover *source, const mis_s
     put(marker, MIS_MARK_PEAK, centre, width);
 }
 
-/* A jump that also involves a later axis is a doubt here, and is found on that axis. */
+/* A jump that also involves a later axis leaves the marks incomplete here, and is found on that
+ * axis. */
 static void put_within(mis_marker *marker, const mover *source, const double *x,
                        mis_interval window)
 {
-    mis_interval box[MIS_SCENE_AXES];
+    mis_interval box[MIS_TABLE_AXES];
     const size_t axis = marker->axis - source->first;
     for (size_t k = 0; k < source->function->dimension; k++) {
         box[k] = k < axis ? (mis_interval){x[source->first + k], x[source->first + k]}
@@ -166,7 +167,7 @@ static void put_within(mis_marker *marker, const mover *source, const double *x,
     mis_density_landmarks_within(source->function, axis, box, &list);
     put_all(marker, source, &list);
     if (list.incomplete != NULL && axis + 1 == source->function->dimension) {
-        marker->doubt = "a function has jumps, poles or peaks that could not all be located";
+        marker->incomplete = "a function has jumps, poles or peaks that could not all be located";
     }
     mis_arena_clear(&arena);
 }
@@ -175,7 +176,7 @@ mis_status mis_marker_range(mis_marker *marker, const double *x, mis_interval wi
                             mis_stretch *range, mis_error *error)
 {
     marker->marks.size = marker->fixed_size;
-    marker->doubt = NULL;
+    marker->incomplete = NULL;
     const mover *movers = (const mover *)marker->movers.bytes;
     for (size_t k = 0; k < marker->movers.size / sizeof(mover); k++) {
         const mis_shape shape = mis_density_shape(movers[k].function);

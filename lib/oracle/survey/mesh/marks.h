@@ -3,15 +3,15 @@
 #define MIS_ORACLE_SURVEY_MARKS_H
 
 #include "base/buffer.h"
-#include "oracle/survey/scene.h"
+#include "oracle/survey/integrand_set.h"
 #include "quad/mesh.h"
 
 /* Start as {.axis = ...}, and add the functions. */
 typedef struct {
     size_t axis;
     mis_interval range;
-    const char *doubt; /* null, or why the marks may lack something */
-    mis_buffer marks;  /* mis_mark: the fixed ones, and after them those of the current line */
+    const char *incomplete; /* null, or why the marks may lack something */
+    mis_buffer marks;       /* mis_mark: the fixed ones, and after them those of the current line */
     size_t fixed_size;
     mis_arena arena;
     mis_buffer movers; /* the functions whose landmarks depend on the line, or on the window */
@@ -21,10 +21,10 @@ typedef struct {
 void mis_marker_add(mis_marker *marker, const mis_density *function, bool divides);
 
 /* Adds the target and g, and the groups that are needed, and sets the range. */
-void mis_marker_add_scene(mis_marker *marker, const mis_scene *scene, const bool *needed);
+void mis_marker_add_set(mis_marker *marker, const mis_integrand_set *set, const bool *needed);
 
 /* The marks on the line whose first coordinates are x. Endless lists of landmarks are cut to the
- * window. The range lasts until the next call, which also resets `doubt`. */
+ * window. The range lasts until the next call, which also resets `incomplete`. */
 mis_status mis_marker_range(mis_marker *marker, const double *x, mis_interval window,
                             mis_stretch *range, mis_error *error);
 

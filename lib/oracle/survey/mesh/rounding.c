@@ -1,5 +1,5 @@
 /* What the rounding in formulas may add to the integrals of a line. No finer mesh would show it. */
-#include "oracle/survey/mesh/nest_state.h"
+#include "oracle/survey/mesh/iterated_state.h"
 
 #include "base/vector.h"
 
@@ -19,47 +19,47 @@ static const double SHALLOW = 1e-8;
 static const double SLOWEST_FALL = 1e-3;
 
 typedef struct {
-    mis_nest *nest;
-    const mis_scene *scene;
+    mis_iterated_mesh *iterated;
+    const mis_integrand_set *set;
     size_t count; /* of proposals that are formulas or steps */
     const mis_density **proposals;
-    double *log_abs; /* MIS_MESH_BATCH values of each watch */
+    double *log_abs; /* MIS_MESH_BATCH values of each integrand */
     int8_t *sign;
     double *shares;
     double *strips;        /* the shares that lie beside jumps */
-    double *depth_moments; /* two for each watch: see add_depths */
+    double *depth_moments; /* two for each integrand: see add_depths */
 } audit;
 
 /* The relative error of u. That of g counts for more where the centre is taken from it. */
-static void bound_u(const mis_scene *scene, const mis_points *points, double *bound)
+static void bound_u(const mis_integrand_set *set, const mis_points *points, double *bound)
 {
-    if (scene->g != NULL) {
-        mis_density_add_rounding(scene->g, points, bound);
+    if (set->g != NULL) {
+        mis_density_add_rounding(set->g, points, bound);
     }
-    if (scene->g != NULL && scene->centre.sign != 0) {
+    if (set->g != NULL && set->centre.sign != 0) {
         double log_g[MIS_MESH_BATCH];
         int8_t sign[MIS_MESH_BATCH];
-        mis_density_evaluate(scene->g, points, log_g, sign);
+        mis_density_evaluate(set->g, points, log_g, sign);
         for (size_t n = 0; n < points->count; n++) {
-            const double ratio = mis_number_ratio(scene->centre, (mis_number){log_g[n], sign[n]});
+            const double ratio = mis_number_ratio(set->centre, (mis_number){log_g[n], sign[n]});
             bound[n] /= fmax(fabs(1 - ratio), DBL_EPSILON);
         }
     }
-    if (scene->target != NULL) {
-        mis_density_add_rounding(scene->target, points, bound);
+    if (set->target != NULL) {
+        mis_density_add_rounding(set->target, points, bound);
     }
 }
 
-/* The mean error of each watch under its own integrand: for |u|^p / q^(p - 1), p times that of u
- * and p - 1 times that of q. */
+/* The mean error of each integrand under its own integrand: for |u|^p / q^(p - 1), p times that of
+ * u and p - 1 times that of q. */
 static mis_status add_nodes(audit *work, const mis_node *nodes, size_t count, mis_error *error)
 {
-    mis_watcher *watcher = &work->nest->watcher;
-    mis_nest_batch room;
-    const mis_points points = mis_nest_points(work->nest, nodes, count, &room);
+    mis_monitor *monitor = &work->iterated->monitor;
+    mis_iterated_batch room;
+    const mis_points points = mis_iterated_mesh_points(work->iterated, nodes, count, &room);
     double of_u[MIS_MESH_BATCH] = {0};
     double of_q[MIS_MESH_BATCH] = {0};
-    bound_u(work->scene, &points, of_u);
+    bound_u(work->set, &points, of_u);
     for (size_t k = 0; k < work->count; k++) {
         double own[MIS_MESH_BATCH] = {0};
         mis_density_add_rounding(work->proposals[k], &points, own);
@@ -67,16 +67,17 @@ static mis_status add_nodes(audit *work, const mis_node *nodes, size_t count, mi
             of_q[n] = fmax(of_q[n], own[n]);
         }
     }
-    MIS_TRY(mis_watcher_evaluate(watcher, &points, work->log_abs, work->sign, error));
-    for (size_t c = 0; c < watcher->count; c++) {
-        const mis_watch *watch = &watcher->watches[c];
-        const bool density = watch->kind == MIS_WATCH_PSI || watch->kind == MIS_WATCH_DENSITY;
-        const double power = density ? 0 : fmax(watch->power, 1);
+    MIS_TRY(mis_monitor_evaluate(monitor, &points, work->log_abs, work->sign, error));
+    for (size_t c = 0; c < monitor->count; c++) {
+        const mis_monitored_integrand *integrand = &monitor->integrands[c];
+        const bool density =
+            integrand->kind == MIS_INTEGRAND_PSI || integrand->kind == MIS_INTEGRAND_DENSITY;
+        const double power = density ? 0 : fmax(integrand->power, 1);
         for (size_t n = 0; n < count; n++) {
             const double log_term = work->log_abs[c * count + n] + nodes[n].log_weight;
             const double bound = fmin(power * of_u[n] + fabs(power - 1) * of_q[n], 1);
             work->shares[c] +=
-                log_term < INFINITY ? bound * exp(log_term - work->nest->log_totals[c]) : 0;
+                log_term < INFINITY ? bound * exp(log_term - work->iterated->log_totals[c]) : 0;
         }
     }
     return MIS_OK;
@@ -89,10 +90,10 @@ static mis_status add_nodes(audit *work, const mis_node *nodes, size_t count, mi
  *     A/a = m_1 m_2/(m_1 - 2 m_2). */
 static mis_status add_depths(audit *work, const mis_node *nodes, size_t count, mis_error *error)
 {
-    mis_watcher *watcher = &work->nest->watcher;
-    mis_nest_batch room;
-    const mis_points points = mis_nest_points(work->nest, nodes, count, &room);
-    const mis_density *factors[] = {work->scene->target, work->scene->g};
+    mis_monitor *monitor = &work->iterated->monitor;
+    mis_iterated_batch room;
+    const mis_points points = mis_iterated_mesh_points(work->iterated, nodes, count, &room);
+    const mis_density *factors[] = {work->set->target, work->set->g};
     double depth[MIS_MESH_BATCH] = {0};
     for (size_t k = 0; k < MIS_COUNT(factors); k++) {
         if (factors[k] != NULL) {
@@ -106,12 +107,12 @@ static mis_status add_depths(audit *work, const mis_node *nodes, size_t count, m
     if (mis_vector_largest(count, depth) < SHALLOW) {
         return MIS_OK;
     }
-    MIS_TRY(mis_watcher_evaluate(watcher, &points, work->log_abs, work->sign, error));
-    for (size_t c = 0; c < watcher->count; c++) {
-        for (size_t n = 0; n < count && watcher->watches[c].power > 0; n++) {
+    MIS_TRY(mis_monitor_evaluate(monitor, &points, work->log_abs, work->sign, error));
+    for (size_t c = 0; c < monitor->count; c++) {
+        for (size_t n = 0; n < count && monitor->integrands[c].power > 0; n++) {
             const double log_term = work->log_abs[c * count + n] + nodes[n].log_weight;
             const double share =
-                log_term < INFINITY ? exp(log_term - work->nest->log_totals[c]) : 0;
+                log_term < INFINITY ? exp(log_term - work->iterated->log_totals[c]) : 0;
             work->depth_moments[2 * c] += share * depth[n];
             work->depth_moments[2 * c + 1] += share * depth[n] * depth[n];
         }
@@ -128,12 +129,12 @@ static double mass_beyond(const double m[2])
 static mis_status add_strip(audit *work, double uncertainty, double left, double sign, double right,
                             mis_error *error)
 {
-    mis_watcher *watcher = &work->nest->watcher;
+    mis_monitor *monitor = &work->iterated->monitor;
     double x[] = {left, right};
-    MIS_TRY(mis_watcher_evaluate(watcher, &(mis_points){2, 1, 2, x, NULL}, work->log_abs,
+    MIS_TRY(mis_monitor_evaluate(monitor, &(mis_points){2, 1, 2, x, NULL}, work->log_abs,
                                  work->sign, error));
-    for (size_t c = 0; c < watcher->count; c++) {
-        const double unit = work->nest->log_totals[c] - log(uncertainty);
+    for (size_t c = 0; c < monitor->count; c++) {
+        const double unit = work->iterated->log_totals[c] - log(uncertainty);
         const double height =
             fabs(exp(work->log_abs[2 * c] - unit) + sign * exp(work->log_abs[2 * c + 1] - unit));
         work->strips[c] += isfinite(height) ? height : 0;
@@ -179,8 +180,8 @@ static void list_jumps(const mis_density *function, mis_interval window, mis_lan
 static mis_status add_jumps(audit *work, mis_arena *arena, mis_interval window, mis_error *error)
 {
     mis_landmarks list = {.arena = arena};
-    list_jumps(work->scene->target, window, &list);
-    list_jumps(work->scene->g, window, &list);
+    list_jumps(work->set->target, window, &list);
+    list_jumps(work->set->g, window, &list);
     for (size_t k = 0; k < work->count; k++) {
         list_jumps(work->proposals[k], window, &list);
     }
@@ -207,50 +208,52 @@ static bool has_rounding(const mis_density *function)
 
 static mis_status run_audit(audit *work, mis_arena *arena, mis_error *error)
 {
-    const mis_scene *scene = work->scene;
-    bool formulas = has_rounding(scene->target) || has_rounding(scene->g);
-    for (size_t k = 0; k < scene->groups.count; k++) {
-        const mis_density *q = scene->groups.densities[k];
-        if (work->nest->watcher.needed[k] && (has_rounding(q) || q->operations->steps != NULL)) {
+    const mis_integrand_set *set = work->set;
+    bool formulas = has_rounding(set->target) || has_rounding(set->g);
+    for (size_t k = 0; k < set->groups.count; k++) {
+        const mis_density *q = set->groups.densities[k];
+        if (work->iterated->monitor.needed[k] &&
+            (has_rounding(q) || q->operations->steps != NULL)) {
             work->proposals[work->count++] = q;
             formulas = formulas || has_rounding(q);
         }
     }
     const mis_node *nodes = NULL;
     size_t count = 0;
-    MIS_TRY(
-        mis_mesh_nodes(work->nest->axes[0].mesh, 1, MIS_NEST_NEGLIGIBLE, &nodes, &count, error));
+    MIS_TRY(mis_mesh_nodes(work->iterated->axes[0].mesh, 1, MIS_ITERATED_NEGLIGIBLE, &nodes, &count,
+                           error));
     for (size_t first = 0; first < count; first += MIS_MESH_BATCH) {
         const size_t size = count - first < MIS_MESH_BATCH ? count - first : MIS_MESH_BATCH;
         MIS_TRY(formulas ? add_nodes(work, nodes + first, size, error) : MIS_OK);
-        MIS_TRY(scene->groups.count > 0 ? add_depths(work, nodes + first, size, error) : MIS_OK);
+        MIS_TRY(set->groups.count > 0 ? add_depths(work, nodes + first, size, error) : MIS_OK);
     }
-    return add_jumps(work, arena, work->nest->window, error);
+    return add_jumps(work, arena, work->iterated->window, error);
 }
 
-mis_status mis_nest_audit_rounding(mis_nest *nest, mis_error *error)
+mis_status mis_iterated_mesh_audit_rounding(mis_iterated_mesh *iterated, mis_error *error)
 {
-    const size_t width = nest->watcher.count;
+    const size_t width = iterated->monitor.count;
     mis_arena arena = {0};
-    audit work = {.nest = nest,
-                  .scene = nest->watcher.scene,
+    audit work = {.iterated = iterated,
+                  .set = iterated->monitor.set,
                   .proposals =
-                      MIS_NEW(&arena, const mis_density *, nest->watcher.scene->groups.count),
+                      MIS_NEW(&arena, const mis_density *, iterated->monitor.set->groups.count),
                   .log_abs = MIS_NEW(&arena, double, width *MIS_MESH_BATCH),
                   .sign = MIS_NEW(&arena, int8_t, width * MIS_MESH_BATCH),
-                  .shares = MIS_NEW(&nest->arena, double, width),
-                  .strips = MIS_NEW(&nest->arena, double, width),
+                  .shares = MIS_NEW(&iterated->arena, double, width),
+                  .strips = MIS_NEW(&iterated->arena, double, width),
                   .depth_moments = MIS_NEW(&arena, double, 2 * width)};
     for (size_t c = 0; c < width; c++) {
-        const double log_mass = mis_mesh_integral(nest->axes[0].mesh, c).log_mass;
-        nest->log_totals[c] = log_mass > -INFINITY ? log_mass : INFINITY;
+        const double log_mass = mis_mesh_integral(iterated->axes[0].mesh, c).log_mass;
+        iterated->log_totals[c] = log_mass > -INFINITY ? log_mass : INFINITY;
     }
-    const mis_status status = arena.failed || nest->arena.failed ? MIS_FAIL_MEMORY(error)
-                                                                 : run_audit(&work, &arena, error);
-    nest->rounding = work.shares;
-    nest->left_out = work.strips;
+    const mis_status status = arena.failed || iterated->arena.failed
+                                  ? MIS_FAIL_MEMORY(error)
+                                  : run_audit(&work, &arena, error);
+    iterated->rounding = work.shares;
+    iterated->left_out = work.strips;
     for (size_t c = 0; c < width && status == MIS_OK; c++) {
-        if (nest->watcher.watches[c].power > 0) {
+        if (iterated->monitor.integrands[c].power > 0) {
             work.strips[c] += mass_beyond(work.depth_moments + 2 * c);
         } else {
             work.shares[c] += work.strips[c];
@@ -261,12 +264,12 @@ mis_status mis_nest_audit_rounding(mis_nest *nest, mis_error *error)
     return status;
 }
 
-double mis_nest_left_out(const mis_nest *nest, size_t watch)
+double mis_iterated_mesh_left_out(const mis_iterated_mesh *iterated, size_t integrand)
 {
-    return nest->left_out != NULL ? nest->left_out[watch] : 0;
+    return iterated->left_out != NULL ? iterated->left_out[integrand] : 0;
 }
 
-double mis_nest_rounding(const mis_nest *nest, size_t watch)
+double mis_iterated_mesh_rounding(const mis_iterated_mesh *iterated, size_t integrand)
 {
-    return nest->rounding != NULL ? nest->rounding[watch] : 0;
+    return iterated->rounding != NULL ? iterated->rounding[integrand] : 0;
 }

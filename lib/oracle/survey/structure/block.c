@@ -232,15 +232,15 @@ static const mis_density *gather_others(mis_arena *arena, const law *self, size_
 static mis_status mean_of_others(mis_arena *arena, const law *self, mis_value *value,
                                  mis_error *error)
 {
-    size_t axes[MIS_SCENE_AXES + 1] = {0};
-    const size_t fewer = GSL_MIN(self->block->dimension - 1, MIS_SCENE_AXES);
-    mis_scene scene = {.g = gather_others(arena, self, fewer, axes)};
-    if (scene.g == NULL) {
+    size_t axes[MIS_TABLE_AXES + 1] = {0};
+    const size_t fewer = GSL_MIN(self->block->dimension - 1, MIS_TABLE_AXES);
+    mis_integrand_set set = {.g = gather_others(arena, self, fewer, axes)};
+    if (set.g == NULL) {
         return MIS_OK;
     }
-    const size_t count = scene.dimension = scene.g->dimension;
-    double mean[MIS_SCENE_AXES];
-    double scale[MIS_SCENE_AXES * MIS_SCENE_AXES];
+    const size_t count = set.dimension = set.g->dimension;
+    double mean[MIS_TABLE_AXES];
+    double scale[MIS_TABLE_AXES * MIS_TABLE_AXES];
     for (size_t i = 0; i < count; i++) {
         mean[i] = self->mean[axes[i]];
         for (size_t j = 0; j <= i; j++) {
@@ -248,11 +248,11 @@ static mis_status mean_of_others(mis_arena *arena, const law *self, mis_value *v
                 self->scale[axes[i] * self->block->dimension + axes[j]];
         }
     }
-    if (mis_elliptical_create(arena, self->degrees, count, mean, scale, &scene.target, NULL) !=
+    if (mis_elliptical_create(arena, self->degrees, count, mean, scale, &set.target, NULL) !=
         MIS_OK) {
         return MIS_OK;
     }
-    return mis_scene_measure(arena, &scene, "I", value, error);
+    return mis_integrand_set_measure(arena, &set, "I", value, error);
 }
 
 mis_status mis_block_measure(mis_arena *arena, const mis_block *block, mis_value *value,
@@ -267,11 +267,11 @@ mis_status mis_block_measure(mis_arena *arena, const mis_block *block, mis_value
             return MIS_OK;
         }
     }
-    size_t axes[MIS_SCENE_AXES + 1];
-    const mis_scene scene = {.dimension = block->dimension,
-                             .g = gather_others(arena, &self, MIS_SCENE_AXES, axes)};
-    return scene.g != NULL && scene.g->dimension == scene.dimension
-               ? mis_scene_measure(arena, &scene, "I", value, error)
+    size_t axes[MIS_TABLE_AXES + 1];
+    const mis_integrand_set set = {.dimension = block->dimension,
+                                   .g = gather_others(arena, &self, MIS_TABLE_AXES, axes)};
+    return set.g != NULL && set.g->dimension == set.dimension
+               ? mis_integrand_set_measure(arena, &set, "I", value, error)
                : MIS_OK;
 }
 

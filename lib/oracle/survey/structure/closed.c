@@ -60,7 +60,8 @@ static mis_status integrate_line(summation *sum, mis_arena *scratch, const mis_b
         }
     }
     sum->work += LINE_WORK;
-    MIS_TRY(mis_scene_measure(scratch, &(mis_scene){.dimension = 1, .g = line}, "I", value, error));
+    MIS_TRY(mis_integrand_set_measure(scratch, &(mis_integrand_set){.dimension = 1, .g = line}, "I",
+                                      value, error));
     sum->known = MIS_GROW(&sum->arena, known_line, sum->known, sum->known_count);
     if (sum->known == NULL) {
         return MIS_FAIL_MEMORY(error);
@@ -82,7 +83,7 @@ static mis_status integrate_block(summation *sum, mis_arena *scratch, const mis_
     MIS_TRY(mis_block_integrate(scratch, block, value, error));
     if (value->status == MIS_FINITE ||
         (block->dimension > 1 && block->dimension == sum->dimension) ||
-        block->dimension > MIS_SCENE_AXES) {
+        block->dimension > MIS_TABLE_AXES) {
         return MIS_OK;
     }
     if (block->dimension > 1) {
@@ -126,15 +127,15 @@ static mis_status finish(summation *sum, mis_status status, mis_value *value, mi
     return failed ? MIS_FAIL_MEMORY(error) : status;
 }
 
-mis_status mis_closed_integral(const mis_scene *scene, mis_value *value, mis_error *error)
+mis_status mis_closed_integral(const mis_integrand_set *set, mis_value *value, mis_error *error)
 {
-    const double mass = scene->g == NULL ? log_mass(scene->target) : NAN;
+    const double mass = set->g == NULL ? log_mass(set->target) : NAN;
     *value = isnan(mass) ? mis_value_undecided(NULL) : mis_value_near(mis_number_from_log(mass), 0);
-    if (!isnan(mass) || scene->dimension == 1) {
+    if (!isnan(mass) || set->dimension == 1) {
         return MIS_OK;
     }
-    summation sum = {.dimension = scene->dimension};
-    const mis_terms u = mis_terms_of_u(&sum.arena, scene, true);
+    summation sum = {.dimension = set->dimension};
+    const mis_terms u = mis_terms_of_u(&sum.arena, set, true);
     sum.total.status = u.items != NULL ? MIS_FINITE : MIS_UNDECIDED;
     mis_status status = MIS_OK;
     for (size_t k = 0; k < u.count && sum.total.status == MIS_FINITE && status == MIS_OK; k++) {
@@ -144,12 +145,12 @@ mis_status mis_closed_integral(const mis_scene *scene, mis_value *value, mis_err
 }
 
 /* (sum_i u_i)^2 / q = sum_i u_i^2 / q + 2 sum_(j < i) u_i u_j / q */
-mis_status mis_closed_second_moment(const mis_scene *scene, size_t group, mis_value *value,
+mis_status mis_closed_second_moment(const mis_integrand_set *set, size_t group, mis_value *value,
                                     mis_error *error)
 {
-    summation sum = {.dimension = scene->dimension};
-    const mis_terms u = mis_terms_of_u(&sum.arena, scene, true);
-    const mis_terms q = mis_terms_of(&sum.arena, scene->groups.densities[group], false);
+    summation sum = {.dimension = set->dimension};
+    const mis_terms u = mis_terms_of_u(&sum.arena, set, true);
+    const mis_terms q = mis_terms_of(&sum.arena, set->groups.densities[group], false);
     const bool known = u.items != NULL && q.items != NULL && q.count == 1;
     sum.total.status = known ? MIS_FINITE : MIS_UNDECIDED;
     mis_status status = MIS_OK;
@@ -198,6 +199,6 @@ bool mis_closed_constant(const mis_density *g, const mis_density *target, mis_nu
         }
     }
     mis_arena_clear(&scratch);
-    *constant = mis_scene_value(g, inside);
+    *constant = mis_function_value(g, inside);
     return !jumps;
 }

@@ -2,11 +2,11 @@
 #ifndef MIS_ORACLE_SURVEY_CLOSED_H
 #define MIS_ORACLE_SURVEY_CLOSED_H
 
-#include "oracle/survey/scene.h"
+#include "oracle/survey/integrand_set.h"
 
 /* The integral of u, and that of u^2/q for one group. Each is finite or undecided. */
-mis_status mis_closed_integral(const mis_scene *scene, mis_value *value, mis_error *error);
-mis_status mis_closed_second_moment(const mis_scene *scene, size_t group, mis_value *value,
+mis_status mis_closed_integral(const mis_integrand_set *set, mis_value *value, mis_error *error);
+mis_status mis_closed_second_moment(const mis_integrand_set *set, size_t group, mis_value *value,
                                     mis_error *error);
 
 /* Whether g has one value all over the target's support. */

@@ -37,15 +37,15 @@ typedef struct {
     bool all_round;     /* every Student factor spans the whole block */
     bool has_student;
     bool only_polynomial; /* those others are polynomials, so that they are zero almost nowhere */
-    size_t strangers;     /* how many of them are not */
-    bool tame;            /* and they are bounded on bounded sets */
+    size_t nonpolynomial_count; /* how many of them are not */
+    bool locally_bounded;       /* and they are bounded on bounded sets */
 } coupling;
 
 static mis_finding line_converges(mis_arena *arena, const mis_density *line, size_t axis)
 {
-    const mis_scene scene = {
+    const mis_integrand_set set = {
         .dimension = 1, .g = line, .variable = mis_arena_format(arena, "x%zu", axis + 1)};
-    const mis_ends *ends = line != NULL ? mis_ends_find(arena, &scene) : NULL;
+    const mis_ends *ends = line != NULL ? mis_ends_find(arena, &set) : NULL;
     return ends != NULL ? mis_ends_converge(arena, ends, 1, (mis_mixture_of){0}) : UNSURE;
 }
 
@@ -115,11 +115,12 @@ static void sort_coupled(coupling *c, const mis_factor *factor)
         growth = 0;
     }
     c->growth += fabs(factor->power) * growth;
-    c->strangers += tree == NULL || factor->power <= 0 || !isfinite(mis_tree_degree(tree));
-    c->only_polynomial = c->strangers == 0;
+    c->nonpolynomial_count +=
+        tree == NULL || factor->power <= 0 || !isfinite(mis_tree_degree(tree));
+    c->only_polynomial = c->nonpolynomial_count == 0;
     if (isinf(growth)) {
         const mis_interval near = bounds_within(factor->function, 1e6);
-        c->tame &= factor->power > 0 ? near.upper < INFINITY : near.lower > -INFINITY;
+        c->locally_bounded &= factor->power > 0 ? near.upper < INFINITY : near.lower > -INFINITY;
     }
 }
 
@@ -261,7 +262,7 @@ static mis_finding gaussian_grows(const coupling *c, bool *tie)
 static mis_finding ridge_grows(const coupling *c)
 {
     const size_t n = c->block->dimension;
-    for (size_t k = 0; k < c->block->count * n && c->strangers == 1; k++) {
+    for (size_t k = 0; k < c->block->count * n && c->nonpolynomial_count == 1; k++) {
         const size_t axis = k % n;
         size_t leader = 0;
         if (c->form.precision[axis * n + axis] < -TIE * c->form.sizes[axis] &&
@@ -319,16 +320,17 @@ static mis_finding by_order(const coupling *c)
         tight &= stays_bounded(c, axis, order((double)power), -1);
     }
     if (total < -1e-12) {
-        return c->tame ? FINE : UNSURE;
+        return c->locally_bounded ? FINE : UNSURE;
     }
     return tight ? (mis_finding){.truth = MIS_NO, .reason = "in every direction"} : UNSURE;
 }
 
-static mis_outlook of_coupled(mis_arena *arena, const mis_block *block)
+static mis_integrability of_coupled(mis_arena *arena, const mis_block *block)
 {
-    coupling c = {arena, block, .all_round = true, .only_polynomial = true, .tame = true};
+    coupling c = {arena, block, .all_round = true, .only_polynomial = true,
+                  .locally_bounded = true};
     if (!mis_quadratic_of(arena, block, NULL, false, &c.form)) {
-        return (mis_outlook){.finding = UNSURE, .tame = false};
+        return (mis_integrability){.finding = UNSURE, .locally_bounded = false};
     }
     for (const mis_factor *factor = block->factors; factor < block->factors + block->count;
          factor++) {
@@ -337,34 +339,35 @@ static mis_outlook of_coupled(mis_arena *arena, const mis_block *block)
         }
     }
     if (separable_bound_converges(&c)) {
-        return (mis_outlook){.finding = FINE, .tame = true};
+        return (mis_integrability){.finding = FINE, .locally_bounded = true};
     }
     for (size_t axis = 0; axis < block->dimension; axis++) {
         const mis_finding poles = axis_converges(&c, axis, NO_TAILS);
         if (poles.truth == MIS_NO && c.growth == 0 && c.only_polynomial) {
-            return (mis_outlook){.finding = poles, .tame = false};
+            return (mis_integrability){.finding = poles, .locally_bounded = false};
         }
-        c.tame &= poles.truth == MIS_YES;
+        c.locally_bounded &= poles.truth == MIS_YES;
     }
     bool tie = false;
     const mis_finding grows = c.only_polynomial ? gaussian_grows(&c, &tie) : ridge_grows(&c);
     if (grows.truth == MIS_NO) {
-        return (mis_outlook){grows, c.tame, tie};
+        return (mis_integrability){grows, c.locally_bounded, tie};
     }
     const mis_finding slope = slope_grows(&c);
-    return (mis_outlook){slope.truth == MIS_NO ? slope : by_order(&c), c.tame,
-                         tie || slope.truth == MIS_NO};
+    return (mis_integrability){slope.truth == MIS_NO ? slope : by_order(&c), c.locally_bounded,
+                               tie || slope.truth == MIS_NO};
 }
 
-static mis_outlook of_line(mis_arena *arena, const mis_block *block)
+static mis_integrability of_line(mis_arena *arena, const mis_block *block)
 {
     const mis_density *line = mis_compound_create(arena, block->factors, block->count, order(0));
     const mis_finding found = line_converges(arena, line, block->first);
     if (found.truth == MIS_YES) {
-        return (mis_outlook){.finding = found, .tame = true};
+        return (mis_integrability){.finding = found, .locally_bounded = true};
     }
     line = mis_compound_create(arena, block->factors, block->count, NO_TAILS);
-    return (mis_outlook){found, line_converges(arena, line, block->first).truth == MIS_YES, false};
+    return (mis_integrability){found, line_converges(arena, line, block->first).truth == MIS_YES,
+                               false};
 }
 
 /* Whether the factors' supports have no room in common. */
@@ -384,19 +387,19 @@ static bool vanishes(mis_term term)
     return term.coefficient.sign == 0;
 }
 
-mis_outlook mis_term_outlook(mis_arena *arena, mis_term term, size_t dimension)
+mis_integrability mis_term_integrability(mis_arena *arena, mis_term term, size_t dimension)
 {
     if (vanishes(term)) {
-        return (mis_outlook){.finding = FINE, .tame = true};
+        return (mis_integrability){.finding = FINE, .locally_bounded = true};
     }
     size_t count = 0;
     const mis_block *blocks = mis_term_blocks(arena, term, dimension, &count);
-    mis_outlook total = {blocks != NULL ? FINE : UNSURE, blocks != NULL, false};
+    mis_integrability total = {blocks != NULL ? FINE : UNSURE, blocks != NULL, false};
     for (size_t k = 0; blocks != NULL && k < count && total.finding.truth != MIS_NO; k++) {
-        const mis_outlook own =
+        const mis_integrability own =
             blocks[k].dimension == 1 ? of_line(arena, &blocks[k]) : of_coupled(arena, &blocks[k]);
-        total = (mis_outlook){mis_finding_both(total.finding, own.finding), total.tame && own.tame,
-                              own.one_sided};
+        total = (mis_integrability){mis_finding_both(total.finding, own.finding),
+                                    total.locally_bounded && own.locally_bounded, own.one_sided};
     }
     return total;
 }

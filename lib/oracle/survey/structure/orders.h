@@ -5,11 +5,11 @@
 #include "oracle/survey/structure/terms.h"
 
 typedef struct {
-    mis_finding finding; /* the reason is a place, and equal reasons mean the same place */
-    bool tame;           /* it is integrable over every bounded set */
-    bool one_sided;      /* the place is a line, and it may diverge toward only one end of it */
-} mis_outlook;
+    mis_finding finding;  /* the reason is a place, and equal reasons mean the same place */
+    bool locally_bounded; /* it is integrable over every bounded set */
+    bool one_sided;       /* the place is a line, and it may diverge toward only one end of it */
+} mis_integrability;
 
-mis_outlook mis_term_outlook(mis_arena *arena, mis_term term, size_t dimension);
+mis_integrability mis_term_integrability(mis_arena *arena, mis_term term, size_t dimension);
 
 #endif

@@ -42,14 +42,14 @@ static bool enlist(mis_arena *scratch, const mis_density *function, roster *all)
     return fits;
 }
 
-static bool find_subspace(mis_arena *scratch, const mis_scene *scene, roster *all, bool radial,
-                          size_t room, mis_subspace *space)
+static bool find_subspace(mis_arena *scratch, const mis_integrand_set *set, roster *all,
+                          bool radial, size_t room, mis_subspace *space)
 {
-    if (!mis_subspace_open(scratch, &all->items[0].given, scene->dimension, radial, room, space)) {
+    if (!mis_subspace_open(scratch, &all->items[0].given, set->dimension, radial, room, space)) {
         return false;
     }
-    if (scene->target != NULL && scene->g != NULL) { /* first, so that its jumps lie along axes */
-        mis_subspace_take_tree(space, mis_symbolic_of(scene->g)->root);
+    if (set->target != NULL && set->g != NULL) { /* first, so that its jumps lie along axes */
+        mis_subspace_take_tree(space, mis_symbolic_of(set->g)->root);
     }
     for (component *item = all->items; item < all->items + all->count && !space->overflowed;
          item++) {
@@ -127,7 +127,7 @@ static const mis_density *radial_student(mis_arena *arena, const mis_subspace *s
     const mis_expression *base =
         plus_multiple(&builder, mis_build_integer(&builder, 1), 2 / (item->outside * nu), s);
     for (size_t r = 0; r < k; r++) {
-        double row[MIS_SCENE_AXES] = {0};
+        double row[MIS_TABLE_AXES] = {0};
         row[r] = 1;
         mis_matrix_solve_transposed(k, r + 1, scale, row);
         const mis_expression *z = mis_build_integer(&builder, 0);
@@ -152,8 +152,8 @@ static const mis_density *radial_student(mis_arena *arena, const mis_subspace *s
 static const mis_density *stand_in(mis_arena *arena, const mis_subspace *space,
                                    const component *item)
 {
-    double mean[MIS_SCENE_AXES] = {0};
-    double scale[MIS_SCENE_AXES * MIS_SCENE_AXES] = {0};
+    double mean[MIS_TABLE_AXES] = {0};
+    double scale[MIS_TABLE_AXES * MIS_TABLE_AXES] = {0};
     restrict_to(space, &item->white, mean, scale);
     if (isfinite(item->white.degrees)) {
         return radial_student(arena, space, item, mean, scale);
@@ -222,44 +222,44 @@ static const mis_density *carry_over(mis_arena *arena, const mis_subspace *space
 }
 
 static void replace(mis_arena *arena, const mis_subspace *space, const roster *all,
-                    mis_scene *scene)
+                    mis_integrand_set *set)
 {
-    const mis_density **densities = MIS_NEW(arena, const mis_density *, scene->groups.count);
-    const bool has_g = scene->target != NULL && scene->g != NULL;
+    const mis_density **densities = MIS_NEW(arena, const mis_density *, set->groups.count);
+    const bool has_g = set->target != NULL && set->g != NULL;
     double log_mass = 0;
-    mis_scene result = *scene;
+    mis_integrand_set result = *set;
     result.dimension = space->count + space->radial;
     result.target = mix(arena, space, all->items, all->ends[0], &log_mass);
     result.log_z -= log_mass;
-    result.g = has_g ? carry_over(arena, space, scene->g) : NULL;
+    result.g = has_g ? carry_over(arena, space, set->g) : NULL;
     result.groups.densities = densities;
     bool made = densities != NULL && result.target != NULL && (!has_g || result.g != NULL);
-    for (size_t k = 0; made && k < scene->groups.count; k++) {
+    for (size_t k = 0; made && k < set->groups.count; k++) {
         densities[k] = mix(arena, space, all->items + all->ends[k], all->ends[k + 1] - all->ends[k],
                            &log_mass);
         made = densities[k] != NULL;
     }
     if (made) {
-        *scene = result;
+        *set = result;
     }
 }
 
-void mis_scene_project(mis_arena *arena, mis_scene *scene)
+void mis_integrand_set_project(mis_arena *arena, mis_integrand_set *set)
 {
     mis_arena scratch = {0};
-    roster all = {.ends = MIS_NEW(&scratch, size_t, scene->groups.count + 1)};
+    roster all = {.ends = MIS_NEW(&scratch, size_t, set->groups.count + 1)};
     bool fits = all.ends != NULL &&
-                (scene->target == NULL || scene->g == NULL || mis_symbolic_of(scene->g) != NULL);
-    for (size_t k = 0; fits && k <= scene->groups.count; k++) {
-        const mis_density *first = scene->target != NULL ? scene->target : scene->g;
-        fits = enlist(&scratch, k == 0 ? first : scene->groups.densities[k - 1], &all);
+                (set->target == NULL || set->g == NULL || mis_symbolic_of(set->g) != NULL);
+    for (size_t k = 0; fits && k <= set->groups.count; k++) {
+        const mis_density *first = set->target != NULL ? set->target : set->g;
+        fits = enlist(&scratch, k == 0 ? first : set->groups.densities[k - 1], &all);
         all.ends[k] = all.count;
     }
-    for (size_t axes = 1; fits && axes <= MIS_SCENE_AXES && axes < scene->dimension; axes++) {
+    for (size_t axes = 1; fits && axes <= MIS_TABLE_AXES && axes < set->dimension; axes++) {
         mis_subspace space;
-        if (find_subspace(&scratch, scene, &all, false, axes, &space) ||
-            find_subspace(&scratch, scene, &all, true, axes - 1, &space)) {
-            replace(arena, &space, &all, scene);
+        if (find_subspace(&scratch, set, &all, false, axes, &space) ||
+            find_subspace(&scratch, set, &all, true, axes - 1, &space)) {
+            replace(arena, &space, &all, set);
             break;
         }
     }

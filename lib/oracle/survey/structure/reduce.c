@@ -92,60 +92,60 @@ static const mis_density *renumber(mis_arena *arena, const mis_symbolic *g, cons
 }
 
 /* Marks the axes that must stay, and counts them. At least one does. */
-static size_t choose_axes(const mis_scene *scene, const mis_symbolic *g, axis_use *axes)
+static size_t choose_axes(const mis_integrand_set *set, const mis_symbolic *g, axis_use *axes)
 {
-    note_leaves(scene->target, 0, axes);
-    for (size_t k = 0; k < scene->groups.count; k++) {
-        note_leaves(scene->groups.densities[k], 0, axes);
+    note_leaves(set->target, 0, axes);
+    for (size_t k = 0; k < set->groups.count; k++) {
+        note_leaves(set->groups.densities[k], 0, axes);
     }
     bool any = false;
-    for (size_t axis = 0; axis < scene->dimension; axis++) {
+    for (size_t axis = 0; axis < set->dimension; axis++) {
         axes[axis].kept |= g != NULL && mis_expression_uses(g->root, axis);
         axes[axes[axis].first].kept |= axes[axis].kept;
         any |= axes[axis].kept;
     }
     axes[0].kept |= !any;
     size_t count = 0;
-    for (size_t axis = 0; axis < scene->dimension; axis++) {
+    for (size_t axis = 0; axis < set->dimension; axis++) {
         axes[axis].kept |= axes[axes[axis].first].kept;
         count += axes[axis].kept;
     }
     return count;
 }
 
-void mis_scene_drop_shared(mis_arena *arena, mis_scene *scene)
+void mis_integrand_set_drop_shared(mis_arena *arena, mis_integrand_set *set)
 {
-    const mis_symbolic *g = scene->g != NULL ? mis_symbolic_of(scene->g) : NULL;
-    axis_use *axes = MIS_NEW(arena, axis_use, scene->dimension);
-    const mis_density **densities = MIS_NEW(arena, const mis_density *, scene->groups.count);
-    if (arena->failed || scene->target == NULL || (scene->g != NULL && g == NULL)) {
+    const mis_symbolic *g = set->g != NULL ? mis_symbolic_of(set->g) : NULL;
+    axis_use *axes = MIS_NEW(arena, axis_use, set->dimension);
+    const mis_density **densities = MIS_NEW(arena, const mis_density *, set->groups.count);
+    if (arena->failed || set->target == NULL || (set->g != NULL && g == NULL)) {
         return;
     }
-    mis_scene result = *scene;
-    result.dimension = choose_axes(scene, g, axes);
-    if (result.dimension == scene->dimension || !keeps_weights(scene->target, 0, axes)) {
+    mis_integrand_set result = *set;
+    result.dimension = choose_axes(set, g, axes);
+    if (result.dimension == set->dimension || !keeps_weights(set->target, 0, axes)) {
         return;
     }
-    result.target = without(arena, scene->target, 0, axes);
+    result.target = without(arena, set->target, 0, axes);
     result.g = g != NULL ? renumber(arena, g, axes) : NULL;
     result.groups.densities = densities;
-    for (size_t k = 0; k < scene->groups.count; k++) {
-        densities[k] = without(arena, scene->groups.densities[k], 0, axes);
+    for (size_t k = 0; k < set->groups.count; k++) {
+        densities[k] = without(arena, set->groups.densities[k], 0, axes);
     }
     if (!arena->failed && (g == NULL || result.g != NULL)) {
-        *scene = result;
+        *set = result;
     }
 }
 
-mis_status mis_scene_reduce(mis_arena *arena, const mis_scene *scene, mis_scene *reduced,
-                            mis_error *error)
+mis_status mis_integrand_set_reduce(mis_arena *arena, const mis_integrand_set *set,
+                                    mis_integrand_set *reduced, mis_error *error)
 {
-    mis_scene result = *scene;
+    mis_integrand_set result = *set;
     if (result.dimension > 1) {
-        mis_scene_drop_shared(arena, &result);
+        mis_integrand_set_drop_shared(arena, &result);
     }
     if (result.dimension > 1) {
-        mis_scene_project(arena, &result);
+        mis_integrand_set_project(arena, &result);
     }
     *reduced = result;
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;

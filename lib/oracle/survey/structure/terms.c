@@ -238,14 +238,14 @@ mis_terms mis_terms_of(mis_arena *arena, const mis_density *function, bool multi
                             : constant(arena, mis_number_from_double(1));
 }
 
-mis_terms mis_terms_of_u(mis_arena *arena, const mis_scene *scene, bool multiply_out)
+mis_terms mis_terms_of_u(mis_arena *arena, const mis_integrand_set *set, bool multiply_out)
 {
-    mis_terms g = mis_terms_of(arena, scene->g, multiply_out);
-    if (scene->centre.sign != 0) {
-        g = add(arena, g, constant(arena, mis_number_negate(scene->centre)));
+    mis_terms g = mis_terms_of(arena, set->g, multiply_out);
+    if (set->centre.sign != 0) {
+        g = add(arena, g, constant(arena, mis_number_negate(set->centre)));
     }
-    return multiply(arena, mis_terms_of(arena, scene->target, multiply_out),
-                    scale(arena, g, mis_number_from_log(-scene->log_z)));
+    return multiply(arena, mis_terms_of(arena, set->target, multiply_out),
+                    scale(arena, g, mis_number_from_log(-set->log_z)));
 }
 
 static int by_axis(const void *left, const void *right)

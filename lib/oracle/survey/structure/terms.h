@@ -3,7 +3,7 @@
 #define MIS_ORACLE_SURVEY_TERMS_H
 
 #include "formula/symbolic.h"
-#include "oracle/survey/scene.h"
+#include "oracle/survey/integrand_set.h"
 
 /* function^power, on the axes from `first` on. Where a divisor is zero, so is the product. */
 typedef struct mis_factor mis_factor;
@@ -29,7 +29,7 @@ typedef struct {
 mis_terms mis_terms_of(mis_arena *arena, const mis_density *function, bool multiply_out);
 
 /* The terms of u. Those of the centre come last. */
-mis_terms mis_terms_of_u(mis_arena *arena, const mis_scene *scene, bool multiply_out);
+mis_terms mis_terms_of_u(mis_arena *arena, const mis_integrand_set *set, bool multiply_out);
 
 /* a * b^power. */
 mis_term mis_term_multiply(mis_arena *arena, mis_term a, mis_term b, double power);

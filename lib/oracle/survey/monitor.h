@@ -1,40 +1,40 @@
 /* The integrands that a mesh is adapted to. Between them they have every feature that a scheme's
  * integrals can have. */
-#ifndef MIS_ORACLE_SURVEY_WATCH_H
-#define MIS_ORACLE_SURVEY_WATCH_H
+#ifndef MIS_ORACLE_SURVEY_MONITOR_H
+#define MIS_ORACLE_SURVEY_MONITOR_H
 
-#include "oracle/survey/scene.h"
+#include "oracle/survey/integrand_set.h"
 #include "quad/mesh.h"
 
 typedef enum {
-    MIS_WATCH_U,
-    MIS_WATCH_PSI,
-    MIS_WATCH_PSI_RATIO, /* |u|^power / psi^(power - 1) */
-    MIS_WATCH_CENTRED,   /* (u - mean psi)^2 / psi, which is on the scale of the variance */
-    MIS_WATCH_DENSITY,   /* q of `group` */
-    MIS_WATCH_SHARE,     /* u (1 + q/psi): a share matters only on the scale of u itself */
-    MIS_WATCH_RATIOS     /* the sum over `mixtures` of |u|^power / m^(power - 1) */
-} mis_watch_kind;
+    MIS_INTEGRAND_U,
+    MIS_INTEGRAND_PSI,
+    MIS_INTEGRAND_PSI_RATIO, /* |u|^power / psi^(power - 1) */
+    MIS_INTEGRAND_CENTRED,   /* (u - mean psi)^2 / psi, which is on the scale of the variance */
+    MIS_INTEGRAND_DENSITY,   /* q of `group` */
+    MIS_INTEGRAND_SHARE,     /* u (1 + q/psi): a share matters only on the scale of u itself */
+    MIS_INTEGRAND_RATIOS     /* the sum over `mixtures` of |u|^power / m^(power - 1) */
+} mis_integrand_kind;
 
 typedef struct {
-    mis_watch_kind kind;
+    mis_integrand_kind kind;
     uint32_t power;
     size_t group;
     size_t mixture_count;
     const mis_mixture_of *mixtures;
     const mis_power_sum *sum; /* null, or the sum over them of 1/m^(power - 1) */
     mis_number mean;
-} mis_watch;
+} mis_monitored_integrand;
 
 /* |u|^power / m^(power - 1) for one mixture, which must outlive it. For the power 1 it is u. */
-mis_watch mis_watch_ratio(uint32_t power, const mis_mixture_of *mixture);
+mis_monitored_integrand mis_monitored_ratio(uint32_t power, const mis_mixture_of *mixture);
 
-bool mis_watch_needs_psi(const mis_watch *watch);
+bool mis_monitored_needs_psi(const mis_monitored_integrand *integrand);
 
-/* Evaluates a list of watches, and only the densities that they need. */
+/* Evaluates a list of integrands, and only the densities that they need. */
 typedef struct {
-    const mis_scene *scene;
-    const mis_watch *watches;
+    const mis_integrand_set *set;
+    const mis_monitored_integrand *integrands;
     size_t count;
     bool needs_psi;
     bool *needed;
@@ -46,13 +46,14 @@ typedef struct {
     double sum_work;    /* the operations that the sums have taken */
     mis_extremes extremes;
     mis_interval window; /* of the first axis; outside it u is negligible, and counts as zero */
-} mis_watcher;
+} mis_monitor;
 
-mis_status mis_watcher_open(mis_arena *arena, const mis_scene *scene, const mis_watch *watches,
-                            size_t count, mis_watcher *watcher, mis_error *error);
+mis_status mis_monitor_open(mis_arena *arena, const mis_integrand_set *set,
+                            const mis_monitored_integrand *integrands, size_t count,
+                            mis_monitor *monitor, mis_error *error);
 
 /* At up to MIS_MESH_BATCH points, laid out as mis_integrands asks. */
-mis_status mis_watcher_evaluate(mis_watcher *watcher, const mis_points *points, double *log_abs,
+mis_status mis_monitor_evaluate(mis_monitor *monitor, const mis_points *points, double *log_abs,
                                 int8_t *sign, mis_error *error);
 
 /* The values of u and of the needed densities at up to MIS_BATCH points. */
@@ -63,14 +64,15 @@ typedef struct {
     const double *log_q; /* by group */
     size_t stride;
     const mis_points *points; /* only a tree code needs them */
-} mis_watch_rows;
+} mis_monitor_rows;
 
-/* The watches from those, laid out likewise. */
-void mis_watcher_combine(mis_watcher *watcher, const mis_watch_rows *rows, double *log_abs,
+/* The integrands from those, laid out likewise. */
+void mis_monitor_combine(mis_monitor *monitor, const mis_monitor_rows *rows, double *log_abs,
                          int8_t *sign);
 
 /* Such as "u^2/q", and "u^2/q for proposal 2". */
 const char *mis_ratio_name(mis_arena *arena, uint32_t power);
-const char *mis_watch_name(mis_arena *arena, const mis_scene *scene, const mis_watch *watch);
+const char *mis_monitored_name(mis_arena *arena, const mis_integrand_set *set,
+                               const mis_monitored_integrand *integrand);
 
 #endif

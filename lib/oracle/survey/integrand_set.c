@@ -1,4 +1,4 @@
-#include "oracle/survey/scene.h"
+#include "oracle/survey/integrand_set.h"
 
 #include "base/buffer.h"
 
@@ -42,18 +42,18 @@ static void copy_point(const mis_points *points, size_t n, double *x)
 static mis_status complain(const char *fault, size_t dimension, const double *x, mis_error *error)
 {
     mis_arena arena = {0};
-    mis_error_set(error, MIS_INVALID, "%s at %s", fault, mis_scene_place(&arena, dimension, x));
+    mis_error_set(error, MIS_INVALID, "%s at %s", fault, mis_place_name(&arena, dimension, x));
     mis_arena_clear(&arena);
     return MIS_INVALID;
 }
 
-mis_status mis_scene_fail_undefined(const mis_scene *scene, bool in_target, const double *x,
-                                    mis_error *error)
+mis_status mis_integrand_set_fail_undefined(const mis_integrand_set *set, bool in_target,
+                                            const double *x, mis_error *error)
 {
-    const char *fault = scene->target == NULL ? "the integrand is undefined"
-                        : in_target           ? "the target is undefined"
-                                              : "g is undefined";
-    return complain(fault, scene->dimension, x, error);
+    const char *fault = set->target == NULL ? "the integrand is undefined"
+                        : in_target         ? "the target is undefined"
+                                            : "g is undefined";
+    return complain(fault, set->dimension, x, error);
 }
 
 /* A node may chance on a pole, but a whole batch cannot. */
@@ -67,7 +67,7 @@ static bool is_infinite_throughout(const mis_points *points, const double *log_u
 }
 
 /* Turns what is infinite or undefined into zero, or fails. */
-static mis_status screen(const mis_scene *scene, const mis_points *points, bool in_target,
+static mis_status screen(const mis_integrand_set *set, const mis_points *points, bool in_target,
                          double *log_u, mis_error *error)
 {
     if (is_infinite_throughout(points, log_u)) {
@@ -77,20 +77,20 @@ static mis_status screen(const mis_scene *scene, const mis_points *points, bool 
     }
     for (size_t n = 0; n < points->count; n++) {
         if (isnan(log_u[n]) && is_ordinary(points, n)) {
-            double x[MIS_SCENE_AXES] = {0};
+            double x[MIS_TABLE_AXES] = {0};
             copy_point(points, n, x);
-            return mis_scene_fail_undefined(scene, in_target, x, error);
+            return mis_integrand_set_fail_undefined(set, in_target, x, error);
         }
         log_u[n] = log_u[n] > MIS_LEAST_LOG && log_u[n] < INFINITY ? log_u[n] : -INFINITY;
     }
     return MIS_OK;
 }
 
-static mis_status target_at(const mis_scene *scene, const mis_points *points, double *log_u,
+static mis_status target_at(const mis_integrand_set *set, const mis_points *points, double *log_u,
                             int8_t *sign, mis_extremes *extremes, mis_error *error)
 {
-    mis_density_evaluate(scene->target, points, log_u, sign);
-    MIS_TRY(screen(scene, points, true, log_u, error));
+    mis_density_evaluate(set->target, points, log_u, sign);
+    MIS_TRY(screen(set, points, true, log_u, error));
     for (size_t n = 0; n < points->count; n++) {
         if (sign[n] < 0) {
             if (log_u[n] > extremes->negative) {
@@ -101,41 +101,42 @@ static mis_status target_at(const mis_scene *scene, const mis_points *points, do
             sign[n] = 1;
         }
         extremes->positive = log_u[n] > extremes->positive ? log_u[n] : extremes->positive;
-        log_u[n] -= scene->log_z;
+        log_u[n] -= set->log_z;
     }
     return MIS_OK;
 }
 
-mis_status mis_scene_u(const mis_scene *scene, const mis_points *points, double *log_u,
-                       int8_t *sign, mis_extremes *extremes, mis_error *error)
+mis_status mis_integrand_set_u(const mis_integrand_set *set, const mis_points *points,
+                               double *log_u, int8_t *sign, mis_extremes *extremes,
+                               mis_error *error)
 {
-    if (scene->target != NULL) {
-        MIS_TRY(target_at(scene, points, log_u, sign, extremes, error));
+    if (set->target != NULL) {
+        MIS_TRY(target_at(set, points, log_u, sign, extremes, error));
     } else {
         memset(log_u, 0, points->count * sizeof *log_u);
     }
-    if (scene->g == NULL) {
+    if (set->g == NULL) {
         return MIS_OK;
     }
     double log_g[MIS_BATCH];
-    mis_density_evaluate(scene->g, points, log_g, sign);
-    for (size_t n = 0; scene->centre.sign != 0 && n < points->count; n++) {
+    mis_density_evaluate(set->g, points, log_g, sign);
+    for (size_t n = 0; set->centre.sign != 0 && n < points->count; n++) {
         const mis_number g = {log_g[n], log_g[n] == -INFINITY ? 0 : sign[n]};
-        const mis_number centred = mis_number_subtract(g, scene->centre);
+        const mis_number centred = mis_number_subtract(g, set->centre);
         log_g[n] = mis_number_log(centred);
         sign[n] = centred.sign < 0 ? -1 : 1;
     }
     for (size_t n = 0; n < points->count; n++) {
         log_u[n] += log_u[n] > -INFINITY ? log_g[n] : 0;
     }
-    return screen(scene, points, false, log_u, error);
+    return screen(set, points, false, log_u, error);
 }
 
-mis_status mis_scene_check_sign(const mis_scene *scene, const mis_extremes *extremes,
-                                mis_error *error)
+mis_status mis_integrand_set_check_sign(const mis_integrand_set *set, const mis_extremes *extremes,
+                                        mis_error *error)
 {
     if (extremes->negative > extremes->positive + ROUNDING) {
-        return complain("the target is negative", scene->dimension, extremes->place, error);
+        return complain("the target is negative", set->dimension, extremes->place, error);
     }
     return MIS_OK;
 }
@@ -147,16 +148,16 @@ static const char *keep(mis_arena *arena, mis_buffer *text)
     return kept;
 }
 
-const char *mis_scene_name(mis_arena *arena, const mis_scene *scene, mis_mixture_of mixture)
+const char *mis_mixture_name(mis_arena *arena, const mis_integrand_set *set, mis_mixture_of mixture)
 {
-    if (mixture.count == scene->groups.count && mixture.count > 1) {
+    if (mixture.count == set->groups.count && mixture.count > 1) {
         return "the mixture of all the proposals";
     }
     mis_buffer text = {0};
     mis_buffer_format(&text, "%s", mixture.count == 1 ? "proposal" : "the mixture of proposals");
     for (size_t k = 0; k < mixture.count && k < NAMED_MEMBERS; k++) {
         size_t first = mixture.groups[k];
-        while (scene->groups.group_of[first] != mixture.groups[k]) {
+        while (set->groups.group_of[first] != mixture.groups[k]) {
             first++;
         }
         mis_buffer_format(&text, "%s %zu", k > 0 ? "," : "", first + 1);
@@ -165,7 +166,7 @@ const char *mis_scene_name(mis_arena *arena, const mis_scene *scene, mis_mixture
     return keep(arena, &text);
 }
 
-const char *mis_scene_place(mis_arena *arena, size_t dimension, const double *x)
+const char *mis_place_name(mis_arena *arena, size_t dimension, const double *x)
 {
     mis_buffer text = {0};
     mis_buffer_format(&text, "x = %s", dimension > 1 ? "(" : "");
@@ -186,7 +187,7 @@ mis_finding mis_finding_both(mis_finding first, mis_finding second)
     return first.truth == MIS_YES || (second.truth == MIS_NO && firmer) ? second : first;
 }
 
-mis_number mis_scene_value(const mis_density *function, const double *x)
+mis_number mis_function_value(const mis_density *function, const double *x)
 {
     double copy[MIS_MAX_DIMENSION];
     memcpy(copy, x, function->dimension * sizeof *x);

@@ -1,12 +1,12 @@
 /* The functions that a survey tabulates: the problem's own, or stand-ins in fewer dimensions. */
-#ifndef MIS_ORACLE_SURVEY_SCENE_H
-#define MIS_ORACLE_SURVEY_SCENE_H
+#ifndef MIS_ORACLE_SURVEY_INTEGRAND_SET_H
+#define MIS_ORACLE_SURVEY_INTEGRAND_SET_H
 
 #include "oracle/survey.h"
 #include "oracle/treecode/sum.h"
 
 enum {
-    MIS_SCENE_AXES = 3 /* the most that a mesh can have */
+    MIS_TABLE_AXES = 3 /* the most that a mesh can have */
 };
 
 /* u = target * (g - centre) / exp(log_z) */
@@ -21,7 +21,7 @@ typedef struct {
     const mis_treecode *treecode; /* null, or that of the groups, with their mean */
     const mis_power_sum *psi;
     const char *variable; /* what messages call a lone axis; null for x */
-} mis_scene;
+} mis_integrand_set;
 
 /* Some of the groups, whose densities are summed. */
 typedef struct {
@@ -33,26 +33,28 @@ typedef struct {
 typedef struct {
     double positive;
     double negative;
-    double place[MIS_SCENE_AXES];
+    double place[MIS_TABLE_AXES];
 } mis_extremes;
 
 /* log |u| and its sign at up to MIS_BATCH points. It fails where u is undefined. */
-mis_status mis_scene_u(const mis_scene *scene, const mis_points *points, double *log_u,
-                       int8_t *sign, mis_extremes *extremes, mis_error *error);
+mis_status mis_integrand_set_u(const mis_integrand_set *set, const mis_points *points,
+                               double *log_u, int8_t *sign, mis_extremes *extremes,
+                               mis_error *error);
 
 /* The failure for a point at which the target, or else the rest of u, has no value. */
-mis_status mis_scene_fail_undefined(const mis_scene *scene, bool in_target, const double *x,
-                                    mis_error *error);
+mis_status mis_integrand_set_fail_undefined(const mis_integrand_set *set, bool in_target,
+                                            const double *x, mis_error *error);
 
 /* Fails if the target was negative by more than rounding. */
-mis_status mis_scene_check_sign(const mis_scene *scene, const mis_extremes *extremes,
-                                mis_error *error);
+mis_status mis_integrand_set_check_sign(const mis_integrand_set *set, const mis_extremes *extremes,
+                                        mis_error *error);
 
 /* Words for messages, such as "proposal 2", "the mixture of proposals 1, 3" or "x = (1, 2)". */
-const char *mis_scene_name(mis_arena *arena, const mis_scene *scene, mis_mixture_of mixture);
-const char *mis_scene_place(mis_arena *arena, size_t dimension, const double *x);
+const char *mis_mixture_name(mis_arena *arena, const mis_integrand_set *set,
+                             mis_mixture_of mixture);
+const char *mis_place_name(mis_arena *arena, size_t dimension, const double *x);
 
 /* One value of a function. */
-mis_number mis_scene_value(const mis_density *function, const double *x);
+mis_number mis_function_value(const mis_density *function, const double *x);
 
 #endif
