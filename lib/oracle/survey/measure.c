@@ -9,6 +9,13 @@
 /* By dimension, from 1. The value comes from rules twice as fine as those that meet these. */
 static const double TOLERANCES[MIS_TABLE_AXES] = {1e-13, 1e-10, 2e-8};
 
+static const double WORST_ERRORS[MIS_TABLE_AXES] = {5e-6, 5e-6, 1e-5};
+
+double mis_worst_error(size_t dimension)
+{
+    return WORST_ERRORS[dimension - 1];
+}
+
 mis_value mis_value_near(mis_number number, double relative)
 {
     const double rounding = number.sign != 0 ? 4 * DBL_EPSILON * fabs(number.log_abs) : 0;
@@ -39,7 +46,7 @@ static mis_status read_off(mis_integral found, double rounding, const mis_integr
                            mis_value *value, mis_error *error)
 {
     const double relative = exp(found.log_error - found.log_mass);
-    if (relative > mis_plan_worst_error(set->dimension)) {
+    if (relative > mis_worst_error(set->dimension)) {
         return MIS_FAIL(error, MIS_UNSUPPORTED,
                         "the quadrature does not settle: its relative error stays near %.0e",
                         relative);

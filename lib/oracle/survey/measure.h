@@ -9,6 +9,9 @@
 mis_status mis_integrand_set_measure(mis_arena *arena, const mis_integrand_set *set,
                                      const char *name, mis_value *value, mis_error *error);
 
+/* The largest error of an integral or a variance that is still reported as a number. */
+double mis_worst_error(size_t dimension);
+
 /* A finite value whose relative error is that of rounding its logarithm, plus `relative`. */
 mis_value mis_value_near(mis_number number, double relative);
 

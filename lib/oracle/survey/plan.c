@@ -1,4 +1,5 @@
 /* Chooses what a table's mesh must resolve, and adapts the mesh to it. */
+#include "oracle/survey/measure.h"
 #include "oracle/survey/state.h"
 
 #include <gsl/gsl_sort_ulong.h>
@@ -7,7 +8,6 @@
 
 /* By dimension, from 1. */
 static const double TOLERANCES[MIS_TABLE_AXES] = {2e-11, 2e-9, 1e-7};
-static const double WORST_ERRORS[MIS_TABLE_AXES] = {5e-6, 5e-6, 1e-5};
 
 /* Fourth moments are wanted to four digits only, and beyond a line each digit costs dearly. */
 static const double FOURTH_TOLERANCES[MIS_TABLE_AXES] = {2e-11, 1e-7, 3e-6};
@@ -26,11 +26,6 @@ enum {
     MOST_MEMBER_LEAVES = 2500000, /* some seconds of work */
     CONFIRMED_RATIOS = 4          /* the first ratios, which get a second opinion */
 };
-
-double mis_plan_worst_error(size_t dimension)
-{
-    return WORST_ERRORS[dimension - 1];
-}
 
 typedef struct {
     mis_survey *survey;
@@ -387,8 +382,7 @@ static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, 
                         dimension, MAX_GROUPS[dimension - 1]);
     }
     plan->tolerance = power > 2 ? FOURTH_TOLERANCES[dimension - 1] : TOLERANCES[dimension - 1];
-    plan->worst_error =
-        power > 2 ? FOURTH_WORST_ERRORS[dimension - 1] : WORST_ERRORS[dimension - 1];
+    plan->worst_error = power > 2 ? FOURTH_WORST_ERRORS[dimension - 1] : mis_worst_error(dimension);
     const mis_mixture_of none = {0};
     const bool integrable = (dimension > 1 && survey->estimator == MIS_ESTIMATOR_I &&
                              survey->integral.status == MIS_FINITE) ||

@@ -93,6 +93,11 @@ mis_finding mis_survey_examine(mis_survey *survey, uint32_t power, mis_mixture_o
 /* From structure alone, whether or not the integral can be computed. */
 mis_finding mis_survey_judge(mis_survey *survey, uint32_t power, mis_mixture_of mixture);
 
+/* Whether a group converges and leaves no gap, so that any mixture which has it converges. */
+mis_finding mis_survey_vouches(mis_survey *survey, uint32_t power, size_t group);
+
+mis_finding mis_survey_coverage(mis_survey *survey, mis_mixture_of mixture);
+
 /* integrals.c. Sets up the set and the examiner, or `no_set`. */
 mis_status mis_survey_define_set(mis_survey *survey, mis_error *error);
 
@@ -100,12 +105,12 @@ mis_status mis_survey_define_set(mis_survey *survey, mis_error *error);
 mis_status mis_survey_plan(mis_survey *survey, uint32_t power, bool whole, mis_plan **plan,
                            mis_error *error);
 
+/* rows.c. log q at the points, where a pole or an undefined value counts as zero. */
+void mis_row_evaluate(const mis_density *density, const mis_points *points, double *row);
+
 /* accuracy.c. Sets a filled table's errors. The two arrays are room for a value at each node. */
 void mis_table_appraise(const mis_survey *survey, const mis_plan *plan, double *row, double *terms,
                         mis_table *table);
-
-/* The largest error of an integral or a variance that is still reported as a number. */
-double mis_plan_worst_error(size_t dimension);
 
 /* Whether a failure only means that a number cannot be had. If so, its message becomes a reason. */
 mis_status mis_survey_excuse(mis_survey *survey, mis_status status, const mis_error *failure,

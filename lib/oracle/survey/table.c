@@ -25,32 +25,6 @@ static const double DENSEST = 16;
 static const size_t MAX_HELD_VALUES = 1000000;
 static const size_t FEW_GROUPS = 24;
 
-static void evaluate_row(const mis_density *density, const mis_points *points, double *row)
-{
-    mis_density_evaluate(density, points, row, NULL);
-    for (size_t n = 0; n < points->count; n++) {
-        row[n] = row[n] < INFINITY ? row[n] : -INFINITY;
-    }
-}
-
-const double *mis_table_row(const mis_table *table, size_t group, double *scratch)
-{
-    const mis_filled_table *filled = (const mis_filled_table *)table;
-    if (filled->rows != NULL) {
-        return filled->rows + group * table->node_count;
-    }
-    evaluate_row(table->survey->set.groups.densities[group], &filled->points, scratch);
-    if (filled->log_remainders != NULL) {
-        scratch[table->node_count - 1] = filled->log_remainders[group];
-    }
-    return scratch;
-}
-
-const mis_points *mis_table_points(const mis_table *table)
-{
-    return &((const mis_filled_table *)table)->points;
-}
-
 /* Room for the work on one table, and what its densities were found to integrate to. */
 typedef struct {
     double *row;
@@ -175,7 +149,7 @@ static mis_status tabulate_iterated(mis_survey *survey, const mis_plan *plan, ui
         return MIS_FAIL_MEMORY(error);
     }
     for (size_t k = 0; nodes->rows != NULL && k < set->groups.count; k++) {
-        evaluate_row(set->groups.densities[k], &nodes->points, nodes->rows + k * count);
+        mis_row_evaluate(set->groups.densities[k], &nodes->points, nodes->rows + k * count);
     }
     return fill_u(set, &quadrature.points, nodes->log_u, nodes->sign_u, error);
 }

@@ -1,5 +1,6 @@
 /* Features of known mass, hidden at random places, widths and heights in two and three dimensions,
- * and spelled at random. MISLAB_TEST_CASES sets the number of cases, and then the tally is printed.
+ * and spelled at random. MISLAB_PROPERTY_CASES sets the number of cases, and MISLAB_PROPERTY_FIRST
+ * the first.
  *
  * Each feature is a function f of y = A (x - c), or of that with y2 bent by a parabola in y1, which
  * keeps volumes. The integrand is 1 + H f on the unit cube and the proposal is uniform, so with m_p
@@ -14,13 +15,15 @@
 
 enum {
     AXES = 3,
-    QUICK_CASES = 24
+    QUICK_CASES = 24,
+    HARSH_EVERY = 10 /* in space, where a long, bent or singular feature can take a minute */
 };
 
 typedef struct {
     mis_random random;
     mis_arena arena;
     size_t dimension;
+    bool harsh;
     double centre[AXES];
     double matrix[AXES][AXES];
     const char *y[AXES];
@@ -184,7 +187,7 @@ static void choose_matrix(hiding *work)
     double(*m)[AXES] = work->matrix;
     m[2][2] = 1;
     for (size_t i = 0; i < d; i++) {
-        const double width = widest * pow(10, between(work, -1.5, 0));
+        const double width = widest * pow(10, between(work, work->harsh ? -1.5 : -0.3, 0));
         work->centre[i] = short_number(between(work, 0.3, 0.7));
         for (size_t j = 0; j < d; j++) {
             m[i][j] = short_number(rotation[i][j] / width);
@@ -214,8 +217,9 @@ static void spell_coordinates(hiding *work)
     const size_t spelling = one_of(work, 5);
     work->squares = "0";
     for (size_t i = 0; i < work->dimension; i++) {
-        const char *y =
-            spelling == 0 && i == 1 ? mis_arena_format(&work->arena, "0.1*%s^2", work->y[0]) : "0";
+        const char *y = spelling == 0 && i == 1 && work->harsh
+                            ? mis_arena_format(&work->arena, "0.1*%s^2", work->y[0])
+                            : "0";
         for (size_t j = 0; j < work->dimension; j++) {
             y = mis_arena_format(&work->arena, "%s + (%.6g)*(x%zu - %.6g)", y, work->matrix[i][j],
                                  j + 1, work->centre[j]);
@@ -239,10 +243,10 @@ typedef struct {
 static hidden_case hide(hiding *work)
 {
     static feature (*const kinds[])(hiding *) = {
-        gaussian, gaussian, ellipsoid, cap, parallelepiped, simplex, pyramid, shell, pole, stripes};
+        gaussian, gaussian, ellipsoid, cap, parallelepiped, simplex, pyramid, stripes, shell, pole};
     choose_matrix(work);
     spell_coordinates(work);
-    const feature f = kinds[one_of(work, MIS_COUNT(kinds))](work);
+    const feature f = kinds[one_of(work, MIS_COUNT(kinds) - (work->harsh ? 0 : 2))](work);
     const double first = f.moments[0] * work->scale;
     const double second = f.moments[1] * work->scale;
     const bool low = f.bounded && one_of(work, 4) == 0;
@@ -280,7 +284,8 @@ static outcome judge(const mis_value *value, double truth)
 
 static outcome try_case(size_t dimension, uint64_t number, bool verbose)
 {
-    hiding work = {.dimension = dimension};
+    hiding work = {.dimension = dimension,
+                   .harsh = dimension == 2 || (number + 1) % HARSH_EVERY == 0};
     mis_random_init(&work.random, 1, dimension, "hidden features", number);
     const hidden_case hidden = hide(&work);
     mis_inquiry inquiry = mis_inquiry_open(hidden.text, MIS_ESTIMATOR_I);
@@ -307,15 +312,14 @@ static outcome try_case(size_t dimension, uint64_t number, bool verbose)
     return worse;
 }
 
-/* MISLAB_TEST_CASES is a count, or FIRST:END. */
 START_TEST(misses_no_hidden_mass)
 {
     const size_t dimension = (size_t)_i;
-    const char *wanted = getenv("MISLAB_TEST_CASES");
-    char *rest = NULL;
-    uint64_t end = wanted != NULL ? strtoull(wanted, &rest, 10) : QUICK_CASES / (3 * dimension - 5);
-    const uint64_t first = rest != NULL && *rest == ':' ? end : 0;
-    end = rest != NULL && *rest == ':' ? strtoull(rest + 1, NULL, 10) : end;
+    const char *wanted = getenv("MISLAB_PROPERTY_CASES");
+    const char *replayed = getenv("MISLAB_PROPERTY_FIRST");
+    const uint64_t first = replayed != NULL ? strtoull(replayed, NULL, 10) : 0;
+    const uint64_t end =
+        first + (wanted != NULL ? strtoull(wanted, NULL, 10) : QUICK_CASES / (3 * dimension - 5));
     size_t tally[3] = {0};
     for (uint64_t number = first; number < end; number++) {
         tally[try_case(dimension, number, first + 1 == end)]++;

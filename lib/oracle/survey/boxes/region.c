@@ -1,5 +1,6 @@
 #include "oracle/survey/boxes/region.h"
 
+#include "oracle/survey/boxes/cut.h"
 #include "oracle/survey/boxes/polytope.h"
 #include "oracle/survey/boxes/split.h"
 

@@ -10,6 +10,9 @@
 /* Poles and tails are followed this far in the logarithm of a coordinate. */
 #define MIS_CUBATURE_REACH 0x1p24
 
+/* What boxes leave out counts this much more than the error of a rule, as no finer table has it. */
+#define MIS_BOX_WEIGHT 8.0
+
 typedef enum {
     MIS_REGION_BOX,     /* it has no nodes, so its error is its whole bound */
     MIS_REGION_COVERED, /* a box with patches, whose error is the bound on what is not smooth */
@@ -75,6 +78,20 @@ static inline bool mis_cubature_leaves(const mis_cubature *cubature, size_t c)
     return cubature->has_remainder && (kind == MIS_INTEGRAND_PSI || kind == MIS_INTEGRAND_DENSITY ||
                                        kind == MIS_INTEGRAND_CENTRED);
 }
+
+/* totals.c. Cutting a region can lessen the first two kinds of error. */
+typedef enum {
+    MIS_ERROR_OF_PATCHES,
+    MIS_ERROR_OF_BOXES,
+    MIS_ERROR_STUCK,
+    MIS_ERROR_TRUNCATED,
+    MIS_ERROR_REMAINDER,
+    MIS_ERROR_KINDS
+} mis_error_kind;
+
+mis_error_kind mis_region_error_kind(const mis_cubature *cubature, const mis_region *region,
+                                     size_t c);
+mis_region_total mis_cubature_total(const mis_cubature *cubature, size_t c);
 
 /* region.c. Each puts the regions that it makes before those in the list. */
 mis_status mis_region_add_box(const mis_cubature *cubature, mis_region_worker *worker,

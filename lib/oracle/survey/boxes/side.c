@@ -129,3 +129,15 @@ bool mis_side_split(const mis_side *side, mis_side parts[2])
     mis_side_cut(side, cut_of(side), parts);
     return true;
 }
+
+bool mis_side_ends_at_zero(const mis_side *side)
+{
+    return side->sign == 0 && (side->t.lower == 0 || side->t.upper == 0);
+}
+
+double mis_side_breadth(const mis_side *side)
+{
+    const double size = side->sign != 0 ? mis_greatest(mis_interval_mignitude(side->t), 2)
+                                        : mis_interval_magnitude(side->t);
+    return mis_interval_width(side->t) / size;
+}

@@ -25,6 +25,11 @@ double mis_side_parameter(const mis_side *side, double value);
 /* Whether it spans too many orders of magnitude for any rule. */
 bool mis_side_is_wide(const mis_side *side);
 
+bool mis_side_ends_at_zero(const mis_side *side);
+
+/* Its width as a share of its size, or of its depth if it is logarithmic. */
+double mis_side_breadth(const mis_side *side);
+
 /* The parameter about which enclosures are expanded: the middle, or a wide side's end nearer 0. */
 double mis_side_origin(const mis_side *side);
 

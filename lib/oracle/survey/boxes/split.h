@@ -12,7 +12,4 @@ mis_roughness mis_box_roughness(const mis_box_enclosure *enclosure, const mis_mo
 bool mis_box_split(mis_arena *arena, const mis_box *box, const mis_box_enclosure *enclosure,
                    const mis_model *weighed, double reach, mis_box parts[2]);
 
-/* Cuts the axis along which the levels vary most, for a box on which they are not yet graphs. */
-bool mis_box_split_levels(const mis_box *box, mis_box parts[2]);
-
 #endif

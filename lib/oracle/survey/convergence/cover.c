@@ -2,6 +2,7 @@
  * zero, or some proposal has no gap, or all are zero where u is not. */
 #include "base/context.h"
 #include "oracle/survey/boxes/bound.h"
+#include "oracle/survey/boxes/cut.h"
 #include "oracle/survey/boxes/sampler.h"
 #include "oracle/survey/boxes/split.h"
 #include "oracle/survey/convergence/enclosed.h"

@@ -17,10 +17,6 @@ static const size_t PANEL_WORK = 200;
 /* How far tails and poles are followed on several axes, in log distance. */
 static const double NESTED_REACH = 4000;
 
-/* Anchored points are slow. On several axes, an offset above this share of its anchor keeps enough
- * digits without one. */
-static const double ROOMY = 2e-6;
-
 /* The first pass over several axes only learns the size of each integral. */
 static const double PILOT_TOLERANCE = 1e-2;
 
@@ -29,34 +25,6 @@ static const double SKETCH_SHARE = 2e-4;
 
 /* The lines share one tolerance, as if about exp(this) of them had errors that count. */
 static const double LOG_SHARERS = 2;
-
-bool mis_iterated_mesh_needs_anchor(const mis_iterated_mesh *iterated, const mis_node *node)
-{
-    const double distance = fabs(node->x - node->anchor);
-    const bool roomy = distance > ROOMY * fabs(node->anchor) + 1e-100 && distance < 1e100;
-    return node->offset.sign != 0 && (iterated->dimension == 1 || !roomy);
-}
-
-mis_points mis_iterated_mesh_points(const mis_iterated_mesh *iterated, const mis_node *nodes,
-                                    size_t count, mis_iterated_batch *room)
-{
-    mis_points points = {count, iterated->dimension, count, room->x, NULL};
-    for (size_t axis = 0, i = 0; axis < iterated->dimension; axis++) {
-        for (size_t n = 0; n < count; n++, i++) {
-            const mis_node *node =
-                axis + 1 < iterated->dimension ? &iterated->axes[axis].node : &nodes[n];
-            room->x[i] = node->x;
-            if (node->offset.sign != 0 && mis_iterated_mesh_needs_anchor(iterated, node)) {
-                if (points.anchored == NULL) {
-                    points.anchored = memset(room->anchored, 0,
-                                             count * iterated->dimension * sizeof(mis_anchored));
-                }
-                room->anchored[i] = (mis_anchored){node->anchor, node->offset};
-            }
-        }
-    }
-    return points;
-}
 
 static mis_status evaluate_line(mis_integrands *self, const mis_node *nodes, size_t count,
                                 double *log_abs, int8_t *sign, mis_error *error)

@@ -1,0 +1,37 @@
+/* The points that nodes on the innermost axis stand for. */
+#include "oracle/survey/mesh/iterated_state.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Anchored points are slow. On several axes, an offset above this share of its anchor keeps enough
+ * digits without one. */
+static const double ROOMY = 2e-6;
+
+bool mis_iterated_mesh_needs_anchor(const mis_iterated_mesh *iterated, const mis_node *node)
+{
+    const double distance = fabs(node->x - node->anchor);
+    const bool roomy = distance > ROOMY * fabs(node->anchor) + 1e-100 && distance < 1e100;
+    return node->offset.sign != 0 && (iterated->dimension == 1 || !roomy);
+}
+
+mis_points mis_iterated_mesh_points(const mis_iterated_mesh *iterated, const mis_node *nodes,
+                                    size_t count, mis_iterated_batch *room)
+{
+    mis_points points = {count, iterated->dimension, count, room->x, NULL};
+    for (size_t axis = 0, i = 0; axis < iterated->dimension; axis++) {
+        for (size_t n = 0; n < count; n++, i++) {
+            const mis_node *node =
+                axis + 1 < iterated->dimension ? &iterated->axes[axis].node : &nodes[n];
+            room->x[i] = node->x;
+            if (node->offset.sign != 0 && mis_iterated_mesh_needs_anchor(iterated, node)) {
+                if (points.anchored == NULL) {
+                    points.anchored = memset(room->anchored, 0,
+                                             count * iterated->dimension * sizeof(mis_anchored));
+                }
+                room->anchored[i] = (mis_anchored){node->anchor, node->offset};
+            }
+        }
+    }
+    return points;
+}
