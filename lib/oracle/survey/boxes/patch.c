@@ -277,6 +277,7 @@ typedef struct {
     const uint8_t *orders;
     mis_patch_nodes *nodes;
     double x[MIS_BOX_AXES];
+    mis_interval insides[MIS_BOX_AXES];
     double t[MIS_MODEL_PARAMETERS]; /* of the sides that lead */
     bool leads[MIS_MODEL_PARAMETERS];
 } node_walk;
@@ -303,7 +304,8 @@ static void write_node(node_walk *walk, double log_weight)
     nodes->log_weight[n] = log_weight;
     for (size_t k = 0; k < points->dimension; k++) {
         const size_t i = k < box->dimension ? k : nodes->givens[k - box->dimension];
-        points->x[k * points->stride + n] = k < box->dimension ? walk->x[k] : given_value(walk, i);
+        points->x[k * points->stride + n] =
+            k < box->dimension ? clamp(walk->x[k], walk->insides[k]) : given_value(walk, i);
         if (points->anchored != NULL) {
             const bool extreme =
                 walk->leads[i] && box->sides[i].sign != 0 && fabs(walk->t[i]) > EXTREME;
@@ -338,6 +340,15 @@ static void walk_layer(node_walk *walk, size_t index, double log_weight)
     }
 }
 
+/* A node that rounded onto a face would fail a condition that holds all through the box. */
+static mis_interval inside_of(mis_interval axis)
+{
+    const mis_interval inside = {
+        axis.lower + mis_greatest(2 * DBL_EPSILON * fabs(axis.lower), DBL_MIN),
+        axis.upper - mis_greatest(2 * DBL_EPSILON * fabs(axis.upper), DBL_MIN)};
+    return inside.lower < inside.upper ? inside : axis;
+}
+
 void mis_patch_fill(const mis_chart *chart, const mis_patch *patch, const mis_rules *rules,
                     const uint8_t *orders, double log_scale, mis_patch_nodes *nodes)
 {
@@ -349,6 +360,7 @@ void mis_patch_fill(const mis_chart *chart, const mis_patch *patch, const mis_ru
     for (size_t index = 0; index < box->dimension; index++) {
         const size_t lead = chart->layers[index].lead;
         const mis_side *side = &box->sides[lead];
+        walk.insides[index] = inside_of(chart->axes[index]);
         walk.leads[lead] = true;
         extreme |= side->sign != 0 && mis_interval_magnitude(side->t) > EXTREME;
         near_pole |= side->sign != 0 && lead >= box->dimension;
