@@ -58,12 +58,12 @@ mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t
                    !is_resolved(survey, plan, power, mixture)) {
             const mis_monitored_integrand integrand = mis_monitored_ratio(power, &mixture);
             found.truth = MIS_UNKNOWN;
-            found.reason =
-                mis_arena_format(&survey->arena, "the integral of %s %s finite, but %s",
-                                 mis_monitored_name(&survey->arena, &survey->set, &integrand),
-                                 found.evidence != NULL ? "looks" : "is",
-                                 plan->too_costly ? "out of reach among so many kinks and peaks"
-                                                  : "its quadrature does not settle");
+            found.reason = mis_arena_format(
+                &survey->arena, "the integral of %s %s %s",
+                mis_monitored_name(&survey->arena, &survey->set, &integrand),
+                found.evidence != NULL ? "may or may not converge:" : "is finite, but",
+                plan->too_costly ? "out of reach among so many kinks and peaks"
+                                 : "its quadrature does not settle");
         }
     }
     *converges = found;

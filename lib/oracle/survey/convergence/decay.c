@@ -386,12 +386,13 @@ static mis_finding search_frames(mis_builder *builder, question *asked)
 }
 
 mis_finding mis_boxes_converge(mis_arena *arena, const mis_integrand_set *set, uint32_t power,
-                               mis_mixture_of mixture)
+                               mis_mixture_of mixture, bool briefly)
 {
     mis_arena scratch = {0};
     question asked = {arena, set, mis_monitored_ratio(power, &mixture), 0, true};
     mis_finding found = {.truth = MIS_UNKNOWN};
-    for (size_t k = 0; k < MIS_COUNT(BUDGETS) && found.truth == MIS_UNKNOWN && asked.enclosed;
+    for (size_t k = 0;
+         k < (briefly ? 1 : MIS_COUNT(BUDGETS)) && found.truth == MIS_UNKNOWN && asked.enclosed;
          k++) {
         asked.budget = BUDGETS[k];
         asked.enclosed = false;

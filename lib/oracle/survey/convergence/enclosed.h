@@ -7,7 +7,7 @@
 
 /* decay.c. It is unknown for an integrand set that has no enclosures. */
 mis_finding mis_boxes_converge(mis_arena *arena, const mis_integrand_set *set, uint32_t power,
-                               mis_mixture_of mixture);
+                               mis_mixture_of mixture, bool briefly);
 
 /* cover.c. Likewise. */
 mis_finding mis_boxes_cover_u(mis_arena *arena, const mis_integrand_set *set,

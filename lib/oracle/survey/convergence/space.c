@@ -18,6 +18,9 @@ static const double TRIAL_TAIL = 2e-3; /* what the last stride may add, if the s
 static const double TRIAL_REACH = 31;
 static const double TRIAL_STRIDE = 8;
 
+/* Once enclosures have failed so often for one problem, they are tried only briefly. */
+static const size_t LONG_SEARCHES = 2;
+
 /* Numerical evidence is costly, so it is gathered once for each power and mixture. */
 typedef struct {
     uint64_t key;
@@ -246,7 +249,12 @@ static mis_finding recall_evidence(mis_space *space, uint32_t power, mis_mixture
             return space->evidence[k].finding;
         }
     }
-    mis_finding found = mis_boxes_converge(space->arena, space->set, power, mixture);
+    size_t failures = 0;
+    for (size_t k = 0; k < space->evidence_count; k++) {
+        failures += space->evidence[k].finding.evidence != NULL;
+    }
+    mis_finding found =
+        mis_boxes_converge(space->arena, space->set, power, mixture, failures >= LONG_SEARCHES);
     if (found.truth == MIS_UNKNOWN) {
         found = gather_evidence(space->set, power, mixture, locally_bounded);
         found.evidence = "convergence is judged by numerical evidence alone";

@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 
+#include <float.h>
 #include <math.h>
 
 typedef struct {
@@ -27,6 +28,22 @@ static void evaluate(const mis_density *density, const mis_points *points, doubl
             const bool zero = value[n] < MIS_LEAST_LOG || log_abs[n] == -INFINITY;
             log_abs[n] = zero ? -INFINITY : log_abs[n] + factor->power * value[n];
             sign[n] = (int8_t)(odd ? sign[n] * signs[n] : sign[n]);
+        }
+    }
+}
+
+/* The factors' logarithms may be large and cancel, so each one's own last digit counts. */
+static void rounding(const mis_density *density, const mis_points *points, double *bound)
+{
+    const compound *self = (const compound *)density;
+    for (const mis_factor *factor = self->factors; factor < self->end; factor++) {
+        double value[MIS_BATCH];
+        double own[MIS_BATCH] = {0};
+        mis_density_evaluate(factor->function, points, value, NULL);
+        mis_density_add_rounding(factor->function, points, own);
+        for (size_t n = 0; n < points->count; n++) {
+            const double last_digit = isfinite(value[n]) ? DBL_EPSILON * fabs(value[n]) : 0;
+            bound[n] += fabs(factor->power) * (own[n] + last_digit);
         }
     }
 }
@@ -76,6 +93,7 @@ static mis_asymptote asymptote(const mis_density *density, mis_approach end)
 
 static const mis_density_operations operations = {
     .evaluate = evaluate,
+    .rounding = rounding,
     .support = support,
     .landmarks = landmarks,
     .landmarks_within = landmarks_within,
