@@ -5,6 +5,9 @@
 
 #include <stdlib.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 /* As Open MPI's mpirun, MPICH's mpiexec and Slurm's srun each tell it. */
 static bool is_one_of_several_ranks(void)
@@ -15,8 +18,19 @@ static bool is_one_of_several_ranks(void)
     return size != NULL && strtol(size, NULL, 10) > 1;
 }
 
+/* The oracle takes and frees arrays of megabytes for each scheme. Returning each to the system,
+ * only to fault it in again, would take a quarter of the time in three dimensions. */
+static void keep_freed_memory(void)
+{
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
+}
+
 int main(int argc, char **argv)
 {
+    keep_freed_memory();
     if (!is_one_of_several_ranks()) {
         return mis_program_run(argc, argv, NULL);
     }

@@ -398,8 +398,8 @@ static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, 
 static bool may_have_remainder(const mis_survey *survey)
 {
     bool may = survey->set.dimension > 1;
-    for (size_t k = 0; k < survey->groups.count; k++) {
-        may &= survey->groups.densities[k]->can_sample;
+    for (size_t k = 0; may && k < survey->groups.count; k++) {
+        may = survey->groups.densities[k]->can_sample;
     }
     return may;
 }
