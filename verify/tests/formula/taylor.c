@@ -82,7 +82,7 @@ static long double compute(mis_operation operation, long double a, long double b
     case MIS_OP_LOG:
         return logl(a);
     case MIS_OP_POSITIVE:
-        return isnan(a) ? NAN : a > 0;
+        return isnan(a) ? a : (long double)(a > 0);
     case MIS_OP_SIN:
         return sinl(a);
     case MIS_OP_COS:
