@@ -49,6 +49,12 @@ static inline bool mis_interval_holds_zero(mis_interval a)
     return a.lower <= 0 && a.upper >= 0;
 }
 
+/* The point of an interval that is nearest to x. */
+static inline double mis_interval_clamp(double x, mis_interval a)
+{
+    return mis_least(mis_greatest(x, a.lower), a.upper);
+}
+
 static inline mis_interval mis_interval_hull(mis_interval a, mis_interval b)
 {
     return (mis_interval){mis_least(a.lower, b.lower), mis_greatest(a.upper, b.upper)};

@@ -26,7 +26,7 @@ double mis_box_rounding(const mis_box *box)
 {
     double share = 0;
     for (size_t i = 0; i < MIS_MODEL_PARAMETERS; i++) {
-        if ((i < box->dimension || box->levels[i] != NULL) && box->sides[i].sign == 0) {
+        if (mis_box_uses_side(box, i) && box->sides[i].sign == 0) {
             share += (box->jumps[i][0] + box->jumps[i][1]) / mis_interval_width(box->sides[i].t);
         }
     }

@@ -18,6 +18,11 @@ typedef struct {
     float jumps[MIS_MODEL_PARAMETERS][2]; /* how far rounding may have moved a jump at those ends */
 } mis_box;
 
+static inline bool mis_box_uses_side(const mis_box *box, size_t i)
+{
+    return i < box->dimension || box->levels[i] != NULL;
+}
+
 /* A workspace for one program, which holds the enclosures on the last box. */
 typedef struct {
     const mis_program *program;

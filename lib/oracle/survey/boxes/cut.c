@@ -44,8 +44,7 @@ bool mis_box_split_steepest(const mis_box *box, const mis_box_enclosure *enclosu
     double most = -1;
     for (size_t i = 0; i < enclosure->offsets.count; i++) {
         const double variation = mis_model_variation(&enclosure->offsets, model, i);
-        const bool used = i < box->dimension || box->levels[i] != NULL;
-        if (used &&
+        if (mis_box_uses_side(box, i) &&
             (variation > most || (variation == most && mis_side_breadth(&box->sides[i]) >
                                                            mis_side_breadth(&box->sides[best])))) {
             best = i;

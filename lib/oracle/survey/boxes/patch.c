@@ -15,11 +15,6 @@ enum {
 /* Beyond exp(+-this), a coordinate is handed on as its logarithm. */
 static const double EXTREME = 300;
 
-static double clamp(double x, mis_interval range)
-{
-    return mis_least(mis_greatest(x, range.lower), range.upper);
-}
-
 /* The parameter of a layer's lead where its axis has a given value. */
 static double lead_at(const mis_chart *chart, const mis_layer *layer, double height,
                       const double *x)
@@ -29,10 +24,10 @@ static double lead_at(const mis_chart *chart, const mis_layer *layer, double hei
     if (layer->lead != layer->axis) {
         double at[MIS_BOX_AXES];
         memcpy(at, x, sizeof at);
-        at[layer->axis] = clamp(height, chart->axes[layer->axis]);
+        at[layer->axis] = mis_interval_clamp(height, chart->axes[layer->axis]);
         value = mis_level_tangent(chart->box->levels[layer->lead], at, layer->axis).value;
     }
-    return clamp(mis_side_parameter(side, value), side->t);
+    return mis_interval_clamp(mis_side_parameter(side, value), side->t);
 }
 
 /* The range of a layer's lead between its bounds, and between two of its cuts in rising order. */
@@ -65,7 +60,8 @@ static mis_interval range_of(const mis_chart *chart, size_t index, size_t segmen
     }
     range.lower = segment > 0 ? mis_greatest(cuts[segment - 1], range.lower) : range.lower;
     range.upper = segment < count ? mis_least(cuts[segment], range.upper) : range.upper;
-    return range.lower < range.upper ? range : mis_interval_point(clamp(range.lower, side->t));
+    return range.lower < range.upper ? range
+                                     : mis_interval_point(mis_interval_clamp(range.lower, side->t));
 }
 
 /* Sets a layer's axis from its lead's parameter, and gives log |d axis/d parameter|. */
@@ -80,8 +76,8 @@ static double place(const mis_chart *chart, const mis_layer *layer, double t, do
     }
     const mis_level *level = chart->box->levels[layer->lead];
     const mis_interval along = chart->axes[layer->axis];
-    x[layer->axis] =
-        clamp(mis_level_solve(level, value, x, layer->axis, along, layer->direction), along);
+    x[layer->axis] = mis_interval_clamp(
+        mis_level_solve(level, value, x, layer->axis, along, layer->direction), along);
     return log_scale - log(fabs(mis_level_tangent(level, x, layer->axis).derivative));
 }
 
@@ -291,8 +287,8 @@ static double given_value(const node_walk *walk, size_t i)
         return mis_side_value(side, walk->t[i]);
     }
     const mis_interval values = mis_side_values(side);
-    return clamp(mis_level_value(walk->chart->box->levels[i], walk->x),
-                 (mis_interval){values.lower + DBL_MIN, values.upper - DBL_MIN});
+    return mis_interval_clamp(mis_level_value(walk->chart->box->levels[i], walk->x),
+                              (mis_interval){values.lower + DBL_MIN, values.upper - DBL_MIN});
 }
 
 static void write_node(node_walk *walk, double log_weight)
@@ -304,8 +300,9 @@ static void write_node(node_walk *walk, double log_weight)
     nodes->log_weight[n] = log_weight;
     for (size_t k = 0; k < points->dimension; k++) {
         const size_t i = k < box->dimension ? k : nodes->givens[k - box->dimension];
-        points->x[k * points->stride + n] =
-            k < box->dimension ? clamp(walk->x[k], walk->insides[k]) : given_value(walk, i);
+        points->x[k * points->stride + n] = k < box->dimension
+                                                ? mis_interval_clamp(walk->x[k], walk->insides[k])
+                                                : given_value(walk, i);
         if (points->anchored != NULL) {
             const bool extreme =
                 walk->leads[i] && box->sides[i].sign != 0 && fabs(walk->t[i]) > EXTREME;

@@ -46,7 +46,7 @@ static double log_extension(const mis_box *box)
     double extension = -INFINITY;
     for (size_t i = 0; i < MIS_MODEL_PARAMETERS; i++) {
         const mis_side *side = &box->sides[i];
-        if ((i < box->dimension || box->levels[i] != NULL) && side->sign != 0 &&
+        if (mis_box_uses_side(box, i) && side->sign != 0 &&
             mis_interval_magnitude(side->t) >= MIS_CUBATURE_REACH) {
             const double factor = mis_greatest(MIS_CUBATURE_REACH / mis_interval_width(side->t), 1);
             extension = mis_greatest(log(factor), extension);

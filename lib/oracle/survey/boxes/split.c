@@ -34,8 +34,7 @@ static bool split_wide(const mis_box *box, const mis_box_enclosure *enclosure,
     double most = 0;
     for (size_t i = 0; i < enclosure->offsets.count; i++) {
         const mis_side *side = &box->sides[i];
-        const bool used = i < box->dimension || box->levels[i] != NULL;
-        if (used && mis_side_is_wide(side) && mis_side_breadth(side) > most &&
+        if (mis_box_uses_side(box, i) && mis_side_is_wide(side) && mis_side_breadth(side) > most &&
             mis_model_variation(&enclosure->offsets, weighed, i) > MIS_SMOOTH_VARIATION) {
             best = i;
             most = mis_side_breadth(side);

@@ -111,7 +111,7 @@ static double rounding_at_zero(const mis_box *box, const mis_level *level)
     const size_t k = steepest_axis(box, &bounds, axes);
     const double root =
         mis_level_solve(level, 0, x, k, axes[k], bounds.gradient[k].lower > 0 ? 1 : -1);
-    x[k] = mis_least(mis_greatest(root, axes[k].lower), axes[k].upper);
+    x[k] = mis_interval_clamp(root, axes[k]);
     return mis_level_tangent(level, x, k).rounding;
 }
 
@@ -170,7 +170,7 @@ static bool split_at_root(const mis_box *box, size_t i, const mis_level *functio
     const mis_interval inside = {side->t.lower + SLIVER * rounding,
                                  side->t.upper - SLIVER * rounding};
     mis_side sides[2];
-    mis_side_cut(side, mis_least(mis_greatest(x[0], inside.lower), inside.upper), sides);
+    mis_side_cut(side, mis_interval_clamp(x[0], inside), sides);
     return inside.lower < inside.upper && sides[0].t.upper > side->t.lower &&
            sides[1].t.lower < side->t.upper && mis_box_replace_side(box, i, sides, parts) &&
            mark_jump(i, rounding, parts);

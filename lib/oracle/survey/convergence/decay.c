@@ -48,16 +48,13 @@ typedef struct {
     bool has_vast_constant; /* one that could pass for a power of x, at a depth that doubles hold */
 } decay_search;
 
-static bool is_used(const mis_box *box, size_t i)
-{
-    return i < box->dimension || box->levels[i] != NULL;
-}
-
 /* The parameter of a logarithmic side's end that is further from 0, and 0 for a linear side. */
 static double far_end(const mis_box *box, size_t i)
 {
     const mis_interval t = box->sides[i].t;
-    return !is_used(box, i) || box->sides[i].sign == 0 ? 0 : -t.lower > t.upper ? t.lower : t.upper;
+    return !mis_box_uses_side(box, i) || box->sides[i].sign == 0 ? 0
+           : -t.lower > t.upper                                  ? t.lower
+                                                                 : t.upper;
 }
 
 static double depth_of(const mis_box *box)
@@ -137,9 +134,7 @@ static bool reach_levels(const mis_box *box, const size_t *pivots, ray *path)
                 continue;
             }
             const int8_t direction = mis_level_enclose(level, axes).gradient[k].lower > 0 ? 1 : -1;
-            x[k] = mis_least(
-                mis_greatest(mis_level_solve(level, 0, x, k, axes[k], direction), axes[k].lower),
-                axes[k].upper);
+            x[k] = mis_interval_clamp(mis_level_solve(level, 0, x, k, axes[k], direction), axes[k]);
             /* Beside a face, only a level of this axis alone shows which side the ray is on. */
             const mis_interval all = {-INFINITY, INFINITY};
             path->start.sides[k] = narrow_side(level->axes == 1U << k ? axes[k] : all, x[k]);
