@@ -3,8 +3,21 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 pkg_check_modules(MISLAB_NEEDS REQUIRED IMPORTED_TARGET gmp nlopt sleef yaml-0.1)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
+# Arb is part of FLINT from version 3. Before that it is a library of its own, which Debian renames.
+find_path(FLINT_INCLUDE_DIR flint/flint.h REQUIRED)
+find_library(FLINT_LIBRARY flint REQUIRED)
+set(flint_includes ${FLINT_INCLUDE_DIR})
+set(flint_libraries ${FLINT_LIBRARY})
+if(NOT EXISTS ${FLINT_INCLUDE_DIR}/flint/acb.h)
+  find_path(ARB_INCLUDE_DIR acb.h PATH_SUFFIXES arb REQUIRED)
+  find_library(ARB_LIBRARY NAMES flint-arb arb REQUIRED)
+  list(APPEND flint_includes ${ARB_INCLUDE_DIR})
+  list(PREPEND flint_libraries ${ARB_LIBRARY})
+endif()
+
 # GSL brings its own BLAS. Debian's serial OpenBLAS gives wrong products when threads call it at once.
-set(dependencies GSL::gsl PkgConfig::MISLAB_NEEDS OpenMP::OpenMP_C m ${CMAKE_DL_LIBS})
+set(dependencies GSL::gsl ${flint_libraries} PkgConfig::MISLAB_NEEDS OpenMP::OpenMP_C m
+    ${CMAKE_DL_LIBS})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 
@@ -23,7 +36,7 @@ endif()
 add_library(mislab_core STATIC ${sources})
 set_target_properties(mislab_core PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_include_directories(mislab_core PUBLIC . include)
-target_include_directories(mislab_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR})
+target_include_directories(mislab_core SYSTEM PUBLIC ${RANDOM123_INCLUDE_DIR} ${flint_includes})
 target_compile_options(mislab_core PRIVATE ${MISLAB_WARNINGS})
 target_link_libraries(mislab_core PUBLIC ${dependencies})
 set_property(SOURCE base/version.c PROPERTY COMPILE_DEFINITIONS MIS_VERSION="${PROJECT_VERSION}")

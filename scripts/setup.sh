@@ -12,6 +12,9 @@ say() {
 has_header() {
     printf '#include <%s>\n' "$1" | "${CC:-cc}" -E -x c -
 }
+has_arb() {
+    has_header flint/acb.h || has_header acb.h
+}
 declare -A probes=(
     [gcc]="command -v ${CC:-cc}"
     [libc6-dev]="has_header stdio.h"
@@ -21,6 +24,7 @@ declare -A probes=(
     [gnuplot-nox]="command -v gnuplot"
     [libgsl-dev]="pkg-config --exists gsl"
     [libgmp-dev]="pkg-config --exists gmp"
+    [libflint-arb-dev]="has_arb"
     [libsleef-dev]="pkg-config --exists sleef"
     [libyaml-dev]="pkg-config --exists yaml-0.1"
     [libjansson-dev]="pkg-config --exists jansson"
@@ -32,8 +36,8 @@ declare -A probes=(
     [python3]="command -v python3"
     [g++]="command -v c++"
 )
-required=(gcc libc6-dev make cmake pkg-config gnuplot-nox libgsl-dev libgmp-dev libsleef-dev
-    libyaml-dev libjansson-dev libnlopt-dev librandom123-dev check)
+required=(gcc libc6-dev make cmake pkg-config gnuplot-nox libgsl-dev libgmp-dev libflint-arb-dev
+    libsleef-dev libyaml-dev libjansson-dev libnlopt-dev librandom123-dev check)
 optional=(libopenmpi-dev openmpi-bin python3)
 
 is_met() {
@@ -43,6 +47,17 @@ is_met() {
         [[ $(dpkg-query --show --showformat '${db:Status-Status}' "$1") == installed ]]
     fi
 } >/dev/null 2>&1
+
+# Arb is part of FLINT from version 3, as in Debian 13 and Ubuntu 24.04.
+arb_package() {
+    local version
+    version=$(LC_ALL=C apt-cache policy libflint-dev | awk '$1 == "Candidate:" { print $2 }')
+    if [[ $version == [0-9]* ]] && dpkg --compare-versions "$version" ge 3; then
+        echo libflint-dev
+    else
+        echo libflint-arb-dev
+    fi
+}
 
 # Installs those of the packages that are missing. Fails, naming them, where it cannot.
 install_packages() {
@@ -57,9 +72,10 @@ install_packages() {
         say "these packages are missing (by their Debian names): ${missing[*]}"
         return 1
     fi
-    say "installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}"
     # One broken source in the list should not stop an installation that does not need it.
     "${as_root[@]}" apt-get update -qq >&2 || true
+    missing=("${missing[@]/#libflint-arb-dev/$(arb_package)}")
+    say "installing with ${as_root[*]:+sudo }apt-get: ${missing[*]}"
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -qq --yes --no-install-recommends "${missing[@]}" >&2
 }
