@@ -5,6 +5,7 @@
 #include "adaptive/shifted.h"
 #include "density/combine.h"
 #include "density/elliptical.h"
+#include "proposal/normalise.h"
 
 #include <math.h>
 #include <string.h>

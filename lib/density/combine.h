@@ -18,10 +18,4 @@ mis_status mis_density_mixture(mis_arena *arena, size_t count, const double *log
 mis_status mis_density_product(mis_arena *arena, size_t count, const mis_density *const *parts,
                                const mis_density **density, mis_error *error);
 
-/* The function scaled to integrate to 1, with a sampler if one can be had: an exact one for
- * families, steps, and their sums and products, and numerical inversion for any other function of
- * one variable. It fails if the function is negative, or its integral is zero or infinite. */
-mis_status mis_density_normalise(mis_arena *arena, const mis_density *function,
-                                 const mis_density **density, mis_error *error);
-
 #endif

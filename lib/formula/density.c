@@ -281,16 +281,7 @@ static mis_status check_dimension(const mis_binder *binder, const mis_syntax *ro
 static mis_status make_whole(maker *m, const mis_syntax *root, const mis_density **density)
 {
     MIS_TRY(make(m, root, 0, true, density));
-    MIS_TRY(check_dimension(&m->binder, root, (*density)->dimension));
-    if (m->role != MIS_ROLE_PROPOSAL) {
-        return MIS_OK;
-    }
-    const mis_status status = mis_density_normalise(m->arena, *density, density, m->binder.error);
-    if (status != MIS_OK) {
-        mis_error_prefix(m->binder.error, "this cannot be a proposal: ");
-        mis_source_locate(m->binder.source, root->start, NULL, m->binder.error);
-    }
-    return status;
+    return check_dimension(&m->binder, root, (*density)->dimension);
 }
 
 mis_status mis_formula_density(mis_arena *arena, const mis_formula *formula, const mis_scope *scope,
@@ -307,4 +298,9 @@ mis_status mis_formula_density(mis_arena *arena, const mis_formula *formula, con
         *density = result;
     }
     return status;
+}
+
+void mis_formula_locate(const mis_formula *formula, mis_error *error)
+{
+    mis_source_locate(&formula->source, formula->root->start, NULL, error);
 }

@@ -32,7 +32,7 @@ typedef struct {
 typedef enum {
     MIS_ROLE_TARGET,  /* not negative, at any scale, and cut to the domain */
     MIS_ROLE_SIGNED,  /* g or an integrand, cut to the domain */
-    MIS_ROLE_PROPOSAL /* normalised; cut to the domain unless made of families alone */
+    MIS_ROLE_PROPOSAL /* not yet normalised; cut to the domain unless made of families alone */
 } mis_role;
 
 /* Errors here and below give the file, line and column, then the text with a caret, then a hint. */
@@ -60,5 +60,8 @@ mis_status mis_formula_number(const mis_formula *formula, const mis_scope *scope
 /* The formula as a function of x. The result does not refer to the formula or the scope. */
 mis_status mis_formula_density(mis_arena *arena, const mis_formula *formula, const mis_scope *scope,
                                mis_role role, const mis_density **density, mis_error *error);
+
+/* Adds the formula's place and text to an error about it as a whole. */
+void mis_formula_locate(const mis_formula *formula, mis_error *error);
 
 #endif

@@ -4,8 +4,8 @@
  * the bias is minus the integral of u times the chance that a term's phi vanishes there, which
  * depends only on how many proposals do. This takes linear time, and nothing cancels. */
 
+#include "cubature/treecode/sum.h"
 #include "oracle/state.h"
-#include "oracle/treecode/sum.h"
 
 #include <float.h>
 

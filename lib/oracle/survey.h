@@ -3,31 +3,10 @@
 #ifndef MIS_ORACLE_SURVEY_H
 #define MIS_ORACLE_SURVEY_H
 
-#include "oracle/treecode/tree.h"
+#include "cubature/integrand_set.h"
 #include "problem/problem.h"
 
 typedef struct mis_survey mis_survey;
-
-/* An answer about convergence or coverage. Here and in a table, `evidence` is null if the basis is
- * `estimated`. Otherwise the basis is `heuristic`, and it says why, as base/basis.h asks. Z and I
- * carry their own basis. */
-typedef struct {
-    mis_truth truth;
-    const char *reason; /* unless the truth is MIS_YES */
-    const char *evidence;
-} mis_finding;
-
-/* Both must hold: a no outranks an unknown, and the first of equals gives the reason, unless only
- * the second is a no by a rule. A yes rests on the evidence of either. */
-mis_finding mis_finding_both(mis_finding first, mis_finding second);
-
-/* Proposals with the same density form one group, numbered by first appearance. */
-typedef struct {
-    size_t count;
-    const size_t *sizes;
-    const size_t *group_of; /* for each of the N proposals */
-    const mis_density *const *densities;
-} mis_groups;
 
 /* The integral of F(u, q_1, ...) is the sum over the nodes of weight * F. Where u is negligible, a
  * term is zero and only each proposal's mass matters. So unless a table is asked for whole, one

@@ -7,6 +7,7 @@
 #include "density/callback.h"
 #include "density/combine.h"
 #include "problem/problem.h"
+#include "proposal/normalise.h"
 
 #include <math.h>
 
@@ -39,7 +40,7 @@ static mis_status make_function(mis_problem *problem, const mis_function *functi
     const mis_formula *formula = NULL;
     MIS_TRY(mis_formula_parse(&problem->arena, function->formula, (mis_origin){.file = label},
                               &formula, error));
-    MIS_TRY(mis_formula_density(&problem->arena, formula, &scope, role, density, error));
+    MIS_TRY(mis_formula_in_role(&problem->arena, formula, &scope, role, density, error));
     if ((*density)->dimension != problem->dimension) {
         return MIS_FAIL(error, MIS_INVALID,
                         "%s: mismatched dimensions: this has %zu, but the problem has %zu", label,

@@ -5,7 +5,7 @@
  * With beta = 1 that is u/psi, the term of R3 and N3. That of R1 and N1 is u/q. */
 #include "oracle/numeric/treecode_terms.h"
 
-#include "oracle/treecode/sum.h"
+#include "cubature/treecode/sum.h"
 
 #include <math.h>
 

@@ -3,8 +3,8 @@
 #ifndef MIS_ORACLE_NUMERIC_TREECODE_TERMS_H
 #define MIS_ORACLE_NUMERIC_TREECODE_TERMS_H
 
+#include "cubature/treecode/moments.h"
 #include "oracle/numeric/ratio_table.h"
-#include "oracle/treecode/moments.h"
 
 /* A bounded transform keeps that form only where the power is 0. */
 bool mis_treecode_suits(const mis_table *table, const mis_design *design, bool bounded);

@@ -2,7 +2,7 @@
 #ifndef MIS_ORACLE_SURVEY_MEASURE_H
 #define MIS_ORACLE_SURVEY_MEASURE_H
 
-#include "oracle/survey/integrand_set.h"
+#include "cubature/integrand_set.h"
 
 /* `name` is what the integral is called in a reason, such as "Z". The set's proposals play no
  * part. It fails if the target is negative, or u is undefined. */

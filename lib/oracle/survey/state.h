@@ -2,7 +2,8 @@
 #ifndef MIS_ORACLE_SURVEY_STATE_H
 #define MIS_ORACLE_SURVEY_STATE_H
 
-#include "oracle/survey/boxes/cubature.h"
+#include "cubature/boxes/cubature.h"
+#include "oracle/survey.h"
 #include "oracle/survey/convergence/ends.h"
 #include "oracle/survey/convergence/space.h"
 #include "oracle/survey/mesh/iterated.h"

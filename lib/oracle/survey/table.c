@@ -1,6 +1,6 @@
 /* Fills tables from a plan's mesh, guards them, and says how good they are. */
+#include "cubature/treecode/moments.h"
 #include "oracle/survey/state.h"
-#include "oracle/treecode/moments.h"
 
 #include "base/vector.h"
 #include "oracle/survey/measure.h"

@@ -2,6 +2,7 @@
 #include "problem/binding.h"
 
 #include "base/context.h"
+#include "proposal/normalise.h"
 
 #include <math.h>
 #include <string.h>
@@ -111,7 +112,7 @@ static mis_status bind_function(mis_problem *problem, mis_case_field field, cons
                                 mis_role role, const mis_density **density, mis_error *error)
 {
     MIS_TRY(mis_cancel_check(error));
-    MIS_TRY(mis_formula_density(&problem->arena, field.formula, scope, role, density, error));
+    MIS_TRY(mis_formula_in_role(&problem->arena, field.formula, scope, role, density, error));
     return check_dimension(problem, field, *density, error);
 }
 

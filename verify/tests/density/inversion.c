@@ -1,6 +1,7 @@
 /* Plain formulas as proposals: their constants against closed forms, and their samplers. */
 #include "density/quantile.h"
 #include "formula/formula.h"
+#include "proposal/normalise.h"
 #include "support/sampling.h"
 #include "support/suite.h"
 
@@ -210,7 +211,7 @@ START_TEST(what_is_no_density_is_refused)
     const mis_formula *formula = NULL;
     const mis_density *density = NULL;
     ASSERT_OK(mis_formula_parse(&arena, faults[_i][0], (mis_origin){0}, &formula, &error));
-    ASSERT_FAILS(mis_formula_density(&arena, formula, &scope, MIS_ROLE_PROPOSAL, &density, &error),
+    ASSERT_FAILS(mis_formula_in_role(&arena, formula, &scope, MIS_ROLE_PROPOSAL, &density, &error),
                  MIS_INVALID, faults[_i][1]);
     mis_arena_clear(&arena);
 }

@@ -2,6 +2,7 @@
  */
 #include "formula/claim.h"
 #include "formula/limits.h"
+#include "proposal/normalise.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -93,7 +94,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         }
         const mis_density *density = NULL;
         const mis_role role = size % 4 == 0 ? MIS_ROLE_TARGET : MIS_ROLE_SIGNED;
-        if (mis_formula_density(&arena, formula, &scope, role, &density, &error) == MIS_OK &&
+        if (mis_formula_in_role(&arena, formula, &scope, role, &density, &error) == MIS_OK &&
             density->dimension <= AXES) {
             evaluate(density);
             examine(&arena, density);

@@ -1,9 +1,9 @@
 /* Many kinks, jumps and narrow peaks: against closed forms, and against sums taken in full. */
 #include "base/buffer.h"
+#include "cubature/treecode/sum.h"
 #include "oracle/numeric/sums.h"
 #include "oracle/numeric/treecode_terms.h"
 #include "oracle/state.h"
-#include "oracle/treecode/sum.h"
 #include "support/inquiry.h"
 #include "support/suite.h"
 

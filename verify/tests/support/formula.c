@@ -1,4 +1,5 @@
 #include "support/formula.h"
+#include "proposal/normalise.h"
 
 mis_arena *mis_test_formula_arena(void)
 {
@@ -12,7 +13,7 @@ mis_status mis_test_bind(const char *text, const mis_scope *scope, mis_role role
     const mis_formula *formula = NULL;
     mis_arena *arena = mis_test_formula_arena();
     MIS_TRY(mis_formula_parse(arena, text, (mis_origin){"case.yaml", 3, 9}, &formula, error));
-    return mis_formula_density(arena, formula, scope, role, density, error);
+    return mis_formula_in_role(arena, formula, scope, role, density, error);
 }
 
 const mis_density *mis_test_function(const char *text)

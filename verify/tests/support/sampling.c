@@ -1,6 +1,7 @@
 #include "support/sampling.h"
 
 #include "formula/formula.h"
+#include "proposal/normalise.h"
 #include "support/suite.h"
 
 #include <gsl/gsl_sort_double.h>
@@ -11,7 +12,7 @@ const mis_density *mis_test_proposal(mis_arena *arena, const char *text)
     const mis_formula *formula = NULL;
     const mis_density *density = NULL;
     ASSERT_OK(mis_formula_parse(arena, text, (mis_origin){0}, &formula, &error));
-    ASSERT_OK(mis_formula_density(arena, formula, &scope, MIS_ROLE_PROPOSAL, &density, &error));
+    ASSERT_OK(mis_formula_in_role(arena, formula, &scope, MIS_ROLE_PROPOSAL, &density, &error));
     return density;
 }
 

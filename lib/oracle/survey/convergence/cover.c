@@ -1,10 +1,10 @@
 /* Coverage: boxes are cut along the conditions in u and in the proposals, until on each either u is
  * zero, or some proposal has no gap, or all are zero where u is not. */
 #include "base/context.h"
-#include "oracle/survey/boxes/bound.h"
-#include "oracle/survey/boxes/cut.h"
-#include "oracle/survey/boxes/sampler.h"
-#include "oracle/survey/boxes/split.h"
+#include "cubature/boxes/bound.h"
+#include "cubature/boxes/cut.h"
+#include "cubature/boxes/sampler.h"
+#include "cubature/boxes/split.h"
 #include "oracle/survey/convergence/enclosed.h"
 
 static const double REACH = 0x1p24;

@@ -6,11 +6,11 @@
  * Enclosures decide this at |t| = 1e100, where every bounded factor has gone below rounding and
  * only the orders are left. So a pole diverges however faint it is. */
 #include "base/context.h"
+#include "cubature/boxes/bound.h"
+#include "cubature/boxes/polytope.h"
+#include "cubature/boxes/root.h"
+#include "cubature/boxes/split.h"
 #include "formula/symbolic.h"
-#include "oracle/survey/boxes/bound.h"
-#include "oracle/survey/boxes/polytope.h"
-#include "oracle/survey/boxes/root.h"
-#include "oracle/survey/boxes/split.h"
 #include "oracle/survey/convergence/enclosed.h"
 
 /* A ray's direction has whole components of at most this size, so that ties between orders such as

@@ -3,7 +3,7 @@
 #ifndef MIS_ORACLE_SURVEY_CONVERGENCE_ENCLOSED_H
 #define MIS_ORACLE_SURVEY_CONVERGENCE_ENCLOSED_H
 
-#include "oracle/survey/integrand_set.h"
+#include "cubature/integrand_set.h"
 
 /* decay.c. It is unknown for an integrand set that has no enclosures. */
 mis_finding mis_boxes_converge(mis_arena *arena, const mis_integrand_set *set, uint32_t power,

@@ -3,7 +3,7 @@
 #ifndef MIS_ORACLE_SURVEY_ENDS_H
 #define MIS_ORACLE_SURVEY_ENDS_H
 
-#include "oracle/survey/integrand_set.h"
+#include "cubature/integrand_set.h"
 
 /* Where u may fail to be bounded, with its behaviour there, and where it may start or stop. */
 typedef struct mis_ends mis_ends;

@@ -2,7 +2,7 @@
 #ifndef MIS_ORACLE_SURVEY_SHELLS_H
 #define MIS_ORACLE_SURVEY_SHELLS_H
 
-#include "oracle/survey/monitor.h"
+#include "cubature/monitor.h"
 
 /* Integrates |f| over the surfaces of ever larger boxes, which every ray and ridge must cross. It
  * says yes or no only if those integrals settle into a clear and steady trend. */

@@ -2,7 +2,7 @@
 #ifndef MIS_ORACLE_SURVEY_SPACE_H
 #define MIS_ORACLE_SURVEY_SPACE_H
 
-#include "oracle/survey/integrand_set.h"
+#include "cubature/integrand_set.h"
 
 typedef struct mis_space mis_space;
 

@@ -3,7 +3,7 @@
 #ifndef MIS_ORACLE_SURVEY_MESH_ITERATED_H
 #define MIS_ORACLE_SURVEY_MESH_ITERATED_H
 
-#include "oracle/survey/monitor.h"
+#include "cubature/monitor.h"
 
 typedef struct mis_iterated_mesh mis_iterated_mesh;
 

@@ -3,7 +3,7 @@
 #define MIS_ORACLE_SURVEY_MARKS_H
 
 #include "base/buffer.h"
-#include "oracle/survey/integrand_set.h"
+#include "cubature/integrand_set.h"
 #include "quad/mesh.h"
 
 /* Start as {.axis = ...}, and add the functions. */

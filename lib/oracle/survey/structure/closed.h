@@ -2,7 +2,7 @@
 #ifndef MIS_ORACLE_SURVEY_CLOSED_H
 #define MIS_ORACLE_SURVEY_CLOSED_H
 
-#include "oracle/survey/integrand_set.h"
+#include "cubature/integrand_set.h"
 
 /* The integral of u, and that of u^2/q for one group. Each is finite or undecided. */
 mis_status mis_closed_integral(const mis_integrand_set *set, mis_value *value, mis_error *error);

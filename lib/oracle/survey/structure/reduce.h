@@ -2,7 +2,7 @@
 #ifndef MIS_ORACLE_SURVEY_REDUCE_H
 #define MIS_ORACLE_SURVEY_REDUCE_H
 
-#include "oracle/survey/integrand_set.h"
+#include "cubature/integrand_set.h"
 
 /* Leaves `reduced` alone if there is none. */
 mis_status mis_integrand_set_reduce(mis_arena *arena, const mis_integrand_set *set,

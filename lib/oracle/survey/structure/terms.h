@@ -2,8 +2,8 @@
 #ifndef MIS_ORACLE_SURVEY_TERMS_H
 #define MIS_ORACLE_SURVEY_TERMS_H
 
+#include "cubature/integrand_set.h"
 #include "formula/symbolic.h"
-#include "oracle/survey/integrand_set.h"
 
 /* function^power, on the axes from `first` on. Where a divisor is zero, so is the product. */
 typedef struct mis_factor mis_factor;
