@@ -289,7 +289,7 @@ mis_status mis_adaptive_use_scheme(const mis_problem *problem, mis_scheme scheme
     if ((size_t)scheme >= MIS_BASIC_SCHEME_COUNT) {
         return MIS_FAIL(error, MIS_UNSUPPORTED,
                         "an adaptive case takes the six schemes and pDM, and not %s",
-                        mis_scheme_name(scheme));
+                        mis_problem_scheme_name(problem, scheme));
     }
     settings->denominator = &mis_denominator_spatial;
     settings->scheme = scheme;

@@ -219,8 +219,11 @@ static const char *undecided_quantity(mis_arena *arena, const mis_claim *claim,
     for (size_t k = 0; k < claim->quantities.count; k++) {
         const mis_quantity quantity = claim->quantities.names[k];
         if (values[k].status == MIS_UNDECIDED) {
-            return mis_arena_format(arena, "%s%s is undecided%s%s",
-                                    quantity.bias ? "the bias of " : "", quantity.name,
+            const char *of =
+                quantity.kind == MIS_QUANTITY_PLAIN
+                    ? ""
+                    : mis_arena_format(arena, "the %s of ", mis_quantity_kind_name(quantity.kind));
+            return mis_arena_format(arena, "%s%s is undecided%s%s", of, quantity.name,
                                     values[k].reason != NULL ? ": " : "",
                                     values[k].reason != NULL ? values[k].reason : "");
         }

@@ -1,4 +1,4 @@
-/* A claim compares two formulas over quantities: I, Z, N, a variance, or bias(SCHEME). */
+/* A claim compares two formulas over quantities: I, Z, N, a variance, bias(SCHEME) and so on. */
 #ifndef MIS_FORMULA_CLAIM_H
 #define MIS_FORMULA_CLAIM_H
 
@@ -16,10 +16,27 @@ typedef enum {
     MIS_NEAR
 } mis_relation;
 
+/* What a name stands inside. Each but the first is a function of a scheme, as mse(R2) is. */
+typedef enum {
+    MIS_QUANTITY_PLAIN, /* I, Z, N, or a scheme's variance */
+    MIS_QUANTITY_BIAS,
+    MIS_QUANTITY_MSE,
+    MIS_QUANTITY_COST,
+    MIS_QUANTITY_TRUE_BIAS,
+    MIS_QUANTITY_TRUE_VARIANCE,
+    MIS_QUANTITY_KIND_COUNT
+} mis_quantity_kind;
+
+/* The function's name; "" for a plain quantity. */
+const char *mis_quantity_kind_name(mis_quantity_kind kind);
+
+/* MIS_QUANTITY_PLAIN for the name of any other function. */
+mis_quantity_kind mis_quantity_kind_named(const char *function);
+
 /* A name in the claim that is neither built in nor a parameter. */
 typedef struct {
     const char *name;
-    bool bias; /* it stands inside bias( ) */
+    mis_quantity_kind kind;
 } mis_quantity;
 
 /* Parameters are bound here; the scope may be null, and is not referred to afterwards. */

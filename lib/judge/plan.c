@@ -207,7 +207,7 @@ mis_status mis_trial_plan(mis_oracle *oracle, const mis_problem *problem,
     *trial = (mis_trial){.design = *design,
                          .statistic_count = 1,
                          .moment_count = design->mean_only ? 1 : MIS_MOMENT_COUNT};
-    const size_t case_terms = problem->blocks * problem->proposal_count;
+    const size_t case_terms = problem->blocks * mis_problem_draws(problem, design->scheme);
     const double most_replicates = fmax(design->most_replicates, 1);
     mis_law_frame frame = {0};
     mis_moments moments;

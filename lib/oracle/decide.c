@@ -6,13 +6,14 @@
 static mis_status look_up(mis_oracle *oracle, mis_quantity quantity, mis_value *value,
                           mis_error *error)
 {
-    if (!quantity.bias && strcmp(quantity.name, "I") == 0) {
+    const bool plain = quantity.kind == MIS_QUANTITY_PLAIN;
+    if (plain && strcmp(quantity.name, "I") == 0) {
         return mis_oracle_integral(oracle, value, error);
     }
-    if (!quantity.bias && strcmp(quantity.name, "Z") == 0) {
+    if (plain && strcmp(quantity.name, "Z") == 0) {
         return mis_oracle_normaliser(oracle, value, error);
     }
-    if (!quantity.bias && strcmp(quantity.name, "N") == 0) {
+    if (plain && strcmp(quantity.name, "N") == 0) {
         const size_t count = oracle->problem->proposal_count;
         *value = (mis_value){.status = MIS_FINITE,
                              .number = mis_number_from_double((double)count),
@@ -21,9 +22,13 @@ static mis_status look_up(mis_oracle *oracle, mis_quantity quantity, mis_value *
     }
     mis_scheme scheme;
     mis_exact exact;
-    MIS_TRY(mis_scheme_parse(quantity.name, &scheme, error));
+    MIS_TRY(mis_problem_find_scheme(oracle->problem, quantity.name, &scheme, error));
+    if (!plain && quantity.kind != MIS_QUANTITY_BIAS) {
+        return MIS_FAIL(error, MIS_UNSUPPORTED, "%s is not supported",
+                        mis_quantity_kind_name(quantity.kind));
+    }
     MIS_TRY(mis_oracle_solve(oracle, scheme, &exact, error));
-    *value = quantity.bias ? exact.bias : exact.variance;
+    *value = plain ? exact.variance : exact.bias;
     return MIS_OK;
 }
 

@@ -102,6 +102,11 @@ const char *mis_case_path(const mis_case *source)
     return source->path;
 }
 
+const mis_texts *mis_case_schemes(const mis_case *source)
+{
+    return &source->own_scheme_names;
+}
+
 void mis_case_blame(const char *path, mis_error *error)
 {
     const size_t length = strlen(path);

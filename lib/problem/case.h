@@ -4,7 +4,7 @@
 
 #include <mislab/case.h>
 
-#include "base/buffer.h"
+#include "base/arena.h"
 
 /* Appends a case file's bytes, unparsed. The path "-" is standard input, and has a label. */
 mis_status mis_case_load(const char *path, mis_buffer *text, mis_error *error);
@@ -12,6 +12,9 @@ const char *mis_case_label(const char *path);
 
 const char *mis_case_name(const mis_case *source);
 const char *mis_case_path(const mis_case *source);
+
+/* The names of its own schemes. */
+const mis_texts *mis_case_schemes(const mis_case *source);
 
 /* Puts the path in front of a fault that was found in a bound case, unless it is there already. */
 void mis_case_blame(const char *path, mis_error *error);

@@ -1,6 +1,5 @@
 /* The keys of a case file, and the form that each one's value takes. */
-#include "problem/problem.h"
-#include "problem/source.h"
+#include "problem/schemes/entry.h"
 
 #include "base/hash.h"
 
@@ -107,7 +106,7 @@ static mis_status read_domain(mis_case *source, const mis_yaml *node, mis_error 
 static mis_status read_entry(mis_arena *arena, const mis_yaml *node, mis_proposal_entry *entry,
                              mis_error *error)
 {
-    static const char *const names[] = {"density", "count", "samples"};
+    static const char *const names[] = {"density", "count", "samples", "cost"};
     if (node->kind != MIS_YAML_MAPPING) {
         return mis_case_read_field(arena, node, "a proposal", &entry->density, error);
     }
@@ -118,6 +117,7 @@ static mis_status read_entry(mis_arena *arena, const mis_yaml *node, mis_proposa
     }
     MIS_TRY(mis_case_read_field(arena, values[0], names[0], &entry->density, error));
     MIS_TRY(mis_case_read_field(arena, values[1], names[1], &entry->count, error));
+    MIS_TRY(mis_case_read_field(arena, values[3], names[3], &entry->cost, error));
     return mis_case_read_field(arena, values[2], names[2], &entry->samples, error);
 }
 
@@ -247,6 +247,9 @@ static const struct {
     [MIS_KEY_PARTITION_SCHEMES] = {.name = "partition_schemes", .read = read_schemes},
     [MIS_KEY_POWER_EXPONENT] = {.name = "power_exponent"},
     [MIS_KEY_HERETICAL_FRACTION] = {.name = "heretical_fraction"},
+    [MIS_KEY_CUTOFF_FRACTION] = {.name = "cutoff_fraction"},
+    [MIS_KEY_SCHEMES] = {"schemes", mis_case_read_schemes, true, false},
+    [MIS_KEY_COSTS] = {.name = "costs", .read = mis_case_read_costs},
     [MIS_KEY_ADAPTIVE] = {.name = "adaptive", .read = read_adaptive},
     [MIS_KEY_EXPECT] = {"expect", read_expect, true, true},
 };

@@ -18,7 +18,7 @@ typedef struct {
     mis_definition *placed;
 } ordering;
 
-static bool is_identifier(const char *name)
+bool mis_case_is_identifier(const char *name)
 {
     for (const unsigned char *c = (const unsigned char *)name; *c != '\0'; c++) {
         if (!isalnum(*c) && *c != '_' && *c < 0x80) {
@@ -43,7 +43,7 @@ static bool is_built_in(const char *name)
 static mis_status read_definition(mis_arena *arena, const mis_yaml *key, const mis_yaml *value,
                                   mis_definition *definition, mis_error *error)
 {
-    if (!is_identifier(key->text)) {
+    if (!mis_case_is_identifier(key->text)) {
         const char *hint = strpbrk(key->text, ":=") != NULL
                                ? "write 'name: value', with a space after the colon"
                            : isdigit((unsigned char)key->text[0]) && value->text[0] == '\0'

@@ -44,6 +44,13 @@ typedef struct {
     bool proposal;
 } mis_callbacks;
 
+/* What a scheme's cost is counted in. */
+typedef struct {
+    const mis_constant *target;       /* one evaluation of the target and g; null for 1 */
+    const mis_constant *proposal;     /* one of a proposal; null for 1 */
+    const mis_constant *const *draws; /* one draw, for each technique; null, or an entry, for 0 */
+} mis_prices;
+
 struct mis_problem {
     mis_arena arena;
     const char *name;
@@ -68,8 +75,12 @@ struct mis_problem {
     mis_partition partition;
     double power_exponent;
     double heretical_fraction;
-    size_t own_scheme_count; /* they are numbered from MIS_FIRST_OWN_SCHEME */
+
+    /* These are not in the key, so that to add a scheme changes no other's samples. */
+    const mis_constant *cutoff_fraction; /* null for the default */
+    size_t own_scheme_count;
     const mis_scheme_descriptor *own_schemes;
+    mis_prices prices;
 
     size_t adaptive_count;
     const mis_entry *adaptive;

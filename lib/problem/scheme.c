@@ -1,5 +1,6 @@
 #include "problem/scheme.h"
 
+#include "base/hash.h"
 #include "base/suggest.h"
 #include "problem/problem.h"
 
@@ -49,8 +50,11 @@ static const mis_scheme_descriptor registry[] = {
     {"balance", MIS_SELECT_EACH, .weighting = MIS_WEIGH_HEURISTIC, .formula = "n*q"},
 };
 
-_Static_assert(MIS_COUNT(registry) <= MIS_FIRST_OWN_SCHEME,
+_Static_assert(MIS_COUNT(registry) + MIS_MAX_OWN_SCHEMES <= MIS_MAX_SCHEMES,
                "the registry has outgrown its numbers");
+
+static const char *const variable_names[MIS_VARIABLE_COUNT] = {
+    "q", "n", "top", "mixture", "drawn_mixture", "k"};
 
 static const char *const estimator_names[] = {"I", "Z", "self"};
 
@@ -84,14 +88,29 @@ static const char *unsupported_part(const mis_scheme_descriptor *scheme)
     return NULL;
 }
 
+mis_scheme mis_scheme_number(const char *name)
+{
+    return (mis_scheme)(MIS_MAX_SCHEMES + mis_hash_text(0, name) % (INT32_MAX - MIS_MAX_SCHEMES));
+}
+
+const mis_scheme_descriptor *mis_problem_describe(const mis_problem *problem, mis_scheme scheme)
+{
+    for (size_t k = 0; k < problem->own_scheme_count; k++) {
+        if (mis_scheme_number(problem->own_schemes[k].name) == scheme) {
+            return &problem->own_schemes[k];
+        }
+    }
+    return mis_scheme_describe(scheme);
+}
+
 mis_status mis_problem_scheme(const mis_problem *problem, mis_scheme scheme,
                               const mis_scheme_descriptor **descriptor, mis_error *error)
 {
-    const size_t own = (size_t)scheme - MIS_FIRST_OWN_SCHEME;
-    const mis_scheme_descriptor *found =
-        own < problem->own_scheme_count ? &problem->own_schemes[own] : mis_scheme_describe(scheme);
+    const mis_scheme_descriptor *found = mis_problem_describe(problem, scheme);
     if (found == NULL) {
-        return MIS_FAIL(error, MIS_INVALID, "there is no scheme number %u", (uint32_t)scheme);
+        return MIS_FAIL(error, MIS_INVALID,
+                        "there is no scheme number %u, built in or under this case's `schemes`",
+                        (uint32_t)scheme);
     }
     if (found->partition != MIS_PARTITION_NONE && problem->partition.subset_count == 0) {
         return MIS_FAIL(error, MIS_INVALID, "%s needs a `partition` in the case", found->name);
@@ -104,9 +123,72 @@ mis_status mis_problem_scheme(const mis_problem *problem, mis_scheme scheme,
     return MIS_OK;
 }
 
+size_t mis_scheme_draws(const mis_problem *problem, const mis_scheme_descriptor *scheme)
+{
+    return scheme != NULL && scheme->draws > 0 ? scheme->draws : problem->proposal_count;
+}
+
+size_t mis_problem_draws(const mis_problem *problem, mis_scheme scheme)
+{
+    return mis_scheme_draws(problem, mis_problem_describe(problem, scheme));
+}
+
+const mis_technique *mis_scheme_techniques(mis_arena *arena, const mis_problem *problem,
+                                           const mis_scheme_descriptor *scheme)
+{
+    mis_technique *techniques = MIS_NEW(arena, mis_technique, problem->technique_count);
+    for (size_t k = problem->proposal_count; techniques != NULL && k-- > 0;) {
+        techniques[problem->technique_of[k]].first = k;
+        techniques[problem->technique_of[k]].samples++;
+    }
+    for (size_t t = 0; t < problem->technique_count && !arena->failed; t++) {
+        mpq_ptr share = NULL;
+        if (scheme->shares != NULL) {
+            techniques[t].share = scheme->shares[t];
+        } else if (t > 0 && techniques[t].samples == techniques[t - 1].samples) {
+            techniques[t].share = techniques[t - 1].share;
+        } else if ((share = mis_arena_fractions(arena, 1)) != NULL) {
+            mpq_set_ui(share, techniques[t].samples, problem->proposal_count);
+            mpq_canonicalize(share);
+            techniques[t].share = mis_constant_from_fraction(share);
+        }
+    }
+    return arena->failed ? NULL : techniques;
+}
+
+const char *mis_scheme_variable_name(mis_scheme_variable variable)
+{
+    return variable_names[variable];
+}
+
+mis_scheme_variable mis_scheme_variable_named(const char *name)
+{
+    size_t k = 0;
+    while (k < MIS_VARIABLE_COUNT && strcmp(name, variable_names[k]) != 0) {
+        k++;
+    }
+    return (mis_scheme_variable)k;
+}
+
+const char *mis_scheme_name_among(const mis_texts *own, mis_scheme scheme)
+{
+    for (size_t k = 0; own != NULL && k < own->count; k++) {
+        if (mis_scheme_number(own->items[k]) == scheme) {
+            return own->items[k];
+        }
+    }
+    const mis_scheme_descriptor *descriptor = mis_scheme_describe(scheme);
+    return descriptor != NULL ? descriptor->name : "?";
+}
+
 const char *mis_scheme_name(mis_scheme scheme)
 {
-    const mis_scheme_descriptor *descriptor = mis_scheme_describe(scheme);
+    return mis_scheme_name_among(NULL, scheme);
+}
+
+const char *mis_problem_scheme_name(const mis_problem *problem, mis_scheme scheme)
+{
+    const mis_scheme_descriptor *descriptor = mis_problem_describe(problem, scheme);
     return descriptor != NULL ? descriptor->name : "?";
 }
 
@@ -115,19 +197,21 @@ const char *mis_estimator_name(mis_estimator estimator)
     return (size_t)estimator < MIS_COUNT(estimator_names) ? estimator_names[estimator] : "?";
 }
 
-mis_status mis_scheme_parse(const char *name, mis_scheme *scheme, mis_error *error)
+mis_status mis_scheme_find(const mis_texts *own, const char *name, mis_scheme *scheme,
+                           mis_error *error)
 {
-    MIS_REQUIRE(error, name != NULL && scheme != NULL);
     mis_suggestion suggestion = {.typed = name};
-    char others[256] = "";
-    for (size_t k = 0; k < MIS_COUNT(registry); k++) {
-        const char *known = registry[k].name;
+    char others[384] = "";
+    bool found = false;
+    for (size_t k = 0; k < MIS_COUNT(registry) + (own != NULL ? own->count : 0); k++) {
+        const bool built_in = k < MIS_COUNT(registry);
+        const char *known = built_in ? registry[k].name : own->items[k - MIS_COUNT(registry)];
         if (known == NULL) {
             continue;
         }
-        if (strcasecmp(name, known) == 0) {
-            *scheme = (mis_scheme)k;
-            return MIS_OK;
+        if ((found ? strcmp : strcasecmp)(name, known) == 0) {
+            *scheme = built_in ? (mis_scheme)k : mis_scheme_number(known);
+            found = true;
         }
         mis_suggestion_offer(&suggestion, known);
         if (k > MIS_S3W5) {
@@ -135,11 +219,29 @@ mis_status mis_scheme_parse(const char *name, mis_scheme *scheme, mis_error *err
             snprintf(others + used, sizeof others - used, ", %s", known);
         }
     }
-    return MIS_FAIL(
-        error, MIS_INVALID,
-        "unknown scheme \"%.60s\"; did you mean %s? The schemes are R1, R2, R3, N1, N2, "
-        "N3, S1W1 to S3W5%s",
-        name, suggestion.nearest, others);
+    return found
+               ? MIS_OK
+               : MIS_FAIL(error, MIS_INVALID,
+                          "unknown scheme \"%.60s\"; did you mean %s? The schemes are R1, R2, R3, "
+                          "N1, N2, N3, S1W1 to S3W5%s",
+                          name, suggestion.nearest, others);
+}
+
+mis_status mis_scheme_parse(const char *name, mis_scheme *scheme, mis_error *error)
+{
+    MIS_REQUIRE(error, name != NULL && scheme != NULL);
+    return mis_scheme_find(NULL, name, scheme, error);
+}
+
+mis_status mis_problem_find_scheme(const mis_problem *problem, const char *name, mis_scheme *scheme,
+                                   mis_error *error)
+{
+    MIS_REQUIRE(error, problem != NULL && name != NULL && scheme != NULL);
+    const char *names[MIS_MAX_OWN_SCHEMES];
+    for (size_t k = 0; k < problem->own_scheme_count; k++) {
+        names[k] = problem->own_schemes[k].name;
+    }
+    return mis_scheme_find(&(mis_texts){names, problem->own_scheme_count}, name, scheme, error);
 }
 
 mis_status mis_estimator_parse(const char *name, mis_estimator *estimator, mis_error *error)

@@ -7,13 +7,15 @@
 #include <mislab/case.h>
 #include <mislab/scheme.h>
 
-#include "density/family.h"
+#include "formula/formula.h"
 
 /* A mis_scheme is a place in the registry. The public enumeration is frozen, and its end is no
- * scheme, so later ones follow that and are found by name. A problem's own schemes come last. */
+ * scheme, so later ones follow that and are found by name. A case's own scheme is numbered by a
+ * hash of its name, from MIS_MAX_SCHEMES up, so that the number is the same in every case that has
+ * it. */
 enum {
-    MIS_FIRST_OWN_SCHEME = 40,
-    MIS_MAX_SCHEMES = 64
+    MIS_MAX_OWN_SCHEMES = 32, /* in one case */
+    MIS_MAX_SCHEMES = 64      /* those and the built-in ones together */
 };
 
 #define MIS_DEFAULT_POWER_EXPONENT 2.0
@@ -46,6 +48,22 @@ typedef enum {
     MIS_PARTITION_HERETICAL /* subsets of those sizes are formed once the samples have been seen */
 } mis_partition_kind;
 
+/* What the formula of a heuristic or a denominator may use, beside x, lists and parameters. */
+typedef enum {
+    MIS_VARIABLE_Q,             /* the technique's density */
+    MIS_VARIABLE_N,             /* in a heuristic: its number of draws */
+    MIS_VARIABLE_TOP,           /* in a heuristic: the largest n q */
+    MIS_VARIABLE_MIXTURE,       /* in a denominator: the mean of the q, by their expected counts */
+    MIS_VARIABLE_DRAWN_MIXTURE, /* in a denominator: the same by the block's own counts */
+    MIS_VARIABLE_K,             /* the technique's number, from 1 */
+    MIS_VARIABLE_COUNT
+} mis_scheme_variable;
+
+const char *mis_scheme_variable_name(mis_scheme_variable variable);
+
+/* MIS_VARIABLE_COUNT for any other name. */
+mis_scheme_variable mis_scheme_variable_named(const char *name);
+
 /* A name for a formula, with one value for each technique. */
 typedef struct {
     const char *name;
@@ -57,10 +75,11 @@ typedef struct {
 
     mis_selection selection;
     size_t draws;               /* samples in a block; 0 for N */
-    const mis_constant *shares; /* for each technique; null for n_k/N */
+    const mis_constant *shares; /* for each technique, with the sum 1; null for n_k/N */
 
     mis_weighting_kind weighting;
     const char *formula; /* of a heuristic or a denominator */
+    mis_origin origin;   /* of that formula in a case */
     bool counts_drawn;   /* n in it is the number of a technique's draws, and not its mean */
     size_t list_count;
     const mis_technique_list *lists;
@@ -73,9 +92,42 @@ typedef struct {
 /* Of a built-in scheme, or null if the number is none. */
 const mis_scheme_descriptor *mis_scheme_describe(mis_scheme scheme);
 
+/* The same, but it knows the problem's own schemes too. */
+const mis_scheme_descriptor *mis_problem_describe(const mis_problem *problem, mis_scheme scheme);
+
 /* Of any scheme that applies to the problem. It is MIS_INVALID if there is no such scheme or the
  * problem lacks what it needs, and MIS_UNSUPPORTED if it has a part that nothing interprets. */
 mis_status mis_problem_scheme(const mis_problem *problem, mis_scheme scheme,
                               const mis_scheme_descriptor **descriptor, mis_error *error);
+
+/* As mis_scheme_parse and mis_scheme_name, which know only the built-in schemes. `own` has the
+ * names of the others, and may be null. */
+mis_status mis_scheme_find(const mis_texts *own, const char *name, mis_scheme *scheme,
+                           mis_error *error);
+const char *mis_scheme_name_among(const mis_texts *own, mis_scheme scheme);
+
+/* The same for the schemes of a problem. */
+mis_status mis_problem_find_scheme(const mis_problem *problem, const char *name, mis_scheme *scheme,
+                                   mis_error *error);
+const char *mis_problem_scheme_name(const mis_problem *problem, mis_scheme scheme);
+
+/* The number of the own scheme that has this name. */
+mis_scheme mis_scheme_number(const char *name);
+
+/* The samples in a block. The second is N for a scheme that the problem does not have. */
+size_t mis_scheme_draws(const mis_problem *problem, const mis_scheme_descriptor *scheme);
+size_t mis_problem_draws(const mis_problem *problem, mis_scheme scheme);
+
+/* A technique under a scheme. Whatever the selection, a block draws `draws` times `share` of it on
+ * average. */
+typedef struct {
+    size_t first;   /* its proposals are first ... first + samples - 1 */
+    size_t samples; /* n_k, as the case gives it */
+    mis_constant share;
+} mis_technique;
+
+/* One for each of the problem's techniques. Null without memory. */
+const mis_technique *mis_scheme_techniques(mis_arena *arena, const mis_problem *problem,
+                                           const mis_scheme_descriptor *scheme);
 
 #endif

@@ -27,7 +27,10 @@ typedef struct {
     mis_case_field density;
     mis_case_field count;
     mis_case_field samples;
+    mis_case_field cost;
 } mis_proposal_entry;
+
+typedef struct mis_scheme_entry mis_scheme_entry;
 
 /* The keys, in the order in which they are written. */
 typedef enum {
@@ -47,6 +50,9 @@ typedef enum {
     MIS_KEY_PARTITION_SCHEMES,
     MIS_KEY_POWER_EXPONENT,
     MIS_KEY_HERETICAL_FRACTION,
+    MIS_KEY_CUTOFF_FRACTION,
+    MIS_KEY_SCHEMES,
+    MIS_KEY_COSTS,
     MIS_KEY_ADAPTIVE,
     MIS_KEY_EXPECT,
     MIS_KEY_COUNT
@@ -71,7 +77,11 @@ struct mis_case {
     size_t subset_count; /* 0 unless the subsets are listed */
     const mis_case_fields *subsets;
     size_t scheme_count;
-    const mis_scheme *schemes;
+    const mis_scheme *schemes; /* of the subsets */
+    mis_texts own_scheme_names;
+    const mis_scheme_entry *own_schemes;
+    mis_case_field target_cost;
+    mis_case_field proposal_cost;
     bool redraw;
 };
 
@@ -94,6 +104,9 @@ mis_status mis_case_read_field(mis_arena *arena, const mis_yaml *node, const cha
 mis_status mis_case_check_commas(const mis_yaml *list, mis_error *error);
 
 mis_status mis_case_read_parameters(mis_case *source, const mis_yaml *mapping, mis_error *error);
+
+/* Whether a formula could use the name. */
+bool mis_case_is_identifier(const char *name);
 
 bool mis_yaml_is_null(const mis_yaml *node);
 

@@ -72,7 +72,7 @@ mis_status mis_weighting_bind(mis_arena *arena, const char *formula, double powe
         while (v < VARIABLE_COUNT && strcmp(found.names[k].name, names[v]) != 0) {
             v++;
         }
-        if (v == VARIABLE_COUNT || found.names[k].bias) {
+        if (v == VARIABLE_COUNT || found.names[k].kind != MIS_QUANTITY_PLAIN) {
             return MIS_FAIL(error, MIS_INVALID,
                             "a weighting is a formula in q, n and top, not %.60s",
                             found.names[k].name);

@@ -27,7 +27,43 @@ mis_status mis_case_list_read(const mis_case_list *list, size_t index, mis_open_
                                     : mis_case_read(entry->label, &open->own_source, error));
         open->source = open->own_source;
     }
+    if (list->schemes != NULL && open->source == NULL) {
+        return MIS_FAIL(error, MIS_INVALID, "schemes cannot be added to a problem; give its case");
+    }
+    if (list->schemes != NULL) {
+        MIS_TRY(mis_scheme_file_extend(list->schemes, open->source, &open->own_extended, error));
+        open->source = open->own_extended;
+    }
     return MIS_OK;
+}
+
+static void add_name(mis_arena *arena, mis_texts *names, const char *name)
+{
+    if (strcmp(mis_scheme_name_among(names, mis_scheme_number(name)), name) != 0) {
+        mis_texts_add(arena, names, mis_arena_format(arena, "%s", name));
+    }
+}
+
+mis_status mis_case_list_schemes(mis_arena *arena, const mis_case_list *list, mis_texts *names,
+                                 mis_error *error)
+{
+    mis_status status = MIS_OK;
+    for (size_t index = 0; status != MIS_NO_MEMORY && index < list->count; index++) {
+        mis_open_case open;
+        status = mis_case_list_read(list, index, &open, NULL);
+        for (size_t k = 0; open.source != NULL && k < mis_case_schemes(open.source)->count; k++) {
+            add_name(arena, names, mis_case_schemes(open.source)->items[k]);
+        }
+        for (size_t k = 0; open.problem != NULL && k < open.problem->own_scheme_count; k++) {
+            add_name(arena, names, open.problem->own_schemes[k].name);
+        }
+        mis_open_case_close(&open);
+    }
+    for (size_t k = 0; list->schemes != NULL && k < mis_scheme_file_names(list->schemes)->count;
+         k++) {
+        add_name(arena, names, mis_scheme_file_names(list->schemes)->items[k]);
+    }
+    return status == MIS_NO_MEMORY || arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
 static bool has_parameter(const mis_open_case *open, const mis_setting *setting)
@@ -113,6 +149,7 @@ mis_status mis_case_open_text(const char *text, const char *label, mis_open_case
 void mis_open_case_close(mis_open_case *open)
 {
     mis_problem_free(open->own_problem);
+    mis_case_free(open->own_extended);
     mis_case_free(open->own_source);
     *open = (mis_open_case){0};
 }

@@ -4,6 +4,7 @@
 
 #include "problem/case.h"
 #include "problem/problem.h"
+#include "problem/schemes/file.h"
 
 /* Without a text, a case or a problem it is a file, which is read whenever it is needed. */
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
     size_t count;
     const mis_setting *settings; /* each goes to the cases that have it, and some case must */
     size_t setting_count;
+    const mis_scheme_file *schemes; /* null, or those that every case is given */
 } mis_case_list;
 
 mis_status mis_case_list_add(mis_arena *arena, mis_case_list *list, mis_case_entry entry,
@@ -29,11 +31,17 @@ mis_status mis_case_list_add(mis_arena *arena, mis_case_list *list, mis_case_ent
  * that cannot be read is left for mis_case_list_bind to tell of. */
 mis_status mis_case_list_key(const mis_case_list *list, uint64_t *key, mis_error *error);
 
+/* Adds the names of the schemes that the cases define. It passes over a case that cannot be read.
+ */
+mis_status mis_case_list_schemes(mis_arena *arena, const mis_case_list *list, mis_texts *names,
+                                 mis_error *error);
+
 /* A case that is open. Close it even after a failure. */
 typedef struct {
     const mis_case *source; /* null if the entry is a problem */
     const mis_problem *problem;
     mis_case *own_source;
+    mis_case *own_extended; /* with the list's schemes */
     mis_problem *own_problem;
 } mis_open_case;
 

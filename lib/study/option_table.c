@@ -19,8 +19,11 @@ static const mis_option shared_options[] = {
     {"junit", "FILE", "write the checks as JUnit XML", MIS_OPTION_TEXT,
      .traits = MIS_OPTION_OUTPUT | MIS_OPTION_PRESENTS},
     {"scheme", "A,B",
-     "schemes: R1 R2 R3 N1 N2 N3, S1W1 to S3W5, N2_fixed, pDM, hDM, balance, power, optimal",
+     "schemes: R1 R2 R3 N1 N2 N3, S1W1 to S3W5, N2_fixed, pDM, hDM, balance, power, optimal, "
+     "cutoff, maximum, or the case's own",
      MIS_OPTION_TEXT, .traits = MIS_OPTION_REPEATS},
+    {"schemes", "FILE", "add the schemes that are defined in this file", MIS_OPTION_TEXT,
+     .traits = MIS_OPTION_INPUT},
     {"estimator", "I|Z|self", "the mean of g given Z (the default), Z, or self-normalised",
      .kind = MIS_OPTION_CHOICE},
     {"replicates", "R", "how many estimates to simulate", MIS_OPTION_COUNT, .least = 1,

@@ -16,7 +16,10 @@ void mis_scheme_list_add(mis_scheme_list *list, mis_scheme scheme);
 size_t mis_scheme_list_find(const mis_scheme_list *list, mis_scheme scheme);
 bool mis_scheme_list_has(const mis_scheme_list *list, mis_scheme scheme);
 
-/* The six, and pDM if there is a partition. */
+/* Appends those that the problem's case defines. */
+void mis_scheme_list_add_own(mis_scheme_list *list, const mis_problem *problem);
+
+/* The six, pDM if there is a partition, and the case's own. */
 mis_scheme_list mis_schemes_by_default(const mis_problem *problem);
 
 #endif

@@ -88,12 +88,36 @@ static mis_status check_operands(const mis_study *study, mis_error *error)
     return MIS_OK;
 }
 
+const char *mis_study_scheme_name(const mis_study *study, mis_scheme scheme)
+{
+    return mis_scheme_name_among(&study->own_schemes, scheme);
+}
+
+/* A name may be unknown only because its case cannot be read, which is then the fault to tell. */
+static mis_status find_scheme(const mis_study *study, const char *name, mis_scheme *scheme,
+                              mis_error *error)
+{
+    const mis_status found = mis_scheme_find(&study->own_schemes, name, scheme, error);
+    for (size_t k = 0; found != MIS_OK && k < study->cases.count; k++) {
+        mis_open_case open;
+        const mis_status status = mis_case_list_read(&study->cases, k, &open, error);
+        mis_open_case_close(&open);
+        MIS_TRY(status);
+    }
+    return found;
+}
+
 static mis_status read_schemes(mis_study *study, mis_error *error)
 {
+    const char *path = mis_study_text(study, "schemes");
+    if (path != NULL) {
+        MIS_TRY(mis_scheme_file_read(&study->arena, path, &study->cases.schemes, error));
+    }
+    MIS_TRY(mis_case_list_schemes(&study->arena, &study->cases, &study->own_schemes, error));
     const mis_texts names = mis_study_texts(study, "scheme", ", ");
     for (size_t k = 0; k < names.count; k++) {
         mis_scheme scheme = MIS_R1;
-        MIS_TRY(mis_scheme_parse(names.items[k], &scheme, error));
+        MIS_TRY(find_scheme(study, names.items[k], &scheme, error));
         mis_scheme_list_add(&study->schemes, scheme);
     }
     return MIS_OK;
@@ -149,11 +173,11 @@ mis_status mis_study_start(mis_study *study, mis_error *error)
                      (out != NULL || study->type->reports);
     study->draws = study->reports || study->default_folder == NULL;
     mis_rows_columns(&study->result.rows, "%s", study->type->command.columns);
-    MIS_TRY(read_schemes(study, error));
     MIS_TRY(read_settings(study, error));
     MIS_TRY(check_operands(study, error));
     MIS_TRY(mis_vector_check_kernel(error));
     MIS_TRY(find_cases(study, error));
+    MIS_TRY(read_schemes(study, error));
     return study->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 

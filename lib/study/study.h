@@ -64,6 +64,7 @@ struct mis_study {
     /* What mis_study_start finds from the options. */
     mis_case_list cases;
     mis_scheme_list schemes; /* empty without --scheme */
+    mis_texts own_schemes;   /* the names of those that the cases and --schemes define */
     mis_estimator estimator;
     uint64_t replicates; /* 0 without --replicates */
     mis_effort effort;
@@ -103,6 +104,9 @@ size_t mis_study_choice(const mis_study *study, const char *name, size_t otherwi
 
 /* All the values of an option, each cut at any of the separators. They lie in the study's arena. */
 mis_texts mis_study_texts(mis_study *study, const char *name, const char *separators);
+
+/* Of a built-in scheme, or of one that any of the study's cases defines. */
+const char *mis_study_scheme_name(const mis_study *study, mis_scheme scheme);
 
 /* The command as a shell would take it, without the options that cannot change a result. */
 const char *mis_study_command_line(mis_study *study);

@@ -1,7 +1,8 @@
 #include "study/trial.h"
 
-void mis_trial_result_add(const char *case_name, const mis_trial_result *trial, mis_result *result)
+void mis_trial_result_add(mis_study *study, const char *case_name, const mis_trial_result *trial)
 {
+    mis_result *result = &study->result;
     mis_rows *traces = mis_result_table(result, "traces", "replicates variance");
     mis_rows *rows = mis_result_table(
         result, "trials",
@@ -10,7 +11,7 @@ void mis_trial_result_add(const char *case_name, const mis_trial_result *trial, 
     mis_rows_text(rows, trial->g);
     mis_rows_text(rows, mis_estimator_name(trial->estimator));
     mis_rows_count(rows, trial->iteration);
-    mis_rows_text(rows, mis_scheme_name(trial->scheme));
+    mis_rows_text(rows, mis_study_scheme_name(study, trial->scheme));
     mis_rows_value(rows, &trial->exact);
     mis_rows_value(rows, &trial->simulated);
     mis_rows_number(rows, trial->simulated.error);

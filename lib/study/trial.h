@@ -4,7 +4,7 @@
 
 #include <mislab/verdict.h>
 
-#include "study/result.h"
+#include "study/study.h"
 
 enum {
     MIS_TRACE_POINTS = 24
@@ -31,6 +31,6 @@ typedef struct {
 } mis_trial_result;
 
 /* Adds a row to the table "trials", and its points to "traces", where `trace` is the first. */
-void mis_trial_result_add(const char *case_name, const mis_trial_result *trial, mis_result *result);
+void mis_trial_result_add(mis_study *study, const char *case_name, const mis_trial_result *trial);
 
 #endif

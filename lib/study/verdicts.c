@@ -22,15 +22,16 @@ static void add_replicates(mis_rows *rows, double replicates)
     }
 }
 
-void mis_checks_cells(const char *case_name, const mis_checks *checks, mis_rows *rows)
+void mis_checks_cells(mis_study *study, const char *case_name, const mis_checks *checks)
 {
+    mis_rows *rows = &study->result.rows;
     for (size_t k = 0; k < checks->count; k++) {
         const mis_check *check = &checks->items[k];
         mis_rows_text(rows, case_name);
         mis_rows_text(rows, check->g);
         mis_rows_text(rows, check->name);
         mis_rows_text(rows, check->source);
-        mis_rows_text(rows, check->has_scheme ? mis_scheme_name(check->scheme) : NULL);
+        mis_rows_text(rows, check->has_scheme ? mis_study_scheme_name(study, check->scheme) : NULL);
         mis_rows_text(rows, check->has_estimator ? mis_estimator_name(check->estimator) : NULL);
         mis_rows_text(rows, mis_verdict_name(check->verdict));
         mis_rows_value(rows, &check->expected);
@@ -51,12 +52,12 @@ void mis_study_add_verdicts(mis_study *study, const mis_verified_case *verified)
     const mis_checks *checks = &verified->checks;
     const mis_verdict overall = mis_checks_overall(checks);
     const bool undecided = verified->error == NULL && !mis_checks_decide_spread(checks);
-    mis_checks_cells(verified->name, checks, &result->rows);
+    mis_checks_cells(study, verified->name, checks);
     size_t decided = 0;
     for (size_t k = 0; k < verified->trial_count; k++) {
         decided += verified->trials[k].spread_decided;
         if (study->draws) {
-            mis_trial_result_add(verified->name, &verified->trials[k], result);
+            mis_trial_result_add(study, verified->name, &verified->trials[k]);
         }
     }
 

@@ -18,7 +18,7 @@
 /* The option --alpha. */
 mis_status mis_study_alpha(const mis_study *study, double *alpha, mis_error *error);
 
-void mis_checks_cells(const char *case_name, const mis_checks *checks, mis_rows *rows);
+void mis_checks_cells(mis_study *study, const char *case_name, const mis_checks *checks);
 
 typedef struct {
     const char *name;  /* the path, if the case could not be read */

@@ -75,7 +75,7 @@ const char *mis_answer_check(mis_arena *arena, const mis_study *study)
 {
     const mis_rows *cases = mis_result_find(&study->result, "cases");
     const char *subject =
-        mis_arena_format(arena, "%s on %s", mis_scheme_name(study->schemes.items[0]),
+        mis_arena_format(arena, "%s on %s", mis_study_scheme_name(study, study->schemes.items[0]),
                          mis_rows_get_text(&study->result.rows, 0, "case"));
     const size_t failed = mis_rows_total(cases, "failed");
     const size_t undecided = mis_rows_total(cases, "undecided");

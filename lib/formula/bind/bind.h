@@ -67,7 +67,8 @@ mis_status mis_bind_constant(mis_binder *binder, const mis_syntax *node, mis_lit
 
 /* names.c */
 mis_status mis_bind_name(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
-mis_status mis_bind_bias(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
+mis_status mis_bind_of_scheme(mis_binder *binder, const mis_syntax *node,
+                              const mis_expression **result);
 
 /* calls.c */
 mis_status mis_bind_call(mis_binder *binder, const mis_syntax *node, const mis_expression **result);

@@ -164,7 +164,7 @@ static const function functions[] = {
     {"rand", "rand(a, b)", 2, 2, .bind = bind_rand},
     {"product", "product(d1, d2, ...)", 1, SIZE_MAX, .bind = mis_bind_product},
     {"iid", "iid(d, count)", 2, 2, .bind = mis_bind_product},
-    {"bias", "bias(SCHEME)", 1, 1, .bind = mis_bind_bias},
+    {"bias", "bias(SCHEME)", 1, 1, .bind = mis_bind_of_scheme},
     {"near", "near(a, b, rel)", 3, 3, .bind = bind_near},
 };
 
@@ -241,7 +241,7 @@ static mis_status reject_call(const mis_binder *binder, const mis_syntax *node)
     for (size_t k = 0; k < function_count(); k++) {
         const function listed = function_at(k);
         const size_t used = strlen(hint);
-        if (listed.name != NULL && listed.bind != mis_bind_bias && listed.bind != bind_near) {
+        if (listed.name != NULL && listed.bind != mis_bind_of_scheme && listed.bind != bind_near) {
             snprintf(hint + used, sizeof hint - used, "%s %s", k == MIS_OP_EXP ? "" : ",",
                      listed.name);
         }
@@ -255,6 +255,9 @@ static mis_status reject_call(const mis_binder *binder, const mis_syntax *node)
 mis_status mis_bind_call(mis_binder *binder, const mis_syntax *node, const mis_expression **result)
 {
     const function called = find(node->text);
+    if (called.name == NULL && mis_quantity_kind_named(node->text) != MIS_QUANTITY_PLAIN) {
+        return mis_bind_of_scheme(binder, node, result);
+    }
     if (called.name == NULL) {
         return mis_family_find(node->text) != NULL ? mis_bind_definition(binder, node, result)
                                                    : reject_call(binder, node);

@@ -25,13 +25,13 @@ bool mis_formula_reserves(const char *name)
     return reserved;
 }
 
-static mis_status bind_quantity(mis_binder *binder, const mis_syntax *node, bool bias,
+static mis_status bind_quantity(mis_binder *binder, const mis_syntax *node, mis_quantity_kind kind,
                                 const mis_expression **result)
 {
     mis_quantities *known = binder->quantities;
     size_t k = 0;
     while (k < known->count &&
-           (known->names[k].bias != bias || strcmp(known->names[k].name, node->text) != 0)) {
+           (known->names[k].kind != kind || strcmp(known->names[k].name, node->text) != 0)) {
         k++;
     }
     if (k == MIS_CLAIM_QUANTITIES) {
@@ -43,22 +43,25 @@ static mis_status bind_quantity(mis_binder *binder, const mis_syntax *node, bool
         if (known->names == NULL) {
             return MIS_FAIL_MEMORY(binder->error);
         }
-        known->names[known->count++] = (mis_quantity){node->text, bias};
+        known->names[known->count++] = (mis_quantity){node->text, kind};
     }
     *result = known->values != NULL ? known->values[k] : mis_build_variable(&binder->builder, k);
     return MIS_OK;
 }
 
-mis_status mis_bind_bias(mis_binder *binder, const mis_syntax *node, const mis_expression **result)
+mis_status mis_bind_of_scheme(mis_binder *binder, const mis_syntax *node,
+                              const mis_expression **result)
 {
     if (binder->quantities == NULL) {
-        return MIS_REJECT(binder, node, NULL, "bias has a meaning only in a claim");
+        return MIS_REJECT(binder, node, NULL, "%s has a meaning only in a claim", node->text);
     }
-    if (node->items[0]->kind != MIS_SYNTAX_NAME) {
-        return MIS_REJECT(binder, node->items[0], "write bias(N2), for example",
-                          "bias takes the name of a scheme");
+    if (node->count != 1 || node->items[0]->kind != MIS_SYNTAX_NAME) {
+        char hint[64];
+        snprintf(hint, sizeof hint, "write %s(N2), for example", node->text);
+        return MIS_REJECT(binder, node->count == 1 ? node->items[0] : node, hint,
+                          "%s takes the name of a scheme", node->text);
     }
-    return bind_quantity(binder, node->items[0], true, result);
+    return bind_quantity(binder, node->items[0], mis_quantity_kind_named(node->text), result);
 }
 
 static mis_status reject_name(const mis_binder *binder, const mis_syntax *node)
@@ -130,7 +133,7 @@ mis_status mis_bind_name(mis_binder *binder, const mis_syntax *node, const mis_e
         return MIS_OK;
     }
     if (binder->quantities != NULL && mis_call_signature(node->text) == NULL) {
-        return bind_quantity(binder, node, false, result);
+        return bind_quantity(binder, node, MIS_QUANTITY_PLAIN, result);
     }
     return reject_name(binder, node);
 }

@@ -133,7 +133,9 @@ static void take_factor(const part_value *part, bool divides, factors *product)
 
 static mis_status evaluate(const evaluation *work, const mis_syntax *node, part_value *result)
 {
-    const size_t count = mis_syntax_calls(node, "bias") ? 0 : node->count;
+    const bool of_scheme =
+        node->kind == MIS_SYNTAX_CALL && mis_quantity_kind_named(node->text) != MIS_QUANTITY_PLAIN;
+    const size_t count = of_scheme ? 0 : node->count;
     factors product = {0};
     part_value base = {0};
     for (size_t k = 0; k < count; k++) {
@@ -167,7 +169,9 @@ mis_status mis_claim_evaluate(mis_arena *arena, const mis_claim *claim, const mi
     for (size_t k = 0; k < claim->quantities.count; k++) {
         const mis_quantity quantity = claim->quantities.names[k];
         const mis_literal literal = literal_of(arena, &values[k]);
-        const bool has_sign = quantity.bias || strcmp(quantity.name, "I") == 0;
+        const bool has_sign = quantity.kind == MIS_QUANTITY_BIAS ||
+                              quantity.kind == MIS_QUANTITY_TRUE_BIAS ||
+                              strcmp(quantity.name, "I") == 0;
         work.constants[k] = mis_build_constant(&builder, literal);
         work.spans[k] = span_of(&values[k], &literal);
         work.ranges[k] = mis_span_of(has_sign ? -INFINITY : 0, INFINITY);

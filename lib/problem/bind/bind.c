@@ -4,6 +4,7 @@
 #include "base/context.h"
 #include "base/hash.h"
 #include "base/suggest.h"
+#include "problem/schemes/entry.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -60,24 +61,28 @@ static mis_status check_quantity(const mis_problem *problem, const mis_yaml *nod
                                  mis_quantity quantity, mis_error *error)
 {
     static const char *const others[] = {"I", "Z", "N"};
+    const bool bare = quantity.kind == MIS_QUANTITY_PLAIN;
+    const mis_texts *own = &problem->source->own_scheme_names;
+    const size_t schemes = MIS_MAX_SCHEMES + own->count;
     mis_suggestion suggestion = {.typed = quantity.name};
-    for (size_t k = 0; k < MIS_MAX_SCHEMES + (quantity.bias ? 0 : MIS_COUNT(others)); k++) {
+    for (size_t k = 0; k < schemes + (bare ? MIS_COUNT(others) : 0); k++) {
         if (k < MIS_MAX_SCHEMES && mis_scheme_describe((mis_scheme)k) == NULL) {
             continue;
         }
-        const char *name =
-            k < MIS_MAX_SCHEMES ? mis_scheme_name((mis_scheme)k) : others[k - MIS_MAX_SCHEMES];
+        const char *name = k < MIS_MAX_SCHEMES ? mis_scheme_name((mis_scheme)k)
+                           : k < schemes       ? own->items[k - MIS_MAX_SCHEMES]
+                                               : others[k - schemes];
         if (strcmp(name, quantity.name) == 0) {
             return MIS_OK;
         }
         mis_suggestion_offer(&suggestion, name);
     }
-    for (size_t k = 0; !quantity.bias && k < problem->scope.parameter_count; k++) {
+    for (size_t k = 0; bare && k < problem->scope.parameter_count; k++) {
         mis_suggestion_offer(&suggestion, problem->scope.parameters[k].name);
     }
     return MIS_FAIL_AT(node, error, MIS_INVALID,
                        "unknown %s '%.60s' in this claim; did you mean '%.60s'?",
-                       quantity.bias ? "scheme" : "quantity", quantity.name, suggestion.nearest);
+                       bare ? "quantity" : "scheme", quantity.name, suggestion.nearest);
 }
 
 static mis_status bind_claims(mis_problem *problem, mis_error *error)
@@ -113,7 +118,8 @@ static mis_status bind(mis_problem *problem, const mis_setting *settings, size_t
     MIS_TRY(mis_bind_partition(problem, error));
     MIS_TRY(bind_adaptive(problem, error));
     MIS_TRY(bind_claims(problem, error));
-    return mis_bind_functions(problem, error);
+    MIS_TRY(mis_bind_functions(problem, error));
+    return mis_bind_schemes(problem, error);
 }
 
 mis_status mis_case_bind(const mis_case *source, const mis_setting *settings, size_t setting_count,
@@ -151,6 +157,9 @@ mis_status mis_problem_redraw(const mis_problem *problem, uint64_t key, mis_prob
     mis_status status = mis_bind_parameters(fresh, error);
     if (status == MIS_OK) {
         status = mis_bind_functions(fresh, error);
+    }
+    if (status == MIS_OK) {
+        status = mis_bind_schemes(fresh, error);
     }
     return mis_problem_conclude(fresh, status, result);
 }

@@ -60,7 +60,7 @@ static mis_status plan(check_state *self, mis_error *error)
         make_checker(self, self->form == MIS_DATA_UNKNOWN ? MIS_DATA_TERMS : self->form, error));
     MIS_TRY(mis_checker_plan(self->checker, &self->verdicts, error));
     const mis_checks *checks = &self->verdicts->checks;
-    mis_checks_cells(self->open.problem->name, checks, &result->rows);
+    mis_checks_cells(self->study, self->open.problem->name, checks);
     for (size_t k = 0; k < checks->count; k++) {
         const mis_check *check = &checks->items[k];
         const char *form = check->kind == MIS_CHECK_VARIANCE ? "estimates" : "terms";
@@ -143,7 +143,7 @@ const mis_study_type mis_check_study = {
                 "Judge another implementation from its estimates, terms or samples",
                 "./my-sampler | mislab check my-case.yaml - --scheme N3", MIS_CHECK_COLUMNS},
     .options = own_options,
-    .takes = "alpha strict junit scheme estimator set",
+    .takes = "alpha strict junit scheme schemes estimator set",
     .reports = true,
     .prepare = prepare,
     .run = run,

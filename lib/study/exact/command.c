@@ -63,6 +63,6 @@ const mis_study_type mis_exact_study = {
                 MIS_SOLUTION_COLUMNS " basis"},
     .options =
         (const mis_option[]){MIS_CASE_OPERAND(MIS_OPTION_REQUIRED | MIS_OPTION_REPEATS), {0}},
-    .takes = "scheme estimator set",
+    .takes = "scheme schemes estimator set",
     .run = run,
 };

@@ -16,6 +16,7 @@ static void choose_schemes(mis_solution *solution)
     if (solution->problem->partition.subset_count > 0) {
         mis_scheme_list_add(&solution->schemes, MIS_PDM);
     }
+    mis_scheme_list_add_own(&solution->schemes, solution->problem);
 }
 
 mis_status mis_solution_find(mis_solution *solution, mis_error *error)
@@ -68,7 +69,7 @@ void mis_solution_cells(const mis_solution *solution, size_t k, mis_rows *rows)
 
     mis_rows_text(rows, solution->problem->name);
     mis_rows_text(rows, mis_g_text(solution->problem, solution->estimator, solution->g));
-    mis_rows_text(rows, mis_scheme_name(solution->schemes.items[k]));
+    mis_rows_text(rows, mis_problem_scheme_name(solution->problem, solution->schemes.items[k]));
     mis_rows_text(rows, mis_estimator_name(solution->estimator));
     mis_rows_count(rows, solution->problem->proposal_count);
     mis_rows_value(rows, &solution->integral);

@@ -15,16 +15,22 @@ static const double step = 1e-6;
 static mis_status name_quantity(mis_quantity named, const mis_probe_space *space,
                                 mis_probe_quantity *quantity, mis_error *error)
 {
-    if (!named.bias && strcmp(named.name, "I") == 0) {
+    if (named.kind == MIS_QUANTITY_PLAIN && strcmp(named.name, "I") == 0) {
         *quantity = (mis_probe_quantity){.kind = MIS_PROBE_INTEGRAL};
         return MIS_OK;
     }
-    if (!named.bias && (strcmp(named.name, "N") == 0 || strcmp(named.name, "Z") == 0)) {
+    if (named.kind == MIS_QUANTITY_PLAIN &&
+        (strcmp(named.name, "N") == 0 || strcmp(named.name, "Z") == 0)) {
         const double value = named.name[0] == 'N' ? (double)space->proposal_count : 1;
         *quantity = (mis_probe_quantity){.kind = MIS_PROBE_CONSTANT, .constant = value};
         return MIS_OK;
     }
-    *quantity = (mis_probe_quantity){.kind = named.bias ? MIS_PROBE_BIAS : MIS_PROBE_VARIANCE};
+    if (named.kind > MIS_QUANTITY_BIAS) {
+        return MIS_FAIL(error, MIS_UNSUPPORTED, "a probe's claim cannot use %s",
+                        mis_quantity_kind_name(named.kind));
+    }
+    *quantity = (mis_probe_quantity){.kind = named.kind == MIS_QUANTITY_BIAS ? MIS_PROBE_BIAS
+                                                                             : MIS_PROBE_VARIANCE};
     MIS_TRY(mis_scheme_parse(named.name, &quantity->scheme, error));
     const char *name = mis_scheme_name(quantity->scheme);
     if (strcmp(named.name, name) != 0) {

@@ -99,7 +99,8 @@ static mis_status read_record(const mis_adapt_plan *plan, mis_replicate_range ra
                               mis_error *error)
 {
     for (uint64_t r = range.first; plan->options.sink != NULL && r < range.end; r++) {
-        MIS_TRY(mis_kept_draws_deliver(&plan->unrolled, r, 1, record, sink, error));
+        MIS_TRY(mis_kept_draws_deliver(&plan->unrolled, plan->unrolled.proposal_count, r, 1, record,
+                                       sink, error));
     }
     mis_adapt_totals more;
     mis_reader_take(record, &more, sizeof more);

@@ -168,7 +168,7 @@ mis_status mis_runner_adapt(mis_runner *runner, mis_error *error)
     }
     const size_t blocks =
         adaptive ? variants->settings.iterations * variants->settings.samples : problem->blocks;
-    MIS_TRY(mis_runner_open(runner, count, blocks, error));
+    MIS_TRY(mis_runner_open(runner, count, blocks, runner->problem->proposal_count, error));
     for (size_t g = 0; g < runner->g_count; g++) {
         MIS_TRY(mis_run_prepare(problem, runner->first_g + g, study->estimator, &facts[g], error));
     }

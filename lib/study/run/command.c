@@ -19,7 +19,7 @@ static void add_trial(const mis_runner *runner, const mis_run_facts *facts, mis_
     for (size_t k = 0; k < trial.trace_count; k++) {
         trial.trace[k] = result->trace[(k + 1) * result->trace_count / trial.trace_count - 1];
     }
-    mis_trial_result_add(runner->problem->name, &trial, &runner->study->result);
+    mis_trial_result_add(runner->study, runner->problem->name, &trial);
 }
 
 static mis_status run_schemes(mis_runner *runner, mis_error *error)
@@ -28,7 +28,8 @@ static mis_status run_schemes(mis_runner *runner, mis_error *error)
     const mis_problem *problem = runner->problem;
     const mis_scheme_list schemes =
         study->schemes.count > 0 ? study->schemes : mis_schemes_by_default(problem);
-    MIS_TRY(mis_runner_open(runner, schemes.count, problem->blocks, error));
+    MIS_TRY(mis_runner_open(runner, schemes.count, problem->blocks,
+                            mis_problem_draws(problem, schemes.items[0]), error));
     for (size_t g = runner->first_g; g < runner->first_g + runner->g_count; g++) {
         mis_run_facts facts;
         MIS_TRY(mis_run_prepare(problem, g, study->estimator, &facts, error));
@@ -43,7 +44,8 @@ static mis_status run_schemes(mis_runner *runner, mis_error *error)
             mis_run_result result;
             MIS_TRY(mis_run(problem, &facts, &options, study->executor, &result, error));
             MIS_TRY(mis_run_caution(problem, &facts, options.scheme, &result, error));
-            mis_runner_add_row(runner, &facts, mis_scheme_name(options.scheme), &result);
+            mis_runner_add_row(runner, &facts, mis_problem_scheme_name(problem, options.scheme),
+                               &result);
             add_trial(runner, &facts, options.scheme, &result);
         }
     }
@@ -99,6 +101,6 @@ const mis_study_type mis_run_study = {
                 "case g scheme estimator replicates mean variance mse bias ess pareto_k "
                 "target_evaluations proposal_evaluations reason"},
     .options = own_options,
-    .takes = "scheme estimator replicates set",
+    .takes = "scheme schemes estimator replicates set",
     .run = run,
 };

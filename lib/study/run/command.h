@@ -13,7 +13,7 @@ typedef struct {
 } mis_runner;
 
 /* Opens the data files, for so many schemes and so many blocks in a replicate. */
-mis_status mis_runner_open(mis_runner *runner, size_t scheme_count, size_t blocks,
+mis_status mis_runner_open(mis_runner *runner, size_t scheme_count, size_t blocks, size_t draws,
                            mis_error *error);
 
 /* The cells of the command's usual columns. `scheme` is its name, or that of a denominator. */

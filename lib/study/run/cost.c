@@ -11,7 +11,7 @@ static const double binding_cost = 4e3; /* one proposal, bound again for `redraw
 /* Whether a scheme goes over its samples again, one technique or one subset at a time. */
 static bool weighs_twice(const mis_scheme_descriptor *scheme)
 {
-    return scheme->weighting == MIS_WEIGH_HEURISTIC || scheme->control_variates ||
+    return scheme->formula != NULL || scheme->control_variates ||
            scheme->partition == MIS_PARTITION_HERETICAL;
 }
 
@@ -26,7 +26,11 @@ static double subset_evaluations(mis_scheme scheme, size_t size)
 /* At most, in one block. */
 static double evaluations(const mis_problem *problem, mis_scheme scheme)
 {
-    if (mis_scheme_describe(scheme)->partition != MIS_PARTITION_OF_CASE) {
+    const mis_scheme_descriptor *descriptor = mis_problem_describe(problem, scheme);
+    if (descriptor->formula != NULL) {
+        return (double)mis_scheme_draws(problem, descriptor) * (double)problem->proposal_count;
+    }
+    if (descriptor->partition != MIS_PARTITION_OF_CASE) {
         return subset_evaluations(scheme, problem->proposal_count);
     }
     double total = 0;
@@ -38,9 +42,9 @@ static double evaluations(const mis_problem *problem, mis_scheme scheme)
 
 double mis_run_cost(const mis_problem *problem, mis_scheme scheme)
 {
-    const double size = (double)problem->proposal_count;
+    const double size = (double)mis_problem_draws(problem, scheme);
     const double dimension = (double)problem->dimension;
-    bool in_kernels = !weighs_twice(mis_scheme_describe(scheme));
+    bool in_kernels = !weighs_twice(mis_problem_describe(problem, scheme));
     for (size_t k = 0; k < problem->proposal_count && in_kernels; k++) {
         in_kernels = mis_density_shape(problem->proposals[k]).kind == MIS_SHAPE_NORMAL;
     }

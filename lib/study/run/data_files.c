@@ -63,12 +63,12 @@ static mis_status take(mis_run_sink *sink, uint64_t first, const mis_draws *draw
     return mis_cancel_check(error);
 }
 
-static void write_header(FILE *stream, mis_run_keep form, const mis_problem *problem, size_t blocks)
+static void write_header(FILE *stream, mis_run_keep form, const mis_problem *problem, size_t terms)
 {
     if (form == MIS_KEEP_ESTIMATES) {
         fputs("estimate", stream);
     } else if (form == MIS_KEEP_TERMS) {
-        for (size_t n = 0; n < blocks * problem->proposal_count; n++) {
+        for (size_t n = 0; n < terms; n++) {
             fprintf(stream, "%sterm%zu", n > 0 ? "," : "", n + 1);
         }
     } else {
@@ -82,9 +82,9 @@ static void write_header(FILE *stream, mis_run_keep form, const mis_problem *pro
 }
 
 mis_status mis_data_files_open(mis_data_files *data, mis_study *study, const mis_problem *problem,
-                               size_t blocks, mis_error *error)
+                               size_t blocks, size_t draws, mis_error *error)
 {
-    *data = (mis_data_files){.sink = {.take = take}, .block_size = problem->proposal_count};
+    *data = (mis_data_files){.sink = {.take = take}, .block_size = draws};
     for (size_t form = 0; form < MIS_DATA_FORMS; form++) {
         const char *path = mis_study_text(study, option_names[form]);
         if (path == NULL) {
@@ -95,7 +95,7 @@ mis_status mis_data_files_open(mis_data_files *data, mis_study *study, const mis
         data->sink.keep = (mis_run_keep)form;
         if (study->writes) {
             MIS_TRY(mis_file_open(&data->files[form], path, error));
-            write_header(data->files[form].stream, (mis_run_keep)form, problem, blocks);
+            write_header(data->files[form].stream, (mis_run_keep)form, problem, blocks * draws);
         }
     }
     return MIS_OK;

@@ -19,7 +19,7 @@ typedef struct {
 
 /* Opens those that the options name. Close them even after a failure. */
 mis_status mis_data_files_open(mis_data_files *data, mis_study *study, const mis_problem *problem,
-                               size_t blocks, mis_error *error);
+                               size_t blocks, size_t draws, mis_error *error);
 
 /* Puts the files in place if the run's status is MIS_OK, and drops them if not. Gives that status,
  * or its own failure. */

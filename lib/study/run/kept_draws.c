@@ -5,9 +5,9 @@ typedef struct {
     uint64_t anchored;
 } heading;
 
-double mis_kept_draws_size(const mis_problem *problem, mis_run_keep keep)
+double mis_kept_draws_size(const mis_problem *problem, size_t draws, mis_run_keep keep)
 {
-    const double terms = (double)problem->proposal_count * (double)problem->blocks;
+    const double terms = (double)draws * (double)problem->blocks;
     const double per_term[] = {[MIS_KEEP_ESTIMATES] = 0,
                                [MIS_KEEP_TERMS] = 1,
                                [MIS_KEEP_SAMPLES] = 2 + (double)problem->dimension};
@@ -47,15 +47,15 @@ static void *take_array(mis_arena *arena, mis_reader *record, size_t count, size
     return items;
 }
 
-mis_status mis_kept_draws_deliver(const mis_problem *problem, uint64_t first_replicate,
-                                  size_t count, mis_reader *record, mis_run_sink *sink,
-                                  mis_error *error)
+mis_status mis_kept_draws_deliver(const mis_problem *problem, size_t block_size,
+                                  uint64_t first_replicate, size_t count, mis_reader *record,
+                                  mis_run_sink *sink, mis_error *error)
 {
     mis_arena arena = {0};
     heading head;
     mis_reader_take(record, &head, sizeof head);
     mis_draws draws = {.replicate_count = count,
-                       .term_count = problem->proposal_count * problem->blocks,
+                       .term_count = block_size * problem->blocks,
                        .unit = mis_number_from_log(head.log_unit),
                        .estimates = take_array(&arena, record, count, sizeof(double))};
     const size_t total = count * draws.term_count;

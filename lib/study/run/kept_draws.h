@@ -5,13 +5,13 @@
 #include "study/run/run.h"
 
 /* About how many bytes a replicate takes. */
-double mis_kept_draws_size(const mis_problem *problem, mis_run_keep keep);
+double mis_kept_draws_size(const mis_problem *problem, size_t draws, mis_run_keep keep);
 
 void mis_kept_draws_write(const mis_draws *draws, mis_run_keep keep, mis_buffer *record);
 
 /* Reads a batch of `count` replicates, and hands it to the sink if that can take it. */
-mis_status mis_kept_draws_deliver(const mis_problem *problem, uint64_t first_replicate,
-                                  size_t count, mis_reader *record, mis_run_sink *sink,
-                                  mis_error *error);
+mis_status mis_kept_draws_deliver(const mis_problem *problem, size_t block_size,
+                                  uint64_t first_replicate, size_t count, mis_reader *record,
+                                  mis_run_sink *sink, mis_error *error);
 
 #endif

@@ -43,13 +43,14 @@ typedef struct {
     mis_engine_options engine;
     const mis_run_sink *sink;
     uint64_t batch_size;
+    size_t draws;                  /* in a block */
     uint64_t marks[MIS_RUN_TRACE]; /* the trace's counts of replicates; the last is the whole run */
     run_sums total;
 } run_job;
 
-static double sample_count(const mis_problem *problem, uint64_t replicates)
+static double sample_count(const run_job *self, uint64_t replicates)
 {
-    return (double)replicates * (double)problem->proposal_count * (double)problem->blocks;
+    return (double)replicates * (double)self->draws * (double)self->problem->blocks;
 }
 
 static uint64_t next_mark(const run_job *self, uint64_t done)
@@ -88,7 +89,7 @@ static mis_status simulate(const mis_driver *driver, mis_replicate_range range, 
     mis_engine *engine = NULL;
     MIS_TRY(mis_engine_create(self->problem, &self->engine, &engine, error));
     mis_pareto tail;
-    mis_pareto_start(&tail, sample_count(self->problem, driver->replicates));
+    mis_pareto_start(&tail, sample_count(self, driver->replicates));
     mis_status status = MIS_OK;
     for (uint64_t first = range.first; status == MIS_OK && first < range.end;
          first += self->batch_size) {
@@ -132,8 +133,8 @@ static mis_status read_record(const run_job *self, mis_replicate_range range, mi
         const uint64_t end = mis_min(first + self->batch_size, range.end);
         read_batch(self, first, end, record, sums);
         if (self->sink != NULL) {
-            MIS_TRY(mis_kept_draws_deliver(self->problem, first, end - first, record, sums->sink,
-                                           error));
+            MIS_TRY(mis_kept_draws_deliver(self->problem, self->draws, first, end - first, record,
+                                           sums->sink, error));
         }
     }
     mis_pareto_read(&sums->accumulator->tail, record);
@@ -153,7 +154,7 @@ static mis_status fingerprint(const mis_driver *driver, mis_replicate_range rang
     const run_job *self = (const run_job *)driver;
     mis_spread spread = {0};
     mis_accumulator accumulator = {.spread_count = 1, .spreads = &spread};
-    mis_pareto_start(&accumulator.tail, sample_count(self->problem, driver->replicates));
+    mis_pareto_start(&accumulator.tail, sample_count(self, driver->replicates));
     mis_run_sink drain = {.keep = self->sink != NULL ? self->sink->keep : MIS_KEEP_ESTIMATES};
     run_sums sums = {.accumulator = &accumulator, .sink = &drain};
     MIS_TRY(read_record(self, range, record, &sums, error));
@@ -187,7 +188,8 @@ static uint64_t choose_task_size(const run_job *self)
     const double share = (double)self->driver.replicates / tasks_wanted;
     double fitting = fmin(fmax(share, smallest_task / cost), largest_task / cost);
     if (self->sink != NULL) {
-        fitting = fmin(fitting, task_bytes / mis_kept_draws_size(self->problem, self->sink->keep));
+        fitting = fmin(fitting, task_bytes / mis_kept_draws_size(self->problem, self->draws,
+                                                                 self->sink->keep));
     }
     return self->batch_size * (uint64_t)fmax(1, fitting / (double)self->batch_size);
 }
@@ -269,19 +271,20 @@ mis_status mis_run(const mis_problem *problem, const mis_run_facts *facts,
         .sink = options->sink,
         .total = {.sink = options->sink, .result = result}};
     MIS_TRY(mis_engine_check(problem, &self.engine, error));
+    self.draws = mis_problem_draws(problem, options->scheme);
     self.batch_size = mis_engine_batch_size(problem);
     self.driver.replicates =
         options->replicates > 0
             ? options->replicates
             : mis_run_default_replicates(problem, options->scheme, options->effort);
-    const double samples = sample_count(problem, self.driver.replicates);
+    const double samples = sample_count(&self, self.driver.replicates);
     MIS_TRY(mis_driver_check_size(samples, error));
     *result = (mis_run_result){0};
     mis_arena arena = {0};
     mis_oracle *oracle = NULL;
     self.total.accumulator = mis_accumulator_create(&arena, 1, samples);
     mis_status status = self.total.accumulator == NULL ? MIS_FAIL_MEMORY(error) : MIS_OK;
-    if (status == MIS_OK && mis_scheme_describe(options->scheme)->control_variates) {
+    if (status == MIS_OK && options->scheme == MIS_OPTIMAL) {
         const mis_call call = mis_call_begin();
         status = mis_call_end(call, find_coefficients(&self, &oracle, error), error);
     }

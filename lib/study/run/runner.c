@@ -1,8 +1,10 @@
 #include "study/run/command.h"
 
-mis_status mis_runner_open(mis_runner *runner, size_t scheme_count, size_t blocks, mis_error *error)
+mis_status mis_runner_open(mis_runner *runner, size_t scheme_count, size_t blocks, size_t draws,
+                           mis_error *error)
 {
-    MIS_TRY(mis_data_files_open(&runner->data, runner->study, runner->problem, blocks, error));
+    MIS_TRY(
+        mis_data_files_open(&runner->data, runner->study, runner->problem, blocks, draws, error));
     if (runner->data.wanted && scheme_count > 1) {
         return MIS_FAIL(error, MIS_INVALID,
                         "a data file holds one scheme; choose it, as in --scheme N3");

@@ -25,7 +25,7 @@ mis_status mis_simulate(const mis_problem *problem, const mis_simulation_options
                         mis_simulation *result, mis_error *error)
 {
     MIS_REQUIRE(error, problem != NULL && options != NULL && result != NULL);
-    MIS_REQUIRE(error, mis_scheme_describe(options->scheme) != NULL);
+    MIS_REQUIRE(error, mis_problem_describe(problem, options->scheme) != NULL);
     MIS_REQUIRE(error, (size_t)options->estimator <= MIS_ESTIMATOR_SELF);
     if (options->replicates == 1 || (options->replicates == 0 && options->estimates != NULL)) {
         return MIS_FAIL(error, MIS_INVALID, "ask for at least 2 replicates");

@@ -158,9 +158,9 @@ static void imply_comparison(mis_sweep *sweep)
     const bool usual = schemes->count == 0 || (mis_scheme_list_has(schemes, MIS_R2) &&
                                                mis_scheme_list_has(schemes, MIS_R3));
     if (sweep->axes[0].count > 1 && sweep->axes[1].count > 1 && schemes->count != 1) {
-        sweep->comparisons[sweep->comparison_count++] =
-            mis_comparison_of_ratio(&sweep->study->arena, usual ? MIS_R2 : schemes->items[0],
-                                    usual ? MIS_R3 : schemes->items[1]);
+        sweep->comparisons[sweep->comparison_count++] = mis_comparison_of_ratio(
+            &sweep->study->arena, sweep->source, usual ? MIS_R2 : schemes->items[0],
+            usual ? MIS_R3 : schemes->items[1]);
     }
 }
 
@@ -206,7 +206,7 @@ static void name_columns(mis_sweep *sweep)
     const char *added = sweep->simulates ? " std_error" : "";
     for (size_t k = 0; sweep->compares && k < study->schemes.count; k++) {
         added = mis_arena_format(arena, "%s variance_%s", added,
-                                 mis_scheme_name(study->schemes.items[k]));
+                                 mis_study_scheme_name(study, study->schemes.items[k]));
     }
     const char *parameters = "";
     for (size_t axis = 0; axis < sweep->axis_count; axis++) {
@@ -305,7 +305,7 @@ const mis_study_type mis_sweep_study = {
                 "mislab sweep two-modes-close --vary mu=0:4:41 --compare R2/R3",
                 MIS_SOLUTION_COLUMNS " basis"},
     .options = own_options,
-    .takes = "scheme estimator replicates set",
+    .takes = "scheme schemes estimator replicates set",
     .reports = true,
     .run = run,
 };

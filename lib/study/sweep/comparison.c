@@ -10,11 +10,13 @@
 /* The relative rounding of a signed logarithm, up to values of about 1e2000. */
 static const double rounding = 1e-12;
 
-mis_comparison mis_comparison_of_ratio(mis_arena *arena, mis_scheme above, mis_scheme below)
+mis_comparison mis_comparison_of_ratio(mis_arena *arena, const mis_case *source, mis_scheme above,
+                                       mis_scheme below)
 {
-    mis_comparison ratio = {
-        mis_arena_format(arena, "%s/%s", mis_scheme_name(above), mis_scheme_name(below)),
-        .is_ratio = true};
+    const mis_texts *own = mis_case_schemes(source);
+    mis_comparison ratio = {mis_arena_format(arena, "%s/%s", mis_scheme_name_among(own, above),
+                                             mis_scheme_name_among(own, below)),
+                            .is_ratio = true};
     mis_scheme_list_add(&ratio.schemes, above);
     mis_scheme_list_add(&ratio.schemes, below);
     return ratio;
@@ -31,13 +33,14 @@ static mis_status as_claim(mis_arena *arena, const char *text, const mis_scope *
 mis_status mis_comparison_parse(mis_arena *arena, const char *text, const mis_case *source,
                                 mis_comparison *comparison, mis_error *error)
 {
+    const mis_texts *own = mis_case_schemes(source);
     char names[2][32];
     char rest = 0;
     mis_scheme pair[2];
     if (sscanf(text, " %31[^/ ] / %31[^/ ] %c", names[0], names[1], &rest) == 2 &&
-        mis_scheme_parse(names[0], &pair[0], NULL) == MIS_OK &&
-        mis_scheme_parse(names[1], &pair[1], NULL) == MIS_OK) {
-        *comparison = mis_comparison_of_ratio(arena, pair[0], pair[1]);
+        mis_scheme_find(own, names[0], &pair[0], NULL) == MIS_OK &&
+        mis_scheme_find(own, names[1], &pair[1], NULL) == MIS_OK) {
+        *comparison = mis_comparison_of_ratio(arena, source, pair[0], pair[1]);
         return MIS_OK;
     }
     const mis_formula *formula = NULL;
@@ -47,9 +50,10 @@ mis_status mis_comparison_parse(mis_arena *arena, const char *text, const mis_ca
     MIS_TRY(as_claim(arena, text, NULL, &claim, error));
     for (size_t k = 0; k < mis_claim_quantity_count(claim); k++) {
         const mis_quantity quantity = mis_claim_quantity(claim, k);
-        if (quantity.bias || !(mis_text_has_word("I Z N", quantity.name) ||
-                               mis_case_has_parameter(source, quantity.name))) {
-            MIS_TRY(mis_scheme_parse(quantity.name, &pair[0], error));
+        if (quantity.kind != MIS_QUANTITY_PLAIN ||
+            !(mis_text_has_word("I Z N", quantity.name) ||
+              mis_case_has_parameter(source, quantity.name))) {
+            MIS_TRY(mis_scheme_find(own, quantity.name, &pair[0], error));
             mis_scheme_list_add(&comparison->schemes, pair[0]);
         }
     }
@@ -148,10 +152,10 @@ static mis_status simulated_quantities(mis_arena *arena, const mis_claim *claim,
         const mis_quantity quantity = mis_claim_quantity(claim, k);
         mis_scheme scheme = MIS_R1;
         mis_compared known = {0};
-        if (mis_scheme_parse(quantity.name, &scheme, NULL) != MIS_OK) {
+        if (mis_problem_find_scheme(solution->problem, quantity.name, &scheme, NULL) != MIS_OK) {
             MIS_TRY(mis_comparison_evaluate(arena, &(mis_comparison){.name = quantity.name},
                                             solution, &known, error));
-        } else if (!quantity.bias) {
+        } else if (quantity.kind == MIS_QUANTITY_PLAIN) {
             known.value = simulated[mis_scheme_list_find(&solution->schemes, scheme)];
         }
         values[k] = known.value;

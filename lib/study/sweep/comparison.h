@@ -11,7 +11,8 @@ typedef struct {
     mis_scheme_list schemes; /* those that it names */
 } mis_comparison;
 
-mis_comparison mis_comparison_of_ratio(mis_arena *arena, mis_scheme above, mis_scheme below);
+mis_comparison mis_comparison_of_ratio(mis_arena *arena, const mis_case *source, mis_scheme above,
+                                       mis_scheme below);
 
 mis_status mis_comparison_parse(mis_arena *arena, const char *text, const mis_case *source,
                                 mis_comparison *comparison, mis_error *error);

@@ -113,8 +113,9 @@ static void draw_variance(const drawn_point *at, size_t k, const mis_value *simu
                           mis_result *part)
 {
     const mis_exact *exact = &at->solution->exact[k];
-    mis_rows *rows = start_row(at, "variances", "N variance simulated std_error cost",
-                               mis_scheme_name(at->solution->schemes.items[k]), part);
+    mis_rows *rows = start_row(
+        at, "variances", "N variance simulated std_error cost",
+        mis_problem_scheme_name(at->solution->problem, at->solution->schemes.items[k]), part);
     mis_rows_count(rows, at->solution->problem->proposal_count);
     const mis_value zero = {.status = MIS_FINITE};
     mis_rows_value(rows, mis_variance_vanishes(&exact->variance) ? &zero : &exact->variance);

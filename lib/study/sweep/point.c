@@ -99,7 +99,7 @@ static void simulate_schemes(const mis_study *study, mis_sweep_point *point, mis
     for (size_t k = 0; k < solution->schemes.count; k++) {
         const mis_scheme scheme = solution->schemes.items[k];
         mis_error fault = unprepared;
-        if (!mis_scheme_describe(scheme)->given_indices &&
+        if (scheme != MIS_N2_PRINTED &&
             (fault.status != MIS_OK || simulate(study, solution->problem, &facts, scheme,
                                                 &point->simulated[k], &fault) != MIS_OK)) {
             point->simulated[k] = (mis_value){0};

@@ -13,8 +13,8 @@ mis_scheme_list mis_schemes_called_for(const mis_problem *problem)
         for (size_t n = 0; n < mis_claim_quantity_count(problem->claims[k]); n++) {
             mis_scheme scheme;
             const char *name = mis_claim_quantity(problem->claims[k], n).name;
-            if (mis_scheme_parse(name, &scheme, NULL) == MIS_OK &&
-                !mis_scheme_describe(scheme)->given_indices) {
+            if (mis_problem_find_scheme(problem, name, &scheme, NULL) == MIS_OK &&
+                scheme != MIS_N2_PRINTED) {
                 mis_scheme_list_add(&list, scheme);
             }
         }
@@ -31,8 +31,10 @@ mis_status mis_verify_theorems(mis_oracle *oracle, const mis_problem *problem,
     MIS_TRY(mis_oracle_gapless(oracle, &facts.gapless, &facts.gap_reason, error));
     for (size_t k = 0; k < schemes->count; k++) {
         const mis_scheme scheme = schemes->items[k];
-        MIS_TRY(mis_oracle_solve(oracle, scheme, &exact[scheme], error));
-        facts.variances[scheme] = &exact[scheme].variance;
+        if (mis_scheme_describe(scheme) != NULL) { /* no theorem is about a case's own */
+            MIS_TRY(mis_oracle_solve(oracle, scheme, &exact[scheme], error));
+            facts.variances[scheme] = &exact[scheme].variance;
+        }
     }
     /* N2_printed goes with N2. Its one theorem is for N = 2, so it is solved only then. */
     if (facts.variances[MIS_N2] != NULL) {

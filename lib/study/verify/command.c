@@ -100,7 +100,7 @@ const mis_study_type mis_verify_study = {
                 "Check the engine against the oracle, the theorems and each case's claims",
                 "mislab verify my-cases/ --junit checks.xml", MIS_CHECK_COLUMNS},
     .options = own_options,
-    .takes = "alpha strict junit scheme estimator replicates set",
+    .takes = "alpha strict junit scheme schemes estimator replicates set",
     .reports = true,
     .prepare = prepare,
     .run = run,

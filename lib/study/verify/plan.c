@@ -110,7 +110,7 @@ static mis_status ask_inputs(mis_oracle *oracle, const mis_problem *problem,
     planned->normaliser = z.number;
     if (z.status != MIS_FINITE && design->estimator == MIS_ESTIMATOR_I) {
         planned->refusal = z.reason != NULL ? z.reason : "Z is not known";
-    } else if (mis_scheme_describe(design->scheme)->control_variates) {
+    } else if (design->scheme == MIS_OPTIMAL) {
         const char *reason = NULL;
         MIS_TRY(mis_oracle_coefficients(oracle, &planned->coefficients, &reason, error));
         planned->coefficient_count = planned->coefficients != NULL ? problem->proposal_count : 0;
@@ -174,7 +174,7 @@ static mis_status plan_trial(const planner *self, const subject *part, mis_oracl
     const mis_study *study = self->run->study;
     const mis_problem *problem = part->problem;
     mis_trial_design design = planned->trial.design;
-    design.term_count = problem->blocks * problem->proposal_count;
+    design.term_count = problem->blocks * mis_problem_draws(problem, design.scheme);
     design.mean_only = part->mean_only;
     design.with_terms = part->estimator != MIS_ESTIMATOR_SELF && !part->mean_only;
     design.alpha = (1 - MIS_SAMPLER_SHARE) * self->run->case_alpha /
@@ -182,7 +182,7 @@ static mis_status plan_trial(const planner *self, const subject *part, mis_oracl
     design.most_replicates = study->replicates > 0
                                  ? (double)study->replicates
                                  : mis_budget_most_replicates(study->effort, problem);
-    if (mis_scheme_describe(design.scheme)->given_indices) {
+    if (design.scheme == MIS_N2_PRINTED) {
         planned->refusal = "N2_printed is a quantity with no estimator behind it";
     } else {
         MIS_TRY(mis_trial_plan(oracle, problem, &design, &planned->trial, error));

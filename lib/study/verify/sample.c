@@ -93,8 +93,8 @@ static void add_refusal(const mis_planned_trial *planned, mis_checks *checks)
     for (mis_check_kind kind = MIS_CHECK_MEAN; kind <= last; kind++) {
         mis_check check = mis_trial_check(design, kind, planned->g_text);
         check.expected = kind == MIS_CHECK_MEAN ? law->exact_mean : law->exact_variance;
-        check.verdict = mis_scheme_describe(design->scheme)->given_indices ? MIS_VERDICT_SKIPPED
-                                                                           : MIS_VERDICT_UNDECIDED;
+        check.verdict =
+            design->scheme == MIS_N2_PRINTED ? MIS_VERDICT_SKIPPED : MIS_VERDICT_UNDECIDED;
         check.reason = planned->refusal;
         mis_checks_add(checks, &check);
     }

@@ -63,7 +63,7 @@ mis_status mis_problem_verify(const mis_problem *problem, const mis_problem_veri
                        .replicates = options->replicates,
                        .seed = options->seed};
     for (size_t k = 0; k < options->scheme_count; k++) {
-        if (mis_scheme_describe(options->schemes[k]) == NULL) {
+        if (mis_problem_describe(problem, options->schemes[k]) == NULL) {
             return MIS_FAIL(error, MIS_INVALID, "there is no such scheme");
         }
         mis_scheme_list_add(&study.schemes, options->schemes[k]);

@@ -163,7 +163,8 @@ START_TEST(a_claim_lists_its_quantities_and_sides)
     const mis_claim *claim = parse("((N1 + N3))/2 ≥ mu*(bias(N1) − N3)");
     ck_assert(mis_claim_relation(claim) == MIS_GREATER_EQUAL &&
               mis_claim_quantity_count(claim) == 3);
-    ck_assert(mis_claim_quantity(claim, 2).bias && !mis_claim_quantity(claim, 0).bias);
+    ck_assert(mis_claim_quantity(claim, 2).kind == MIS_QUANTITY_BIAS &&
+              mis_claim_quantity(claim, 0).kind == MIS_QUANTITY_PLAIN);
     ck_assert_str_eq(mis_claim_side_text(claim, 0), "((N1 + N3))/2");
     ck_assert_str_eq(mis_claim_side_text(claim, 1), "mu*(bias(N1) − N3)");
     double left = 0;

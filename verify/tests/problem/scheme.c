@@ -71,7 +71,7 @@ static mis_scheme_descriptor heuristic(const char *formula)
                                    .formula = formula};
 }
 
-static const mis_scheme MINE = (mis_scheme)MIS_FIRST_OWN_SCHEME;
+static const mis_scheme MINE = (mis_scheme)mis_scheme_number("mine");
 
 START_TEST(the_oracle_solves_a_heuristic)
 {
