@@ -41,6 +41,11 @@ typedef struct {
     double log_weight; /* of the nodes on the axes before */
 } slice;
 
+double mis_integral_tolerance(size_t dimension)
+{
+    return tolerances[dimension - 1];
+}
+
 void mis_integral_evaluate(const mis_density *function, const mis_node *fixed,
                            const mis_node *nodes, size_t count, double *log_abs, int8_t *sign)
 {
@@ -289,7 +294,8 @@ mis_status mis_integral_find(const mis_density *function, mis_mesh *mesh, double
     if (dimension == 0 || dimension > MIS_INTEGRAL_AXES) {
         return MIS_FAIL(error, MIS_LIMIT,
                         "a plain formula in %zu variables cannot be scaled to integrate to 1, for "
-                        "the limit is %d; use families, or product(...)",
+                        "the limit is %d; use families, product(...), or a normal times a "
+                        "function of at most three linear forms",
                         dimension, MIS_INTEGRAL_AXES);
     }
     integration whole = {.function = function,

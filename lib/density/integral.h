@@ -14,6 +14,9 @@ enum {
 mis_status mis_integral_find(const mis_density *function, mis_mesh *mesh, double *log_mass,
                              mis_error *error);
 
+/* The relative error that it aims at. */
+double mis_integral_tolerance(size_t dimension);
+
 /* log |f| and its sign at up to MIS_MESH_BATCH nodes on the last axis. `fixed` holds a node for
  * each axis before that. */
 void mis_integral_evaluate(const mis_density *function, const mis_node *fixed,

@@ -4,11 +4,15 @@
 #include "density/integral.h"
 #include "density/inversion.h"
 
+#include <math.h>
+
 typedef struct {
     mis_density base;
     const mis_density *function;
     double log_factor;
-    const mis_inversion *inversion; /* null in more than one dimension */
+    double relative_error;
+    const mis_inversion *inversion; /* at most one of these two is set */
+    const mis_function_sampler *sampler;
 } scaled;
 
 static const scaled *scaled_of(const mis_density *density)
@@ -33,7 +37,12 @@ static void rounding(const mis_density *density, const mis_points *points, doubl
 
 static void sample(const mis_density *density, mis_random *random, mis_points *points)
 {
-    mis_inversion_sample(scaled_of(density)->inversion, random, points);
+    const scaled *self = scaled_of(density);
+    if (self->sampler != NULL) {
+        self->sampler->sample(self->sampler, random, points);
+    } else {
+        mis_inversion_sample(self->inversion, random, points);
+    }
 }
 
 static mis_interval support(const mis_density *density, size_t axis)
@@ -75,44 +84,65 @@ static const mis_density_operations operations = {
     .asymptote = asymptote,
 };
 
-mis_status mis_numerical_create(mis_arena *arena, const mis_density *function,
-                                const mis_density **density, double *log_mass, mis_error *error)
+static mis_status create(mis_arena *arena, const mis_density *function, const mis_scaling *scaling,
+                         const mis_inversion *inversion, const mis_density **density,
+                         mis_error *error)
 {
     scaled *self = MIS_NEW(arena, scaled, 1);
-    mis_mesh *mesh = self != NULL ? mis_mesh_create() : NULL;
-    if (mesh == NULL) {
+    if (self == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    mis_status status = mis_integral_find(function, mesh, log_mass, error);
-    if (status == MIS_OK && function->dimension == 1) {
-        status = mis_inversion_create(arena, function, mesh, *log_mass, &self->inversion, error);
-    }
-    mis_mesh_free(mesh);
-    MIS_TRY(status);
-    self->base = (mis_density){
+    const mis_density base = {
         .operations = &operations,
         .dimension = function->dimension,
         .key = mis_hash_text(function->key, "normalised"),
         .normalised = true,
-        .can_sample = self->inversion != NULL,
-        .anchors = self->inversion != NULL && mis_inversion_needs_anchors(self->inversion),
+        .can_sample = inversion != NULL || scaling->sampler != NULL,
+        .anchors = inversion != NULL && mis_inversion_needs_anchors(inversion),
     };
-    self->function = function;
-    self->log_factor = -*log_mass;
+    *self = (scaled){base,      function,        -scaling->log_mass, scaling->relative_error,
+                     inversion, scaling->sampler};
     *density = &self->base;
     return MIS_OK;
 }
 
-const mis_density *mis_numerical_divide(mis_arena *arena, const mis_density *density,
-                                        double log_mass)
+mis_status mis_numerical_create(mis_arena *arena, const mis_density *function,
+                                const mis_density **density, double *log_mass, mis_error *error)
 {
-    scaled *self = MIS_NEW(arena, scaled, 1);
-    if (self == NULL) {
-        return NULL;
+    mis_mesh *mesh = mis_mesh_create();
+    if (mesh == NULL) {
+        return MIS_FAIL_MEMORY(error);
     }
-    *self = *scaled_of(density);
-    self->log_factor -= log_mass;
-    return &self->base;
+    const mis_inversion *inversion = NULL;
+    mis_status status = mis_integral_find(function, mesh, log_mass, error);
+    if (status == MIS_OK && function->dimension == 1) {
+        status = mis_inversion_create(arena, function, mesh, *log_mass, &inversion, error);
+    }
+    mis_mesh_free(mesh);
+    MIS_TRY(status);
+    const mis_scaling scaling = {*log_mass, mis_integral_tolerance(function->dimension), NULL};
+    return create(arena, function, &scaling, inversion, density, error);
+}
+
+mis_status mis_numerical_from_scaling(mis_arena *arena, const mis_density *function,
+                                      const mis_scaling *scaling, const mis_density **density,
+                                      mis_error *error)
+{
+    return create(arena, function, scaling, NULL, density, error);
+}
+
+double mis_numerical_error(const mis_density *density)
+{
+    if (density->operations == &operations) {
+        return scaled_of(density)->relative_error;
+    }
+    const mis_shape shape = mis_density_shape(density);
+    double total = 0;
+    for (size_t k = 0; k < shape.part_count; k++) {
+        const double own = mis_numerical_error(shape.parts[k]);
+        total = shape.kind == MIS_SHAPE_PRODUCT ? total + own : fmax(total, own);
+    }
+    return total;
 }
 
 const mis_density *mis_numerical_source(const mis_density *density)

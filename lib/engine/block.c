@@ -81,8 +81,9 @@ mis_status mis_block_sampler_create(mis_arena *arena, const mis_proposal_set *se
     for (size_t k = 0; k < set->count; k++) {
         if (!set->proposals[k]->can_sample) {
             return MIS_FAIL(error, MIS_UNSUPPORTED,
-                            "proposal %zu cannot be sampled: a plain formula can only in one "
-                            "variable, alone or inside product()",
+                            "proposal %zu cannot be sampled: it is a callback without a sampler, "
+                            "or a formula that enclosures cannot bound, or much of its mass lies "
+                            "nearer to a pole than doubles can tell",
                             k + 1);
         }
     }

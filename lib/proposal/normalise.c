@@ -3,7 +3,9 @@
 
 #include "density/cells.h"
 #include "density/combine.h"
-#include "density/numerical.h"
+#include "density/integral.h"
+#include "proposal/coupled.h"
+#include "proposal/cut_normal.h"
 
 #include <math.h>
 
@@ -92,6 +94,36 @@ static mis_status normalise_parts(mis_arena *arena, const mis_shape *shape,
     return mis_density_mixture(arena, count, log_masses, parts, density, log_mass, error);
 }
 
+/* Nested meshes are left with callbacks, and with what boxes cannot settle. They give no sampler.
+ */
+static mis_status normalise_numerically(mis_arena *arena, const mis_density *function,
+                                        const mis_density **density, double *log_mass,
+                                        mis_error *error)
+{
+    mis_cut_normal *cut = NULL;
+    mis_scaling scaling = {0};
+    bool found = false;
+    MIS_TRY(mis_cut_normal_find(arena, function, &cut, error));
+    if (cut != NULL) {
+        const mis_density *marginal = NULL;
+        const mis_status status =
+            normalise(arena, mis_cut_normal_marginal(cut), &marginal, log_mass, error);
+        if (status == MIS_OK) {
+            scaling = mis_cut_normal_scale(cut, marginal, *log_mass);
+            found = scaling.sampler != NULL || function->dimension > MIS_INTEGRAL_AXES;
+        } else if (function->dimension > MIS_INTEGRAL_AXES || status == MIS_NO_MEMORY ||
+                   status == MIS_CANCELLED) {
+            return status;
+        }
+    }
+    if (!found && function->dimension > 1 && function->dimension <= MIS_INTEGRAL_AXES) {
+        MIS_TRY(mis_coupled_scale(arena, function, &scaling, &found, error));
+    }
+    *log_mass = scaling.log_mass;
+    return found ? mis_numerical_from_scaling(arena, function, &scaling, density, error)
+                 : mis_numerical_create(arena, function, density, log_mass, error);
+}
+
 static mis_status normalise(mis_arena *arena, const mis_density *function,
                             const mis_density **density, double *log_mass, mis_error *error)
 {
@@ -115,7 +147,7 @@ static mis_status normalise(mis_arena *arena, const mis_density *function,
             return status;
         }
     }
-    return mis_numerical_create(arena, function, density, log_mass, error);
+    return normalise_numerically(arena, function, density, log_mass, error);
 }
 
 mis_status mis_density_normalise(mis_arena *arena, const mis_density *function,

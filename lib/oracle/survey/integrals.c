@@ -154,26 +154,15 @@ mis_status mis_survey_integrals(mis_survey *survey, mis_value *normaliser, mis_v
     return survey->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
-/* A formula that couples axes was scaled on an iterated mesh, which may have missed some of it. */
-static mis_status normalise_proposals(mis_survey *survey, mis_error *error)
+/* The worst relative error with which a proposal of several variables was scaled. On a line that is
+ * below the table's own tolerance. */
+static double scaling_error(const mis_survey *survey)
 {
-    mis_arena *arena = &survey->arena;
-    mis_groups *groups = &survey->whole.groups;
-    const mis_density **densities = MIS_NEW(arena, const mis_density *, groups->count);
-    for (size_t k = 0; k < groups->count && !arena->failed; k++) {
-        const mis_density *density = densities[k] = groups->densities[k];
-        mis_value mass = {.status = MIS_UNDECIDED};
-        if (density->dimension > 1 && mis_numerical_source(density) != density) {
-            const mis_integrand_set set = {.dimension = density->dimension, .target = density};
-            MIS_TRY(mis_integrand_set_measure(arena, &set, "a proposal's mass", &mass, error));
-        }
-        if (mass.status == MIS_FINITE && mass.number.sign > 0) {
-            densities[k] = mis_numerical_divide(arena, density, mass.number.log_abs);
-            survey->constant_error = fmax(survey->constant_error, relative_error(&mass));
-        }
+    double worst = 0;
+    for (size_t k = 0; survey->problem->dimension > 1 && k < survey->groups.count; k++) {
+        worst = fmax(worst, mis_numerical_error(survey->groups.densities[k]));
     }
-    groups->densities = densities;
-    return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+    return worst;
 }
 
 mis_status mis_survey_define_set(mis_survey *survey, mis_error *error)
@@ -195,7 +184,7 @@ mis_status mis_survey_define_set(mis_survey *survey, mis_error *error)
         survey->constant_error = relative_error(z);
         survey->no_set = z->status == MIS_FINITE ? NULL : z->reason;
     }
-    MIS_TRY(normalise_proposals(survey, error));
+    survey->constant_error += scaling_error(survey);
     if (survey->estimator == MIS_ESTIMATOR_SELF) {
         whole->centre = survey->integral.number;
         survey->no_set = survey->integral.status == MIS_FINITE ? NULL : survey->integral.reason;

@@ -172,7 +172,7 @@ static const struct {
     const char *text;
     double x[3];
     double density;
-} unsampled[] = {
+} coupled[] = {
     {"exp(-(x1^2 + x1*x2 + x2^2))", {0, 0}, 0.27566444771089604}, /* sqrt(3)/(2 pi) */
     {"exp(-(x1 - 3)^2/2 - 50*(x2 - x1^2)^2)", {3, 9}, 5 * M_1_PI},
     {"(x1^2 + x2^2 < 1)", {0, 0}, M_1_PI},
@@ -182,13 +182,13 @@ static const struct {
 START_TEST(several_variables_are_normalised)
 {
     mis_arena arena = {0};
-    const mis_density *density = mis_test_proposal(&arena, unsampled[_i].text);
+    const mis_density *density = mis_test_proposal(&arena, coupled[_i].text);
     double x[3];
-    memcpy(x, unsampled[_i].x, sizeof x);
+    memcpy(x, coupled[_i].x, sizeof x);
     double value = 0;
     mis_density_evaluate(density, &(mis_points){1, density->dimension, 1, x, NULL}, &value, NULL);
-    ck_assert(density->normalised && !density->can_sample);
-    ASSERT_CLOSE(exp(value), unsampled[_i].density, 1e-9);
+    ck_assert(density->normalised && density->can_sample);
+    ASSERT_CLOSE(exp(value), coupled[_i].density, 1e-9);
     mis_arena_clear(&arena);
 }
 END_TEST
@@ -223,6 +223,6 @@ void mis_test_add(TCase *tests)
     tcase_add_loop_test(tests, samples_follow_the_distribution_function, 0, MIS_COUNT(examples));
     tcase_add_test(tests, tail_weights_average_to_one);
     tcase_add_test(tests, quantiles_of_a_polynomial);
-    tcase_add_loop_test(tests, several_variables_are_normalised, 0, MIS_COUNT(unsampled));
+    tcase_add_loop_test(tests, several_variables_are_normalised, 0, MIS_COUNT(coupled));
     tcase_add_loop_test(tests, what_is_no_density_is_refused, 0, MIS_COUNT(faults));
 }
