@@ -17,7 +17,9 @@ typedef struct {
 typedef enum {
     MIS_RANGE_FINITE = 0,
     MIS_RANGE_POSITIVE,
-    MIS_RANGE_SHAPE /* from MIS_LEAST_SHAPE to MIS_GREATEST_SHAPE */
+    MIS_RANGE_SHAPE, /* from MIS_LEAST_SHAPE to MIS_GREATEST_SHAPE */
+    MIS_RANGE_PROBABILITY,
+    MIS_RANGE_COUNT
 } mis_range;
 
 /* Beyond these a shape's samples or its logarithm lose too many digits. */
@@ -32,6 +34,7 @@ struct mis_family {
     size_t ranks[3];
     const char *argument_names[3];
     mis_range ranges[3];
+    bool whole; /* it gives masses at whole numbers */
 
     /* The density as a formula in its arguments a, b and c. A family that is normal or Student in
      * shape needs none. */
@@ -45,6 +48,10 @@ struct mis_family_call {
     const mis_family *family;
     mis_constant arguments[3];
 };
+
+/* It copies the arguments, which must be scalars. Null without memory. */
+const mis_family_call *mis_family_call_create(mis_arena *arena, const mis_family *family,
+                                              const mis_argument *arguments);
 
 size_t mis_family_count(void);
 const mis_family *mis_family_at(size_t index);

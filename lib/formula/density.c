@@ -3,6 +3,7 @@
 #include "density/combine.h"
 #include "formula/analysis/analysis.h"
 #include "formula/bind/bind.h"
+#include "formula/sphere.h"
 #include "formula/symbolic.h"
 
 typedef struct {
@@ -58,10 +59,35 @@ static mis_status check_sign(const maker *m, const mis_syntax *node, const mis_d
     if (!mis_symbolic_sign_fault(mis_symbolic_of(density), &fault)) {
         return MIS_OK;
     }
-    return MIS_REJECT(&m->binder, node, "cut it with between(a, b) or a domain",
-                      "a %s must not be %s, but this is at %s",
+    const bool on_sphere = m->binder.scope->on_sphere;
+    return MIS_REJECT(&m->binder, node,
+                      on_sphere ? "clamp it with max(0, ...), or use the hemisphere"
+                                : "cut it with between(a, b) or a domain",
+                      "a %s must not be %s, but this is at %s%s",
                       m->role == MIS_ROLE_TARGET ? "target" : "proposal",
-                      fault.undefined ? "undefined (NaN)" : "negative", fault.place);
+                      fault.undefined ? "undefined (NaN)" : "negative", fault.place,
+                      on_sphere ? MIS_SPHERE_LEGEND : "");
+}
+
+static bool has_whole_axis(const mis_scope *scope, size_t first, size_t count)
+{
+    bool found = false;
+    for (size_t axis = first; scope->whole != NULL && axis < first + count; axis++) {
+        found = found || (axis < MIS_MAX_DIMENSION && scope->whole[axis]);
+    }
+    return found;
+}
+
+static mis_status restrict_to_sphere(mis_binder *binder, const mis_expression **root)
+{
+    const mis_axes *axes = binder->axes;
+    if (axes->count > MIS_SPHERE_COORDINATES ||
+        (axes->fixer != NULL && axes->count != MIS_SPHERE_COORDINATES)) {
+        return MIS_REJECT(binder, axes->highest, NULL,
+                          "on the sphere a formula is in x1, x2 and x3, which are a unit vector");
+    }
+    *root = mis_sphere_restrict(&binder->builder, *root);
+    return MIS_OK;
 }
 
 /* `first` is where its axes start in the whole formula's. */
@@ -74,7 +100,10 @@ static mis_status make_plain(maker *m, const mis_syntax *node, size_t first, boo
     const mis_expression *root = NULL;
     MIS_TRY(mis_bind(binder, node, &root));
     size_t dimension = binder->axes->count > 0 ? binder->axes->count : 1;
-    if (whole && binder->axes->fixer == NULL) {
+    if (binder->scope->on_sphere) {
+        MIS_TRY(restrict_to_sphere(binder, &root));
+        dimension = MIS_SPHERE_AXES;
+    } else if (whole && binder->axes->fixer == NULL) {
         const mis_scope *scope = binder->scope;
         const size_t wanted = scope->dimension > 0 ? scope->dimension : scope->domain_axes;
         dimension = wanted > dimension ? wanted : dimension;
@@ -89,6 +118,9 @@ static mis_status make_plain(maker *m, const mis_syntax *node, size_t first, boo
     }
     MIS_TRY(mis_symbolic_create(m->arena, root, dimension, m->role == MIS_ROLE_PROPOSAL, density,
                                 binder->error));
+    if (has_whole_axis(binder->scope, first, dimension)) {
+        return MIS_OK; /* what it does between whole numbers is of no account */
+    }
     if (m->role != MIS_ROLE_SIGNED) {
         MIS_TRY(check_sign(m, node, *density));
     }
@@ -127,11 +159,13 @@ static mis_status make_family(maker *m, const mis_syntax *node, size_t first, bo
         *density = NULL;
         return MIS_OK;
     }
-    if (leaves_domain(m, family.density, first)) {
+    const bool summed = has_whole_axis(m->binder.scope, first, family.density->dimension);
+    if (leaves_domain(m, family.density, first) ||
+        (summed && !mis_family_find(node->text)->whole)) {
         return make_plain(m, node, first, false, density);
     }
     *density = family.density;
-    return family.fine ? mis_density_inexact_arguments(m->arena, density, m->binder.error) : MIS_OK;
+    return family.fine && !summed ? mis_density_inexact_arguments(m->arena, density, m->binder.error) : MIS_OK;
 }
 
 static mis_status make_product(maker *m, const mis_syntax *node, size_t first,
@@ -280,7 +314,8 @@ static mis_status check_dimension(const mis_binder *binder, const mis_syntax *ro
 
 static mis_status make_whole(maker *m, const mis_syntax *root, const mis_density **density)
 {
-    MIS_TRY(make(m, root, 0, true, density));
+    MIS_TRY(m->binder.scope->on_sphere ? make_plain(m, root, 0, true, density)
+                                       : make(m, root, 0, true, density));
     return check_dimension(&m->binder, root, (*density)->dimension);
 }
 

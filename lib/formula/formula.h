@@ -27,6 +27,9 @@ typedef struct {
     size_t dimension;  /* 0 to take it from the formula */
     const mis_constant *domain; /* null, or a lower and an upper end for each axis */
     size_t domain_axes;
+    bool on_sphere;    /* x1, x2, x3 are a direction, and the axes are those of formula/sphere.h */
+    const bool *whole; /* null, or for each of MIS_MAX_DIMENSION axes whether it is summed over */
+    bool *counted;     /* null, or where to note each axis that a family on whole numbers takes */
 } mis_scope;
 
 typedef enum {
@@ -56,6 +59,10 @@ mis_status mis_formula_read_double(const char *text, mis_origin origin, const mi
                                    double *value, mis_error *error);
 mis_status mis_formula_number(const mis_formula *formula, const mis_scope *scope,
                               mis_number *number, mis_error *error);
+
+/* Sets the flag of each axis on which the formula has a family on whole numbers. */
+mis_status mis_formula_whole_axes(const mis_formula *formula, const mis_scope *scope, bool *whole,
+                                  mis_error *error);
 
 /* The formula as a function of x. The result does not refer to the formula or the scope. */
 mis_status mis_formula_density(mis_arena *arena, const mis_formula *formula, const mis_scope *scope,

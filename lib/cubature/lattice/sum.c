@@ -26,10 +26,12 @@ enum {
     ORDER_STEP = 6 /* from one level to the next */
 };
 
-typedef struct {
+typedef struct pending_box pending_box;
+struct pending_box {
+    pending_box *next;
     mis_lattice_box box;
     mis_lattice_bound *bounds; /* by integrand */
-} pending_box;
+};
 
 /* What the cells so far give for one integrand. */
 typedef struct {
@@ -65,8 +67,8 @@ static const tally EMPTY = {{0, 0}, -INFINITY, -INFINITY, -INFINITY, -INFINITY};
 static void add_pending(summation *work, mis_lattice_box box)
 {
     mis_lattice_bound *bounds = MIS_NEW(&work->scratch, mis_lattice_bound, work->count);
-    pending_box *grown = MIS_GROW(&work->scratch, pending_box, work->pending, work->pending_count);
-    if (bounds == NULL || grown == NULL) {
+    pending_box *pending = MIS_NEW(&work->scratch, pending_box, 1);
+    if (bounds == NULL || pending == NULL) {
         return;
     }
     mis_lattice_enclose(&work->enclosure, &box);
@@ -74,8 +76,9 @@ static void add_pending(summation *work, mis_lattice_box box)
         bounds[c] = mis_lattice_bound_of(&work->enclosure, &work->monitor.integrands[c]);
     }
     work->work += (double)(work->enclosure.program->count + 4 * work->monitor.cost);
-    grown[work->pending_count++] = (pending_box){box, bounds};
-    work->pending = grown;
+    *pending = (pending_box){work->pending, box, bounds};
+    work->pending = pending;
+    work->pending_count++;
 }
 
 /* A pole has no width to hide in, as it has on a continuous axis. Adds up the rounding too. */
@@ -261,8 +264,8 @@ static void set_thresholds(summation *work)
 {
     for (size_t c = 0; c < work->count; c++) {
         double largest = -INFINITY;
-        for (size_t k = 0; k < work->pending_count; k++) {
-            const double bound = work->pending[k].bounds[c].log_sum;
+        for (const pending_box *pending = work->pending; pending != NULL; pending = pending->next) {
+            const double bound = pending->bounds[c].log_sum;
             largest = bound < INFINITY ? fmax(largest, bound) : largest;
         }
         const double span = fmax(ROUND_SPAN, fabs(largest) / 2);
@@ -289,12 +292,18 @@ static mis_status adapt(summation *work, mis_error *error)
         MIS_TRY(mis_cancel_check(error));
         set_thresholds(work);
         busy = false;
-        for (size_t k = work->pending_count; k-- > 0;) {
-            const pending_box pending = work->pending[k];
-            if (is_due(work, &pending)) {
+        pending_box *next = work->pending;
+        work->pending = NULL;
+        while (next != NULL) {
+            pending_box *pending = next;
+            next = pending->next;
+            if (is_due(work, pending)) {
                 busy = true;
-                work->pending[k] = work->pending[--work->pending_count];
-                MIS_TRY(take_up(work, &pending, error));
+                work->pending_count--;
+                MIS_TRY(take_up(work, pending, error));
+            } else {
+                pending->next = work->pending;
+                work->pending = pending;
             }
         }
     }
@@ -308,8 +317,8 @@ static mis_cubature_result result_of(const summation *work, size_t c)
     const tally *total = &work->totals[c];
     const double octaves = log2(mis_lattice_reach(work->monitor.set->dimension));
     double log_left_out = total->log_outermost + log(octaves);
-    for (size_t k = 0; k < work->pending_count; k++) {
-        log_left_out = mis_log_add(log_left_out, work->pending[k].bounds[c].log_sum);
+    for (const pending_box *pending = work->pending; pending != NULL; pending = pending->next) {
+        log_left_out = mis_log_add(log_left_out, pending->bounds[c].log_sum);
     }
     const double log_error = mis_log_add(total->log_error, log_left_out);
     const bool empty = total->log_mass == -INFINITY;

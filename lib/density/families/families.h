@@ -19,5 +19,12 @@ extern const mis_family mis_family_pareto;
 extern const mis_family mis_family_piecewise;
 extern const mis_family mis_family_multi_normal;
 extern const mis_family mis_family_multi_student_t;
+extern const mis_family mis_family_bernoulli;
+extern const mis_family mis_family_binomial;
+extern const mis_family mis_family_poisson;
+extern const mis_family mis_family_categorical;
+
+/* A categorical law as a step function, and null for any other density. */
+const mis_density *mis_categorical_steps(const mis_density *density);
 
 #endif

@@ -34,18 +34,9 @@ mis_status mis_scalar_define(mis_arena *arena, const mis_family *family,
                              const mis_argument *arguments, const mis_scalar *model,
                              const mis_density **density, mis_error *error)
 {
-    mis_family_call *call = MIS_NEW(arena, mis_family_call, 1);
-    mpq_ptr fractions = mis_arena_fractions(arena, family->argument_count);
-    if (call == NULL || fractions == NULL) {
+    const mis_family_call *call = mis_family_call_create(arena, family, arguments);
+    if (call == NULL) {
         return MIS_FAIL_MEMORY(error);
-    }
-    call->family = family;
-    for (size_t k = 0; k < family->argument_count; k++) {
-        call->arguments[k].value = arguments[k].items->value;
-        if (arguments[k].items->exact != NULL) {
-            mpq_set(fractions + k, arguments[k].items->exact);
-            call->arguments[k].exact = fractions + k;
-        }
     }
     mis_scalar defined = *model;
     defined.base.call = call;

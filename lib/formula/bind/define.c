@@ -1,5 +1,6 @@
 /* Densities written out as expressions. */
 #include "density/cells.h"
+#include "density/families/families.h"
 #include "density/numerical.h"
 #include "formula/bind/bind.h"
 #include "formula/symbolic.h"
@@ -167,6 +168,9 @@ const mis_expression *mis_define_density(mis_builder *builder, const mis_density
     }
     if (density->call != NULL) {
         return mis_define_call(builder, density->call, first);
+    }
+    if (mis_categorical_steps(density) != NULL) {
+        return mis_define_density(builder, mis_categorical_steps(density), first, fine);
     }
     if (mis_cells_of(density) != NULL) {
         return define_cells(builder, mis_cells_of(density), first);

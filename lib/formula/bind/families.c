@@ -68,6 +68,9 @@ mis_status mis_bind_definition(mis_binder *binder, const mis_syntax *node,
     mis_bound_family bound;
     MIS_TRY(mis_bind_family(binder, node, binder->builder.arena, &bound));
     mis_family_call call = {.family = mis_family_find(node->text)};
+    if (call.family->whole && binder->scope->counted != NULL) {
+        binder->scope->counted[binder->axes->first] = true;
+    }
     if (call.family->definition != NULL) {
         for (size_t k = 0; k < node->count; k++) {
             call.arguments[k] = bound.arguments[k].items[0];
