@@ -17,7 +17,8 @@ static mis_status copy_parameters(mis_arena *arena, const mis_scope *scope, mis_
     if (parameters == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    claim->scope = (mis_scope){.parameters = parameters, .index = scope->index};
+    claim->scope =
+        (mis_scope){.parameters = parameters, .index = scope->index, .glossary = scope->glossary};
     for (size_t k = 0; k < scope->parameter_count; k++) {
         const mis_parameter *given = &scope->parameters[k];
         if (mis_formula_mentions(claim->formula, given->name)) {
@@ -42,7 +43,7 @@ static mis_status bind_relation(mis_binder *binder, const mis_syntax *root, mis_
     claim->relation = MIS_NEAR;
     MIS_TRY(mis_bind_arity(binder, root, mis_call_signature("near"), 3, 3));
     MIS_TRY(mis_bind_constant(binder, root->items[2], &claim->nearness));
-    claim->side_texts[2] = mis_claim_part_text(binder->builder.arena, claim, root->items[2]);
+    claim->side_texts[2] = mis_claim_part_text(binder->builder.arena, root->items[2]);
     const double nearness = mis_wide_to_double(claim->nearness.value);
     if (nearness < 0 || isinf(nearness)) {
         return MIS_REJECT(binder, root->items[2], NULL,
@@ -59,6 +60,8 @@ mis_status mis_claim_parse(mis_arena *arena, const char *text, mis_origin origin
         return MIS_FAIL_MEMORY(error);
     }
     MIS_TRY(mis_formula_parse(arena, text, origin, &result->formula, error));
+    MIS_TRY(mis_formula_expand(arena, result->formula, scope != NULL ? scope->glossary : NULL,
+                               &result->formula, error));
     MIS_TRY(scope != NULL ? copy_parameters(arena, scope, result, error) : MIS_OK);
     const mis_syntax *root = result->formula->root;
     mis_binder binder = mis_binder_open(arena, result->formula, scope, error);
@@ -69,7 +72,7 @@ mis_status mis_claim_parse(mis_arena *arena, const char *text, mis_origin origin
         if (isnan(result->sides[side]->constant.value.mantissa)) {
             return MIS_REJECT(&binder, root->items[side], NULL, "this has no value (it is NaN)");
         }
-        result->side_texts[side] = mis_claim_part_text(arena, result, root->items[side]);
+        result->side_texts[side] = mis_claim_part_text(arena, root->items[side]);
     }
     *claim = result;
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
@@ -245,7 +248,7 @@ static mis_claim_outcome decide(mis_arena *arena, const mis_claim *claim, const 
         outcome.reason = mis_arena_format(
             arena,
             "%s has no value here, as 0/0, 0*inf, inf - inf and a division by about 0 have none",
-            mis_claim_part_text(arena, claim, sides[sides[0].undefined == NULL].undefined));
+            mis_claim_part_text(arena, sides[sides[0].undefined == NULL].undefined));
         return outcome;
     }
     outcome.exact = sides[0].exact && sides[1].exact &&

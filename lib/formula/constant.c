@@ -1,13 +1,20 @@
 /* The value of a formula without x. */
 #include "formula/bind/bind.h"
 
+static mis_status bind_whole(mis_binder *binder, const mis_formula *formula, mis_literal *literal)
+{
+    MIS_TRY(mis_formula_expand(binder->builder.arena, formula, binder->scope->glossary, &formula,
+                               binder->error));
+    return mis_bind_constant(binder, formula->root, literal);
+}
+
 mis_status mis_formula_constant(mis_arena *arena, const mis_formula *formula,
                                 const mis_scope *scope, mis_constant *constant, mis_error *error)
 {
     mis_arena scratch = {0};
     mis_binder binder = mis_binder_open(&scratch, formula, scope, error);
     mis_literal literal = {0};
-    mis_status status = mis_bind_constant(&binder, formula->root, &literal);
+    mis_status status = bind_whole(&binder, formula, &literal);
     const mis_constant rounded = mis_literal_constant(&literal);
     if (status == MIS_OK && literal.exact == NULL && literal.value.exponent != 0 &&
         !isnormal(rounded.value)) {
@@ -29,7 +36,7 @@ mis_status mis_formula_number(const mis_formula *formula, const mis_scope *scope
     mis_arena scratch = {0};
     mis_binder binder = mis_binder_open(&scratch, formula, scope, error);
     mis_literal literal;
-    const mis_status status = mis_bind_constant(&binder, formula->root, &literal);
+    const mis_status status = bind_whole(&binder, formula, &literal);
     if (status == MIS_OK) {
         *number = mis_wide_to_number(literal.value);
     }

@@ -165,7 +165,9 @@ static mis_status make_family(maker *m, const mis_syntax *node, size_t first, bo
         return make_plain(m, node, first, false, density);
     }
     *density = family.density;
-    return family.fine && !summed ? mis_density_inexact_arguments(m->arena, density, m->binder.error) : MIS_OK;
+    return family.fine && !summed
+               ? mis_density_inexact_arguments(m->arena, density, m->binder.error)
+               : MIS_OK;
 }
 
 static mis_status make_product(maker *m, const mis_syntax *node, size_t first,
@@ -312,8 +314,11 @@ static mis_status check_dimension(const mis_binder *binder, const mis_syntax *ro
     return MIS_OK;
 }
 
-static mis_status make_whole(maker *m, const mis_syntax *root, const mis_density **density)
+static mis_status make_whole(maker *m, const mis_formula *formula, const mis_density **density)
 {
+    MIS_TRY(mis_formula_expand(m->binder.builder.arena, formula, m->binder.scope->glossary,
+                               &formula, m->binder.error));
+    const mis_syntax *root = formula->root;
     MIS_TRY(m->binder.scope->on_sphere ? make_plain(m, root, 0, true, density)
                                        : make(m, root, 0, true, density));
     return check_dimension(&m->binder, root, (*density)->dimension);
@@ -327,7 +332,7 @@ mis_status mis_formula_density(mis_arena *arena, const mis_formula *formula, con
     maker m = {mis_binder_open(&scratch, formula, scope, error), arena, role};
     m.binder.axes = &axes;
     const mis_density *result = NULL;
-    const mis_status status = make_whole(&m, formula->root, &result);
+    const mis_status status = make_whole(&m, formula, &result);
     mis_arena_clear(&scratch);
     if (status == MIS_OK) {
         *density = result;
@@ -337,5 +342,5 @@ mis_status mis_formula_density(mis_arena *arena, const mis_formula *formula, con
 
 void mis_formula_locate(const mis_formula *formula, mis_error *error)
 {
-    mis_source_locate(&formula->source, formula->root->start, NULL, error);
+    mis_source_locate(formula->root->source, formula->root->start, NULL, error);
 }

@@ -18,6 +18,8 @@ typedef struct {
     mis_constant value;
 } mis_parameter;
 
+typedef struct mis_glossary mis_glossary;
+
 /* What the names in a formula stand for. */
 typedef struct {
     const mis_parameter *parameters;
@@ -30,6 +32,7 @@ typedef struct {
     bool on_sphere;    /* x1, x2, x3 are a direction, and the axes are those of formula/sphere.h */
     const bool *whole; /* null, or for each of MIS_MAX_DIMENSION axes whether it is summed over */
     bool *counted;     /* null, or where to note each axis that a family on whole numbers takes */
+    const mis_glossary *glossary; /* null, or the definitions and tables */
 } mis_scope;
 
 typedef enum {
@@ -47,7 +50,8 @@ const char *mis_formula_text(const mis_formula *formula);
 /* Whether the formula uses a parameter, `i` or `rand`. */
 bool mis_formula_mentions(const mis_formula *formula, const char *name);
 
-/* Whether a name is built in, so that a parameter cannot take it. */
+/* Whether a name was built into the first release, so that a parameter cannot take it. Functions
+ * and families that came later reserve nothing, since only a call names them. */
 bool mis_formula_reserves(const char *name);
 
 /* The value of a formula without x. The second form reaches beyond the range of a double. */

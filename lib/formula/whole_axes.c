@@ -3,7 +3,9 @@
 
 static bool names_whole_family(const mis_syntax *node)
 {
-    const mis_family *family = node->kind == MIS_SYNTAX_CALL ? mis_family_find(node->text) : NULL;
+    const mis_family *family = node->kind == MIS_SYNTAX_CALL || node->kind == MIS_SYNTAX_GIVEN
+                                   ? mis_family_find(node->text)
+                                   : NULL;
     bool found = family != NULL && family->whole;
     for (size_t k = 0; k < node->count && !found; k++) {
         found = names_whole_family(node->items[k]);
@@ -14,17 +16,17 @@ static bool names_whole_family(const mis_syntax *node)
 mis_status mis_formula_whole_axes(const mis_formula *formula, const mis_scope *scope, bool *whole,
                                   mis_error *error)
 {
-    if (!names_whole_family(formula->root)) {
-        return MIS_OK;
-    }
     mis_arena scratch = {0};
+    mis_status status = mis_formula_expand(&scratch, formula, scope->glossary, &formula, error);
     mis_scope noting = *scope;
     noting.counted = whole;
     mis_axes axes = {0};
     mis_binder binder = mis_binder_open(&scratch, formula, &noting, error);
     binder.axes = &axes;
     const mis_expression *root = NULL;
-    const mis_status status = mis_bind(&binder, formula->root, &root);
+    if (status == MIS_OK && names_whole_family(formula->root)) {
+        status = mis_bind(&binder, formula->root, &root);
+    }
     mis_arena_clear(&scratch);
     return status;
 }

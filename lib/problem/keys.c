@@ -233,6 +233,7 @@ static const struct {
 } keys[MIS_KEY_COUNT] = {
     [MIS_KEY_NAME] = {"name", read_name, true, true},
     [MIS_KEY_DESCRIPTION] = {"description", read_description, true, true},
+    [MIS_KEY_DEFINE] = {"define", mis_case_read_definitions, true, false},
     [MIS_KEY_PARAMS] = {"params", mis_case_read_parameters, true, false},
     [MIS_KEY_RAND_SEED] = {.name = "rand_seed"},
     [MIS_KEY_REDRAW] = {.name = "redraw", .read = read_redraw},
@@ -304,7 +305,7 @@ mis_status mis_case_interpret(mis_case *source, const mis_yaml *root, mis_error 
                                                            &source->fields[k], error));
         if (!keys[k].remark) {
             source->key = mis_hash_integer(mis_hash_text(source->key, keys[k].name),
-                                           mis_yaml_hash(node, k == MIS_KEY_PARAMS));
+                                           mis_yaml_hash(node, k <= MIS_KEY_PARAMS));
         }
     }
     if (source->g.count > 0) {

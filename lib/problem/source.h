@@ -4,6 +4,7 @@
 
 #include <mislab/scheme.h>
 
+#include "formula/glossary.h"
 #include "problem/case.h"
 #include "problem/document.h"
 
@@ -36,6 +37,7 @@ typedef struct mis_scheme_entry mis_scheme_entry;
 typedef enum {
     MIS_KEY_NAME,
     MIS_KEY_DESCRIPTION,
+    MIS_KEY_DEFINE,
     MIS_KEY_PARAMS,
     MIS_KEY_RAND_SEED,
     MIS_KEY_REDRAW,
@@ -68,6 +70,7 @@ struct mis_case {
     const mis_yaml *nodes[MIS_KEY_COUNT]; /* null for a key that is not given */
     mis_case_field fields[MIS_KEY_COUNT]; /* for the keys whose value is one formula */
 
+    mis_glossary glossary;
     size_t parameter_count;
     const mis_definition *parameters; /* each after those that it uses */
     mis_case_fields g;                /* or the integrand; never empty */
@@ -103,6 +106,7 @@ mis_status mis_case_read_field(mis_arena *arena, const mis_yaml *node, const cha
  */
 mis_status mis_case_check_commas(const mis_yaml *list, mis_error *error);
 
+mis_status mis_case_read_definitions(mis_case *source, const mis_yaml *mapping, mis_error *error);
 mis_status mis_case_read_parameters(mis_case *source, const mis_yaml *mapping, mis_error *error);
 
 /* Whether a formula could use the name. */

@@ -79,14 +79,16 @@ static uint16_t copy_steps(extraction *work, uint32_t index)
     const mis_model *model = &work->models[index];
     mis_level_step step = {instruction->operation, 0, 0, index,
                            mis_wide_to_double(instruction->constant)};
-    work->failed |= model->switches || instruction->operation == MIS_OP_MAX;
+    work->failed |= model->switches || instruction->operation == MIS_OP_MAX ||
+                    instruction->operation == MIS_OP_ROW_SUM;
     if (work->failed) {
         return 0;
     }
     if (instruction->operation == MIS_OP_VARIABLE) {
         step.number = instruction->axis;
         work->axes |= 1U << instruction->axis;
-    } else if (mis_operation_compares(instruction->operation) || mis_model_is_zero(model)) {
+    } else if (mis_operation_compares(instruction->operation) ||
+               instruction->operation == MIS_OP_FLOOR || mis_model_is_zero(model)) {
         step = (mis_level_step){MIS_OP_CONSTANT, 0, 0, index, model->range.lower};
     } else if (instruction->operation == MIS_OP_ABS) {
         step.operation = MIS_OP_NEGATE;

@@ -91,7 +91,8 @@ void mis_series_expand(const mis_expression *node, mis_approach end, mis_series 
         mis_series_include(result,
                            &(mis_series_term){.coefficient = mis_span_of(direction, direction),
                                               .size = mis_series_power_of_t(far ? 1 : -1)});
-    } else if (node->b == NULL || node->operation == MIS_OP_POWER) {
+    } else if (node->b == NULL || node->operation == MIS_OP_POWER ||
+               node->operation == MIS_OP_FLOOR) {
         mis_series_expand(node->a, end, result);
         apply(node, result);
     } else {

@@ -1,6 +1,7 @@
 #include "formula/algebra/expression.h"
 
 #include "base/hash.h"
+#include "formula/algebra/row_sum.h"
 #include "formula/limits.h"
 
 enum {
@@ -102,21 +103,14 @@ static bool is_exponential(mis_operation operation, const mis_expression *a,
     }
 }
 
-static const mis_expression *join(mis_builder *builder, mis_operation operation,
-                                  const mis_expression *a, const mis_expression *b)
+static mis_expression node_of(mis_operation operation, const mis_expression *a,
+                              const mis_expression *b)
 {
     const mis_expression *other = b != NULL ? b : a;
-    if (!mis_builder_spend(builder, 0)) {
-        return &failure;
-    }
-    if (mis_expression_is_constant(a) && mis_expression_is_constant(other)) {
-        mis_builder_spend(builder, mis_literal_size(&a->constant));
-        return mis_build_constant(
-            builder, mis_literal_apply(builder->arena, operation, &a->constant, &other->constant));
-    }
     const bool compares = mis_operation_compares(operation);
-    const bool switches = compares || operation == MIS_OP_ABS || operation == MIS_OP_MAX;
-    const mis_expression node = {
+    const bool switches =
+        compares || operation == MIS_OP_ABS || operation == MIS_OP_MAX || operation == MIS_OP_FLOOR;
+    return (mis_expression){
         .operation = operation,
         .a = a,
         .b = b,
@@ -131,8 +125,62 @@ static const mis_expression *join(mis_builder *builder, mis_operation operation,
         .stepped = compares || (a->stepped && other->stepped),
         .exponential = is_exponential(operation, a, other),
         .key =
-            mis_hash_integer(mis_hash_integer(mis_hash_integer(0, operation), a->key), other->key)};
+            mis_hash_integer(mis_hash_integer(mis_hash_integer(0, operation), a->key), other->key),
+        .row_work = a->row_work + (b != NULL ? b->row_work : 0)};
+}
+
+static const mis_expression *join(mis_builder *builder, mis_operation operation,
+                                  const mis_expression *a, const mis_expression *b)
+{
+    const mis_expression *other = b != NULL ? b : a;
+    if (!mis_builder_spend(builder, 0)) {
+        return &failure;
+    }
+    if (mis_expression_is_constant(a) && mis_expression_is_constant(other) &&
+        operation != MIS_OP_ARGUMENTS) {
+        mis_builder_spend(builder, mis_literal_size(&a->constant));
+        return mis_build_constant(
+            builder, mis_literal_apply(builder->arena, operation, &a->constant, &other->constant));
+    }
+    const mis_expression node = node_of(operation, a, b);
     return keep(builder, &node);
+}
+
+static const mis_expression *join_rows(mis_builder *builder, const mis_row_sum *rows,
+                                       const mis_expression *arguments)
+{
+    if (!mis_builder_spend(builder, 0)) {
+        return &failure;
+    }
+    mis_expression node = node_of(MIS_OP_ROW_SUM, arguments, NULL);
+    node.rows = rows;
+    node.key = mis_hash_integer(node.key, rows->key);
+    node.size += rows->body->size;
+    node.waves += rows->body->waves;
+    node.switches |= rows->body->switches;
+    node.row_work += rows->row_count * rows->program->count;
+    return node.end_axis > 0
+               ? keep(builder, &node)
+               : mis_build_constant(builder,
+                                    (mis_literal){.value = mis_expression_value(&node, NULL)});
+}
+
+const mis_expression *mis_build_row_sum(mis_builder *builder, const mis_row_sum *rows,
+                                        const mis_expression *const *arguments)
+{
+    const mis_expression *list =
+        join(builder, MIS_OP_ARGUMENTS, arguments[rows->argument_count - 1], NULL);
+    for (size_t k = rows->argument_count - 1; k-- > 0;) {
+        list = join(builder, MIS_OP_ARGUMENTS, arguments[k], list);
+    }
+    return join_rows(builder, rows, list);
+}
+
+void mis_expression_arguments(const mis_expression *node, const mis_expression **arguments)
+{
+    for (const mis_expression *link = node->a; link != NULL; link = link->b) {
+        *arguments++ = link->a;
+    }
 }
 
 const mis_expression *mis_build_unary(mis_builder *builder, mis_operation operation,
@@ -220,6 +268,9 @@ const mis_expression *mis_build_chain(mis_builder *builder, mis_operation operat
 const mis_expression *mis_build_like(mis_builder *builder, const mis_expression *node,
                                      const mis_expression *a, const mis_expression *b)
 {
+    if (node->operation == MIS_OP_ROW_SUM) {
+        return join_rows(builder, node->rows, a);
+    }
     return node->b == NULL ? mis_build_unary(builder, node->operation, a)
                            : mis_build_binary(builder, node->operation, a, b);
 }
@@ -255,13 +306,45 @@ double mis_expression_power(const mis_expression *node)
     return mis_wide_to_double(node->b->constant.value);
 }
 
+static mis_wide value_at(const mis_expression *node, const double *x, const mis_wide *wide);
+
+static mis_wide value_of_rows(const mis_expression *node, const double *x)
+{
+    const mis_row_sum *rows = node->rows;
+    mis_wide axes[MIS_ROW_AXES];
+    mis_wide *next = axes;
+    for (const mis_expression *link = node->a; link != NULL; link = link->b) {
+        *next++ = value_at(link->a, x, NULL);
+    }
+    mis_wide sum = mis_wide_of(0);
+    for (size_t row = 0; row < rows->row_count; row++) {
+        for (size_t k = 0; k < rows->column_count; k++) {
+            next[k] = mis_wide_of(rows->columns[k][row]);
+        }
+        const mis_wide term = value_at(rows->body, NULL, axes);
+        sum = mis_wide_add(sum, mis_wide_scale(term, mis_row_weight(rows, row)));
+    }
+    return sum;
+}
+
+/* The coordinates are `wide`, or else `x`. */
+static mis_wide value_at(const mis_expression *node, const double *x, const mis_wide *wide)
+{
+    if (node->operation == MIS_OP_VARIABLE) {
+        return wide != NULL ? wide[node->first_axis] : mis_wide_of(x[node->first_axis]);
+    }
+    if (node->a == NULL) {
+        return node->constant.value;
+    }
+    if (node->operation == MIS_OP_ROW_SUM) {
+        return value_of_rows(node, x);
+    }
+    const mis_wide a = value_at(node->a, x, wide);
+    return mis_operation_apply(node->operation, a,
+                               node->b != NULL ? value_at(node->b, x, wide) : a);
+}
+
 mis_wide mis_expression_value(const mis_expression *node, const double *x)
 {
-    if (node->a == NULL) {
-        return node->operation == MIS_OP_VARIABLE ? mis_wide_of(x[node->first_axis])
-                                                  : node->constant.value;
-    }
-    const mis_wide a = mis_expression_value(node->a, x);
-    return mis_operation_apply(node->operation, a,
-                               node->b != NULL ? mis_expression_value(node->b, x) : a);
+    return value_at(node, x, NULL);
 }

@@ -5,6 +5,8 @@
 
 #include "formula/algebra/literal.h"
 
+typedef struct mis_row_sum mis_row_sum;
+
 struct mis_expression {
     mis_operation operation;
     const mis_expression *a;
@@ -15,10 +17,12 @@ struct mis_expression {
     size_t size;          /* in nodes, with a shared one counted at each use */
     size_t depth;
     size_t waves;     /* how many periodic functions it holds */
-    bool switches;    /* it holds a comparison, abs or max */
+    bool switches;    /* it holds a comparison, abs, max or floor */
     bool stepped;     /* x reaches it only through comparisons */
     bool exponential; /* its size may well leave the range of a double */
     uint64_t key;
+    const mis_row_sum *rows; /* of a sum over rows */
+    size_t row_work;         /* the operations of all the rows of all such sums in it */
 };
 
 /* Building never gives null. After a failure it gives NaN, and `status` and `cause` say why. */
@@ -56,6 +60,11 @@ const mis_expression *mis_build_between(mis_builder *builder, const mis_expressi
 /* One or more items joined by an operation: from the left if they are few, and else by halves. */
 const mis_expression *mis_build_chain(mis_builder *builder, mis_operation operation, size_t count,
                                       const mis_expression *const *items);
+
+/* A sum over rows at its arguments, and the arguments of such a node. */
+const mis_expression *mis_build_row_sum(mis_builder *builder, const mis_row_sum *rows,
+                                        const mis_expression *const *arguments);
+void mis_expression_arguments(const mis_expression *node, const mis_expression **arguments);
 
 /* The node's operation on other operands. One that it does not have is ignored. */
 const mis_expression *mis_build_like(mis_builder *builder, const mis_expression *node,

@@ -73,6 +73,32 @@ mis_literal mis_literal_from_text(mis_arena *arena, const char *number)
     return mis_literal_from_fraction(exact);
 }
 
+/* Powers of ten up to 1e22 are doubles, so the quotient below rounds as reading the decimal did
+ * (Clinger 1990, section 5). */
+bool mis_fraction_from_cell(double cell, mpq_ptr fraction)
+{
+    double power = 1;
+    for (int32_t places = 0; places <= 22 && fabs(cell) * power < 1e15; places++) {
+        const double digits = round(cell * power);
+        if (digits / power == cell) {
+            mpz_set_d(mpq_numref(fraction), digits);
+            mpz_set_d(mpq_denref(fraction), power);
+            mpq_canonicalize(fraction);
+            return true;
+        }
+        power *= 10;
+    }
+    mpq_set_d(fraction, cell);
+    return false;
+}
+
+mis_literal mis_literal_from_cell(mis_arena *arena, double cell)
+{
+    mpq_ptr exact = isfinite(cell) ? mis_arena_fractions(arena, 1) : NULL;
+    const bool decimal = exact != NULL && mis_fraction_from_cell(cell, exact);
+    return (mis_literal){mis_wide_of(cell), decimal ? exact : NULL, false};
+}
+
 static bool is_zero(const mis_literal *a)
 {
     return a->exact != NULL && mpq_sgn(a->exact) == 0;
@@ -99,9 +125,12 @@ mis_literal mis_literal_apply(mis_arena *arena, mis_operation operation, const m
 {
     mis_literal result = {mis_operation_apply(operation, a->value, b->value), NULL,
                           a->fine || b->fine};
-    if (mis_operation_compares(operation) && !isnan(a->value.mantissa)) {
+    const bool floors = operation == MIS_OP_FLOOR;
+    if ((mis_operation_compares(operation) && !isnan(a->value.mantissa)) ||
+        (floors && a->exact == NULL && fabs(mis_wide_to_double(a->value)) < 1e15)) {
         return mis_literal_from_integer(arena, (long)result.value.mantissa);
     }
+    b = floors ? a : b;
     if ((operation == MIS_OP_MULTIPLY && (is_zero(a) || is_zero(b))) ||
         (operation == MIS_OP_DIVIDE && is_zero(a))) {
         return is_zero(a) ? *a : *b;

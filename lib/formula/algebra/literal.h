@@ -13,11 +13,16 @@ typedef struct {
 
 /* Each of these leaves its fraction in the arena. If that fails, the result is merely rounded. */
 mis_literal mis_literal_from_text(mis_arena *arena, const char *number);
+mis_literal mis_literal_from_cell(mis_arena *arena, double cell);
 mis_literal mis_literal_from_integer(mis_arena *arena, long value);
 mis_literal mis_literal_from_constant(mis_arena *arena, mis_constant constant);
 mis_literal mis_literal_apply(mis_arena *arena, mis_operation operation, const mis_literal *a,
                               const mis_literal *b);
 mis_literal mis_literal_gamma(mis_arena *arena, const mis_literal *a);
+
+/* The decimal of at most 15 digits that rounds to a cell of a table, which is then what was typed.
+ * False if there is none, and the fraction is then the double itself. */
+bool mis_fraction_from_cell(double cell, mpq_ptr fraction);
 
 /* It refers to the fraction, and does not copy it. */
 mis_literal mis_literal_from_fraction(mpq_srcptr fraction);

@@ -1,8 +1,9 @@
 /* The few operations that every formula is written out in, and one descriptor for each. Square
  * roots, tan, min, log1p, tgamma, comparisons and families are all made of these.
  *
- * Evaluators know the arithmetic, abs, max and the comparisons by name, and exp and log where they
- * rearrange. Any other operation is a smooth function of one argument, known by its descriptor. */
+ * Evaluators know the arithmetic, abs, max, floor, the comparisons and sums over rows by name, and
+ * exp and log where they rearrange. Any other operation is a smooth function of one argument, known
+ * by its descriptor. */
 #ifndef MIS_FORMULA_ALGEBRA_OPERATION_H
 #define MIS_FORMULA_ALGEBRA_OPERATION_H
 
@@ -27,8 +28,14 @@ typedef enum {
     MIS_OP_ERF,
     MIS_OP_ERFC,
     MIS_OP_LGAMMA,
-    MIS_OP_POSITIVE,    /* 1 where the argument is above 0, and otherwise 0 */
-    MIS_OP_NOT_NEGATIVE /* 1 at 0 too */
+    MIS_OP_POSITIVE,     /* 1 where the argument is above 0, and otherwise 0 */
+    MIS_OP_NOT_NEGATIVE, /* 1 at 0 too */
+    MIS_OP_ATAN,
+    MIS_OP_ASINH,
+    MIS_OP_SOFTPLUS,  /* log(1 + exp(a)) */
+    MIS_OP_FLOOR,     /* of a. Its b is sin(pi a), whose zeros are its jumps */
+    MIS_OP_ARGUMENTS, /* no value: an argument a of a sum over rows, and null or the next link b */
+    MIS_OP_ROW_SUM    /* of the arguments that start at a: see row_sum.h */
 } mis_operation;
 
 typedef struct mis_builder mis_builder;

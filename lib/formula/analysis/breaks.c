@@ -91,6 +91,9 @@ static const mis_expression *watched(mis_search *search, const mis_expression *n
     case MIS_OP_ABS:
         *kind = MIS_LANDMARK_BREAK;
         return node->a;
+    case MIS_OP_FLOOR:
+        *kind = MIS_LANDMARK_BREAK;
+        return node->b;
     case MIS_OP_MAX:
         *kind = MIS_LANDMARK_BREAK;
         return mis_build_difference(&search->builder, node->a, node->b);

@@ -123,7 +123,7 @@ static bool expand_quadratic(const mis_search *search, const mis_expression *nod
     double b[3] = {-1, 0, 0};
     const mis_operation operation = node->operation;
     if ((node->b == NULL && operation != MIS_OP_NEGATE) || operation == MIS_OP_MAX ||
-        !expand_quadratic(search, node->a, a) ||
+        operation == MIS_OP_FLOOR || !expand_quadratic(search, node->a, a) ||
         (node->b != NULL && !expand_quadratic(search, node->b, b))) {
         return false;
     }

@@ -138,6 +138,9 @@ static void differentiate(const mis_expression *node, const mis_slopes *a, const
                                                     a->value.upper.mantissa >= 0 ? 1 : -1));
         result->log_slope = a->log_slope;
         return;
+    case MIS_OP_FLOOR:
+        result->jumps = mis_wide_less(result->value.lower, result->value.upper);
+        return;
     case MIS_OP_EXP:
         result->slope = times(a->slope, result->value);
         result->log_slope = a->slope;

@@ -61,8 +61,7 @@ static const mis_expression *compare(mis_builder *builder, mis_relation relation
     }
 }
 
-static mis_status bind_pair(mis_binder *binder, const mis_syntax *node,
-                            const mis_expression **result)
+mis_status mis_bind_pair(mis_binder *binder, const mis_syntax *node, const mis_expression **result)
 {
     const mis_expression *a = NULL;
     const mis_expression *b = NULL;
@@ -90,6 +89,8 @@ static mis_status bind_node(mis_binder *binder, const mis_syntax *node,
         return mis_bind_name(binder, node, result);
     case MIS_SYNTAX_CALL:
         return mis_bind_call(binder, node, result);
+    case MIS_SYNTAX_GIVEN:
+        return mis_bind_given(binder, node, result);
     case MIS_SYNTAX_SUM:
         return bind_sum(binder, node, result);
     case MIS_SYNTAX_PRODUCT:
@@ -100,7 +101,7 @@ static mis_status bind_node(mis_binder *binder, const mis_syntax *node,
                           "multi_student_t",
                           "expected a number, not a list");
     default:
-        return bind_pair(binder, node, result);
+        return mis_bind_pair(binder, node, result);
     }
 }
 
@@ -118,6 +119,10 @@ mis_status mis_bind_constant(mis_binder *binder, const mis_syntax *node, mis_lit
     const mis_status status = mis_bind(binder, node, &value);
     binder->axes = axes;
     MIS_TRY(status);
+    if (!mis_expression_is_constant(value)) {
+        return MIS_REJECT(binder, node, "give the family a value, as in normal(y | mu, sd)",
+                          "a constant is needed here, but this varies");
+    }
     if (isnan(value->constant.value.mantissa)) {
         return MIS_REJECT(binder, node, NULL, "this has no value (it is NaN)");
     }

@@ -3,6 +3,7 @@
 #define MIS_FORMULA_BIND_BIND_H
 
 #include "formula/algebra/expression.h"
+#include "formula/glossary.h"
 #include "formula/syntax/syntax.h"
 
 /* The axes of a formula, or of one part of a product, as far as they have come to light. */
@@ -21,6 +22,19 @@ typedef struct {
     const mis_expression *const *values;
 } mis_quantities;
 
+/* A name that stands for an expression, and hides any other meaning. */
+typedef struct {
+    const char *name;
+    const mis_expression *value;
+} mis_local;
+
+/* While a sum over rows is bound, its columns are variables on axes that x never reaches. */
+enum {
+    MIS_FIRST_COLUMN_AXIS = MIS_MAX_DIMENSION
+};
+
+typedef struct mis_row_scope mis_row_scope;
+
 typedef struct {
     mis_builder builder;
     const mis_source_text *source;
@@ -29,10 +43,13 @@ typedef struct {
     mis_quantities *quantities; /* null outside a claim */
     uint64_t copy;              /* tells the copies of an iid apart, for rand */
     mis_error *error;
+    size_t local_count;
+    const mis_local *locals;
+    const mis_row_scope *rows; /* null outside `sum` and `prod` */
 } mis_binder;
 
 #define MIS_REJECT(binder, node, hint, ...)                                                        \
-    MIS_FAIL_AT((binder)->source, (node)->start, hint, (binder)->error, MIS_INVALID, __VA_ARGS__)
+    MIS_FAIL_AT((node)->source, (node)->start, hint, (binder)->error, MIS_INVALID, __VA_ARGS__)
 
 /* binder.c. The scope may be null. */
 mis_binder mis_binder_open(mis_arena *arena, const mis_formula *formula, const mis_scope *scope,
@@ -57,10 +74,13 @@ mis_status mis_bind_arity(const mis_binder *binder, const mis_syntax *node, cons
                           size_t least, size_t most);
 
 /* The place of a comma with a digit on each side, such as that of 1,5; or 0. */
-size_t mis_decimal_comma(const mis_binder *binder, const mis_syntax *node);
+size_t mis_decimal_comma(const mis_syntax *node);
 
 /* bind.c. It and the files below are one recursion over the syntax. */
 mis_status mis_bind(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
+
+/* A comparison, or else a power. */
+mis_status mis_bind_pair(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
 
 /* The value must be defined, and must not depend on x. */
 mis_status mis_bind_constant(mis_binder *binder, const mis_syntax *node, mis_literal *result);
@@ -75,6 +95,21 @@ mis_status mis_bind_call(mis_binder *binder, const mis_syntax *node, const mis_e
 
 /* The signature of a function or a family, in any letter case, or null. */
 const char *mis_call_signature(const char *name);
+
+/* given.c */
+mis_status mis_bind_given(mis_binder *binder, const mis_syntax *node,
+                          const mis_expression **result);
+
+/* require.c */
+bool mis_bind_has_variables(const mis_binder *binder, const mis_expression *node);
+
+/* Bounds on its values, for every x and every row. Empty if it may be undefined. */
+mis_span mis_bind_range(mis_binder *binder, const mis_expression *node);
+
+/* Refuses the call `node` unless a test without x holds, in every row if it has columns. The
+ * message gives the demand, and the value of the subject. */
+mis_status mis_bind_require(mis_binder *binder, const mis_syntax *node, const mis_expression *test,
+                            const mis_expression *subject, const char *demand);
 
 /* families.c */
 typedef struct {

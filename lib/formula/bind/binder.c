@@ -21,8 +21,8 @@ mis_status mis_binder_check(const mis_binder *binder, const mis_syntax *node)
     if (binder->builder.status == MIS_OK) {
         return MIS_OK;
     }
-    return MIS_FAIL_AT(binder->source, node->start, NULL, binder->error, binder->builder.status,
-                       "%s", binder->builder.cause);
+    return MIS_FAIL_AT(node->source, node->start, NULL, binder->error, binder->builder.status, "%s",
+                       binder->builder.cause);
 }
 
 size_t mis_name_axis(const char *name)
@@ -61,7 +61,7 @@ mis_status mis_bind_axes(mis_binder *binder, const mis_syntax *node, size_t coun
                           node->kind == MIS_SYNTAX_NAME ? "this" : node->text);
     }
     if (count > MIS_MAX_DIMENSION || axes->first + count > MIS_MAX_DIMENSION) {
-        return MIS_FAIL_AT(binder->source, node->start, NULL, binder->error, MIS_LIMIT,
+        return MIS_FAIL_AT(node->source, node->start, NULL, binder->error, MIS_LIMIT,
                            "the dimension is past the limit of %d", MIS_MAX_DIMENSION);
     }
     if ((axes->fixer != NULL && count > axes->count) || (fixed && count < axes->count)) {
@@ -79,14 +79,14 @@ mis_status mis_bind_axes(mis_binder *binder, const mis_syntax *node, size_t coun
     return MIS_OK;
 }
 
-size_t mis_decimal_comma(const mis_binder *binder, const mis_syntax *node)
+size_t mis_decimal_comma(const mis_syntax *node)
 {
-    const char *text = binder->source->clean;
+    const char *text = node->source->clean;
     size_t place = 0;
     for (size_t k = 1; k < node->count; k++) {
         const size_t comma = node->items[k - 1]->end;
-        if (text[comma] == ',' && isdigit((uint8_t)text[comma - 1]) &&
-            isdigit((uint8_t)text[comma + 1])) {
+        if (node->items[k - 1]->source == node->source && text[comma] == ',' &&
+            isdigit((uint8_t)text[comma - 1]) && isdigit((uint8_t)text[comma + 1])) {
             place = comma;
         }
     }
@@ -99,12 +99,12 @@ mis_status mis_bind_arity(const mis_binder *binder, const mis_syntax *node, cons
     if (node->count >= least && node->count <= most) {
         return MIS_OK;
     }
-    const size_t comma = node->count > most ? mis_decimal_comma(binder, node) : 0;
+    const size_t comma = node->count > most ? mis_decimal_comma(node) : 0;
     char hint[160];
     snprintf(hint, sizeof hint, "%swrite %s",
              comma > 0 ? "decimals take a point, as in 1.5, and not a comma; " : "", signature);
     const size_t wanted = node->count < least ? least : most;
-    return MIS_FAIL_AT(binder->source, comma > 0 ? comma : node->start, hint, binder->error,
+    return MIS_FAIL_AT(node->source, comma > 0 ? comma : node->start, hint, binder->error,
                        MIS_INVALID, "%s takes %zu argument%s, but has %zu", node->text, wanted,
                        wanted == 1 ? "" : "s", node->count);
 }

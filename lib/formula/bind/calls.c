@@ -1,6 +1,7 @@
 /* The functions of the language, each written out in the elementary operations. */
 #include "base/hash.h"
 #include "base/suggest.h"
+#include "formula/algebra/functions.h"
 #include "formula/bind/bind.h"
 
 #include <stdio.h>
@@ -14,58 +15,15 @@ typedef struct {
     size_t least;
     size_t most;
     mis_operation operation;
-    const mis_expression *(*compose)(mis_builder *builder, const mis_expression *a);
+    mis_build_function *compose;
     mis_status (*bind)(mis_binder *binder, const mis_syntax *node, const mis_expression **result);
 } function;
 
-static const mis_expression *compose_log1p(mis_builder *builder, const mis_expression *a)
-{
-    if (mis_expression_is_constant(a) && a->constant.exact == NULL &&
-        fabs(mis_wide_to_double(a->constant.value)) < 1) {
-        return mis_build_rounded(builder, log1p(mis_wide_to_double(a->constant.value)));
-    }
-    return mis_build_unary(builder, MIS_OP_LOG,
-                           mis_build_binary(builder, MIS_OP_ADD, mis_build_integer(builder, 1), a));
-}
-
-static const mis_expression *compose_sqrt(mis_builder *builder, const mis_expression *a)
-{
-    const mis_literal half = mis_literal_from_text(builder->arena, "0.5");
-    return mis_build_binary(builder, MIS_OP_POWER, a, mis_build_constant(builder, half));
-}
-
-static const mis_expression *compose_tan(mis_builder *builder, const mis_expression *a)
-{
-    return mis_build_binary(builder, MIS_OP_DIVIDE, mis_build_unary(builder, MIS_OP_SIN, a),
-                            mis_build_unary(builder, MIS_OP_COS, a));
-}
-
-/* Gamma(a) = exp(lgamma(a)), but negative where a < 0 and sin(pi a) < 0. */
-static const mis_expression *compose_tgamma(mis_builder *builder, const mis_expression *a)
-{
-    if (mis_expression_is_constant(a)) {
-        return mis_build_constant(builder, mis_literal_gamma(builder->arena, &a->constant));
-    }
-    const mis_expression *depth =
-        mis_build_binary(builder, MIS_OP_MAX, mis_build_unary(builder, MIS_OP_NEGATE, a),
-                         mis_build_integer(builder, 0));
-    const mis_expression *wave = mis_build_unary(
-        builder, MIS_OP_SIN,
-        mis_build_binary(builder, MIS_OP_MULTIPLY, mis_build_rounded(builder, M_PI), depth));
-    const mis_expression *sign = mis_build_difference(
-        builder, mis_build_integer(builder, 1),
-        mis_build_binary(builder, MIS_OP_MULTIPLY, mis_build_integer(builder, 2),
-                         mis_build_unary(builder, MIS_OP_POSITIVE, wave)));
-    const mis_expression *log_size = mis_build_unary(builder, MIS_OP_LGAMMA, a);
-    return mis_build_binary(builder, MIS_OP_MULTIPLY, sign,
-                            mis_build_unary(builder, MIS_OP_EXP, log_size));
-}
-
-static bool has_spaced_comma(const mis_binder *binder, const mis_syntax *node)
+static bool has_spaced_comma(const mis_syntax *node)
 {
     bool found = false;
     for (size_t k = 0; k + 1 < node->count; k++) {
-        found = found || strncmp(binder->source->clean + node->items[k]->end, ", ", 2) == 0;
+        found = found || strncmp(node->items[k]->source->clean + node->items[k]->end, ", ", 2) == 0;
     }
     return found;
 }
@@ -76,7 +34,7 @@ static mis_status bind_extreme(mis_binder *binder, const mis_syntax *node,
 {
     mis_builder *builder = &binder->builder;
     const bool least = mis_syntax_calls(node, "min");
-    if (mis_decimal_comma(binder, node) > 0 && has_spaced_comma(binder, node) && node->count > 2) {
+    if (mis_decimal_comma(node) > 0 && has_spaced_comma(node) && node->count > 2) {
         return mis_bind_arity(binder, node, "a space after each comma that parts arguments", 2, 2);
     }
     const mis_expression **items = MIS_NEW(builder->arena, const mis_expression *, node->count);
@@ -151,13 +109,57 @@ static mis_status bind_near(mis_binder *binder, const mis_syntax *node,
     return MIS_REJECT(binder, node, NULL, "near(a, b, rel) can stand only as a whole claim");
 }
 
+static mis_status bind_atan2(mis_binder *binder, const mis_syntax *node,
+                             const mis_expression **result)
+{
+    const mis_expression *y = NULL;
+    const mis_expression *x = NULL;
+    MIS_TRY(mis_bind(binder, node->items[0], &y));
+    MIS_TRY(mis_bind(binder, node->items[1], &x));
+    *result = mis_build_atan2(&binder->builder, y, x);
+    return MIS_OK;
+}
+
+/* Exponentials are kept as their logarithms, so none of them overflows. */
+static mis_status bind_log_sum_exp(mis_binder *binder, const mis_syntax *node,
+                                   const mis_expression **result)
+{
+    mis_builder *builder = &binder->builder;
+    const mis_expression **terms = MIS_NEW(builder->arena, const mis_expression *, node->count);
+    if (terms == NULL) {
+        return MIS_FAIL_MEMORY(binder->error);
+    }
+    for (size_t k = 0; k < node->count; k++) {
+        MIS_TRY(mis_bind(binder, node->items[k], &terms[k]));
+        terms[k] = mis_build_unary(builder, MIS_OP_EXP, terms[k]);
+    }
+    *result = mis_build_unary(builder, MIS_OP_LOG,
+                              mis_build_chain(builder, MIS_OP_ADD, node->count, terms));
+    return MIS_OK;
+}
+
 static const function functions[] = {
     {"ln", "ln(x)", 1, 1, .operation = MIS_OP_LOG},
-    {"log1p", "log1p(x)", 1, 1, .compose = compose_log1p},
-    {"sqrt", "sqrt(x)", 1, 1, .compose = compose_sqrt},
+    {"log1p", "log1p(x)", 1, 1, .compose = mis_build_log1p},
+    {"sqrt", "sqrt(x)", 1, 1, .compose = mis_build_sqrt},
     {"abs", "abs(x)", 1, 1, .operation = MIS_OP_ABS},
-    {"tan", "tan(x)", 1, 1, .compose = compose_tan},
-    {"tgamma", "tgamma(x)", 1, 1, .compose = compose_tgamma},
+    {"tan", "tan(x)", 1, 1, .compose = mis_build_tan},
+    {"tgamma", "tgamma(x)", 1, 1, .compose = mis_build_tgamma},
+    {"floor", "floor(x)", 1, 1, .compose = mis_build_floor},
+    {"ceil", "ceil(x)", 1, 1, .compose = mis_build_ceil},
+    {"sign", "sign(x)", 1, 1, .compose = mis_build_sign},
+    {"expm1", "expm1(x)", 1, 1, .compose = mis_build_expm1},
+    {"log10", "log10(x)", 1, 1, .compose = mis_build_log10},
+    {"asin", "asin(x)", 1, 1, .compose = mis_build_asin},
+    {"acos", "acos(x)", 1, 1, .compose = mis_build_acos},
+    {"sinh", "sinh(x)", 1, 1, .compose = mis_build_sinh},
+    {"cosh", "cosh(x)", 1, 1, .compose = mis_build_cosh},
+    {"logit", "logit(p)", 1, 1, .compose = mis_build_logit},
+    {"inv_logit", "inv_logit(x)", 1, 1, .compose = mis_build_inv_logit},
+    {"Phi", "Phi(x)", 1, 1, .compose = mis_build_normal_cdf},
+    {"pow", "pow(a, b)", 2, 2, .bind = mis_bind_pair},
+    {"atan2", "atan2(y, x)", 2, 2, .bind = bind_atan2},
+    {"log_sum_exp", "log_sum_exp(a, b)", 2, SIZE_MAX, .bind = bind_log_sum_exp},
     {"min", "min(a, b)", 2, SIZE_MAX, .bind = bind_extreme},
     {"max", "max(a, b)", 2, SIZE_MAX, .bind = bind_extreme},
     {"between", "between(a, b), or between(x2, a, b)", 2, 3, .bind = bind_between},

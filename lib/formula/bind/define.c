@@ -111,7 +111,8 @@ const mis_expression *mis_define_call(mis_builder *builder, const mis_family_cal
     const mis_scope scope = {.parameters = parameters,
                              .parameter_count = call->family->argument_count};
     mis_axes axes = {.first = axis};
-    mis_binder inner = {*builder, &definition->source, &scope, &axes, NULL, 0, NULL};
+    mis_binder inner = {
+        .builder = *builder, .source = &definition->source, .scope = &scope, .axes = &axes};
     const mis_expression *result = NULL;
     const mis_status status = mis_bind(&inner, definition->root, &result);
     *builder = inner.builder;

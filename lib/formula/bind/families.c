@@ -56,7 +56,7 @@ mis_status mis_bind_family(mis_binder *binder, const mis_syntax *node, mis_arena
     const mis_status status = mis_family_create(arena, family, result->arguments, node->count,
                                                 &result->density, binder->error);
     if (status != MIS_OK) {
-        mis_source_locate(binder->source, node->start, NULL, binder->error);
+        mis_source_locate(node->source, node->start, NULL, binder->error);
         return status;
     }
     return mis_bind_axes(binder, node, result->density->dimension, true);
@@ -85,7 +85,7 @@ mis_status mis_bind_definition(mis_binder *binder, const mis_syntax *node,
         return MIS_FAIL_MEMORY(binder->error);
     }
     if (*result == NULL) {
-        return MIS_FAIL_AT(binder->source, node->start, NULL, binder->error, MIS_UNSUPPORTED,
+        return MIS_FAIL_AT(node->source, node->start, NULL, binder->error, MIS_UNSUPPORTED,
                            "%s has no definition that would let it be a factor", node->text);
     }
     return MIS_OK;

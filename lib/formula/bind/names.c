@@ -15,7 +15,47 @@ static const struct {
 bool mis_formula_reserves(const char *name)
 {
     static const char *const others[] = {"x", "i", "I", "Z", "π"};
-    bool reserved = mis_name_axis(name) > 0 || mis_call_signature(name) != NULL;
+    static const char *const calls[] = {"exp",
+                                        "log",
+                                        "sin",
+                                        "cos",
+                                        "tanh",
+                                        "erf",
+                                        "erfc",
+                                        "lgamma",
+                                        "ln",
+                                        "log1p",
+                                        "sqrt",
+                                        "abs",
+                                        "tan",
+                                        "tgamma",
+                                        "min",
+                                        "max",
+                                        "between",
+                                        "rand",
+                                        "product",
+                                        "iid",
+                                        "bias",
+                                        "near",
+                                        "normal",
+                                        "student_t",
+                                        "cauchy",
+                                        "laplace",
+                                        "logistic",
+                                        "gen_normal",
+                                        "uniform",
+                                        "exponential",
+                                        "gamma",
+                                        "beta",
+                                        "lognormal",
+                                        "pareto",
+                                        "piecewise",
+                                        "multi_normal",
+                                        "multi_student_t"};
+    bool reserved = mis_name_axis(name) > 0;
+    for (size_t k = 0; k < MIS_COUNT(calls); k++) {
+        reserved = reserved || strcasecmp(name, calls[k]) == 0;
+    }
     for (size_t k = 0; k < MIS_COUNT(constants); k++) {
         reserved = reserved || strcmp(name, constants[k].name) == 0;
     }
@@ -35,7 +75,7 @@ static mis_status bind_quantity(mis_binder *binder, const mis_syntax *node, mis_
         k++;
     }
     if (k == MIS_CLAIM_QUANTITIES) {
-        return MIS_FAIL_AT(binder->source, node->start, NULL, binder->error, MIS_LIMIT,
+        return MIS_FAIL_AT(node->source, node->start, NULL, binder->error, MIS_LIMIT,
                            "the claim is past the limit of %d quantities", MIS_CLAIM_QUANTITIES);
     }
     if (k == known->count) {
@@ -80,6 +120,10 @@ static mis_status reject_name(const mis_binder *binder, const mis_syntax *node)
     for (size_t k = 0; k < binder->scope->parameter_count; k++) {
         mis_suggestion_offer(&suggestion, binder->scope->parameters[k].name);
     }
+    const mis_glossary *glossary = binder->scope->glossary;
+    for (size_t k = 0; glossary != NULL && k < glossary->definition_count; k++) {
+        mis_suggestion_offer(&suggestion, glossary->definitions[k].name);
+    }
     static const char *const variables[] = {"x", "x1", "x2", "x3"};
     for (size_t k = 0; k < MIS_COUNT(variables) && binder->axes != NULL; k++) {
         mis_suggestion_offer(&suggestion, variables[k]);
@@ -111,6 +155,12 @@ mis_status mis_bind_name(mis_binder *binder, const mis_syntax *node, const mis_e
 {
     mis_builder *builder = &binder->builder;
     const mis_scope *scope = binder->scope;
+    for (size_t k = 0; k < binder->local_count; k++) {
+        if (strcmp(node->text, binder->locals[k].name) == 0) {
+            *result = binder->locals[k].value;
+            return MIS_OK;
+        }
+    }
     if (mis_bind_varies(node)) {
         return bind_variable(binder, node, result);
     }
@@ -132,7 +182,8 @@ mis_status mis_bind_name(mis_binder *binder, const mis_syntax *node, const mis_e
         *result = mis_build_integer(builder, (long)scope->index);
         return MIS_OK;
     }
-    if (binder->quantities != NULL && mis_call_signature(node->text) == NULL) {
+    if (binder->quantities != NULL &&
+        !(mis_call_signature(node->text) != NULL && mis_formula_reserves(node->text))) {
         return bind_quantity(binder, node, MIS_QUANTITY_PLAIN, result);
     }
     return reject_name(binder, node);

@@ -24,9 +24,9 @@ typedef struct {
     bool never_negative; /* in any problem */
 } part_value;
 
-const char *mis_claim_part_text(mis_arena *arena, const mis_claim *claim, const mis_syntax *part)
+const char *mis_claim_part_text(mis_arena *arena, const mis_syntax *part)
 {
-    const mis_source_text *source = &claim->formula->source;
+    const mis_source_text *source = part->source;
     const size_t first = source->places[part->start];
     return mis_arena_format(arena, "%.*s", (int)(source->places[part->end] - first),
                             source->typed + first);
@@ -135,7 +135,8 @@ static mis_status evaluate(const evaluation *work, const mis_syntax *node, part_
 {
     const bool of_scheme =
         node->kind == MIS_SYNTAX_CALL && mis_quantity_kind_named(node->text) != MIS_QUANTITY_PLAIN;
-    const size_t count = of_scheme ? 0 : node->count;
+    const bool over_rows = mis_syntax_calls(node, "sum") || mis_syntax_calls(node, "prod");
+    const size_t count = of_scheme || over_rows ? 0 : node->count;
     factors product = {0};
     part_value base = {0};
     for (size_t k = 0; k < count; k++) {

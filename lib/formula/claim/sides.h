@@ -27,6 +27,6 @@ mis_status mis_claim_evaluate(mis_arena *arena, const mis_claim *claim, const mi
                               mis_claim_side sides[2], mis_error *error);
 
 /* A part of the claim as it was typed. */
-const char *mis_claim_part_text(mis_arena *arena, const mis_claim *claim, const mis_syntax *part);
+const char *mis_claim_part_text(mis_arena *arena, const mis_syntax *part);
 
 #endif

@@ -21,6 +21,12 @@ static const mis_operation_descriptor *const registry[] = {
     [MIS_OP_LGAMMA] = &mis_operation_lgamma,
     [MIS_OP_POSITIVE] = &mis_operation_positive,
     [MIS_OP_NOT_NEGATIVE] = &mis_operation_not_negative,
+    [MIS_OP_ATAN] = &mis_operation_atan,
+    [MIS_OP_ASINH] = &mis_operation_asinh,
+    [MIS_OP_SOFTPLUS] = &mis_operation_softplus,
+    [MIS_OP_FLOOR] = &mis_operation_floor,
+    [MIS_OP_ARGUMENTS] = &mis_operation_arguments,
+    [MIS_OP_ROW_SUM] = &mis_operation_row_sum,
 };
 
 static const mis_span anything = {{-INFINITY, 0}, {INFINITY, 0}, true};
@@ -97,6 +103,13 @@ mis_span mis_span_on_half_line(mis_operation operation, const mis_span *a, mis_w
     mis_span result = mis_span_monotone(operation, &allowed, b);
     result.undefined = a->lower.mantissa < 0;
     return result;
+}
+
+mis_span mis_enclose_even_derivative(mis_operation operation, const mis_span *a)
+{
+    const mis_span size = mis_span_abs(a);
+    return mis_span_between(mis_operation_derivative(operation, size.lower),
+                            mis_operation_derivative(operation, size.upper));
 }
 
 bool mis_exact_zero_at_zero(mpq_ptr result, mpq_srcptr a, mpq_srcptr b)

@@ -3,14 +3,6 @@
 
 #include <float.h>
 
-/* Their slopes are even, and fall away from 0. */
-static mis_span enclose_derivative(mis_operation operation, const mis_span *a)
-{
-    const mis_span size = mis_span_abs(a);
-    return mis_span_between(mis_operation_derivative(operation, size.lower),
-                            mis_operation_derivative(operation, size.upper));
-}
-
 /* The step is about 2 wide. Far above it, the logarithm of erfc is close to a parabola. */
 static double smooth_width(double lower, double upper)
 {
@@ -131,7 +123,7 @@ static mis_wide derivative_tanh(mis_wide a)
 
 static mis_span enclose_derivative_tanh(const mis_span *a)
 {
-    return enclose_derivative(MIS_OP_TANH, a);
+    return mis_enclose_even_derivative(MIS_OP_TANH, a);
 }
 
 static mis_split split_tanh(const mis_split *a)
@@ -180,7 +172,7 @@ static mis_wide derivative_erf(mis_wide a)
 
 static mis_span enclose_derivative_erf(const mis_span *a)
 {
-    return enclose_derivative(MIS_OP_ERF, a);
+    return mis_enclose_even_derivative(MIS_OP_ERF, a);
 }
 
 static mis_split split_erf(const mis_split *a)
@@ -238,7 +230,7 @@ static mis_wide derivative_erfc(mis_wide a)
 
 static mis_span enclose_derivative_erfc(const mis_span *a)
 {
-    return enclose_derivative(MIS_OP_ERFC, a);
+    return mis_enclose_even_derivative(MIS_OP_ERFC, a);
 }
 
 static mis_split split_erfc(const mis_split *a)

@@ -1,5 +1,6 @@
 #include "formula/polynomial/normal_form.h"
 
+#include "formula/algebra/functions.h"
 #include "formula/polynomial/normaliser.h"
 
 /* An expression with the sign of the combination. */
@@ -90,6 +91,11 @@ static mis_combination of_node(mis_normaliser *work, const mis_expression *node)
     a = mis_normalise(work, node->a);
     if (node->operation == MIS_OP_ABS || node->operation == MIS_OP_LOG) {
         return (node->operation == MIS_OP_ABS ? of_abs : of_log)(work, &a);
+    }
+    if (node->operation == MIS_OP_FLOOR) {
+        return mis_combination_of(
+            work, collector->one,
+            mis_build_floor(collector->builder, mis_combination_build(work, &a)));
     }
     const mis_expression *argument = mis_operation_compares(node->operation)
                                          ? signed_part(work, &a)

@@ -213,8 +213,15 @@ static scaled emit_plain(coder *work, uint32_t index)
     case MIS_OP_NOT_NEGATIVE:
         return whole(emit_on(work, MIS_STEP_COMPARE, array(work, at->a), 0,
                              at->operation == MIS_OP_NOT_NEGATIVE));
+    case MIS_OP_FLOOR:
+        return whole(emit_on(work, MIS_STEP_FLOOR, array(work, at->a), 0, 0));
     case MIS_OP_LOG:
         return plain_log(work, at);
+    case MIS_OP_SOFTPLUS: {
+        const uint32_t step = emit_on(work, MIS_STEP_SOFTPLUS, array(work, at->a), 0, 0);
+        emit_on(work, MIS_STEP_CHECK, step, 0, MIS_VECTOR_TINY);
+        return whole(step);
+    }
     default:
         return emit_function(work, at->operation, array(work, at->a));
     }

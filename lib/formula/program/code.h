@@ -26,7 +26,8 @@ typedef enum {
     MIS_STEP_POWER,    /* a^p, for p a half, or small and whole */
     MIS_STEP_MAX,
     MIS_STEP_ABS,
-    MIS_STEP_COMPARE,     /* 1 above 0, and p at 0 */
+    MIS_STEP_COMPARE, /* 1 above 0, and p at 0 */
+    MIS_STEP_FLOOR,
     MIS_STEP_FUNCTION,    /* a smooth operation, through its descriptor */
     MIS_STEP_LOG_ABS,     /* log |a| */
     MIS_STEP_SIGN,        /* -1 or 1 */

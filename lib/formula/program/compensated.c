@@ -143,7 +143,7 @@ static void differentiate(const mis_expression *node, mis_wide a, mis_wide b, mi
     } else if (node->operation == MIS_OP_MAX) {
         slopes[0] = mis_wide_of(!mis_wide_less(a, b));
         slopes[1] = mis_wide_of(!mis_wide_less(b, a));
-    } else if (mis_operation_compares(node->operation)) {
+    } else if (mis_operation_compares(node->operation) || node->operation == MIS_OP_FLOOR) {
         slopes[0] = slopes[1];
     } else if (mis_operation_is_smooth(node->operation)) {
         slopes[0] = mis_operation_derivative(node->operation, a);
@@ -159,7 +159,9 @@ static double own_rounding(const mis_expression *node)
     if (mis_operation_is_smooth(node->operation) || node->operation == MIS_OP_POWER) {
         return 2 * DBL_EPSILON;
     }
-    return node->a != NULL && node->b == NULL ? 0 : DBL_EPSILON / 2;
+    return (node->a != NULL && node->b == NULL) || node->operation == MIS_OP_FLOOR
+               ? 0
+               : DBL_EPSILON / 2;
 }
 
 /* The errors of the operands' changes pass into the change. Those of their bases pass into the

@@ -187,6 +187,11 @@ MIS_EACH_WIDTH void mis_step_compute(const mis_step *step, const mis_step_arrays
             out[n] = a[n] > 0 ? 1 : a[n] < 0 ? 0 : at_zero;
         }
         break;
+    case MIS_STEP_FLOOR:
+        for (size_t n = 0; n < count; n++) {
+            out[n] = floor(a[n]);
+        }
+        break;
     case MIS_STEP_FUNCTION:
         apply(step->operation, count, a, out);
         break;

@@ -263,6 +263,11 @@ MIS_EACH_WIDTH void mis_step_bound(const mis_step *step, const mis_step_arrays *
             e[n] = step->kind == MIS_STEP_ABS ? ea[n] : fabs(a[n]) >= ea[n] ? 0 : 1;
         }
         break;
+    case MIS_STEP_FLOOR: /* an argument that is whole is taken to be so exactly */
+        for (size_t n = 0; n < count; n++) {
+            e[n] = a[n] == out[n] ? 0 : floor(a[n] + ea[n]) - floor(a[n] - ea[n]);
+        }
+        break;
     case MIS_STEP_FUNCTION:
         bound_function(step->operation, arrays, e);
         break;

@@ -4,7 +4,8 @@
  *     sum        = product {("+" | "-") product}
  *     product    = signed {("*" | "/") signed}
  *     signed     = ("+" | "-") signed | primary [("^" | "**") signed]
- *     primary    = number | name ["(" items ")"] | "[" items "]" | "(" comparison ")"
+ *     primary    = number | name ["(" [comparison "|"] items ")"] |
+ *                  "[" items "]" | "(" comparison ")"
  */
 #include "formula/limits.h"
 #include "formula/syntax/syntax.h"
@@ -65,7 +66,8 @@ static mis_status begin(parser *p, mis_syntax_kind kind, size_t start, mis_synta
     if (*node == NULL) {
         return MIS_FAIL_MEMORY(p->error);
     }
-    **node = (mis_syntax){.kind = kind, .start = start, .end = p->end, .text = ""};
+    **node =
+        (mis_syntax){.kind = kind, .source = p->source, .start = start, .end = p->end, .text = ""};
     return MIS_OK;
 }
 
@@ -142,6 +144,14 @@ static mis_status close_bracket(parser *p, size_t opening)
     return reject_sequel(p, round ? "')'" : "']'");
 }
 
+/* A bar after a call's first item makes it FAMILY(y | arguments). */
+static bool accept_bar(parser *p, mis_syntax *node)
+{
+    const bool found = node->kind == MIS_SYNTAX_CALL && node->count == 1 && accept(p, "|");
+    node->kind = found ? MIS_SYNTAX_GIVEN : node->kind;
+    return found;
+}
+
 static mis_status parse_items(parser *p, mis_syntax *node)
 {
     const size_t opening = p->at;
@@ -151,7 +161,7 @@ static mis_status parse_items(parser *p, mis_syntax *node)
             mis_syntax *item = NULL;
             MIS_TRY(parse_comparison(p, &item));
             MIS_TRY(append(p, node, item));
-        } while (accept(p, ","));
+        } while (accept(p, ",") || accept_bar(p, node));
     }
     MIS_TRY(close_bracket(p, opening));
     node->end = p->end;
@@ -172,6 +182,12 @@ static mis_status parse_word(parser *p, mis_syntax_kind kind, size_t size, mis_s
     (*node)->text = word;
     if (!call) {
         return MIS_OK;
+    }
+    if (strcmp(word, "phi") == 0) { /* which often means the density */
+        return REJECT(p, start,
+                      "the normal distribution function is Phi(x), and its density is "
+                      "normal(x | 0, 1); write a product with *",
+                      "phi is not a function");
     }
     for (char *c = word; *c != '\0'; c++) {
         *c = (char)(*c >= 'A' && *c <= 'Z' ? *c - 'A' + 'a' : *c);

@@ -9,7 +9,8 @@ bool mis_syntax_calls(const mis_syntax *node, const char *name)
 
 bool mis_syntax_mentions(const mis_syntax *node, const char *name)
 {
-    bool found = strcmp(node->text, name) == 0;
+    const bool call = node->kind == MIS_SYNTAX_CALL || node->kind == MIS_SYNTAX_GIVEN;
+    bool found = strcmp(node->text, name) == 0 && (!call || strcmp(name, "rand") == 0);
     for (size_t k = 0; k < node->count && !found; k++) {
         found = mis_syntax_mentions(node->items[k], name);
     }

@@ -13,13 +13,15 @@ typedef enum {
     MIS_SYNTAX_SUM,     /* of any number of items, so that a long sum is not a deep tree */
     MIS_SYNTAX_PRODUCT, /* likewise */
     MIS_SYNTAX_POWER,
-    MIS_SYNTAX_COMPARISON
+    MIS_SYNTAX_COMPARISON,
+    MIS_SYNTAX_GIVEN /* FAMILY(y | a, b), whose items are y, a and b */
 } mis_syntax_kind;
 
 typedef struct mis_syntax mis_syntax;
 struct mis_syntax {
     mis_syntax_kind kind;
-    size_t start; /* offsets in the clean text */
+    const mis_source_text *source; /* the formula's own, or a definition's */
+    size_t start;                  /* offsets in its clean text */
     size_t end;
     const char *text;      /* a number, a name, or a call's name in lower case */
     mis_relation relation; /* of a comparison */

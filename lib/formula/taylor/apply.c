@@ -38,6 +38,36 @@ static void compare(const mis_model *a, bool or_equal, mis_model *result)
     }
 }
 
+/* `wave` is sin(pi a). Where a has one whole number in its range, that is on a face of the box or
+ * is a level's zero, if the wave keeps its sign; and the sign tells whether the floor is even. */
+static void round_down(const mis_model_box *box, const mis_model *given, const mis_model *wave,
+                       mis_model *result)
+{
+    mis_model room;
+    const mis_interval range = mis_model_as_plain(box, given, &room)->range;
+    const mis_interval values = {floor(range.lower),
+                                 mis_greatest(ceil(range.upper) - 1, floor(range.lower))};
+    const int8_t sign = mis_model_sign(wave);
+    if (values.lower == values.upper && !given->switches) {
+        mis_model_constant(mis_wide_of(values.lower), result);
+    } else if (values.upper == values.lower + 1 && sign != 0 && !given->switches) {
+        const bool lower_is_even = fmod(values.lower, 2) == 0;
+        mis_model_constant(mis_wide_of(lower_is_even == (sign > 0) ? values.lower : values.upper),
+                           result);
+    } else {
+        const mis_interval all = {values.lower, floor(range.upper)};
+        *result = (mis_model){.switches = true,
+                              .degree = 1,
+                              .range = all,
+                              .centre = all,
+                              .rough = switch_of(wave, mis_interval_width(all))};
+        if (all.upper > all.lower + 1 && !given->switches) {
+            result->rough =
+                (mis_roughness){mis_interval_width(all), MIS_ROUGH_VARIATION, given->source};
+        }
+    }
+}
+
 static mis_interval absolute_range(mis_interval a)
 {
     return (mis_interval){mis_interval_mignitude(a), mis_interval_magnitude(a)};
@@ -331,6 +361,9 @@ static void apply_defined(const mis_model_box *box, mis_operation operation, con
         break;
     case MIS_OP_ABS:
         absolute(box, a, result);
+        break;
+    case MIS_OP_FLOOR:
+        round_down(box, a, b, result);
         break;
     case MIS_OP_EXP:
         mis_model_exp(box, a, result);

@@ -136,7 +136,7 @@ static mis_status bind_entry(mis_problem *problem, size_t number, const mis_dens
 {
     const mis_proposal_entry *entry = &problem->source->entries[number];
     const size_t samples = problem->binding->samples[number];
-    const bool varies = mis_formula_mentions(entry->density.formula, "i") ||
+    const bool varies = mis_formula_uses(entry->density.formula, problem->scope.glossary, "i") ||
                         mis_formula_mentions(entry->density.formula, "rand");
     mis_scope scope = mis_bind_scope(problem, "proposals", number);
     const mis_density *density = NULL;

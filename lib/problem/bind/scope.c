@@ -51,8 +51,8 @@ bool mis_bind_is_drawn(const mis_problem *problem, const mis_formula *formula)
 {
     bool drawn = mis_formula_mentions(formula, "rand");
     for (size_t k = 0; !drawn && k < problem->source->parameter_count; k++) {
-        drawn = problem->binding->drawn[k] &&
-                mis_formula_mentions(formula, problem->source->parameters[k].name);
+        drawn = problem->binding->drawn[k] && mis_formula_uses(formula, problem->scope.glossary,
+                                                               problem->source->parameters[k].name);
     }
     return drawn;
 }
@@ -112,6 +112,7 @@ mis_status mis_bind_settings(mis_problem *problem, const mis_setting *settings, 
         return MIS_FAIL_MEMORY(error);
     }
     problem->binding = binding;
+    problem->scope.glossary = &source->glossary;
     for (size_t k = 0; k < source->parameter_count; k++) {
         binding->definitions[k] = source->parameters[k].value.formula;
     }

@@ -9,11 +9,17 @@ enum {
     TRIALS = 3000
 };
 
+static long double softplus(long double x)
+{
+    return log1pl(expl(x));
+}
+
 static const struct {
     const char *name;
     long double (*function)(long double);
-} references[] = {{"exp", expl},   {"log", logl}, {"sin", sinl},   {"cos", cosl},
-                  {"tanh", tanhl}, {"erf", erfl}, {"erfc", erfcl}, {"lgamma", lgammal}};
+} references[] = {{"exp", expl},   {"log", logl},     {"sin", sinl},          {"cos", cosl},
+                  {"tanh", tanhl}, {"erf", erfl},     {"erfc", erfcl},        {"lgamma", lgammal},
+                  {"atan", atanl}, {"asinh", asinhl}, {"log1p_exp", softplus}};
 
 static long double reference(mis_operation operation, long double x)
 {
