@@ -40,6 +40,7 @@ typedef struct {
     size_t proposal_count;
     const mis_treecode *treecode; /* null, or that of the groups, with their mean */
     const mis_power_sum *psi;
+    bool keeps_points;    /* its tables hold x, even beside the densities */
     const char *variable; /* what messages call a lone axis; null for x */
 } mis_integrand_set;
 

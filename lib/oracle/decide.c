@@ -1,4 +1,5 @@
 /* Looks up a claim's quantities. */
+#include "oracle/self_normalised/self_normalised.h"
 #include "oracle/state.h"
 
 #include <string.h>
@@ -23,6 +24,12 @@ static mis_status look_up(mis_oracle *oracle, mis_quantity quantity, mis_value *
     mis_scheme scheme;
     mis_exact exact;
     MIS_TRY(mis_problem_find_scheme(oracle->problem, quantity.name, &scheme, error));
+    if (quantity.kind == MIS_QUANTITY_TRUE_BIAS || quantity.kind == MIS_QUANTITY_TRUE_VARIANCE) {
+        mis_self_normalised self;
+        MIS_TRY(mis_oracle_self_normalised(oracle, scheme, &self, error));
+        *value = quantity.kind == MIS_QUANTITY_TRUE_BIAS ? self.bias : self.variance;
+        return MIS_OK;
+    }
     if (!plain && quantity.kind != MIS_QUANTITY_BIAS) {
         return MIS_FAIL(error, MIS_UNSUPPORTED, "%s is not supported",
                         mis_quantity_kind_name(quantity.kind));

@@ -33,6 +33,9 @@ mis_status mis_oracle_create(const mis_problem *problem, size_t g, mis_estimator
 void mis_oracle_free(mis_oracle *oracle)
 {
     if (oracle != NULL) {
+        for (size_t k = 0; k < MIS_COUNT(oracle->siblings); k++) {
+            mis_oracle_free(oracle->siblings[k]);
+        }
         mis_survey_free(oracle->survey);
         mis_survey_free(oracle->target_survey);
         mis_arena_clear(&oracle->arena);
@@ -58,6 +61,7 @@ void mis_oracle_force(mis_oracle *oracle, mis_oracle_method method)
     oracle->method = method;
     for (mis_scheme_record *record = oracle->records; record != NULL; record = record->next) {
         record->exact = NULL;
+        record->self_normalised = NULL;
     }
 }
 
@@ -211,7 +215,7 @@ static mis_status self_obstacle(mis_oracle *oracle, const mis_design *design, co
     return MIS_OK;
 }
 
-mis_status mis_oracle_obstacle(mis_oracle *oracle, const mis_design *design, const char **reason,
+mis_status mis_oracle_common_obstacle(mis_oracle *oracle, const mis_design *design, const char **reason,
                                mis_error *error)
 {
     *reason = NULL;
@@ -229,8 +233,14 @@ mis_status mis_oracle_obstacle(mis_oracle *oracle, const mis_design *design, con
     MIS_TRY(mis_oracle_integral(oracle, &integral, error));
     if (integral.status != MIS_FINITE) {
         *reason = integral.reason != NULL ? integral.reason : "the integral is not known";
-        return MIS_OK;
     }
-    return oracle->estimator == MIS_ESTIMATOR_SELF ? self_obstacle(oracle, design, reason, error)
+    return MIS_OK;
+}
+
+mis_status mis_oracle_obstacle(mis_oracle *oracle, const mis_design *design, const char **reason,
+                               mis_error *error)
+{
+    MIS_TRY(mis_oracle_common_obstacle(oracle, design, reason, error));
+    return *reason == NULL && oracle->estimator == MIS_ESTIMATOR_SELF ? self_obstacle(oracle, design, reason, error)
                                                    : MIS_OK;
 }

@@ -23,6 +23,8 @@ typedef enum {
 /* The order of the moment that a condition is about, or 0 if it is about coverage. */
 uint32_t mis_condition_power(mis_condition condition);
 
+typedef struct mis_self_record mis_self_record;
+
 /* What has been found of a scheme, and so of all that amount to the same. */
 typedef struct mis_scheme_record mis_scheme_record;
 struct mis_scheme_record {
@@ -31,6 +33,7 @@ struct mis_scheme_record {
     mis_design design;
     const mis_exact *exact;
     const mis_moments *plain_moments;
+    mis_self_record *self_normalised;
 };
 
 struct mis_oracle {
@@ -41,6 +44,7 @@ struct mis_oracle {
     mis_oracle_method method;
     mis_survey *survey;
     mis_survey *target_survey; /* for the self-normalised estimator's denominator, when asked */
+    mis_oracle *siblings[MIS_ESTIMATOR_SELF + 1]; /* of the other estimators, likewise */
 
     bool grid_sought;
     const mis_grid *grid; /* null unless everything is a rational step function */
@@ -83,7 +87,10 @@ mis_status mis_oracle_design(mis_oracle *oracle, mis_scheme scheme, const mis_de
 const mis_grid *mis_oracle_grid(mis_oracle *oracle);
 mis_value mis_oracle_fraction(mis_oracle *oracle, mpq_srcptr fraction);
 
-/* Null, or why nothing can be said of the design's terms. */
+/* Null, or why nothing can be said of the design's terms. The first leaves out what stands only in
+ * the way of the self-normalised estimator's expansion about I. */
+mis_status mis_oracle_common_obstacle(mis_oracle *oracle, const mis_design *design,
+                                      const char **reason, mis_error *error);
 mis_status mis_oracle_obstacle(mis_oracle *oracle, const mis_design *design, const char **reason,
                                mis_error *error);
 

@@ -72,6 +72,20 @@ mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t
 mis_status mis_survey_covers(mis_survey *survey, const size_t *groups, size_t count,
                              mis_finding *covers, mis_error *error);
 
+/* For the self-normalised estimator: the same table with the target over Z for u, and g - I at each
+ * node. Both lie in the arena. */
+mis_status mis_table_separate(mis_arena *arena, const mis_table *table, const mis_table **of_target,
+                              const mis_number **g, mis_error *error);
+
+/* Whether |g|^power is known to have a mean under a group's density, where the target is positive.
+ * A no may come from where it is not. */
+mis_status mis_survey_draws_converge(mis_survey *survey, uint32_t power, size_t group,
+                                     mis_finding *converges, mis_error *error);
+
+/* On a line, whether the target is positive almost wherever a group's density is. */
+mis_status mis_survey_draws_within_target(mis_survey *survey, size_t group, mis_truth *within,
+                                          mis_error *error);
+
 /* The integral of u^2/q for one group, from a closed form or from factors that separate, for
  * problems that have no table. Undecided if there is neither. */
 mis_status mis_survey_second_moment(mis_survey *survey, size_t group, mis_value *value,

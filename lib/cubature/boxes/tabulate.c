@@ -31,7 +31,7 @@ static void store(const mis_patch_sampler *sampler, size_t first, size_t count, 
         memcpy(nodes->rows + k * nodes->count + at,
                sampler->log_abs + (MIS_OUTPUT_GROUPS + k) * MIS_BATCH, size);
     }
-    for (size_t n = 0; nodes->rows == NULL && n < count; n++) {
+    for (size_t n = 0; nodes->points.x != NULL && n < count; n++) {
         double x[MIS_BOX_AXES] = {0};
         mis_patch_sampler_point(sampler, first + n, x);
         for (size_t axis = 0; axis < set->dimension; axis++) {
@@ -86,7 +86,7 @@ static mis_status allocate(const mis_integrand_set *set, size_t count, size_t mo
         .sign_u = MIS_NEW(arena, int8_t, count),
         .rows = held ? MIS_NEW(arena, double, count * set->groups.count) : NULL,
         .points = {count, set->dimension, count,
-                   held ? NULL : MIS_NEW(arena, double, count * set->dimension), NULL}};
+                   held && !set->keeps_points ? NULL : MIS_NEW(arena, double, count * set->dimension), NULL}};
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 

@@ -2,9 +2,7 @@
  * and a choice is a plain weighted sum. */
 #include "oracle/fractions/fractions.h"
 
-#include "oracle/patterns/walk.h"
-
-typedef struct {
+typedef struct mis_grid_terms {
     mis_algebra base;
     const mis_grid *grid;
     const mis_design *design;
@@ -147,10 +145,38 @@ static void mix(mis_algebra *algebra, size_t law, size_t other, const mis_pick *
     add_product(r, r->squares + law, r->factor, r->squares + other);
 }
 
+mis_grid_terms *mis_grid_terms_create(mis_arena *arena, const mis_grid *grid,
+                                      const mis_design *design)
+{
+    static const mis_law_operations operations = {clear, add_terms, add, mix};
+    fraction_algebra *r = MIS_NEW(arena, fraction_algebra, 1);
+    if (r == NULL) {
+        return NULL;
+    }
+    *r = (fraction_algebra){.base = {weigh, &operations, false}, .grid = grid, .design = design};
+    mpq_ptr *const rows[] = {&r->terms, &r->term_squares, &r->weight_sums, &r->tops};
+    for (size_t k = 0; k < MIS_COUNT(rows); k++) {
+        *rows[k] = mis_arena_fractions(arena, grid->cell_count);
+    }
+    mpq_ptr *const singles[] = {&r->meter.scratch, &r->mean, &r->square, &r->factor, &r->cross};
+    for (size_t k = 0; k < MIS_COUNT(singles); k++) {
+        *singles[k] = mis_arena_fractions(arena, 1);
+    }
+    if (!arena->failed && design->kind == MIS_DESIGN_HEURISTIC) {
+        sum_weights(r);
+    }
+    return arena->failed ? NULL : r;
+}
+
+mpq_srcptr mis_grid_terms_weigh(mis_grid_terms *terms, const mis_weighing *weighing)
+{
+    weigh(&terms->base, weighing);
+    return terms->meter.exceeded ? NULL : terms->terms;
+}
+
 static mis_status walk_in_fractions(const mis_grid *grid, const mis_design *design, bool separately,
                                     mpq_ptr mean, mpq_ptr variance, bool *found, mis_error *error)
 {
-    static const mis_law_operations operations = {clear, add_terms, add, mix};
     const mis_walk_size size = mis_walk_measure(design, separately);
     const size_t cells = grid->cell_count;
     *found = false;
@@ -158,33 +184,23 @@ static mis_status walk_in_fractions(const mis_grid *grid, const mis_design *desi
         return MIS_OK;
     }
     mis_arena arena = {0};
-    fraction_algebra r = {.base = {weigh, &operations, false}, .grid = grid, .design = design};
-    r.means = mis_arena_fractions(&arena, (size_t)size.laws);
-    r.squares = mis_arena_fractions(&arena, (size_t)size.laws);
-    r.terms = mis_arena_fractions(&arena, cells);
-    r.term_squares = mis_arena_fractions(&arena, cells);
-    r.weight_sums = mis_arena_fractions(&arena, cells);
-    r.tops = mis_arena_fractions(&arena, cells);
-    mpq_ptr *const singles[] = {&r.meter.scratch, &r.mean, &r.square, &r.factor, &r.cross};
-    for (size_t k = 0; k < MIS_COUNT(singles); k++) {
-        *singles[k] = mis_arena_fractions(&arena, 1);
-    }
+    fraction_algebra *r = mis_grid_terms_create(&arena, grid, design);
+    mpq_ptr laws = mis_arena_fractions(&arena, 2 * (size_t)size.laws);
     if (arena.failed) {
         mis_arena_clear(&arena);
         return MIS_FAIL_MEMORY(error);
     }
-    if (design->kind == MIS_DESIGN_HEURISTIC) {
-        sum_weights(&r);
-    }
-    const mis_status status = mis_walk(design, separately, &r.base, error);
-    *found = status == MIS_OK && !r.meter.exceeded;
+    r->means = laws;
+    r->squares = laws + (size_t)size.laws;
+    const mis_status status = mis_walk(design, separately, &r->base, error);
+    *found = status == MIS_OK && !r->meter.exceeded;
     if (*found) {
-        mpq_set_ui(r.factor, 1, design->all.total);
-        mpq_mul(mean, r.means, r.factor);
-        mpq_mul(variance, r.squares, r.factor);
-        mpq_mul(variance, variance, r.factor);
-        mpq_mul(r.square, mean, mean);
-        mpq_sub(variance, variance, r.square);
+        mpq_set_ui(r->factor, 1, design->all.total);
+        mpq_mul(mean, r->means, r->factor);
+        mpq_mul(variance, r->squares, r->factor);
+        mpq_mul(variance, variance, r->factor);
+        mpq_mul(r->square, mean, mean);
+        mpq_sub(variance, variance, r->square);
     }
     mis_arena_clear(&arena);
     return status;

@@ -4,7 +4,7 @@
 #define MIS_ORACLE_FRACTIONS_FRACTIONS_H
 
 #include "oracle/fractions/grid.h"
-#include "oracle/patterns/design.h"
+#include "oracle/patterns/walk.h"
 
 enum {
     MIS_FRACTION_MOST_BITS = 1 << 21, /* numerator and denominator together: 631,000 digits */
@@ -17,6 +17,13 @@ mis_status mis_grid_solve(const mis_grid *grid, const mis_design *design, bool s
 
 mis_status mis_grid_optimal(const mis_grid *grid, const mis_design *design, mpq_ptr bias,
                             mpq_ptr variance, bool *found, mis_error *error);
+
+/* The terms u/phi of a walk's weighings, in each cell, for other algebras. The first is null without
+ * memory, and the second if a term is no fraction or the work has passed its limit. */
+typedef struct mis_grid_terms mis_grid_terms;
+mis_grid_terms *mis_grid_terms_create(mis_arena *arena, const mis_grid *grid,
+                                      const mis_design *design);
+mpq_srcptr mis_grid_terms_weigh(mis_grid_terms *terms, const mis_weighing *weighing);
 
 /* Counts the work of arithmetic on fractions, so that giving up does not depend on a clock. */
 typedef struct {

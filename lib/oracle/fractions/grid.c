@@ -127,8 +127,9 @@ static bool find_integrand(mis_arena *scratch, const outline *all, const mis_pro
                            mis_estimator estimator, const mis_grid *grid)
 {
     const size_t count = grid->cell_count;
-    mpq_ptr target = mis_arena_fractions(scratch, count);
-    if (target == NULL) {
+    mpq_ptr target = grid->target;
+    mpq_ptr product = mis_arena_fractions(scratch, 1);
+    if (product == NULL) {
         return false;
     }
     find_masses(all, all->count - 2, target);
@@ -145,8 +146,8 @@ static bool find_integrand(mis_arena *scratch, const outline *all, const mis_pro
     multiply_by(all, all->count - 1, grid->u);
     add_up(count, grid->u, grid->integral);
     for (size_t c = 0; c < count && estimator == MIS_ESTIMATOR_SELF; c++) {
-        mpq_mul(target + c, target + c, grid->integral);
-        mpq_sub(grid->u + c, grid->u + c, target + c);
+        mpq_mul(product, target + c, grid->integral);
+        mpq_sub(grid->u + c, grid->u + c, product);
     }
     /* A given Z that is not the true one is the survey's to deal with. */
     const mis_number z = mis_number_from_fraction(grid->normaliser);
@@ -159,11 +160,11 @@ static const mis_grid *build(mis_arena *arena, mis_arena *scratch, const outline
     const size_t count = all->edge_count - 1;
     const size_t group_count = all->count - 2;
     mis_grid *grid = MIS_NEW(arena, mis_grid, 1);
-    mpq_ptr numbers = mis_arena_fractions(arena, (group_count + 1) * count + 2);
+    mpq_ptr numbers = mis_arena_fractions(arena, (group_count + 2) * count + 2);
     if (grid == NULL || numbers == NULL) {
         return NULL;
     }
-    *grid = (mis_grid){count, numbers + 2, numbers + 2 + count, numbers, numbers + 1};
+    *grid = (mis_grid){count, numbers + 2, numbers + 2 + 2 * count, numbers, numbers + 1, numbers + 2 + count};
     for (size_t group = 0; group < group_count; group++) {
         find_masses(all, group, grid->q + group * count);
         if (!normalise(count, grid->q + group * count, grid->integral)) {

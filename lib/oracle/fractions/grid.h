@@ -11,6 +11,7 @@ typedef struct {
     mpq_ptr q; /* by group, and then by cell; each group's sum to 1 */
     mpq_ptr normaliser;
     mpq_ptr integral; /* what the estimator aims at */
+    mpq_ptr target;   /* over Z, if there is one */
 } mis_grid;
 
 /* Null unless the problem is such, its integrals are finite, and the grid is of a fair size. */

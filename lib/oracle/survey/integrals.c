@@ -201,6 +201,7 @@ mis_status mis_survey_define_set(mis_survey *survey, mis_error *error)
         MIS_TRY(mis_integrand_set_reduce(&survey->arena, whole, &survey->set, error));
         MIS_TRY(mis_examiner_open(&survey->arena, whole, &survey->examiner, error));
     }
+    survey->set.keeps_points = survey->estimator == MIS_ESTIMATOR_SELF;
     if (survey->set.dimension < whole->dimension) {
         MIS_TRY(mis_examiner_open(&survey->arena, &survey->set, &survey->stand_in, error));
     }

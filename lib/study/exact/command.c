@@ -16,6 +16,7 @@ static mis_status solve(const mis_study *study, const mis_problem *problem, size
         const mis_value *variance = &solution.exact[k].variance;
         mis_solution_cells(&solution, k, &part->rows);
         mis_rows_text(&part->rows, mis_basis_name(mis_value_basis(variance)));
+        mis_solution_self_cells(&solution, k, &part->rows);
         mis_result_exit(part,
                         variance->status == MIS_UNDECIDED ? MIS_EXIT_UNDECIDED : MIS_EXIT_DONE);
     }
@@ -30,7 +31,8 @@ static mis_status run_case(const mis_result_job *job, uint64_t task, mis_result 
     const mis_study *study = self->study;
     mis_open_case open;
     mis_error fault;
-    mis_rows_columns(&part->rows, "%s", study->type->command.columns);
+    mis_rows_columns(&part->rows, "%s%s", study->type->command.columns,
+                     mis_solution_self_columns(study->estimator));
     mis_status status = mis_case_list_bind(&study->cases, task, &open, &fault);
     for (size_t g = 0; status == MIS_OK && g < mis_g_count(open.problem, study->estimator); g++) {
         if ((status = solve(study, open.problem, g, part, &fault)) != MIS_OK) {
@@ -52,6 +54,7 @@ static mis_status run(mis_study *study, mis_error *error)
                       &study->result,
                       .run = run_case},
                      study};
+    mis_rows_columns(&study->result.rows, "%s", mis_solution_self_columns(study->estimator));
     MIS_TRY(mis_study_key(study, &job.base.job.key, error));
     return mis_result_job_execute(&job.base, study->executor, error);
 }

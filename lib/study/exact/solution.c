@@ -34,6 +34,9 @@ mis_status mis_solution_find(mis_solution *solution, mis_error *error)
         if (!solution->skip_kurtosis && solution->exact[k].variance.status == MIS_FINITE) {
             MIS_TRY(mis_oracle_kurtosis(solution->oracle, scheme, &solution->kurtosis[k], error));
         }
+        if (!solution->skip_kurtosis && solution->estimator == MIS_ESTIMATOR_SELF) {
+            MIS_TRY(mis_oracle_self_normalised(solution->oracle, scheme, &solution->self[k], error));
+        }
     }
     /* I comes last, since a table that contradicts it withdraws it. */
     return mis_oracle_integral(solution->oracle, &solution->integral, error);
@@ -57,15 +60,21 @@ static const char *reason(mis_arena *arena, const mis_exact *exact)
     return exact->bias.status == MIS_FINITE ? NULL : exact->bias.reason;
 }
 
+static const char *const statuses[] = {
+    [MIS_UNDECIDED] = "undecided", [MIS_FINITE] = "finite", [MIS_INFINITE] = "infinite"};
+
+static double relative_error(const mis_value *value)
+{
+    const double relative =
+        value->error.sign == 0 ? 0 : mis_number_ratio(value->error, value->number);
+    return value->status == MIS_FINITE && isfinite(relative) ? relative : NAN;
+}
+
 void mis_solution_cells(const mis_solution *solution, size_t k, mis_rows *rows)
 {
-    static const char *const statuses[] = {
-        [MIS_UNDECIDED] = "undecided", [MIS_FINITE] = "finite", [MIS_INFINITE] = "infinite"};
     const mis_exact *exact = &solution->exact[k];
     const mis_value *variance = &exact->variance;
     const bool finite = variance->status == MIS_FINITE;
-    const double relative =
-        variance->error.sign == 0 ? 0 : mis_number_ratio(variance->error, variance->number);
 
     mis_rows_text(rows, solution->problem->name);
     mis_rows_text(rows, mis_g_text(solution->problem, solution->estimator, solution->g));
@@ -77,11 +86,51 @@ void mis_solution_cells(const mis_solution *solution, size_t k, mis_rows *rows)
     mis_rows_value(rows, variance);
     mis_rows_double(rows,
                     finite && variance->number.sign != 0 ? variance->number.log_abs / M_LN10 : NAN);
-    mis_rows_double(rows, finite && isfinite(relative) ? relative : NAN);
+    mis_rows_double(rows, relative_error(variance));
     mis_rows_value(rows, &exact->bias);
     mis_rows_value(rows, &solution->kurtosis[k]);
     mis_rows_text(rows, variance->rational);
     mis_rows_text(rows, exact->bias.rational);
     mis_rows_double(rows, exact->proposal_evaluations);
     mis_rows_text(rows, reason(&rows->arena, exact));
+}
+
+const char *mis_solution_self_columns(mis_estimator estimator)
+{
+    return estimator == MIS_ESTIMATOR_SELF ? " " MIS_SELF_COLUMNS : "";
+}
+
+static const char *self_reason(mis_arena *arena, const mis_self_normalised *self)
+{
+    const mis_value *const values[] = {&self->variance, &self->bias, &self->limit};
+    for (size_t k = 0; k < MIS_COUNT(values); k++) {
+        if (values[k]->status != MIS_FINITE) {
+            return values[k]->reason;
+        }
+    }
+    if (self->variance.reason == NULL && self->empty > 0) {
+        return mis_arena_format(arena,
+                                "given a positive weight: the estimate is 0/0 with probability %.3g",
+                                self->empty);
+    }
+    return self->variance.reason;
+}
+
+void mis_solution_self_cells(const mis_solution *solution, size_t k, mis_rows *rows)
+{
+    if (solution->estimator != MIS_ESTIMATOR_SELF) {
+        return;
+    }
+    const mis_self_normalised *self = &solution->self[k];
+    mis_rows_value(rows, &self->bias);
+    mis_rows_value(rows, &self->variance);
+    mis_rows_value(rows, &self->limit);
+    mis_rows_double(rows, relative_error(&self->variance));
+    mis_rows_value(rows, &(mis_value){self->bias.status, .number = self->bias.error});
+    mis_rows_text(rows, statuses[self->variance.status]);
+    mis_rows_text(rows, self->bias.rational);
+    mis_rows_text(rows, self->variance.rational);
+    mis_rows_text(rows, self->limit.rational);
+    mis_rows_text(rows, mis_basis_name(mis_value_basis(&self->variance)));
+    mis_rows_text(rows, self_reason(&rows->arena, self));
 }
