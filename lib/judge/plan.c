@@ -2,6 +2,7 @@
 #include "judge/trial.h"
 
 #include "judge/tail.h"
+#include "oracle/self_normalised/self_normalised.h"
 
 #include <float.h>
 #include <math.h>
@@ -31,6 +32,24 @@ static mis_value sum_of(const mis_value *x, const mis_value *y)
                        .reason = mis_value_basis(x) == MIS_BASIS_HEURISTIC ? x->reason : y->reason};
 }
 
+/* The true moments of the self-normalised estimate, if the oracle knows them. They are given that
+ * some weight is positive. If none may be, the count of such replicates is tested too, with half of
+ * the false-alarm rate. */
+static mis_status ask_self(mis_oracle *oracle, mis_trial *trial, mis_moments *moments,
+                           bool *approximate, mis_error *error)
+{
+    mis_self_normalised self;
+    MIS_TRY(mis_oracle_self_normalised(oracle, trial->design.scheme, &self, error));
+    if (self.variance.status == MIS_UNDECIDED ||
+        (self.variance.status == MIS_FINITE && self.bias.status != MIS_FINITE)) {
+        return MIS_OK;
+    }
+    *approximate = false;
+    trial->empty = self.empty > 0 ? self.empty : 0;
+    trial->design.alpha /= trial->empty > 0 ? 2 : 1;
+    return mis_oracle_self_moments(oracle, trial->design.scheme, moments, error);
+}
+
 /* The mean and the variance are those that the oracle tells its users. The check of Z that goes
  * with the estimator of I is of the Z that it divides by, which the case may have given. */
 static mis_status ask_plain(mis_oracle *oracle, const mis_problem *problem, mis_trial *trial,
@@ -47,14 +66,21 @@ static mis_status ask_plain(mis_oracle *oracle, const mis_problem *problem, mis_
                                .error = mis_number_scale(problem->z, given_z_error)};
     }
     *moments = (mis_moments){0};
+    trial->proposal_evaluations = exact.proposal_evaluations;
+    *approximate = trial->design.estimator == MIS_ESTIMATOR_SELF;
+    if (*approximate &&
+        trial->design.term_count == problem->blocks * mis_problem_draws(problem, scheme)) {
+        MIS_TRY(ask_self(oracle, trial, moments, approximate, error));
+        if (!*approximate) {
+            return MIS_OK;
+        }
+    }
     if (exact.variance.status == MIS_FINITE && !trial->design.mean_only) {
         MIS_TRY(mis_oracle_moments(oracle, scheme, &(mis_transform){0}, moments, error));
     }
-    *approximate = exact.approximate || trial->design.estimator == MIS_ESTIMATOR_SELF;
     const bool first_order = *approximate && exact.bias.status != MIS_FINITE;
     moments->mean = first_order ? integral : sum_of(&integral, &exact.bias);
     moments->variance = exact.variance;
-    trial->proposal_evaluations = exact.proposal_evaluations;
     return MIS_OK;
 }
 
@@ -215,7 +241,7 @@ mis_status mis_trial_plan(mis_oracle *oracle, const mis_problem *problem,
     mis_value level;
     MIS_TRY(ask_plain(oracle, problem, trial, &moments, &frame.approximate, error));
     moments = mis_moments_regroup(&moments, case_terms, design->term_count);
-    if (!transform.bounded) {
+    if (!transform.bounded && (design->estimator != MIS_ESTIMATOR_SELF || frame.approximate)) {
         MIS_TRY(mis_oracle_transform(oracle, design->scheme, &transform, error));
     }
     MIS_TRY(ask_level(oracle, design, &moments.mean, most_replicates, &level, error));

@@ -10,6 +10,10 @@ enum {
     PIECE = 1024
 };
 
+/* What the oracle's tables may leave in the chance of 0/0, relatively and absolutely. */
+static const double EMPTY_ERROR = 1e-4;
+static const double LEAST_EMPTY_ERROR = 1e-9;
+
 mis_test mis_trial_test(const mis_trial *trial, mis_statistic statistic, mis_moment moment)
 {
     const mis_law *law = &trial->laws[statistic];
@@ -56,10 +60,15 @@ static void add_terms(const mis_trial *trial, size_t count, const double *terms,
 void mis_trial_add(const mis_trial *trial, size_t count, const double *estimates,
                    const double *terms, mis_trial_tally *tally)
 {
-    mis_tally_add(&tally->statistics[MIS_STATISTIC_PLAIN], &trial->laws[MIS_STATISTIC_PLAIN], count,
-                  estimates);
-    for (size_t n = 0; n < count; n++) {
-        tally->broken += isfinite(estimates[n]) ? 0U : 1U;
+    for (size_t first = 0, n = 0; n <= count; n++) {
+        if (n == count || (trial->empty > 0 && isnan(estimates[n]))) {
+            mis_tally_add(&tally->statistics[MIS_STATISTIC_PLAIN], &trial->laws[MIS_STATISTIC_PLAIN],
+                          n - first, estimates + first);
+            tally->empty += n < count ? 1U : 0U;
+            first = n + 1;
+        } else {
+            tally->broken += isfinite(estimates[n]) ? 0U : 1U;
+        }
     }
     if (terms != NULL) {
         add_terms(trial, count, terms, tally);
@@ -72,6 +81,7 @@ void mis_trial_merge(mis_trial_tally *tally, const mis_trial_tally *other)
         mis_tally_merge(&tally->statistics[k], &other->statistics[k]);
     }
     tally->term_squares += other->term_squares;
+    tally->empty += other->empty;
     tally->broken += other->broken;
 }
 
@@ -120,6 +130,22 @@ static void judge_broken(mis_arena *arena, const mis_trial *trial, const mis_tri
                                      tally->broken);
 }
 
+/* The number of estimates that are 0/0 is binomial. Each side gets half of the rate. */
+static void judge_empty(mis_arena *arena, const mis_trial *trial, const mis_trial_tally *tally,
+                        mis_check *check)
+{
+    const double count = (double)(tally->empty + tally->statistics[MIS_STATISTIC_PLAIN].count);
+    const double slack = EMPTY_ERROR * trial->empty + LEAST_EMPTY_ERROR;
+    const double most = slack + mis_tail_bennett(trial->empty * (1 - trial->empty) + slack, 1, count,
+                                                 trial->design.alpha / 2);
+    if (fabs((double)tally->empty / count - trial->empty) > most) {
+        check->verdict = MIS_VERDICT_FAIL;
+        check->reason = mis_arena_format(
+            arena, "%" PRIu64 " of the %.0f estimates are 0/0, where about %.4g should be",
+            tally->empty, count, count * trial->empty);
+    }
+}
+
 mis_check mis_trial_check(const mis_trial_design *design, mis_check_kind kind, const char *g)
 {
     mis_check check = mis_check_blank(kind);
@@ -144,6 +170,9 @@ void mis_trial_judge(const mis_trial *trial, const mis_trial_tally *tally, mis_r
             test.slack = slack_of(trial, statistic, tally, rounding);
             mis_check check = mis_trial_check(&trial->design, kinds[statistic][moment], g);
             mis_test_judge(&scratch, &test, sums, trial->needed[statistic][moment], &check);
+            if (trial->empty > 0 && moment == MIS_MOMENT_MEAN) {
+                judge_empty(&scratch, trial, tally, &check);
+            }
             if (tally->broken > 0 && !isfinite(sums->sum)) {
                 judge_broken(&scratch, trial, tally, &check);
             }

@@ -35,6 +35,7 @@ typedef struct {
     double centre;           /* of the transform, in the unit */
     double scale;
     double proposal_evaluations; /* in a replicate, or NaN */
+    double empty;                /* the chance that a self-normalised estimate is 0/0 */
     size_t statistic_count;
     size_t moment_count;
     mis_law laws[MIS_STATISTIC_COUNT];
@@ -45,6 +46,7 @@ typedef struct {
 typedef struct {
     mis_tally statistics[MIS_STATISTIC_COUNT];
     double term_squares; /* the sum, over replicates, of the mean square of their terms */
+    uint64_t empty;      /* replicates that were 0/0, where that may be: they are set aside */
     uint64_t broken;     /* replicates that were infinite or not a number */
 } mis_trial_tally;
 

@@ -8,6 +8,7 @@
 /* What a problem keeps of how it was bound, so that it can be drawn again. */
 struct mis_binding {
     const mis_formula **definitions; /* of each parameter and then the seed, after the settings */
+    mis_case_field blocks;           /* likewise */
     size_t *counts;                  /* of each entry of `proposals` */
     size_t *samples;
     bool *drawn; /* for each parameter, whether it depends on rand */

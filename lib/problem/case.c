@@ -129,5 +129,6 @@ bool mis_case_has_parameter(const mis_case *source, const char *name)
             return true;
         }
     }
-    return strcmp(name, mis_case_key_name(MIS_KEY_RAND_SEED)) == 0;
+    return strcmp(name, mis_case_key_name(MIS_KEY_RAND_SEED)) == 0 ||
+           strcmp(name, mis_case_key_name(MIS_KEY_BLOCKS)) == 0;
 }

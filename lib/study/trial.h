@@ -23,6 +23,7 @@ typedef struct {
     mis_estimator estimator;
     mis_scheme scheme;
     mis_value exact;     /* the variance */
+    bool is_true;        /* and not to first order, if the estimator is self-normalised */
     mis_value simulated; /* its `error` is one standard error, as the sample gives it */
     mis_verdict verdict; /* of the check of the variance */
     bool spread_decided; /* that check or the bounded one was decided */

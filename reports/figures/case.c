@@ -22,7 +22,13 @@ const char *mis_rows_title(mis_arena *arena, const mis_rows *rows, size_t row)
 
 const char *mis_rows_accuracy(const mis_rows *rows, size_t row)
 {
-    return mis_rows_is(rows, row, "estimator", "self") ? "first-order" : "exact";
+    bool first_order = false;
+    const mis_rows group = mis_rows_group(rows, row, "estimator");
+    for (size_t k = 0; k < mis_rows_length(&group); k++) {
+        first_order |= mis_rows_is(&group, k, "estimator", "self") &&
+                       mis_rows_get_count(&group, k, "is_true") == 0;
+    }
+    return first_order ? "first-order" : "exact";
 }
 
 static mis_figure panel(mis_page *page, const mis_rows *trials, const char *kind)

@@ -97,7 +97,7 @@ static mis_figure curves(mis_page *page, const mis_plot_grid *grid, const char *
                      grid->simulated ? "simulated low high" : "");
     for (size_t k = 0; k < grid->series.count; k++) {
         const char *name = mis_notation_formula(arena, grid->series.items[k]);
-        const bool positive = strcmp(column, "variance") == 0 || mis_grid_is_ratio(grid, k);
+        const bool positive = strstr(column, "variance") != NULL || mis_grid_is_ratio(grid, k);
         for (size_t i = 0; is_drawn(grid, k) && i < axis->count; i++) {
             const size_t row = *mis_grid_row(grid, k, i, 0);
             add_passages(&figure, grid, k, i, name);
@@ -145,6 +145,32 @@ void mis_page_sweep_variances(mis_page *page, const mis_plot_grid *grid)
     figure.axes[MIS_Y].label = "variance";
     figure.caption = mis_arena_format(&page->arena, "The %s variances.%s", grid->accuracy,
                                       simulation_note(grid));
+    mis_page_plot(page, &figure);
+}
+
+void mis_page_sweep_self_normalised(mis_page *page, const mis_plot_grid *given)
+{
+    mis_plot_grid grid = *given;
+    grid.accuracy = "true";
+    mis_figure figure = curves(page, &grid, "variances", "true_variance");
+    figure.name = "sweep-true-variances";
+    figure.axes[MIS_Y].label = "true variance";
+    figure.caption =
+        mis_arena_format(&page->arena, "The true variances of the self-normalised estimate.%s",
+                         simulation_note(&grid));
+    mis_page_plot(page, &figure);
+
+    grid.simulated = false;
+    figure = curves(page, &grid, "biases", "true_bias");
+    figure.axes[MIS_Y] = (mis_figure_axis){"true bias", MIS_SCALE_LINEAR, .guide = "no bias"};
+    figure.caption = "The true biases. Without gaps they tend to 0 as the blocks grow.";
+    mis_page_plot(page, &figure);
+
+    figure = curves(page, &grid, "ratios", "true_ratio");
+    figure.name = "sweep-true-ratios";
+    figure.axes[MIS_Y] =
+        (mis_figure_axis){"true/first-order variance", .guide = "first order", .level = 1};
+    figure.caption = "The true variances over those to first order.";
     mis_page_plot(page, &figure);
 }
 

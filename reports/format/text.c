@@ -80,7 +80,7 @@ static void add_row(const mis_writer *writer, const mis_rows *rows, size_t row, 
             mis_cell_append(cell, MIS_ESCAPE_LINE, rows, row, column->index, writer->digits);
         }
         column->filled |= cell->size > 0;
-        if (cell->size > 0 && strcmp(column->name, "reason") == 0) {
+        if (cell->size > 0 && strstr(column->name, "reason") != NULL) {
             note = make_note(table, cell);
         }
         const char *text = cell->size > 0 ? mis_buffer_text(cell) : "-";
@@ -120,7 +120,7 @@ void mis_text_wrap(mis_buffer *out, const char *text, size_t width)
 static bool is_essential(const text_column *column)
 {
     return mis_field_find(column->name)->role <= MIS_FIELD_ANSWER ||
-           strcmp(column->name, "reason") == 0;
+           strstr(column->name, "reason") != NULL;
 }
 
 /* Shortens text until the answers fit a terminal, but for a quantity, which only its end tells from

@@ -111,7 +111,7 @@ void mis_page_exact(mis_page *page, const mis_study *study)
 {
     const mis_rows *cases = mis_result_find(&study->result, "cases");
     page->title =
-        study->estimator == MIS_ESTIMATOR_SELF ? "Variances, to first order" : "Exact variances";
+        study->estimator == MIS_ESTIMATOR_SELF ? "The self-normalised estimator" : "Exact variances";
     mis_page_bad_input(page, "Bad input", mis_result_find(&study->result, "messages"));
     for (size_t k = 0, first = 0; k < mis_rows_length(cases); k++) {
         const mis_rows rows =

@@ -80,10 +80,13 @@ static void add_figures(mis_page *page, const mis_study *study, size_t subgrid, 
             mis_notation_formula(&page->arena, grid.axes[1].name),
             mis_notation_number(&page->arena, mis_number_from_double(grid.axes[1].values[0]), 6));
     }
-    if (study->estimator == MIS_ESTIMATOR_SELF) {
-        grid.title = mis_arena_format(&page->arena, "%s, to first order", grid.title);
-    }
-    grid.accuracy = mis_rows_accuracy(functions, g);
+    const char *title = grid.title;
+    const bool self = study->estimator == MIS_ESTIMATOR_SELF;
+    const char *first_order =
+        self ? mis_arena_format(&page->arena, "%s, to first order", title) : title;
+    const bool approximate = mis_rows_total(mis_result_find(result, "ratios"), "approximate") > 0;
+    grid.title = approximate ? first_order : title;
+    grid.accuracy = approximate ? "first-order" : "exact";
     grid.simulated = mis_study_has(study, "simulate");
     grid.level = mis_rows_get_double(mis_result_find(result, "comparisons"), 0, "threshold");
     grid.level_given = mis_study_has(study, "level");
@@ -101,6 +104,13 @@ static void add_figures(mis_page *page, const mis_study *study, size_t subgrid, 
         }
     }
     if (arrange(&page->arena, mis_result_find(result, "variances"), subgrid, g, &grid)) {
+        if (self && !mis_study_has(study, "compare")) {
+            grid.title = title;
+            mis_page_sweep_self_normalised(page, &grid);
+            grid.simulated = false;
+        }
+        grid.title = first_order;
+        grid.accuracy = mis_rows_accuracy(functions, g);
         mis_page_sweep_variances(page, &grid);
         if (costs) {
             mis_page_sweep_costs(page, &grid);

@@ -144,7 +144,7 @@ const char *mis_answer_sweep(mis_arena *arena, const mis_study *study)
     if (*text == '\0') {
         text = tell_least(arena, mis_result_find(&study->result, "variances"),
                           mis_rows_accuracy(functions, 0));
-    } else if (study->estimator == MIS_ESTIMATOR_SELF) {
+    } else if (mis_rows_total(mis_result_find(&study->result, "ratios"), "approximate") > 0) {
         text = mis_arena_format(arena, "%s The variances are to first order.", text);
     }
     return text != NULL && mis_rows_length(functions) > 1

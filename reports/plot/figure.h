@@ -82,7 +82,7 @@ typedef struct {
 
 #define MIS_FIGURE_KINDS                                                                           \
     "ratios map variances costs densities running agreement margins witness error paths subsets "  \
-    "measure"
+    "measure biases objective"
 
 /* Later layers lie on top. */
 void mis_figure_layer(mis_figure *figure, mis_plot_layer layer);

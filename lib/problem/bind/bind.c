@@ -15,7 +15,7 @@ static mis_status bind_options(mis_problem *problem, mis_error *error)
     const mis_case_field *fields = problem->source->fields;
     const mis_case_field exponent = fields[MIS_KEY_POWER_EXPONENT];
     const mis_case_field fraction = fields[MIS_KEY_HERETICAL_FRACTION];
-    MIS_TRY(mis_bind_whole(problem, fields[MIS_KEY_BLOCKS], "blocks", MIS_MAX_BLOCKS,
+    MIS_TRY(mis_bind_whole(problem, problem->binding->blocks, "blocks", MIS_MAX_BLOCKS,
                            &problem->blocks, error));
     MIS_TRY(mis_bind_real(problem, exponent, "power_exponent", MIS_DEFAULT_POWER_EXPONENT,
                           &problem->power_exponent, error));

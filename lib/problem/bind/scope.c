@@ -118,6 +118,7 @@ mis_status mis_bind_settings(mis_problem *problem, const mis_setting *settings, 
     }
     const mis_formula **seed = &binding->definitions[source->parameter_count];
     *seed = source->fields[MIS_KEY_RAND_SEED].formula;
+    binding->blocks = source->fields[MIS_KEY_BLOCKS];
     for (size_t j = 0; j < count; j++) {
         if (!mis_case_has_parameter(source, settings[j].name)) {
             return refuse_setting(source, settings[j].name, error);
@@ -129,8 +130,17 @@ mis_status mis_bind_settings(mis_problem *problem, const mis_setting *settings, 
         }
         const mis_origin origin = {
             .file = mis_arena_format(arena, "the setting of %s", settings[j].name)};
-        MIS_TRY(
-            mis_formula_parse(arena, settings[j].value, origin, &binding->definitions[k], error));
+        const mis_formula **formula = &binding->definitions[k];
+        if (formula == seed && strcmp(settings[j].name, mis_case_key_name(MIS_KEY_BLOCKS)) == 0) {
+            mis_yaml *node = MIS_NEW(arena, mis_yaml, 1); /* only a place, for messages */
+            if (node == NULL) {
+                return MIS_FAIL_MEMORY(error);
+            }
+            node->origin = (mis_origin){origin.file, 1, 1};
+            binding->blocks.node = node;
+            formula = &binding->blocks.formula;
+        }
+        MIS_TRY(mis_formula_parse(arena, settings[j].value, origin, formula, error));
     }
     for (size_t k = 0; k < source->parameter_count; k++) {
         binding->drawn[k] = mis_bind_is_drawn(problem, binding->definitions[k]);

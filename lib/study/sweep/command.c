@@ -217,8 +217,8 @@ static void name_columns(mis_sweep *sweep)
         sweep->compares
             ? mis_arena_format(arena, "%scompare ratio log10_ratio%s g status reason%s basis",
                                parameters, simulated, added)
-            : mis_arena_format(arena, "%s" MIS_SOLUTION_COLUMNS "%s%s basis", parameters, simulated,
-                               added);
+            : mis_arena_format(arena, "%s" MIS_SOLUTION_COLUMNS "%s%s basis%s", parameters,
+                               simulated, added, mis_solution_self_columns(study->estimator));
     mis_rows_clear(&study->result.rows);
     mis_rows_columns(&study->result.rows, "%s%s", sweep->lists_crossings ? parameters : "",
                      sweep->lists_crossings ? MIS_CROSSING_COLUMNS : sweep->columns);

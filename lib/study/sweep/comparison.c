@@ -16,7 +16,7 @@ mis_comparison mis_comparison_of_ratio(mis_arena *arena, const mis_case *source,
     const mis_texts *own = mis_case_schemes(source);
     mis_comparison ratio = {mis_arena_format(arena, "%s/%s", mis_scheme_name_among(own, above),
                                              mis_scheme_name_among(own, below)),
-                            .is_ratio = true};
+                            .is_ratio = true, .uses_variance = true};
     mis_scheme_list_add(&ratio.schemes, above);
     mis_scheme_list_add(&ratio.schemes, below);
     return ratio;
@@ -55,6 +55,8 @@ mis_status mis_comparison_parse(mis_arena *arena, const char *text, const mis_ca
               mis_case_has_parameter(source, quantity.name))) {
             MIS_TRY(mis_scheme_find(own, quantity.name, &pair[0], error));
             mis_scheme_list_add(&comparison->schemes, pair[0]);
+            comparison->uses_variance |=
+                quantity.kind == MIS_QUANTITY_PLAIN || quantity.kind == MIS_QUANTITY_MSE;
         }
     }
     return MIS_OK;
@@ -137,7 +139,8 @@ mis_status mis_comparison_evaluate(mis_arena *arena, const mis_comparison *compa
             compared->value.reason = outcome.reason;
         }
     }
-    if (compared->value.reason == NULL && solution->exact[0].approximate) {
+    if (compared->value.reason == NULL && comparison->uses_variance &&
+        solution->estimator == MIS_ESTIMATOR_SELF) {
         compared->value.reason = MIS_FIRST_ORDER_REASON;
     }
     return MIS_OK;
@@ -155,7 +158,9 @@ static mis_status simulated_quantities(mis_arena *arena, const mis_claim *claim,
         if (mis_problem_find_scheme(solution->problem, quantity.name, &scheme, NULL) != MIS_OK) {
             MIS_TRY(mis_comparison_evaluate(arena, &(mis_comparison){.name = quantity.name},
                                             solution, &known, error));
-        } else if (quantity.kind == MIS_QUANTITY_PLAIN) {
+        } else if (quantity.kind == MIS_QUANTITY_PLAIN ||
+                   (quantity.kind == MIS_QUANTITY_TRUE_VARIANCE &&
+                    solution->estimator == MIS_ESTIMATOR_SELF)) {
             known.value = simulated[mis_scheme_list_find(&solution->schemes, scheme)];
         }
         values[k] = known.value;

@@ -8,6 +8,7 @@
 typedef struct {
     const char *name;        /* "R2/R3", or the formula as it was typed */
     bool is_ratio;           /* of the first of its schemes to the last */
+    bool uses_variance;      /* which is to first order, for the self-normalised estimator */
     mis_scheme_list schemes; /* those that it names */
 } mis_comparison;
 

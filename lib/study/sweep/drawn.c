@@ -1,6 +1,8 @@
 /* What a sweep keeps for its figures, which is bounded however many points it has. */
 #include "study/sweep/sweep.h"
 
+#include <math.h>
+
 enum {
     MOST_ALONG_A_CURVE = 1000,
     MOST_ALONG_A_MAP = 121 /* which keeps the SVG to a few megabytes */
@@ -99,13 +101,14 @@ static mis_rows *start_row(const drawn_point *at, const char *table, const char 
 static void draw_ratio(const drawn_point *at, const mis_comparison *comparison,
                        const mis_compared *compared, const mis_value *simulated, mis_result *part)
 {
-    mis_rows *rows = start_row(at, "ratios", "is_ratio status ratio simulated std_error",
+    mis_rows *rows = start_row(at, "ratios", "is_ratio status ratio simulated std_error approximate",
                                comparison->name, part);
     mis_rows_count(rows, comparison->is_ratio);
     mis_rows_text(rows, mis_compared_status(compared));
     mis_rows_value(rows, &compared->value);
     mis_rows_value(rows, simulated);
     mis_rows_number(rows, simulated->error);
+    mis_rows_count(rows, comparison->uses_variance && at->solution->estimator == MIS_ESTIMATOR_SELF);
 }
 
 /* A variance within its error of zero is drawn as zero. */
@@ -114,7 +117,7 @@ static void draw_variance(const drawn_point *at, size_t k, const mis_value *simu
 {
     const mis_exact *exact = &at->solution->exact[k];
     mis_rows *rows = start_row(
-        at, "variances", "N variance simulated std_error cost",
+        at, "variances", "N variance simulated std_error cost true_variance true_bias true_ratio",
         mis_problem_scheme_name(at->solution->problem, at->solution->schemes.items[k]), part);
     mis_rows_count(rows, at->solution->problem->proposal_count);
     const mis_value zero = {.status = MIS_FINITE};
@@ -122,6 +125,14 @@ static void draw_variance(const drawn_point *at, size_t k, const mis_value *simu
     mis_rows_value(rows, simulated);
     mis_rows_number(rows, simulated->error);
     mis_rows_double(rows, exact->proposal_evaluations);
+    const mis_self_normalised *self = &at->solution->self[k];
+    const bool has_ratio = self->variance.status == MIS_FINITE &&
+                           exact->variance.status == MIS_FINITE &&
+                           !mis_variance_vanishes(&exact->variance);
+    mis_rows_value(rows, &self->variance);
+    mis_rows_value(rows, &self->bias);
+    mis_rows_double(rows,
+                    has_ratio ? mis_number_ratio(self->variance.number, exact->variance.number) : NAN);
 }
 
 static bool locate(const mis_sweep *sweep, const mis_sweep_point *point, drawn_point *at)

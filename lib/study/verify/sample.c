@@ -127,6 +127,7 @@ static void judge_trial(const mis_planned_trial *planned, const mis_trial_tally 
     result->estimator = variance->estimator;
     result->scheme = variance->scheme;
     result->exact = variance->expected;
+    result->is_true = !planned->trial.laws[MIS_STATISTIC_PLAIN].frame.approximate;
     result->simulated = variance->observed;
     result->verdict = variance->verdict;
     result->spread_decided = mis_checks_decide_spread(&own);
