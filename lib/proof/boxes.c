@@ -57,7 +57,8 @@ static void set_proposals(evaluator *e, const box *b)
         const model r = mis_proof_add(0, 1, one, -1, mis_proof_multiply(tau, x));
         for (size_t l = 0; l <= k; l++) {
             e->ratio[l][k + 1] = mis_proof_multiply(e->ratio[l][k], r);
-            e->change[l][k + 1] = mis_proof_add(0, 1, mis_proof_multiply(e->change[l][k], r), -1, x);
+            e->change[l][k + 1] =
+                mis_proof_add(0, 1, mis_proof_multiply(e->change[l][k], r), -1, x);
         }
     }
 }

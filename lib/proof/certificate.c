@@ -6,8 +6,8 @@
  *     subsets 2               optional: pDM deals the proposals at random into so many
  *     theorem 1/2 R3 >= N3    any number: this multiple of a theorem is taken from the claim
  *     scale 1                 optional: what is left, times this, is proved by the lines below
- *     mixture 2 1 0           any number: the counts of a mixture, whose features come next in order
- *     square 1 0 0 7 -5 ...   any number: the counts of a weight, and a number for each feature
+ *     mixture 2 1 0           any number: the counts of a mixture, whose features come next in
+ * order square 1 0 0 7 -5 ...   any number: the counts of a weight, and a number for each feature
  *     end 1a2b3c4d            a checksum, which shows an edit even if the proof survives it
  *
  * Without `scale`, what is left must have no negative coefficient, as no variance is negative. */
@@ -20,7 +20,7 @@
 enum {
     MOST_PROPOSALS = 1000,
     MOST_THEOREMS = 64,
-    MOST_COUNT = 1000,       /* in a mixture */
+    MOST_COUNT = 1000,        /* in a mixture */
     LONGEST_FRACTION = 100000 /* in characters */
 };
 
@@ -134,7 +134,8 @@ static mis_status check_squares(reader *r, mpq_ptr coefficients, mpq_ptr scale)
     for (size_t k = 0; k < MIS_PROOF_TERMS; k++) {
         mpq_mul(coefficients + k, coefficients + k, scale);
         if (mpz_sizeinbase(mpq_numref(coefficients + k), 2) >
-            mpz_sizeinbase(mpq_denref(coefficients + k), 2) + 64 && k != MIS_PROOF_CONSTANT) {
+                mpz_sizeinbase(mpq_denref(coefficients + k), 2) + 64 &&
+            k != MIS_PROOF_CONSTANT) {
             return REJECT(r, "the scale is too large");
         }
     }
@@ -179,7 +180,8 @@ static mis_status check_end(reader *r, const char *text)
         return REJECT(r, "the file is cut off, or goes on wrongly, after this line");
     }
     if (strcmp(r->at, mis_arena_format(r->arena, "%08x", sum)) != 0) {
-        return MIS_FAIL(r->error, MIS_INVALID, "it has been changed: its checksum is now %08x", sum);
+        return MIS_FAIL(r->error, MIS_INVALID, "it has been changed: its checksum is now %08x",
+                        sum);
     }
     return r->arena->failed ? MIS_FAIL_MEMORY(r->error) : MIS_OK;
 }

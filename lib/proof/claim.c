@@ -27,7 +27,8 @@ typedef struct {
     mis_error *error;
 } parser;
 
-#define REFUSE(p, why) MIS_FAIL((p)->error, MIS_INVALID, "the checker cannot read a claim with " why)
+#define REFUSE(p, why)                                                                             \
+    MIS_FAIL((p)->error, MIS_INVALID, "the checker cannot read a claim with " why)
 
 static mis_status read_sum(parser *p, mis_proof_claim *x);
 
@@ -150,7 +151,8 @@ static mis_status read_number(parser *p, mis_proof_claim *x)
         point = point || *p->at == '.';
     }
     if (*p->at == 'e' || *p->at == 'E') {
-        const size_t digits = strspn(p->at + 1 + (p->at[1] == '-' || p->at[1] == '+'), "0123456789");
+        const size_t digits =
+            strspn(p->at + 1 + (p->at[1] == '-' || p->at[1] == '+'), "0123456789");
         if (digits == 0 || digits > 4) {
             return REFUSE(p, "such a number");
         }

@@ -4,7 +4,8 @@
  * A mixture has shares alpha, and w = sum alpha_k p_k. Its features are phi_k = p_k/w - 1, for each
  * k with a share. N times a linear combination of the variances is then
  *
- *     sigma Var f + sum over mixtures of (spread E[f^2 (w - 1)^2/w] - mean sum alpha_k E[f phi_k]^2),
+ *     sigma Var f + sum over mixtures of (spread E[f^2 (w - 1)^2/w] - mean sum alpha_k E[f
+ * phi_k]^2),
  *
  * where sigma is the sum of its coefficients. Feature 0 is the constant 1. */
 #ifndef MIS_PROOF_INEQUALITY_H

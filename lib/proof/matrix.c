@@ -5,7 +5,8 @@
  * is never negative where each mixture's sum of alpha_k z_k is 0, as it is for the features.
  *
  * A Cholesky factor L is guessed in doubles. Then, in fractions, M - L L' is shown to have a
- * diagonal that dominates each row, so that it is positive semidefinite, by Gershgorin's theorem. */
+ * diagonal that dominates each row, so that it is positive semidefinite, by Gershgorin's theorem.
+ */
 #include "base/context.h"
 #include "proof/inequality.h"
 

@@ -54,6 +54,7 @@ static const mis_field fields[] = {
     {"high", MIS_FIELD_ANSWER, false, 5, "its upper end"},
     {"expected", MIS_FIELD_ANSWER, false, 0, "the oracle's value, or a claim's right side"},
     {"observed", MIS_FIELD_ANSWER, false, 0, "the sample's value, or a claim's left side"},
+    {"proof", MIS_FIELD_DETAIL, false, 0, "the certificate, which prove --check verifies"},
     {"witness", MIS_FIELD_DETAIL, false, 0, "the case file of the counterexample"},
     {"estimator", MIS_FIELD_DETAIL, true, 0,
      "I is the mean of g given Z, the normalising constant; self is self-normalised"},

@@ -40,15 +40,20 @@ static const char *stem_of(mis_arena *arena, const char *claim)
     return stem;
 }
 
+const char *mis_probe_path(mis_study *study, const char *folder, size_t proposal_count,
+                           const char *extension)
+{
+    const char *family = mis_study_text(study, "family");
+    return mis_arena_format(&study->arena, "%s%s%s-at-%zu%s%s%s", folder,
+                            folder[strlen(folder) - 1] == '/' ? "" : "/",
+                            stem_of(&study->arena, mis_study_text(study, "claim")), proposal_count,
+                            family != NULL ? "-" : "", family != NULL ? family : "", extension);
+}
+
 static mis_status save(mis_study *study, const char *folder, size_t row, mis_error *error)
 {
     mis_rows *rows = &study->result.rows;
-    const char *family = mis_study_text(study, "family");
-    const char *path = mis_arena_format(&study->arena, "%s%s%s-at-%zu%s%s.yaml", folder,
-                                        folder[strlen(folder) - 1] == '/' ? "" : "/",
-                                        stem_of(&study->arena, mis_study_text(study, "claim")),
-                                        mis_rows_get_count(rows, row, "N"),
-                                        family != NULL ? "-" : "", family != NULL ? family : "");
+    const char *path = mis_probe_path(study, folder, mis_rows_get_count(rows, row, "N"), ".yaml");
     if (study->arena.failed) {
         return MIS_FAIL_MEMORY(error);
     }
@@ -58,8 +63,7 @@ static mis_status save(mis_study *study, const char *folder, size_t row, mis_err
     return study->writes ? mis_file_write(path, text, error) : MIS_OK;
 }
 
-/* The values of N with one verdict, as in "2, 3, 6 to 12". Null if there are none. */
-static const char *list_counts(mis_arena *arena, const mis_rows *rows, const char *verdict)
+const char *mis_probe_list_counts(mis_arena *arena, const mis_rows *rows, const char *verdict)
 {
     const char *list = NULL;
     for (size_t first = 0, end = 1; first < mis_rows_length(rows); first = end++) {
@@ -83,8 +87,8 @@ static const char *list_counts(mis_arena *arena, const mis_rows *rows, const cha
 
 static const char *sum_up(mis_arena *arena, const mis_rows *rows)
 {
-    const char *refuted = list_counts(arena, rows, "refuted");
-    const char *standing = list_counts(arena, rows, "not refuted");
+    const char *refuted = mis_probe_list_counts(arena, rows, "refuted");
+    const char *standing = mis_probe_list_counts(arena, rows, "not refuted");
     const char *first =
         refuted == NULL ? "" : mis_arena_format(arena, "Refuted at N = %s.", refuted);
     if (standing == NULL) {
