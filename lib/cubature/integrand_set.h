@@ -5,7 +5,8 @@
 #include "cubature/treecode/sum.h"
 
 enum {
-    MIS_TABLE_AXES = 3 /* the most that a mesh can have */
+    MIS_TABLE_AXES = 3,   /* the most that a mesh can have */
+    MIS_SAMPLED_AXES = 12 /* and that a table of sampled points can */
 };
 
 /* An answer about convergence or coverage. Here and in a table, `evidence` is null if the basis is
@@ -54,7 +55,7 @@ typedef struct {
 typedef struct {
     double positive;
     double negative;
-    double place[MIS_TABLE_AXES];
+    double place[MIS_SAMPLED_AXES];
 } mis_extremes;
 
 /* log |u| and its sign at up to MIS_BATCH points. It fails where u is undefined. */

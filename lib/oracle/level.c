@@ -20,6 +20,9 @@ static const double LOG_LEAST[] = {-57, -22};
 static const double MARGIN[] = {3, 100};
 static const double HEADROOM[] = {1.02, 1.1};
 
+/* Sampled nodes hold a tail only as far as dozens of them reach. */
+static const double LOG_LEAST_SAMPLED = -9;
+
 enum {
     CHERNOFF_TRIES = 16
 };
@@ -174,7 +177,8 @@ static mis_status fill_tails(level_algebra *l, double log_probability, mis_error
                           mis_ratio_table_work(design, &walk, ratios->node_count) <= MOST_WORK;
     const double values =
         (walkable ? walk.weighings : (double)design->all.count) * (double)ratios->node_count;
-    const double log_least = LOG_LEAST[!l->ordered];
+    const double log_least =
+        ratios->table->replicates != NULL ? LOG_LEAST_SAMPLED : LOG_LEAST[!l->ordered];
     l->tail_count = log_probability >= log_least ? 1 : TAIL_COUNT;
     mis_upper_quantile_start(&l->tails[ASKED], log_probability, values);
     mis_upper_quantile_start(&l->tails[LEAST], log_least, values);

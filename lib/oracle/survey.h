@@ -28,7 +28,18 @@ struct mis_table {
     const mis_treecode *treecode; /* null, but on a line whose proposals need many panels */
     bool treecode_divides;        /* it also serves integrals that divide by one proposal */
     const mis_survey *survey;
+
+    /* Null, unless the nodes are sampled. It is then the first of MIS_REPLICATES such tables, which
+     * are independent. */
+    const mis_table *const *replicates;
 };
+
+enum {
+    MIS_REPLICATES = 16
+};
+
+/* The mean of a value's replicates, and a bound on its error that seldom fails. */
+mis_number mis_replicates_mean(const mis_number values[MIS_REPLICATES], mis_number *error);
 
 /* log q of a group at every node. It is either held by the table or written to `scratch`, which
  * has room for node_count values, so that memory does not grow as groups times nodes. */
@@ -42,6 +53,9 @@ mis_status mis_survey_create(const mis_problem *problem, size_t g, mis_estimator
 void mis_survey_free(mis_survey *survey);
 
 const mis_groups *mis_survey_groups(const mis_survey *survey);
+
+/* Whether its tables are sampled, as they are where more than three axes remain. */
+mis_status mis_survey_is_sampled(mis_survey *survey, bool *sampled, mis_error *error);
 
 /* Z, and what the estimator aims at. If either diverges, the value says so. Either
  * pointer may be null, and Z alone is quicker. */

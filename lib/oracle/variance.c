@@ -23,8 +23,9 @@ static mis_status enumerate(mis_oracle *oracle, const mis_design *design, bool u
 
 /* The polynomial forms subtract, so where they lose too much, enumeration has its turn. */
 static mis_status use_either(mis_oracle *oracle, const mis_design *design, bool unbiased,
-                             size_t node_count, mis_value *variance, mis_error *error)
+                             const mis_table *table, mis_value *variance, mis_error *error)
 {
+    const size_t node_count = table->node_count;
     const mis_walk_size size = mis_walk_measure(design, true);
     const double walk_work = mis_ratio_table_work(design, &size, node_count);
     const bool forced = oracle->method == MIS_METHOD_POLYNOMIAL;
@@ -36,7 +37,8 @@ static mis_status use_either(mis_oracle *oracle, const mis_design *design, bool 
         mis_polynomial_read_variance, design, &oracle->arena, walkable ? 4 * walk_work : MOST_WORK);
     MIS_TRY(mis_refine(oracle->survey, &functional, variance, error));
     const bool good = variance->status == MIS_FINITE &&
-                      mis_number_ratio(variance->error, variance->number) <= 30 * functional.goal;
+                      (table->replicates != NULL ||
+                       mis_number_ratio(variance->error, variance->number) <= 30 * functional.goal);
     return walkable && !good ? enumerate(oracle, design, unbiased, variance, error) : MIS_OK;
 }
 
@@ -96,7 +98,7 @@ static mis_status use_tables(mis_oracle *oracle, const mis_design *design, bool 
         MIS_TRY(mis_survey_table(oracle->survey, (mis_table_request){2, 0, false}, &table, &reason,
                                  error));
         if (table != NULL) {
-            return use_either(oracle, design, unbiased, table->node_count, variance, error);
+            return use_either(oracle, design, unbiased, table, variance, error);
         }
     }
     return enumerate(oracle, design, unbiased, variance, error);
@@ -105,10 +107,18 @@ static mis_status use_tables(mis_oracle *oracle, const mis_design *design, bool 
 mis_status mis_oracle_variance(mis_oracle *oracle, const mis_design *design, bool unbiased,
                                mis_value *variance, mis_error *error)
 {
-    MIS_TRY(use_tables(oracle, design, unbiased, variance, error));
     const bool own_weights = mis_design_is_over(design, MIS_OVER_OWN) || design->all.count == 1;
+    bool sampled = false;
+    MIS_TRY(mis_survey_is_sampled(oracle->survey, &sampled, error));
+    *variance = mis_undecided(NULL);
+    if (sampled && unbiased && own_weights) { /* a closed form is far sharper */
+        MIS_TRY(use_second_moments(oracle, design, variance, error));
+    }
+    if (variance->status == MIS_UNDECIDED) {
+        MIS_TRY(use_tables(oracle, design, unbiased, variance, error));
+    }
     /* On a line there is always a table, unless a guard has withdrawn I as well. */
-    if (variance->status == MIS_UNDECIDED && unbiased && own_weights &&
+    if (variance->status == MIS_UNDECIDED && unbiased && own_weights && !sampled &&
         oracle->problem->dimension > 1) {
         MIS_TRY(use_second_moments(oracle, design, variance, error));
     }

@@ -10,6 +10,11 @@ static const uint32_t LAST_LEVELS[] = {6, 3, 2};
 /* Two tables may agree better than either is right, so no error is under this share of the goal. */
 static const double LEAST_SHARE = 1e-2;
 
+/* From sampled tables, for second moments and for fourth: the error at which refining stops, and
+ * the most that is reported. A functional that asks for less keeps its own. */
+static const double SAMPLED_GOALS[] = {3e-3, 3e-2};
+static const double SAMPLED_TOLERABLE[] = {1e-2, 2e-1};
+
 typedef struct {
     mis_estimates estimates;
     mis_number change[MIS_MOST_ESTIMATES]; /* from the level before */
@@ -38,8 +43,9 @@ const char *mis_refusal(mis_arena *arena, const char *what, double work, double 
                             what, work < 1e300 ? "about" : "over", fmin(work, 1e300), limit);
 }
 
+/* Of a sampled table, one replicate is read. */
 static mis_status read_level(mis_survey *survey, const mis_functional *functional, uint32_t level,
-                             mis_estimates *estimates, mis_error *error)
+                             size_t replicate, mis_estimates *estimates, mis_error *error)
 {
     const mis_table *table = NULL;
     const char *reason = NULL;
@@ -50,6 +56,7 @@ static mis_status read_level(mis_survey *survey, const mis_functional *functiona
         estimates->refusal = reason != NULL ? reason : "there is no table of the problem";
         return MIS_OK;
     }
+    table = table->replicates != NULL ? table->replicates[replicate] : table;
     MIS_TRY(functional->read(functional, table, estimates, error));
     estimates->evidence = table->evidence;
     for (size_t k = 0; k < functional->count && estimates->refusal == NULL; k++) {
@@ -105,7 +112,8 @@ static bool has_settled(const mis_functional *functional, const progress *state)
     return true;
 }
 
-static mis_value conclude(const mis_functional *functional, const progress *state, size_t k)
+static mis_value conclude(const mis_functional *functional, const progress *state, size_t k,
+                          const char *unsettled)
 {
     const mis_estimate *item = &state->estimates.items[k];
     const mis_number unexcused = mis_number_add(state->change[k], item->shared_error);
@@ -114,7 +122,7 @@ static mis_value conclude(const mis_functional *functional, const progress *stat
                        .error = mis_number_add(unexcused, item->rounding)};
     if (!is_within(state, k, unexcused, functional->tolerable)) {
         const bool mostly_shared = mis_number_compare(item->shared_error, state->change[k]) > 0;
-        const char *cause = !mostly_shared                   ? "finer tables do not agree"
+        const char *cause = !mostly_shared                   ? unsettled
                             : state->estimates.cause != NULL ? state->estimates.cause
                                                              : "the table is not accurate enough";
         return (mis_value){.reason = mis_arena_format(functional->arena,
@@ -129,16 +137,90 @@ static mis_value conclude(const mis_functional *functional, const progress *stat
     return value;
 }
 
+/* The mean of the replicates, with its error as the change. */
+static mis_status read_replicates(mis_survey *survey, const mis_functional *functional,
+                                  uint32_t level, progress *state, mis_error *error)
+{
+    mis_estimates each[MIS_REPLICATES];
+    *state = (progress){0};
+    for (size_t r = 0; r < MIS_REPLICATES; r++) {
+        MIS_TRY(read_level(survey, functional, level, r, &each[r], error));
+        state->estimates = each[r];
+        if (each[r].refusal != NULL) {
+            return MIS_OK;
+        }
+    }
+    for (size_t k = 0; k < functional->count; k++) {
+        mis_estimate *item = &state->estimates.items[k];
+        mis_number values[MIS_REPLICATES];
+        *item = (mis_estimate){0};
+        for (size_t r = 0; r < MIS_REPLICATES; r++) {
+            const mis_estimate *own = &each[r].items[k];
+            values[r] = own->value;
+            item->scale =
+                mis_number_add(item->scale, mis_number_scale(own->scale, 1.0 / MIS_REPLICATES));
+            item->rounding = mis_number_max(item->rounding, own->rounding);
+            item->shared_error = mis_number_max(item->shared_error, own->shared_error);
+        }
+        item->value = mis_replicates_mean(values, &state->change[k]);
+        state->excused[k] = mis_number_scale(item->rounding, 2);
+    }
+    return MIS_OK;
+}
+
+static bool meets_goal(const mis_functional *limits, const progress *state)
+{
+    bool meets = true;
+    for (size_t k = 0; k < limits->count; k++) {
+        meets &= is_within(state, k, state->change[k], limits->goal);
+    }
+    return meets;
+}
+
+static mis_status refine_sampled(mis_survey *survey, const mis_functional *functional,
+                                 mis_value *values, mis_error *error)
+{
+    const bool rough = functional->power > 2 || functional->rough;
+    mis_functional limits = *functional;
+    limits.goal = fmax(limits.goal, SAMPLED_GOALS[rough]);
+    limits.tolerable = fmax(limits.tolerable, SAMPLED_TOLERABLE[rough]);
+    progress state;
+    MIS_TRY(read_replicates(survey, functional, 0, &state, error));
+    for (uint32_t level = 1; state.estimates.refusal == NULL && !meets_goal(&limits, &state);
+         level++) {
+        progress finer;
+        MIS_TRY(read_replicates(survey, functional, level, &finer, error));
+        if (finer.estimates.refusal != NULL) {
+            break;
+        }
+        state = finer;
+    }
+    state.estimates.cause =
+        state.estimates.cause != NULL ? state.estimates.cause : "the sampled Z or I is too rough";
+    for (size_t k = 0; k < functional->count; k++) {
+        values[k] = state.estimates.refusal != NULL
+                        ? (mis_value){.status = MIS_UNDECIDED, .reason = state.estimates.refusal}
+                        : conclude(&limits, &state, k, "the Sobol' points do not suffice");
+        mis_value_rest_on(functional->arena, state.estimates.evidence, &values[k]);
+    }
+    return MIS_OK;
+}
+
 mis_status mis_refine(mis_survey *survey, const mis_functional *functional, mis_value *values,
                       mis_error *error)
 {
+    bool sampled = false;
+    MIS_TRY(mis_survey_is_sampled(survey, &sampled, error));
+    if (sampled) {
+        return refine_sampled(survey, functional, values, error);
+    }
     /* The finer of the first two tables comes first, so that a refusal wastes nothing. */
     mis_estimates fine;
     mis_estimates coarse;
-    MIS_TRY(read_level(survey, functional, functional->first_level + 1, &fine, error));
+    MIS_TRY(read_level(survey, functional, functional->first_level + 1, 0, &fine, error));
     coarse = fine;
     if (fine.refusal == NULL) {
-        MIS_TRY(read_level(survey, functional, functional->first_level, &coarse, error));
+        MIS_TRY(read_level(survey, functional, functional->first_level, 0, &coarse, error));
     }
     if (coarse.refusal != NULL) {
         for (size_t k = 0; k < functional->count; k++) {
@@ -150,14 +232,14 @@ mis_status mis_refine(mis_survey *survey, const mis_functional *functional, mis_
     for (uint32_t level = functional->first_level + 2;
          level <= functional->last_level && !has_settled(functional, &state); level++) {
         coarse = fine;
-        MIS_TRY(read_level(survey, functional, level, &fine, error));
+        MIS_TRY(read_level(survey, functional, level, 0, &fine, error));
         if (fine.refusal != NULL) {
             break;
         }
         state = compare(functional, &coarse, &fine);
     }
     for (size_t k = 0; k < functional->count; k++) {
-        values[k] = conclude(functional, &state, k);
+        values[k] = conclude(functional, &state, k, "finer tables do not agree");
         mis_value_rest_on(functional->arena, state.estimates.evidence, &values[k]);
     }
     return MIS_OK;

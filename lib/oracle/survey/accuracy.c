@@ -94,6 +94,16 @@ static void add_rounding(const mis_plan *plan, mis_table *table)
     table->floor = fmax(table->floor, table->psi_floor);
 }
 
+/* A sampled I is the centre of g for the self-normalised estimator. Its error counts beside the
+ * mean of |g - I|. */
+static double centre_error(const mis_survey *survey, const mis_plan *plan)
+{
+    const bool counts = plan->sobol != NULL && survey->estimator == MIS_ESTIMATOR_SELF &&
+                        plan->integrand_count > 1 && plan->integrands[1].kind == MIS_INTEGRAND_U;
+    return counts ? exp(mis_number_log(survey->integral.error) - plan->results[1].integral.log_mass)
+                  : 0;
+}
+
 void mis_table_appraise(const mis_survey *survey, const mis_plan *plan, double *row, double *terms,
                         mis_table *table)
 {
@@ -131,6 +141,7 @@ void mis_table_appraise(const mis_survey *survey, const mis_plan *plan, double *
     add_rounding(plan, table);
     const double share = plan->iterated != NULL && set->dimension > 1 ? UNSEEN_ITERATED : UNSEEN;
     const double unseen = is_integrated_exactly(set) ? 0 : share * plan->tolerance;
-    table->floor += survey->constant_error + unseen;
-    table->psi_floor += survey->constant_error + unseen;
+    const double shared = survey->constant_error + unseen + centre_error(survey, plan);
+    table->floor += shared;
+    table->psi_floor += shared;
 }

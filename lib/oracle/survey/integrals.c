@@ -8,6 +8,7 @@
 #include "oracle/survey/structure/reduce.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A given Z may be rounded, so it contradicts the computed one only beyond this. */
 static const double GIVEN_SLACK = 1e-6;
@@ -19,18 +20,27 @@ static const double SHARP_IN_SPACE = 1e-8;
 /* The engine divides by Z as if it were exact. No simulation resolves an error below this. */
 static const double WORST_NORMALISER = 1e-4;
 
+/* Sampling seldom does as well. Verdicts allow for the error, and variances keep within 1%. */
+static const double WORST_SAMPLED_NORMALISER = 3e-3;
+
 static double relative_error(const mis_value *value)
 {
     return value->number.sign != 0 ? fabs(mis_number_ratio(value->error, value->number)) : 0;
 }
 
-/* The integral of target * g, where either may be null. */
-static mis_status integrate(mis_survey *survey, const mis_density *g, const char *name,
-                            mis_value *value, mis_error *error)
+static bool is_sampled(mis_survey *survey, const mis_value *value)
+{
+    const char *evidence = mis_value_evidence(&survey->arena, value);
+    return evidence != NULL && strcmp(evidence, MIS_SOBOL_EVIDENCE) == 0;
+}
+
+/* The integral of target * (g - centre), where either function may be null. */
+static mis_status integrate(mis_survey *survey, const mis_density *g, mis_number centre,
+                            const char *name, mis_value *value, mis_error *error)
 {
     const mis_problem *problem = survey->problem;
     const mis_integrand_set set = {
-        .dimension = problem->dimension, .target = problem->target, .g = g};
+        .dimension = problem->dimension, .target = problem->target, .g = g, .centre = centre};
     mis_value closed;
     MIS_TRY(mis_closed_integral(&set, &closed, error));
     const double log_error = mis_number_log(closed.error);
@@ -41,6 +51,10 @@ static mis_status integrate(mis_survey *survey, const mis_density *g, const char
     }
     mis_integrand_set reduced = set;
     MIS_TRY(mis_integrand_set_reduce(&survey->arena, &set, &reduced, error));
+    if (reduced.dimension == set.dimension && mis_sobol_suits(&set)) {
+        reduced.groups = survey->groups;
+        reduced.proposal_count = problem->proposal_count;
+    }
     MIS_TRY(mis_integrand_set_measure(&survey->arena, &reduced, name, value, error));
     if (closed.status == MIS_FINITE &&
         (value->status != MIS_FINITE || log_error < mis_number_log(value->error))) {
@@ -72,9 +86,11 @@ static mis_status find_normaliser(mis_survey *survey, mis_error *error)
     }
     survey->mass = mis_value_near(mis_number_from_double(1), 0);
     if (survey->problem->target != NULL) {
-        MIS_TRY(integrate(survey, NULL, "Z", &survey->mass, error));
+        MIS_TRY(integrate(survey, NULL, (mis_number){0}, "Z", &survey->mass, error));
     }
-    if (survey->mass.status == MIS_FINITE && relative_error(&survey->mass) > WORST_NORMALISER) {
+    const double worst =
+        is_sampled(survey, &survey->mass) ? WORST_SAMPLED_NORMALISER : WORST_NORMALISER;
+    if (survey->mass.status == MIS_FINITE && relative_error(&survey->mass) > worst) {
         survey->mass = mis_value_undecided(
             mis_arena_format(&survey->arena, "Z is unknown: its relative error would be %.1g",
                              relative_error(&survey->mass)));
@@ -110,6 +126,26 @@ static mis_value divide(const mis_value *top, const mis_value *z)
     return result;
 }
 
+/* A sampled ratio errs in proportion to its size. For any c it is also c + (integral of target
+ * (g - c))/Z, and with c near I that errs only in proportion to the spread of g. */
+static mis_status sharpen_integral(mis_survey *survey, mis_error *error)
+{
+    const mis_number centre = survey->integral.number;
+    mis_value top;
+    MIS_TRY(integrate(survey, survey->g, centre, "I", &top, error));
+    if (top.status == MIS_FINITE) {
+        const mis_number rest = mis_number_divide(top.number, survey->mass.number);
+        const mis_number rest_error =
+            mis_number_add(mis_number_divide(top.error, survey->mass.number),
+                           mis_number_scale(mis_number_abs(rest), relative_error(&survey->mass)));
+        if (mis_number_compare(rest_error, survey->integral.error) < 0) {
+            survey->integral.number = mis_number_add(centre, rest);
+            survey->integral.error = rest_error;
+        }
+    }
+    return MIS_OK;
+}
+
 static mis_status find_integral(mis_survey *survey, mis_error *error)
 {
     MIS_TRY(find_normaliser(survey, error));
@@ -133,9 +169,13 @@ static mis_status find_integral(mis_survey *survey, mis_error *error)
         mis_value_inherit(&survey->arena, &survey->mass, &survey->integral);
     } else {
         mis_value top;
-        MIS_TRY(integrate(survey, survey->g, "I", &top, error));
+        MIS_TRY(integrate(survey, survey->g, (mis_number){0}, "I", &top, error));
         survey->integral = top.status == MIS_FINITE ? divide(&top, z) : top;
         mis_value_inherit(&survey->arena, &top, &survey->integral);
+        if (survey->estimator == MIS_ESTIMATOR_SELF && is_sampled(survey, &top) &&
+            survey->integral.number.sign != 0) {
+            MIS_TRY(sharpen_integral(survey, error));
+        }
     }
     survey->has_integral = true;
     return MIS_OK;
@@ -206,6 +246,13 @@ mis_status mis_survey_define_set(mis_survey *survey, mis_error *error)
         MIS_TRY(mis_examiner_open(&survey->arena, &survey->set, &survey->stand_in, error));
     }
     survey->has_set = true;
+    return MIS_OK;
+}
+
+mis_status mis_survey_is_sampled(mis_survey *survey, bool *sampled, mis_error *error)
+{
+    MIS_TRY(mis_survey_define_set(survey, error));
+    *sampled = mis_sobol_suits(&survey->set);
     return MIS_OK;
 }
 

@@ -118,13 +118,18 @@ mis_status mis_integrand_set_measure(mis_arena *arena, const mis_integrand_set *
 {
     mis_examiner examiner;
     MIS_TRY(mis_examiner_open(arena, set, &examiner, error));
-    const mis_finding found = mis_examiner_converges(arena, &examiner, 1, (mis_mixture_of){0});
+    mis_finding found = mis_examiner_converges(arena, &examiner, 1, (mis_mixture_of){0});
+    if (found.truth == MIS_UNKNOWN && mis_sobol_suits(set)) {
+        found = mis_sobol_converges(arena, set, 1, (mis_mixture_of){0});
+    }
     mis_error failure = {0};
     mis_status status =
         MIS_FAIL(&failure, MIS_UNSUPPORTED,
                  "it has no closed form, and %zu dimensions are beyond quadrature", set->dimension);
     if (set->dimension <= MIS_TABLE_AXES) {
         status = integrate(arena, set, found.truth == MIS_YES, value, &failure);
+    } else if (mis_sobol_suits(set)) {
+        status = found.truth == MIS_YES ? mis_sobol_measure(arena, set, value, &failure) : MIS_OK;
     }
     if (status != MIS_OK && status != MIS_UNSUPPORTED && status != MIS_LIMIT) {
         return MIS_FAIL(error, status, "%s", failure.message);

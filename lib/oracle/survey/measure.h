@@ -4,8 +4,8 @@
 
 #include "cubature/integrand_set.h"
 
-/* `name` is what the integral is called in a reason, such as "Z". The set's proposals play no
- * part. It fails if the target is negative, or u is undefined. */
+/* `name` is what the integral is called in a reason, such as "Z". The set's proposals at most
+ * tell where to look. It fails if the target is negative, or u is undefined. */
 mis_status mis_integrand_set_measure(mis_arena *arena, const mis_integrand_set *set,
                                      const char *name, mis_value *value, mis_error *error);
 

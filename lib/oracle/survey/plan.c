@@ -189,7 +189,7 @@ static mis_status choose_integrands(planner *work, uint32_t top_power, bool u_is
     mis_survey *survey = work->survey;
     const size_t groups = survey->groups.count;
     const bool line = survey->set.dimension == 1;
-    const size_t apart = MONITORED_GROUPS[survey->set.dimension - 1];
+    const size_t apart = MONITORED_GROUPS[mis_min(survey->set.dimension, MIS_TABLE_AXES) - 1];
     add_to_plan(work, (mis_monitored_integrand){.kind = MIS_INTEGRAND_PSI});
     if (u_is_integrable) {
         add_to_plan(work, (mis_monitored_integrand){.kind = MIS_INTEGRAND_U});
@@ -320,6 +320,21 @@ static bool has_small_variance(const mis_plan *plan)
     return log_second < log_square + log1p(SMALL_VARIANCE);
 }
 
+static mis_status adapt_sampled(mis_survey *survey, mis_plan *plan,
+                                const mis_monitored_integrand *integrands, size_t count,
+                                mis_error *error)
+{
+    MIS_TRY(mis_sobol_create(&survey->arena, &survey->set, integrands, count, &plan->sobol, error));
+    MIS_TRY(mis_sobol_integrate(plan->sobol, 0, plan->results, error));
+    for (size_t c = 0; c < plan->integrand_count; c++) {
+        if (plan->integrands[c].power == 0 && !is_settled(plan, c)) {
+            return MIS_FAIL(error, MIS_UNSUPPORTED, "sampling did not find where %s has its mass",
+                            mis_monitored_name(&survey->arena, &survey->set, &plan->integrands[c]));
+        }
+    }
+    return give_up_on_some(survey, plan, error);
+}
+
 static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
 {
     mis_monitored_integrand *integrands =
@@ -331,6 +346,9 @@ static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
     memcpy(integrands, plan->integrands, plan->integrand_count * sizeof *integrands);
     const size_t count = plan->power == 2 ? add_centred(survey, integrands, plan->integrand_count)
                                           : plan->integrand_count;
+    if (mis_sobol_suits(&survey->set)) {
+        return adapt_sampled(survey, plan, integrands, count, error);
+    }
     MIS_TRY(mis_cubature_create(&survey->set, integrands, count, &plan->cubature, error));
     if (plan->cubature == NULL) {
         plan->has_remainder = false;
@@ -364,25 +382,36 @@ static mis_status use_treecode(mis_survey *survey, mis_error *error)
     return MIS_OK;
 }
 
+static mis_status set_limits(const mis_survey *survey, uint32_t power, mis_plan *plan,
+                             mis_error *error)
+{
+    const size_t dimension = survey->set.dimension;
+    if (dimension > MIS_SAMPLED_AXES) {
+        return MIS_FAIL(error, MIS_UNSUPPORTED,
+                        "the problem does not reduce from %zu dimensions to the %d that the oracle "
+                        "reaches; the engine alone can run it",
+                        dimension, MIS_SAMPLED_AXES);
+    }
+    const bool sampled = dimension > MIS_TABLE_AXES;
+    const size_t k = mis_min(dimension, MIS_TABLE_AXES) - 1;
+    const size_t most = sampled ? MIS_SOBOL_GROUPS : MAX_GROUPS[k];
+    if (survey->groups.count > most) {
+        return MIS_FAIL(error, MIS_LIMIT,
+                        "quadrature in %zu dimensions takes at most %zu distinct proposals",
+                        dimension, most);
+    }
+    plan->tolerance = power > 2 ? FOURTH_TOLERANCES[k] : TOLERANCES[k];
+    plan->worst_error = power > 2 ? FOURTH_WORST_ERRORS[k] : mis_worst_error(k + 1);
+    return MIS_OK;
+}
+
 static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, mis_error *error)
 {
     const size_t dimension = survey->set.dimension;
     if (survey->no_set != NULL) {
         return MIS_FAIL(error, MIS_UNSUPPORTED, "%s", survey->no_set);
     }
-    if (dimension > MIS_TABLE_AXES) {
-        return MIS_FAIL(error, MIS_UNSUPPORTED,
-                        "the problem does not reduce from %zu dimensions to the %d that quadrature "
-                        "reaches; the engine alone can run it",
-                        dimension, MIS_TABLE_AXES);
-    }
-    if (survey->groups.count > MAX_GROUPS[dimension - 1]) {
-        return MIS_FAIL(error, MIS_LIMIT,
-                        "quadrature in %zu dimensions takes at most %zu distinct proposals",
-                        dimension, MAX_GROUPS[dimension - 1]);
-    }
-    plan->tolerance = power > 2 ? FOURTH_TOLERANCES[dimension - 1] : TOLERANCES[dimension - 1];
-    plan->worst_error = power > 2 ? FOURTH_WORST_ERRORS[dimension - 1] : mis_worst_error(dimension);
+    MIS_TRY(set_limits(survey, power, plan, error));
     const mis_mixture_of none = {0};
     const bool integrable = (dimension > 1 && survey->estimator == MIS_ESTIMATOR_I &&
                              survey->integral.status == MIS_FINITE) ||
@@ -397,7 +426,7 @@ static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, 
  * by quadrature may not. */
 static bool may_have_remainder(const mis_survey *survey)
 {
-    bool may = survey->set.dimension > 1;
+    bool may = survey->set.dimension > 1 && survey->set.dimension <= MIS_TABLE_AXES;
     for (size_t k = 0; may && k < survey->groups.count; k++) {
         may = survey->groups.densities[k]->can_sample;
     }

@@ -7,6 +7,7 @@
 #include "oracle/survey/convergence/ends.h"
 #include "oracle/survey/convergence/space.h"
 #include "oracle/survey/mesh/iterated.h"
+#include "oracle/survey/sobol/sobol.h"
 
 enum {
     MIS_SURVEY_LEVELS = 8
@@ -42,6 +43,7 @@ typedef struct {
     double worst_error;          /* that is still reported as a number */
     const char *reason;          /* why there is no mesh */
     mis_cubature *cubature;      /* in two and three dimensions, where there are enclosures */
+    mis_sobol *sobol;            /* in more dimensions */
     mis_iterated_mesh *iterated; /* and otherwise */
     size_t integrand_count;
     mis_monitored_integrand *integrands;
@@ -70,10 +72,11 @@ struct mis_survey {
     bool has_set;
     const char *no_set; /* why u is not defined */
     mis_integrand_set whole;
-    mis_integrand_set set; /* the same, or its stand-in */
-    double constant_error; /* relative, of the constants in u */
-    mis_examiner examiner; /* of the whole */
-    mis_examiner stand_in; /* of the set, if that is another */
+    mis_integrand_set set;    /* the same, or its stand-in */
+    double constant_error;    /* relative, of the constants in u */
+    mis_examiner examiner;    /* of the whole */
+    mis_examiner stand_in;    /* of the set, if that is another */
+    mis_cubature_nodes probe; /* of a sampled set, for its gaps; made on first use */
     mis_memo *covers;
     mis_memo *converges[2]; /* for the powers 2 and 4, as are the plans */
     mis_plan plans[4];      /* and then again for whole tables, if those two have remainders */

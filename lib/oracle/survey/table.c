@@ -25,6 +25,9 @@ static const double DENSEST = 16;
 static const size_t MAX_HELD_VALUES = 1000000;
 static const size_t FEW_GROUPS = 24;
 
+/* Of all the replicates of one level of a sampled table. */
+static const size_t MAX_SAMPLED_VALUES = 40000000;
+
 /* Room for the work on one table, and what its densities were found to integrate to. */
 typedef struct {
     double *row;
@@ -154,16 +157,11 @@ static mis_status tabulate_iterated(mis_survey *survey, const mis_plan *plan, ui
     return fill_u(set, &quadrature.points, nodes->log_u, nodes->sign_u, error);
 }
 
-static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_filled_table *filled,
-                       workspace *room, mis_error *error)
+static mis_status fill_from(mis_survey *survey, mis_plan *plan, mis_cubature_nodes nodes,
+                            mis_filled_table *filled, workspace *room, mis_error *error)
 {
     const mis_integrand_set *set = &survey->set;
     mis_arena *arena = &survey->arena;
-    mis_cubature_nodes nodes = {0};
-    MIS_TRY(plan->cubature != NULL
-                ? mis_cubature_tabulate(plan->cubature, level + (uint32_t)(plan->density > 1),
-                                        most_values(set), arena, &nodes, error)
-                : tabulate_iterated(survey, plan, level, &nodes, error));
     const size_t count = nodes.count;
     double *log_psi = MIS_NEW(arena, double, count);
     *filled = (mis_filled_table){
@@ -172,8 +170,9 @@ static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_f
                  .log_u = nodes.log_u,
                  .sign_u = nodes.sign_u,
                  .log_psi = log_psi,
-                 .evidence = plan->iterated != NULL ? mis_iterated_mesh_evidence(plan->iterated)
-                                                    : mis_cubature_evidence(plan->cubature),
+                 .evidence = plan->sobol != NULL      ? MIS_SOBOL_EVIDENCE
+                             : plan->iterated != NULL ? mis_iterated_mesh_evidence(plan->iterated)
+                                                      : mis_cubature_evidence(plan->cubature),
                  .treecode = set->treecode,
                  .survey = survey},
         .points = nodes.points,
@@ -197,6 +196,46 @@ static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_f
     return status;
 }
 
+static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_filled_table *filled,
+                       workspace *room, mis_error *error)
+{
+    mis_cubature_nodes nodes = {0};
+    MIS_TRY(plan->cubature != NULL
+                ? mis_cubature_tabulate(plan->cubature, level + (uint32_t)(plan->density > 1),
+                                        most_values(&survey->set), &survey->arena, &nodes, error)
+                : tabulate_iterated(survey, plan, level, &nodes, error));
+    return fill_from(survey, plan, nodes, filled, room, error);
+}
+
+/* The workspace is left with the worst mass of all the replicates. */
+static mis_status fill_replicates(mis_survey *survey, mis_plan *plan, uint32_t level,
+                                  mis_filled_table *first, workspace *room, mis_error *error)
+{
+    const mis_integrand_set *set = &survey->set;
+    mis_arena *arena = &survey->arena;
+    const size_t columns = 3 + set->groups.count + (set->keeps_points ? set->dimension : 0);
+    if (!mis_sobol_affords(plan->sobol, level) ||
+        (level > 0 &&
+         mis_sobol_points(plan->sobol, level) * MIS_REPLICATES * columns > MAX_SAMPLED_VALUES)) {
+        return MIS_FAIL(error, MIS_LIMIT, "there is no finer table");
+    }
+    const mis_table **replicates = MIS_NEW(arena, const mis_table *, MIS_REPLICATES);
+    mis_filled_table *others = MIS_NEW(arena, mis_filled_table, MIS_REPLICATES - 1);
+    room->worst_mass = 1;
+    for (uint32_t k = 0; k < MIS_REPLICATES && !arena->failed; k++) {
+        mis_filled_table *filled = k == 0 ? first : &others[k - 1];
+        mis_cubature_nodes nodes;
+        workspace own = {0};
+        MIS_TRY(mis_sobol_tabulate(plan->sobol, level, k, set->keeps_points, arena, &nodes, error));
+        MIS_TRY(mis_sobol_calibrate(set->groups.count, &nodes, error));
+        MIS_TRY(fill_from(survey, plan, nodes, filled, &own, error));
+        note_mass(room, own.worst_group, own.worst_mass);
+        replicates[k] = &filled->base;
+    }
+    first->base.replicates = replicates;
+    return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+}
+
 /* The mesh found the integral of u afresh, with the proposals' landmarks to help. */
 static mis_status check_integral(mis_survey *survey, mis_plan *plan, mis_error *error)
 {
@@ -209,12 +248,16 @@ static mis_status check_integral(mis_survey *survey, mis_plan *plan, mis_error *
     const mis_integral ours = plan->results[1].integral;
     const bool centred = survey->estimator == MIS_ESTIMATOR_SELF;
     const mis_number gap = centred ? ours.value : mis_number_subtract(ours.value, known->number);
-    const double slack = ours.log_mass + log(plan->worst_error);
+    const bool sampled = plan->sobol != NULL;
+    const double slack = mis_log_add(ours.log_mass + log(plan->worst_error),
+                                     sampled ? ours.log_error + M_LN2 : -INFINITY);
     if (mis_number_log(gap) > mis_log_add(slack, mis_number_log(known->error) + 2)) {
-        survey->integral = mis_value_undecided(
+        plan->reason =
             mis_arena_format(&survey->arena, "two meshes differ by %s on the integral of u",
-                             mis_number_format(mis_number_abs(gap), 2).text));
-        plan->reason = survey->integral.reason;
+                             mis_number_format(mis_number_abs(gap), 2).text);
+        if (!sampled || mis_value_basis(known) == MIS_BASIS_HEURISTIC) {
+            survey->integral = mis_value_undecided(plan->reason);
+        }
         return MIS_FAIL(error, MIS_UNSUPPORTED, "%s", plan->reason);
     }
     return MIS_OK;
@@ -224,15 +267,15 @@ static mis_status build(mis_survey *survey, mis_plan *plan, uint32_t level,
                         mis_filled_table *filled, mis_error *error)
 {
     const mis_integrand_set *set = &survey->set;
-    const double step = STEPS[set->dimension - 1];
     const double slack = MASS_SLACK * plan->tolerance;
     MIS_TRY(check_integral(survey, plan, error));
     workspace room = {0};
-    MIS_TRY(fill(survey, plan, level, filled, &room, error));
+    MIS_TRY(
+        (plan->sobol != NULL ? fill_replicates : fill)(survey, plan, level, filled, &room, error));
     double off = fabs(room.worst_mass - 1);
-    while (level == 0 && off > slack + 2 * filled->base.psi_floor &&
+    while (level == 0 && plan->sobol == NULL && off > slack + 2 * filled->base.psi_floor &&
            pow(plan->density, (double)set->dimension) < (plan->iterated != NULL ? DENSEST : 1.1)) {
-        plan->density *= step;
+        plan->density *= STEPS[set->dimension - 1];
         MIS_TRY(fill(survey, plan, level, filled, &room, error));
         off = fabs(room.worst_mass - 1);
     }

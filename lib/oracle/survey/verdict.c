@@ -35,6 +35,9 @@ mis_finding mis_survey_examine(mis_survey *survey, uint32_t power, mis_mixture_o
         found = mis_examiner_converges(&survey->arena, &survey->stand_in, power, mixture);
         found.reason = found.truth == MIS_YES ? NULL : "in the tails, or at a pole";
     }
+    if (found.truth == MIS_UNKNOWN && mis_sobol_suits(&survey->set)) {
+        found = mis_sobol_converges(&survey->arena, &survey->set, power, mixture);
+    }
     return found;
 }
 
@@ -50,12 +53,37 @@ static mis_finding examine_convergence(mis_survey *survey, uint32_t power, mis_m
     return found;
 }
 
+/* What the whole set leaves open above three dimensions. */
+static mis_finding cover_in_fewer_axes(mis_survey *survey, mis_mixture_of mixture)
+{
+    mis_arena *arena = &survey->arena;
+    const mis_examiner *examiner = &survey->stand_in;
+    mis_finding found = {.truth = MIS_UNKNOWN};
+    if (mis_sobol_suits(&survey->set)) {
+        if (survey->groups.count <= MIS_SOBOL_GROUPS &&
+            (survey->probe.count > 0 ||
+             mis_sobol_probe(arena, &survey->set, &survey->probe, NULL) == MIS_OK)) {
+            found = mis_sobol_covers(&survey->probe, mixture);
+        } else {
+            survey->probe.count = 0;
+        }
+    } else if (examiner->set != NULL) {
+        found = examiner->ends != NULL ? mis_ends_cover(arena, examiner->ends, mixture)
+                                       : mis_space_covers(arena, examiner->set, mixture);
+    }
+    found.reason = "somewhere";
+    return found;
+}
+
 static mis_finding examine_coverage(mis_survey *survey, mis_mixture_of mixture)
 {
     mis_arena *arena = &survey->arena;
     const mis_examiner *examiner = &survey->examiner;
     mis_finding found = examiner->ends != NULL ? mis_ends_cover(arena, examiner->ends, mixture)
                                                : mis_space_covers(arena, examiner->set, mixture);
+    if (found.truth == MIS_UNKNOWN && survey->whole.dimension > MIS_TABLE_AXES) {
+        found = cover_in_fewer_axes(survey, mixture);
+    }
     if (found.truth != MIS_YES) {
         found.reason = mis_arena_format(arena, "%s %s zero %s, where u is not",
                                         mis_mixture_name(arena, &survey->set, mixture),
