@@ -77,7 +77,7 @@ static mis_status screen(const mis_integrand_set *set, const mis_points *points,
     }
     for (size_t n = 0; n < points->count; n++) {
         if (isnan(log_u[n]) && is_ordinary(points, n)) {
-            double x[MIS_SAMPLED_AXES] = {0};
+            double x[MIS_MAX_PLACE_AXES] = {0};
             copy_point(points, n, x);
             return mis_integrand_set_fail_undefined(set, in_target, x, error);
         }

@@ -5,8 +5,9 @@
 #include "cubature/treecode/sum.h"
 
 enum {
-    MIS_TABLE_AXES = 3,   /* the most that a mesh can have */
-    MIS_SAMPLED_AXES = 12 /* and that a table of sampled points can */
+    MIS_TABLE_AXES = 3,     /* the most that a mesh can have */
+    MIS_SAMPLED_AXES = 12,  /* that a table of sampled points can */
+    MIS_MAX_PLACE_AXES = 20 /* and that a sum can */
 };
 
 /* An answer about convergence or coverage. Here and in a table, `evidence` is null if the basis is
@@ -42,8 +43,16 @@ typedef struct {
     const mis_treecode *treecode; /* null, or that of the groups, with their mean */
     const mis_power_sum *psi;
     bool keeps_points;    /* its tables hold x, even beside the densities */
+    const bool *whole;    /* null, or for each axis whether it is summed over; some axis then is */
+    const char *legend;   /* null, or what a message that names a place must add */
     const char *variable; /* what messages call a lone axis; null for x */
 } mis_integrand_set;
+
+/* Where the set stands in a list of limits by dimension. A sum is as exact as a line's integral. */
+static inline size_t mis_integrand_set_grade(const mis_integrand_set *set)
+{
+    return set->whole != NULL ? 0 : set->dimension - 1;
+}
 
 /* Some of the groups, whose densities are summed. */
 typedef struct {
@@ -55,7 +64,7 @@ typedef struct {
 typedef struct {
     double positive;
     double negative;
-    double place[MIS_SAMPLED_AXES];
+    double place[MIS_MAX_PLACE_AXES];
 } mis_extremes;
 
 /* log |u| and its sign at up to MIS_BATCH points. It fails where u is undefined. */

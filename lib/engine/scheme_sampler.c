@@ -5,6 +5,9 @@
 #include "engine/heretical.h"
 #include "engine/integrand.h"
 #include "engine/techniques.h"
+#include "problem/domain.h"
+
+#include <math.h>
 
 struct mis_scheme_sampler {
     const mis_problem *problem;
@@ -16,6 +19,7 @@ struct mis_scheme_sampler {
     mis_block_sampler *block_sampler;
     mis_numerator numerator;
     double *log_numerator;
+    bool *failed; /* null if no draw can fail */
 
     /* Null but for a heretical partition. */
     mis_heretical_search *search;
@@ -40,6 +44,9 @@ mis_status mis_scheme_sampler_create(mis_arena *arena, const mis_problem *proble
         .coefficients = coefficients,
         .numerator = mis_numerator_make(arena, problem, options->g),
         .log_numerator = mis_vector_allocate(arena, problem->proposal_count * capacity)};
+    if (problem->failing_draws) {
+        sampler->failed = MIS_NEW(arena, bool, problem->proposal_count *capacity);
+    }
     MIS_TRY(mis_proposal_set_create(arena, problem->proposal_count, problem->proposals,
                                     &sampler->set, error));
     MIS_TRY(mis_problem_scheme(problem, options->scheme, &sampler->scheme, error));
@@ -99,6 +106,26 @@ static void weigh_heretically(mis_scheme_sampler *sampler, const double *log_wei
                                  blocks->log_denominator);
 }
 
+/* Every draw is first given a point, and then fails with the probability that its proposal lacks.
+ * Its numerator is zero, and once it has been weighed its point is taken away. */
+static void fail_draws(mis_scheme_sampler *sampler, const mis_blocks *blocks, mis_random *random)
+{
+    for (size_t n = 0; n < blocks->points.count; n++) {
+        const double mass = mis_problem_mass(sampler->problem, blocks->proposal[n]);
+        sampler->failed[n] = mass < 1 && mis_random_uniform(random) > mass;
+        sampler->log_numerator[n] = sampler->failed[n] ? -INFINITY : sampler->log_numerator[n];
+    }
+}
+
+static void erase_failed(const mis_scheme_sampler *sampler, const mis_points *points)
+{
+    for (size_t n = 0; sampler->failed != NULL && n < points->count; n++) {
+        for (size_t axis = 0; sampler->failed[n] && axis < points->dimension; axis++) {
+            points->x[axis * points->stride + n] = NAN;
+        }
+    }
+}
+
 mis_status mis_scheme_sampler_draw(mis_scheme_sampler *sampler, size_t blocks_before,
                                    size_t block_count, mis_random *random, mis_blocks *blocks,
                                    mis_batch_terms *batch, mis_error *error)
@@ -110,6 +137,9 @@ mis_status mis_scheme_sampler_draw(mis_scheme_sampler *sampler, size_t blocks_be
     mis_block_sampler_draw(sampler->block_sampler, block_count, random, blocks);
     MIS_TRY(mis_numerator_evaluate(&sampler->numerator, &blocks->points, sampler->log_numerator,
                                    sign, error));
+    if (sampler->failed != NULL) {
+        fail_draws(sampler, blocks, random);
+    }
     if (sampler->scheme->weighting == MIS_WEIGH_HEURISTIC) {
         mis_techniques_weigh(sampler->problem, sampler->set, &sampler->weighting, blocks);
     } else if (sampler->scheme->control_variates) {
@@ -121,11 +151,12 @@ mis_status mis_scheme_sampler_draw(mis_scheme_sampler *sampler, size_t blocks_be
     }
     MIS_TRY(mis_cancel_check(error));
     MIS_TRY(mis_numerator_weigh(sampler->log_numerator, blocks, log_weights, error));
-    if (batch->log_g == NULL) {
-        return MIS_OK;
+    if (batch->log_g != NULL) {
+        MIS_TRY(mis_integrand_evaluate(sampler->g, &blocks->points, log_weights,
+                                       batch->log_g + first, sign, error));
     }
-    return mis_integrand_evaluate(sampler->g, &blocks->points, log_weights, batch->log_g + first,
-                                  sign, error);
+    erase_failed(sampler, &blocks->points);
+    return MIS_OK;
 }
 
 uint64_t mis_scheme_sampler_evaluations(const mis_scheme_sampler *sampler, size_t block_count)

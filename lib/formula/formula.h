@@ -50,6 +50,9 @@ const char *mis_formula_text(const mis_formula *formula);
 /* Whether the formula uses a parameter, `i` or `rand`. */
 bool mis_formula_mentions(const mis_formula *formula, const char *name);
 
+/* 1 for x1 and so on, and 0 for any other name. */
+size_t mis_name_axis(const char *name);
+
 /* Whether a name was built into the first release, so that a parameter cannot take it. Functions
  * and families that came later reserve nothing, since only a call names them. */
 bool mis_formula_reserves(const char *name);

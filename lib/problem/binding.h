@@ -35,6 +35,11 @@ mis_status mis_bind_parameters(mis_problem *problem, mis_error *error);
 /* Whether a formula depends on rand, by itself or through parameters. */
 bool mis_bind_is_drawn(const mis_problem *problem, const mis_formula *formula);
 
+/* The ends of the domain, and the axes that are whole. Once the functions are bound, the second
+ * refuses what does not fit those axes. */
+mis_status mis_bind_domain(mis_problem *problem, mis_error *error);
+mis_status mis_bind_check_whole_axes(const mis_problem *problem, mis_error *error);
+
 /* Finds N and the techniques. */
 mis_status mis_bind_counts(mis_problem *problem, mis_error *error);
 

@@ -29,16 +29,21 @@ static mis_status read_description(mis_case *source, const mis_yaml *node, mis_e
     return read_text(node, "description", &source->description, error);
 }
 
-static mis_status read_redraw(mis_case *source, const mis_yaml *node, mis_error *error)
+static mis_status read_flag(const mis_yaml *node, const char *what, bool *flag, mis_error *error)
 {
     static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
     for (size_t k = 0; k < MIS_COUNT(words); k++) {
         if (strcasecmp(node->text, words[k]) == 0) {
-            source->redraw = k % 2 == 1;
+            *flag = k % 2 == 1;
             return MIS_OK;
         }
     }
-    return MIS_FAIL_AT(node, error, MIS_INVALID, "redraw must be true or false");
+    return MIS_FAIL_AT(node, error, MIS_INVALID, "%s must be true or false", what);
+}
+
+static mis_status read_redraw(mis_case *source, const mis_yaml *node, mis_error *error)
+{
+    return read_flag(node, "redraw", &source->redraw, error);
 }
 
 static mis_status read_fields(mis_arena *arena, const mis_yaml *node, const char *what,
@@ -80,33 +85,11 @@ static mis_status read_integrand(mis_case *source, const mis_yaml *node, mis_err
     return read_functions(source, node, "an integrand", error);
 }
 
-static mis_status read_domain(mis_case *source, const mis_yaml *node, mis_error *error)
-{
-    const bool nested =
-        node->kind == MIS_YAML_LIST && node->count > 0 && node->items[0]->kind == MIS_YAML_LIST;
-    const size_t axes = nested ? node->count : 1;
-    mis_case_field *ends = MIS_NEW(&source->arena, mis_case_field, 2 * axes);
-    if (ends == NULL) {
-        return MIS_FAIL_MEMORY(error);
-    }
-    source->domain = (mis_case_fields){2 * axes, ends};
-    for (size_t k = 0; k < 2 * axes; k++) {
-        const mis_yaml *pair = nested ? node->items[k / 2] : node;
-        if (pair->kind != MIS_YAML_LIST || pair->count != 2) {
-            return MIS_FAIL_AT(pair, error, MIS_INVALID,
-                               "domain must be a pair such as [0, 1.5], or one pair for each axis, "
-                               "such as [[0, 1], [0, inf]]");
-        }
-        MIS_TRY(mis_case_read_field(&source->arena, pair->items[k % 2], "an end of the domain",
-                                    &ends[k], error));
-    }
-    return MIS_OK;
-}
-
 static mis_status read_entry(mis_arena *arena, const mis_yaml *node, mis_proposal_entry *entry,
                              mis_error *error)
 {
-    static const char *const names[] = {"density", "count", "samples", "cost"};
+    static const char *const names[] = {"density", "count",     "samples",
+                                        "cost",    "normalise", "normalize"};
     if (node->kind != MIS_YAML_MAPPING) {
         return mis_case_read_field(arena, node, "a proposal", &entry->density, error);
     }
@@ -114,6 +97,14 @@ static mis_status read_entry(mis_arena *arena, const mis_yaml *node, mis_proposa
     MIS_TRY(mis_case_match_keys(node, MIS_COUNT(names), names, values, error));
     if (values[0] == NULL) {
         return MIS_FAIL_AT(node, error, MIS_INVALID, "this proposal has no 'density'");
+    }
+    if (values[4] != NULL && values[5] != NULL) {
+        return MIS_FAIL_AT(values[5], error, MIS_INVALID, "normalize repeats the key normalise");
+    }
+    if (values[4] != NULL || values[5] != NULL) {
+        bool scaled = true;
+        MIS_TRY(read_flag(values[values[4] != NULL ? 4 : 5], names[4], &scaled, error));
+        entry->normalise = scaled ? MIS_YES : MIS_NO;
     }
     MIS_TRY(mis_case_read_field(arena, values[0], names[0], &entry->density, error));
     MIS_TRY(mis_case_read_field(arena, values[1], names[1], &entry->count, error));
@@ -237,7 +228,8 @@ static const struct {
     [MIS_KEY_PARAMS] = {"params", mis_case_read_parameters, true, false},
     [MIS_KEY_RAND_SEED] = {.name = "rand_seed"},
     [MIS_KEY_REDRAW] = {.name = "redraw", .read = read_redraw},
-    [MIS_KEY_DOMAIN] = {.name = "domain", .read = read_domain},
+    [MIS_KEY_DOMAIN] = {.name = "domain", .read = mis_case_read_domain},
+    [MIS_KEY_INTEGER] = {"integer", mis_case_read_integer, true, false},
     [MIS_KEY_TARGET] = {.name = "target"},
     [MIS_KEY_Z] = {.name = "Z"},
     [MIS_KEY_G] = {.name = "g", .read = read_g},

@@ -62,6 +62,9 @@ uint64_t mis_problem_hash(const mis_problem *problem)
         key = mis_hash_integer(key, problem->proposals[k]->key + problem->technique_of[k]);
     }
     key = problem->z_given ? mis_hash_double(key, problem->z.log_abs) : key;
+    for (size_t axis = 0; problem->scope.whole != NULL && axis < problem->dimension; axis++) {
+        key = mis_hash_integer(key, problem->scope.whole[axis]);
+    }
     key = mis_hash_integer(key, problem->blocks);
     key =
         mis_hash_double(mis_hash_double(key, problem->power_exponent), problem->heretical_fraction);

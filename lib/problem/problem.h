@@ -69,6 +69,9 @@ struct mis_problem {
     size_t technique_count;
     const size_t *technique_of; /* for each proposal; a technique's copies are consecutive */
 
+    bool failing_draws; /* some proposal integrates to less than 1 */
+    const char *remark; /* null, or what its user should be told of how it was read */
+
     mis_callbacks callbacks;
 
     size_t blocks;

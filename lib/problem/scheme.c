@@ -112,6 +112,11 @@ mis_status mis_problem_scheme(const mis_problem *problem, mis_scheme scheme,
                         "there is no scheme number %u, built in or under this case's `schemes`",
                         (uint32_t)scheme);
     }
+    if (found->control_variates && problem->failing_draws) {
+        return MIS_FAIL(error, MIS_UNSUPPORTED,
+                        "%s gives every draw a term, so it cannot go with draws that fail",
+                        found->name);
+    }
     if (found->partition != MIS_PARTITION_NONE && problem->partition.subset_count == 0) {
         return MIS_FAIL(error, MIS_INVALID, "%s needs a `partition` in the case", found->name);
     }

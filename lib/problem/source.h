@@ -29,7 +29,14 @@ typedef struct {
     mis_case_field count;
     mis_case_field samples;
     mis_case_field cost;
+    mis_truth normalise; /* unknown if the entry does not say */
 } mis_proposal_entry;
+
+typedef enum {
+    MIS_SURFACE_NONE,
+    MIS_SURFACE_SPHERE,
+    MIS_SURFACE_HEMISPHERE
+} mis_surface;
 
 typedef struct mis_scheme_entry mis_scheme_entry;
 
@@ -42,6 +49,7 @@ typedef enum {
     MIS_KEY_RAND_SEED,
     MIS_KEY_REDRAW,
     MIS_KEY_DOMAIN,
+    MIS_KEY_INTEGER,
     MIS_KEY_TARGET,
     MIS_KEY_Z,
     MIS_KEY_G,
@@ -75,6 +83,9 @@ struct mis_case {
     const mis_definition *parameters; /* each after those that it uses */
     mis_case_fields g;                /* or the integrand; never empty */
     mis_case_fields domain;           /* a lower and an upper end for each axis */
+    mis_surface surface;
+    size_t integer_count;
+    const size_t *integer; /* the axes that `integer` lists, from 0 */
     size_t entry_count;
     const mis_proposal_entry *entries;
     size_t subset_count; /* 0 unless the subsets are listed */
@@ -107,6 +118,8 @@ mis_status mis_case_read_field(mis_arena *arena, const mis_yaml *node, const cha
 mis_status mis_case_check_commas(const mis_yaml *list, mis_error *error);
 
 mis_status mis_case_read_definitions(mis_case *source, const mis_yaml *mapping, mis_error *error);
+mis_status mis_case_read_domain(mis_case *source, const mis_yaml *node, mis_error *error);
+mis_status mis_case_read_integer(mis_case *source, const mis_yaml *node, mis_error *error);
 mis_status mis_case_read_parameters(mis_case *source, const mis_yaml *mapping, mis_error *error);
 
 /* Whether a formula could use the name. */

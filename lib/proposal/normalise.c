@@ -1,15 +1,18 @@
 /* Scaling a function to a density, by the most exact means that its structure allows. */
 #include "proposal/normalise.h"
 
+#include "cubature/lattice/slices.h"
 #include "density/cells.h"
 #include "density/combine.h"
 #include "density/integral.h"
 #include "proposal/coupled.h"
 #include "proposal/cut_normal.h"
+#include "proposal/failing.h"
+#include "proposal/whole.h"
 
 #include <math.h>
 
-static mis_status normalise(mis_arena *arena, const mis_density *function,
+static mis_status normalise(mis_arena *arena, const mis_density *function, const bool *whole,
                             const mis_density **density, double *log_mass, mis_error *error);
 
 static mis_status normalise_cells(mis_arena *arena, const mis_cells *cells,
@@ -66,7 +69,7 @@ static mis_status normalise_steps(mis_arena *arena, const mis_steps *steps,
     return MIS_OK;
 }
 
-static mis_status normalise_parts(mis_arena *arena, const mis_shape *shape,
+static mis_status normalise_parts(mis_arena *arena, const mis_shape *shape, const bool *whole,
                                   const mis_density **density, double *log_mass, mis_error *error)
 {
     const size_t count = shape->part_count;
@@ -77,13 +80,16 @@ static mis_status normalise_parts(mis_arena *arena, const mis_shape *shape,
     }
     *log_mass = 0;
     for (size_t k = 0; k < count; k++) {
-        if (k > 0 && shape->parts[k]->key == shape->parts[k - 1]->key) {
+        if (k > 0 && whole == NULL && shape->parts[k]->key == shape->parts[k - 1]->key) {
             parts[k] = parts[k - 1];
             log_masses[k] = log_masses[k - 1];
         } else {
-            MIS_TRY(normalise(arena, shape->parts[k], &parts[k], &log_masses[k], error));
+            MIS_TRY(normalise(arena, shape->parts[k], whole, &parts[k], &log_masses[k], error));
         }
         *log_mass += log_masses[k];
+        if (whole != NULL && shape->kind == MIS_SHAPE_PRODUCT) {
+            whole += parts[k]->dimension;
+        }
     }
     if (shape->kind == MIS_SHAPE_PRODUCT) {
         return mis_density_product(arena, count, parts, density, error);
@@ -107,7 +113,7 @@ static mis_status normalise_numerically(mis_arena *arena, const mis_density *fun
     if (cut != NULL) {
         const mis_density *marginal = NULL;
         const mis_status status =
-            normalise(arena, mis_cut_normal_marginal(cut), &marginal, log_mass, error);
+            normalise(arena, mis_cut_normal_marginal(cut), NULL, &marginal, log_mass, error);
         if (status == MIS_OK) {
             scaling = mis_cut_normal_scale(cut, marginal, *log_mass);
             found = scaling.sampler != NULL || function->dimension > MIS_INTEGRAL_AXES;
@@ -124,7 +130,24 @@ static mis_status normalise_numerically(mis_arena *arena, const mis_density *fun
                  : mis_numerical_create(arena, function, density, log_mass, error);
 }
 
-static mis_status normalise(mis_arena *arena, const mis_density *function,
+static mis_status normalise_slice(mis_arena *arena, const mis_density *function,
+                                  const mis_density **density, double *log_mass, mis_error *error)
+{
+    return normalise(arena, function, NULL, density, log_mass, error);
+}
+
+static mis_status normalise_sum(mis_arena *arena, const mis_density *function, const bool *whole,
+                                const mis_density **density, double *log_mass, mis_error *error)
+{
+    mis_scaling scaling;
+    MIS_TRY(mis_whole_axis_count(whole, function->dimension) == function->dimension
+                ? mis_whole_scale(arena, function, whole, &scaling, error)
+                : mis_mixed_scale(arena, function, whole, normalise_slice, &scaling, error));
+    *log_mass = scaling.log_mass;
+    return mis_numerical_from_scaling(arena, function, &scaling, density, error);
+}
+
+static mis_status normalise(mis_arena *arena, const mis_density *function, const bool *whole,
                             const mis_density **density, double *log_mass, mis_error *error)
 {
     if (function->normalised && (function->can_sample || function->dimension > 1)) {
@@ -132,44 +155,57 @@ static mis_status normalise(mis_arena *arena, const mis_density *function,
         *log_mass = 0;
         return MIS_OK;
     }
-    if (mis_cells_of(function) != NULL) {
+    whole = mis_whole_axis_count(whole, function->dimension) > 0 ? whole : NULL;
+    if (whole == NULL && mis_cells_of(function) != NULL) {
         return normalise_cells(arena, mis_cells_of(function), density, log_mass, error);
     }
     mis_steps steps;
-    if (mis_density_steps(function, arena, &steps)) {
+    if (whole == NULL && mis_density_steps(function, arena, &steps)) {
         return normalise_steps(arena, &steps, density, log_mass, error);
     }
     const mis_shape shape = mis_density_shape(function);
     if (shape.kind == MIS_SHAPE_SUM || shape.kind == MIS_SHAPE_PRODUCT) {
         /* A sum can be a density although one of its parts is not. */
-        const mis_status status = normalise_parts(arena, &shape, density, log_mass, error);
+        const mis_status status = normalise_parts(arena, &shape, whole, density, log_mass, error);
         if (status != MIS_INVALID || shape.kind == MIS_SHAPE_PRODUCT) {
             return status;
         }
     }
-    return normalise_numerically(arena, function, density, log_mass, error);
+    return whole != NULL ? normalise_sum(arena, function, whole, density, log_mass, error)
+                         : normalise_numerically(arena, function, density, log_mass, error);
 }
 
 mis_status mis_density_normalise(mis_arena *arena, const mis_density *function,
                                  const mis_density **density, mis_error *error)
 {
     double log_mass = 0;
-    return normalise(arena, function, density, &log_mass, error);
+    return normalise(arena, function, NULL, density, &log_mass, error);
 }
 
-mis_status mis_formula_in_role(mis_arena *arena, const mis_formula *formula, const mis_scope *scope,
-                               mis_role role, const mis_density **density, mis_error *error)
+mis_status mis_formula_proposal(mis_arena *arena, const mis_formula *formula,
+                                const mis_scope *scope, bool scaled, const mis_density **density,
+                                double *log_mass, mis_error *error)
 {
     const mis_density *function = NULL;
-    MIS_TRY(mis_formula_density(arena, formula, scope, role, &function, error));
-    if (role != MIS_ROLE_PROPOSAL) {
-        *density = function;
-        return MIS_OK;
+    MIS_TRY(mis_formula_density(arena, formula, scope, MIS_ROLE_PROPOSAL, &function, error));
+    const bool *whole = scope != NULL ? scope->whole : NULL;
+    mis_status status = normalise(arena, function, whole, density, log_mass, error);
+    if (status == MIS_OK && !scaled) {
+        status = mis_proposal_unscaled(arena, function, *density, *log_mass, whole == NULL, density,
+                                       error);
     }
-    const mis_status status = mis_density_normalise(arena, function, density, error);
     if (status != MIS_OK) {
         mis_error_prefix(error, "this cannot be a proposal: ");
         mis_formula_locate(formula, error);
     }
     return status;
+}
+
+mis_status mis_formula_in_role(mis_arena *arena, const mis_formula *formula, const mis_scope *scope,
+                               mis_role role, const mis_density **density, mis_error *error)
+{
+    double log_mass = 0;
+    return role == MIS_ROLE_PROPOSAL
+               ? mis_formula_proposal(arena, formula, scope, true, density, &log_mass, error)
+               : mis_formula_density(arena, formula, scope, role, density, error);
 }

@@ -2,10 +2,10 @@
 #ifndef MIS_CUBATURE_LATTICE_BOX_H
 #define MIS_CUBATURE_LATTICE_BOX_H
 
-#include "density/density.h"
+#include "cubature/integrand_set.h"
 
 enum {
-    MIS_LATTICE_AXES = 20,
+    MIS_LATTICE_AXES = MIS_MAX_PLACE_AXES,
     MIS_LATTICE_ORDER = 64, /* the most nodes of a Gauss rule along a side */
     MIS_LATTICE_FEW = 256   /* a box with no more points is not cut, for they are soon evaluated */
 };

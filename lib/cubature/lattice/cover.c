@@ -56,7 +56,8 @@ static bool examine(gap_search *search, mis_lattice_box box)
         }
     }
     mis_lattice_box parts[2];
-    if (!covered && count > MIS_LATTICE_FEW && mis_lattice_box_split(&search->scratch, &box, parts)) {
+    if (!covered && count > MIS_LATTICE_FEW &&
+        mis_lattice_box_split(&search->scratch, &box, parts)) {
         push(search, parts[0]);
         push(search, parts[1]);
     }
@@ -66,7 +67,8 @@ static bool examine(gap_search *search, mis_lattice_box box)
 /* Breadth first, so that an endless edge cannot keep the search from a gap elsewhere. */
 static mis_truth search_boxes(gap_search *search, const mis_integrand_set *set)
 {
-    const mis_lattice_box root = mis_lattice_support(&search->scratch, set, false);
+    const mis_lattice_box root =
+        mis_lattice_support(&search->scratch, set, false, mis_lattice_reach(set->dimension));
     if (root.sides == NULL ||
         mis_lattice_enclosure_open(&search->scratch, set, &search->enclosure, NULL) != MIS_OK) {
         return MIS_UNKNOWN;

@@ -26,7 +26,7 @@ static mis_interval support_of(const mis_density *function, size_t axis)
 }
 
 mis_lattice_box mis_lattice_support(mis_arena *arena, const mis_integrand_set *set,
-                                    bool with_proposals)
+                                    bool with_proposals, double reach)
 {
     const mis_lattice_box box = {set->dimension, MIS_NEW(arena, mis_interval, set->dimension)};
     for (size_t axis = 0; box.sides != NULL && axis < box.dimension; axis++) {
@@ -38,8 +38,8 @@ mis_lattice_box mis_lattice_support(mis_arena *arena, const mis_integrand_set *s
             side = side.lower <= side.upper ? mis_interval_hull(side, own) : own;
         }
         /* An end that is found numerically may be rounded inward. */
-        box.sides[axis] = mis_lattice_side((mis_interval){side.lower - MARGIN, side.upper + MARGIN},
-                                           mis_lattice_reach(box.dimension));
+        box.sides[axis] =
+            mis_lattice_side((mis_interval){side.lower - MARGIN, side.upper + MARGIN}, reach);
     }
     return box;
 }

@@ -132,11 +132,11 @@ static bool is_outermost(const mis_points *points, size_t n)
 
 static void add_tally(tally *sum, const tally *term)
 {
-    *sum = (tally){mis_number_add(sum->value, term->value),
-                   mis_log_add(sum->log_mass, term->log_mass),
-                   mis_log_add(sum->log_error, term->log_error),
-                   mis_log_add(sum->log_rounding, term->log_rounding),
-                   mis_log_add(sum->log_outermost, term->log_outermost)};
+    *sum =
+        (tally){mis_number_add(sum->value, term->value), mis_log_add(sum->log_mass, term->log_mass),
+                mis_log_add(sum->log_error, term->log_error),
+                mis_log_add(sum->log_rounding, term->log_rounding),
+                mis_log_add(sum->log_outermost, term->log_outermost)};
 }
 
 static void add_batch(const mis_points *points, const double *log_terms, const int8_t *sign,
@@ -348,13 +348,14 @@ static mis_status run(summation *work, const mis_integrand_set *set,
     const size_t count = work->count;
     MIS_TRY(mis_lattice_enclosure_open(scratch, set, &work->enclosure, error));
     MIS_TRY(mis_monitor_open(scratch, set, integrands, count, &work->monitor, error));
-    work->log_abs = MIS_NEW(scratch, double, count * MIS_MESH_BATCH);
+    work->log_abs = MIS_NEW(scratch, double, count *MIS_MESH_BATCH);
     work->sign = MIS_NEW(scratch, int8_t, count * MIS_MESH_BATCH);
     work->totals = MIS_NEW(scratch, tally, count);
     work->trials = MIS_NEW(scratch, tally, 2 * count);
     work->thresholds = MIS_NEW(scratch, double, count);
     mis_cubature_result *results = MIS_NEW(work->arena, mis_cubature_result, count);
-    const mis_lattice_box root = mis_lattice_support(scratch, set, work->monitor.direct_count > 0);
+    const mis_lattice_box root = mis_lattice_support(scratch, set, work->monitor.direct_count > 0,
+                                                     mis_lattice_reach(set->dimension));
     if (scratch->failed || results == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
@@ -388,11 +389,13 @@ mis_status mis_lattice_nodes(mis_arena *arena, const mis_lattice_sums *sums, uin
 {
     const uint32_t order = FINE_ORDER + ORDER_STEP * level;
     double total = 0;
-    for (const mis_lattice_cell *cell = sums->cells; cell < sums->cells + sums->cell_count; cell++) {
+    for (const mis_lattice_cell *cell = sums->cells; cell < sums->cells + sums->cell_count;
+         cell++) {
         total += mis_lattice_rule_count(&cell->box, cell->smooth ? order : 0);
     }
     if (total > 2 * MOST_NODES || order > MIS_LATTICE_ORDER) {
-        return MIS_FAIL(error, MIS_LIMIT, "the sum would have %.3g terms, which is too many", total);
+        return MIS_FAIL(error, MIS_LIMIT, "the sum would have %.3g terms, which is too many",
+                        total);
     }
     const size_t count = (size_t)total;
     *points = (mis_points){count, sums->dimension, count,

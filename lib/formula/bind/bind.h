@@ -61,9 +61,6 @@ mis_status mis_binder_check(const mis_binder *binder, const mis_syntax *node);
 /* Whether x stands in it, by name or through a family or `between`. */
 bool mis_bind_varies(const mis_syntax *node);
 
-/* 1 for x1 and so on, and 0 for any other name. */
-size_t mis_name_axis(const char *name);
-
 /* Notes that the node uses `count` axes, and, if `fixed`, that there can be no more. */
 mis_status mis_bind_axes(mis_binder *binder, const mis_syntax *node, size_t count, bool fixed);
 

@@ -164,7 +164,8 @@ static const mis_grid *build(mis_arena *arena, mis_arena *scratch, const outline
     if (grid == NULL || numbers == NULL) {
         return NULL;
     }
-    *grid = (mis_grid){count, numbers + 2, numbers + 2 + 2 * count, numbers, numbers + 1, numbers + 2 + count};
+    *grid = (mis_grid){count,   numbers + 2, numbers + 2 + 2 * count,
+                       numbers, numbers + 1, numbers + 2 + count};
     for (size_t group = 0; group < group_count; group++) {
         find_masses(all, group, grid->q + group * count);
         if (!normalise(count, grid->q + group * count, grid->integral)) {
@@ -177,7 +178,8 @@ static const mis_grid *build(mis_arena *arena, mis_arena *scratch, const outline
 const mis_grid *mis_grid_create(mis_arena *arena, const mis_problem *problem,
                                 const mis_groups *groups, size_t g, mis_estimator estimator)
 {
-    if (problem->dimension != 1 || (problem->target == NULL && estimator != MIS_ESTIMATOR_I)) {
+    if (problem->dimension != 1 || problem->scope.whole != NULL || problem->failing_draws ||
+        (problem->target == NULL && estimator != MIS_ESTIMATOR_I)) {
         return NULL;
     }
     const mis_density *function = estimator == MIS_ESTIMATOR_Z ? NULL : problem->g[g].function;

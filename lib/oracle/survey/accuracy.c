@@ -116,7 +116,7 @@ void mis_table_appraise(const mis_survey *survey, const mis_plan *plan, double *
         floor += set->dimension == 1 ? crowd_error(plan, &integral) : 0;
         if (integrand->kind == MIS_INTEGRAND_PSI || integrand->kind == MIS_INTEGRAND_DENSITY) {
             const double excess = fabs(expm1(mis_number_log(integral.value)));
-            floor += fmax(excess - exp(integral.log_error), 0);
+            floor += survey->is_part ? 0 : fmax(excess - exp(integral.log_error), 0);
         } else if (integrand->kind == MIS_INTEGRAND_PSI_RATIO) {
             const double noise = noise_under(set, table, integrand->power, table->log_psi, terms);
             table->psi_noise = fmax(table->psi_noise, noise);
@@ -140,7 +140,8 @@ void mis_table_appraise(const mis_survey *survey, const mis_plan *plan, double *
     table->noise = fmax(table->noise, table->psi_noise);
     add_rounding(plan, table);
     const double share = plan->iterated != NULL && set->dimension > 1 ? UNSEEN_ITERATED : UNSEEN;
-    const double unseen = is_integrated_exactly(set) ? 0 : share * plan->tolerance;
+    const double unseen =
+        plan->lattice != NULL || is_integrated_exactly(set) ? 0 : share * plan->tolerance;
     const double shared = survey->constant_error + unseen + centre_error(survey, plan);
     table->floor += shared;
     table->psi_floor += shared;

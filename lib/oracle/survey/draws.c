@@ -1,6 +1,7 @@
 /* The target and g apart, as the self-normalised estimator needs them, and the law of g under a
  * proposal. */
 #include "oracle/survey/state.h"
+#include "proposal/failing.h"
 
 #include <math.h>
 
@@ -15,23 +16,21 @@ static void centre_g(const mis_integrand_set *set, const mis_points *points, mis
     }
 }
 
-mis_status mis_table_separate(mis_arena *arena, const mis_table *table, const mis_table **of_target,
-                              const mis_number **g, mis_error *error)
+/* A last node that stands for a remainder, or for failed draws, is left as it is. */
+static mis_status separate(const mis_table *table, double *log_target, int8_t *sign,
+                           mis_number *centred, mis_error *error)
 {
     const mis_filled_table *filled = (const mis_filled_table *)table;
-    const mis_integrand_set *set = &table->survey->set;
-    const size_t count = table->node_count - (filled->log_remainders != NULL);
-    mis_filled_table *copy = MIS_NEW(arena, mis_filled_table, 1);
-    double *log_target = MIS_NEW(arena, double, table->node_count);
-    int8_t *sign = MIS_NEW(arena, int8_t, table->node_count);
-    mis_number *centred = MIS_NEW(arena, mis_number, table->node_count);
-    if (arena->failed) {
-        return MIS_FAIL_MEMORY(error);
+    for (size_t k = 0, first = 0; k < filled->part_count; first += filled->parts[k++]->node_count) {
+        MIS_TRY(
+            separate(filled->parts[k], log_target + first, sign + first, centred + first, error));
     }
+    const mis_integrand_set *set = &table->survey->set;
+    const size_t count =
+        filled->parts != NULL ? 0 : table->node_count - (filled->log_remainders != NULL);
     mis_integrand_set target = *set;
     target.g = NULL;
     mis_extremes extremes = {0};
-    log_target[table->node_count - 1] = -INFINITY;
     for (size_t first = 0; first < count; first += MIS_BATCH) {
         const mis_points batch =
             mis_points_range(&filled->points, first, mis_min(count - first, MIS_BATCH));
@@ -39,7 +38,22 @@ mis_status mis_table_separate(mis_arena *arena, const mis_table *table, const mi
                                     error));
         centre_g(set, &batch, centred + first);
     }
-    *copy = *filled;
+    return MIS_OK;
+}
+
+mis_status mis_table_separate(mis_arena *arena, const mis_table *table, const mis_table **of_target,
+                              const mis_number **g, mis_error *error)
+{
+    mis_filled_table *copy = MIS_NEW(arena, mis_filled_table, 1);
+    double *log_target = MIS_NEW(arena, double, table->node_count);
+    int8_t *sign = MIS_NEW(arena, int8_t, table->node_count);
+    mis_number *centred = MIS_NEW(arena, mis_number, table->node_count);
+    if (arena->failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    log_target[table->node_count - 1] = -INFINITY;
+    MIS_TRY(separate(table, log_target, sign, centred, error));
+    *copy = *(const mis_filled_table *)table;
     copy->base.log_u = log_target;
     copy->base.sign_u = sign;
     *of_target = &copy->base;
@@ -73,10 +87,9 @@ mis_status mis_survey_draws_converge(mis_survey *survey, uint32_t power, size_t 
         set.log_z = 0;
         status = mis_examiner_open(&scratch, &set, &examiner, error);
         const mis_finding found =
-            status == MIS_OK
-                ? mis_examiner_converges(&scratch, &examiner, power,
-                                         power > 1 ? alone : (mis_mixture_of){0})
-                : *converges;
+            status == MIS_OK ? mis_examiner_converges(&scratch, &examiner, power,
+                                                      power > 1 ? alone : (mis_mixture_of){0})
+                             : *converges;
         converges->truth = found.truth;
         if (found.evidence != NULL) {
             converges->evidence = mis_arena_format(&survey->arena, "%s", found.evidence);
@@ -101,11 +114,15 @@ mis_status mis_survey_draws_within_target(mis_survey *survey, size_t group, mis_
     const mis_integrand_set set = {.dimension = 1,
                                    .target = survey->whole.groups.densities[group],
                                    .groups = {1, &one, &first, &survey->whole.target},
-                                   .proposal_count = 1};
+                                   .proposal_count = 1,
+                                   .whole = survey->whole.whole};
+    const mis_mixture_of target = {1, &first};
     mis_arena scratch = {0};
-    const mis_ends *ends = mis_ends_find(&scratch, &set);
-    *within = ends != NULL ? mis_ends_cover(&scratch, ends, (mis_mixture_of){1, &first}).truth
-                           : MIS_UNKNOWN;
+    const mis_ends *ends = set.whole == NULL ? mis_ends_find(&scratch, &set) : NULL;
+    *within = mis_proposal_mass(set.target) < 1 ? MIS_NO
+              : set.whole != NULL               ? mis_lattice_covers(&scratch, &set, target).truth
+              : ends != NULL                    ? mis_ends_cover(&scratch, ends, target).truth
+                                                : MIS_UNKNOWN;
     const bool failed = scratch.failed;
     mis_arena_clear(&scratch);
     return failed ? MIS_FAIL_MEMORY(error) : MIS_OK;

@@ -1,5 +1,5 @@
 /* Convergence and coverage, as the rest of the oracle asks for them. */
-#include "oracle/survey/state.h"
+#include "oracle/survey/parts.h"
 
 #include <string.h>
 
@@ -44,6 +44,9 @@ mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t
 {
     MIS_TRY(mis_survey_define_set(survey, error));
     const mis_mixture_of mixture = {count, groups};
+    if (survey->parts != NULL) {
+        return mis_parts_converge(survey, power, mixture, converges, error);
+    }
     mis_finding found = {.truth = MIS_UNKNOWN, .reason = survey->no_set};
     if (survey->no_set == NULL) {
         found = mis_survey_judge(survey, power, mixture);
@@ -74,6 +77,9 @@ mis_status mis_survey_covers(mis_survey *survey, const size_t *groups, size_t co
                              mis_finding *covers, mis_error *error)
 {
     MIS_TRY(mis_survey_define_set(survey, error));
+    if (survey->parts != NULL) {
+        return mis_parts_cover(survey, (mis_mixture_of){count, groups}, covers, error);
+    }
     mis_finding found = {.truth = MIS_UNKNOWN, .reason = survey->no_set};
     if (survey->no_set == NULL) {
         found = mis_survey_coverage(survey, (mis_mixture_of){count, groups});

@@ -1,21 +1,17 @@
 /* Z and I, and from them the set: u as the estimator has it. */
 #include "base/basis.h"
 #include "density/numerical.h"
+#include "formula/sphere.h"
 #include "formula/symbolic.h"
 #include "oracle/survey/measure.h"
-#include "oracle/survey/state.h"
+#include "oracle/survey/parts.h"
 #include "oracle/survey/structure/closed.h"
-#include "oracle/survey/structure/reduce.h"
 
 #include <math.h>
 #include <string.h>
 
 /* A given Z may be rounded, so it contradicts the computed one only beyond this. */
 static const double GIVEN_SLACK = 1e-6;
-
-/* A closed form that cancels to a larger relative error than this competes with quadrature. */
-static const double SHARP = 1e-11;
-static const double SHARP_IN_SPACE = 1e-8;
 
 /* The engine divides by Z as if it were exact. No simulation resolves an error below this. */
 static const double WORST_NORMALISER = 1e-4;
@@ -34,33 +30,22 @@ static bool is_sampled(mis_survey *survey, const mis_value *value)
     return evidence != NULL && strcmp(evidence, MIS_SOBOL_EVIDENCE) == 0;
 }
 
+static mis_integrand_set set_of(const mis_problem *problem, const mis_density *g)
+{
+    return (mis_integrand_set){.dimension = problem->dimension,
+                               .target = problem->target,
+                               .g = g,
+                               .whole = problem->scope.whole,
+                               .legend = problem->scope.on_sphere ? MIS_SPHERE_LEGEND : NULL};
+}
+
 /* The integral of target * (g - centre), where either function may be null. */
 static mis_status integrate(mis_survey *survey, const mis_density *g, mis_number centre,
                             const char *name, mis_value *value, mis_error *error)
 {
-    const mis_problem *problem = survey->problem;
-    const mis_integrand_set set = {
-        .dimension = problem->dimension, .target = problem->target, .g = g, .centre = centre};
-    mis_value closed;
-    MIS_TRY(mis_closed_integral(&set, &closed, error));
-    const double log_error = mis_number_log(closed.error);
-    const double sharp = problem->dimension > 2 ? SHARP_IN_SPACE : SHARP;
-    if (closed.status == MIS_FINITE && log_error <= mis_number_log(closed.number) + log(sharp)) {
-        *value = closed;
-        return MIS_OK;
-    }
-    mis_integrand_set reduced = set;
-    MIS_TRY(mis_integrand_set_reduce(&survey->arena, &set, &reduced, error));
-    if (reduced.dimension == set.dimension && mis_sobol_suits(&set)) {
-        reduced.groups = survey->groups;
-        reduced.proposal_count = problem->proposal_count;
-    }
-    MIS_TRY(mis_integrand_set_measure(&survey->arena, &reduced, name, value, error));
-    if (closed.status == MIS_FINITE &&
-        (value->status != MIS_FINITE || log_error < mis_number_log(value->error))) {
-        *value = closed;
-    }
-    return MIS_OK;
+    mis_integrand_set set = set_of(survey->problem, g);
+    set.centre = centre;
+    return mis_integrand_set_integrate(&survey->arena, &set, &survey->groups, name, value, error);
 }
 
 static mis_value given_normaliser(mis_survey *survey)
@@ -146,6 +131,14 @@ static mis_status sharpen_integral(mis_survey *survey, mis_error *error)
     return MIS_OK;
 }
 
+/* Whether g is constant under the target. On whole axes a single point would count against that. */
+static bool is_constant(const mis_problem *problem, const mis_density *g, mis_number *constant)
+{
+    const mis_symbolic *formula = mis_symbolic_of(g);
+    return (problem->scope.whole == NULL || (formula != NULL && !formula->root->switches)) &&
+           mis_closed_constant(g, problem->target, constant);
+}
+
 static mis_status find_integral(mis_survey *survey, mis_error *error)
 {
     MIS_TRY(find_normaliser(survey, error));
@@ -159,7 +152,7 @@ static mis_status find_integral(mis_survey *survey, mis_error *error)
     } else if (z->status != MIS_FINITE) {
         survey->integral = mis_value_undecided(z->reason);
     } else if (survey->problem->target != NULL && survey->mass.status == MIS_FINITE &&
-               mis_closed_constant(survey->g, survey->problem->target, &constant)) {
+               is_constant(survey->problem, survey->g, &constant)) {
         const bool given = survey->problem->z_given && z == &survey->normaliser;
         survey->integral = mis_value_near(
             given ? mis_number_multiply(constant, mis_number_divide(survey->mass.number, z->number))
@@ -199,7 +192,8 @@ mis_status mis_survey_integrals(mis_survey *survey, mis_value *normaliser, mis_v
 static double scaling_error(const mis_survey *survey)
 {
     double worst = 0;
-    for (size_t k = 0; survey->problem->dimension > 1 && k < survey->groups.count; k++) {
+    const bool counts = survey->problem->dimension > 1 || survey->problem->scope.whole != NULL;
+    for (size_t k = 0; counts && k < survey->groups.count; k++) {
         worst = fmax(worst, mis_numerical_error(survey->groups.densities[k]));
     }
     return worst;
@@ -213,10 +207,9 @@ mis_status mis_survey_define_set(mis_survey *survey, mis_error *error)
     MIS_TRY(find_integral(survey, error));
     const mis_problem *problem = survey->problem;
     mis_integrand_set *whole = &survey->whole;
-    *whole = (mis_integrand_set){.dimension = problem->dimension,
-                                 .target = problem->target,
-                                 .groups = survey->groups,
-                                 .proposal_count = problem->proposal_count};
+    *whole = set_of(problem, NULL);
+    whole->groups = survey->groups;
+    whole->proposal_count = problem->proposal_count;
     if (survey->estimator != MIS_ESTIMATOR_Z) {
         const mis_value *z = divisor(survey);
         whole->g = survey->g;
@@ -230,7 +223,7 @@ mis_status mis_survey_define_set(mis_survey *survey, mis_error *error)
         survey->no_set = survey->integral.status == MIS_FINITE ? NULL : survey->integral.reason;
     }
     mis_number constant = {0};
-    if (whole->centre.sign != 0 && mis_closed_constant(whole->g, whole->target, &constant)) {
+    if (whole->centre.sign != 0 && is_constant(problem, whole->g, &constant)) {
         mis_builder builder = {.arena = &survey->arena}; /* g - I is zero, and not just small */
         whole->centre = mis_number_from_double(0);
         MIS_TRY(mis_symbolic_create(&survey->arena, mis_build_integer(&builder, 0),
@@ -238,12 +231,8 @@ mis_status mis_survey_define_set(mis_survey *survey, mis_error *error)
     }
     survey->set = *whole;
     if (survey->no_set == NULL) {
-        MIS_TRY(mis_integrand_set_reduce(&survey->arena, whole, &survey->set, error));
-        MIS_TRY(mis_examiner_open(&survey->arena, whole, &survey->examiner, error));
-    }
-    survey->set.keeps_points = survey->estimator == MIS_ESTIMATOR_SELF;
-    if (survey->set.dimension < whole->dimension) {
-        MIS_TRY(mis_examiner_open(&survey->arena, &survey->set, &survey->stand_in, error));
+        MIS_TRY(mis_survey_needs_parts(survey) ? mis_parts_open(survey, error)
+                                               : mis_survey_open_set(survey, true, error));
     }
     survey->has_set = true;
     return MIS_OK;
@@ -252,7 +241,8 @@ mis_status mis_survey_define_set(mis_survey *survey, mis_error *error)
 mis_status mis_survey_is_sampled(mis_survey *survey, bool *sampled, mis_error *error)
 {
     MIS_TRY(mis_survey_define_set(survey, error));
-    *sampled = mis_sobol_suits(&survey->set);
+    const bool has_one_part = survey->parts != NULL && !survey->parts->sliced;
+    *sampled = mis_sobol_suits(has_one_part ? &survey->parts->items[0].survey->set : &survey->set);
     return MIS_OK;
 }
 
@@ -264,6 +254,11 @@ mis_status mis_survey_second_moment(mis_survey *survey, size_t group, mis_value 
         *value = mis_value_undecided(survey->no_set);
         return MIS_OK;
     }
+    if (survey->whole.whole != NULL) {
+        *value = mis_value_undecided(NULL);
+        return MIS_OK;
+    }
+    survey = survey->parts != NULL ? survey->parts->items[0].survey : survey;
     const mis_finding found = mis_survey_judge(survey, 2, (mis_mixture_of){1, &group});
     if (found.truth == MIS_NO) {
         *value = (mis_value){.status = MIS_INFINITE, .number = {0, 1}, .reason = found.reason};

@@ -46,10 +46,10 @@ static mis_status read_off(mis_integral found, double rounding, const mis_integr
                            mis_value *value, mis_error *error)
 {
     const double relative = exp(found.log_error - found.log_mass);
-    if (relative > mis_worst_error(set->dimension)) {
+    if (relative > mis_worst_error(mis_integrand_set_grade(set) + 1)) {
         return MIS_FAIL(error, MIS_UNSUPPORTED,
-                        "the quadrature does not settle: its relative error stays near %.0e",
-                        relative);
+                        "the %s does not settle: its relative error stays near %.0e",
+                        set->whole != NULL ? "sum" : "quadrature", relative);
     }
     const mis_value mass =
         mis_value_near(mis_number_from_log(found.log_mass), 16 * DBL_EPSILON + rounding);
@@ -79,6 +79,21 @@ static mis_status integrate_iterated(mis_arena *arena, mis_iterated_mesh *iterat
                      mis_iterated_mesh_rounding(iterated, 0), set, value, error));
     mis_value_rest_on(arena, mis_iterated_mesh_evidence(iterated), value);
     return mis_iterated_mesh_confirm(iterated, 0, error);
+}
+
+static mis_status add_up(mis_arena *arena, const mis_integrand_set *set, mis_value *value,
+                         mis_error *error)
+{
+    mis_arena scratch = {0};
+    mis_lattice_sums sums;
+    mis_status status = mis_lattice_sum(
+        &scratch, set, &(mis_monitored_integrand){.kind = MIS_INTEGRAND_U}, 1, &sums, error);
+    if (status == MIS_OK) {
+        status = read_off(sums.results[0].integral, sums.results[0].rounding, set, value, error);
+        mis_value_rest_on(arena, sums.evidence, value);
+    }
+    mis_arena_clear(&scratch);
+    return status;
 }
 
 /* A target that is negative is a fault, and matters more than that its integral diverges. So a
@@ -126,7 +141,9 @@ mis_status mis_integrand_set_measure(mis_arena *arena, const mis_integrand_set *
     mis_status status =
         MIS_FAIL(&failure, MIS_UNSUPPORTED,
                  "it has no closed form, and %zu dimensions are beyond quadrature", set->dimension);
-    if (set->dimension <= MIS_TABLE_AXES) {
+    if (set->whole != NULL) {
+        status = found.truth == MIS_YES ? add_up(arena, set, value, &failure) : MIS_OK;
+    } else if (set->dimension <= MIS_TABLE_AXES) {
         status = integrate(arena, set, found.truth == MIS_YES, value, &failure);
     } else if (mis_sobol_suits(set)) {
         status = found.truth == MIS_YES ? mis_sobol_measure(arena, set, value, &failure) : MIS_OK;

@@ -9,6 +9,13 @@
 mis_status mis_integrand_set_measure(mis_arena *arena, const mis_integrand_set *set,
                                      const char *name, mis_value *value, mis_error *error);
 
+/* integrate.c. The same from a closed form or in fewer axes where it can be, and slice by slice
+ * where whole axes stand beside continuous ones. The `guides` are proposals from which sampled
+ * points may start. */
+mis_status mis_integrand_set_integrate(mis_arena *arena, const mis_integrand_set *set,
+                                       const mis_groups *guides, const char *name, mis_value *value,
+                                       mis_error *error);
+
 /* The largest error of an integral or a variance that is still reported as a number. */
 double mis_worst_error(size_t dimension);
 

@@ -189,7 +189,8 @@ static mis_status choose_integrands(planner *work, uint32_t top_power, bool u_is
     mis_survey *survey = work->survey;
     const size_t groups = survey->groups.count;
     const bool line = survey->set.dimension == 1;
-    const size_t apart = MONITORED_GROUPS[mis_min(survey->set.dimension, MIS_TABLE_AXES) - 1];
+    const size_t apart =
+        MONITORED_GROUPS[mis_min(mis_integrand_set_grade(&survey->set), MIS_TABLE_AXES - 1)];
     add_to_plan(work, (mis_monitored_integrand){.kind = MIS_INTEGRAND_PSI});
     if (u_is_integrable) {
         add_to_plan(work, (mis_monitored_integrand){.kind = MIS_INTEGRAND_U});
@@ -365,6 +366,20 @@ static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
     return give_up_on_some(survey, plan, error);
 }
 
+static mis_status add_up(mis_survey *survey, mis_plan *plan, mis_error *error)
+{
+    const size_t count = plan->integrand_count;
+    plan->lattice = MIS_NEW(&survey->arena, mis_lattice_sums, 1);
+    plan->results = MIS_NEW(&survey->arena, mis_cubature_result, count);
+    if (survey->arena.failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    MIS_TRY(mis_lattice_sum(&survey->arena, &survey->set, plan->integrands, count, plan->lattice,
+                            error));
+    memcpy(plan->results, plan->lattice->results, count * sizeof *plan->results);
+    return give_up_on_some(survey, plan, error);
+}
+
 static mis_status use_treecode(mis_survey *survey, mis_error *error)
 {
     mis_integrand_set *set = &survey->set;
@@ -385,7 +400,7 @@ static mis_status use_treecode(mis_survey *survey, mis_error *error)
 static mis_status set_limits(const mis_survey *survey, uint32_t power, mis_plan *plan,
                              mis_error *error)
 {
-    const size_t dimension = survey->set.dimension;
+    const size_t dimension = mis_integrand_set_grade(&survey->set) + 1;
     if (dimension > MIS_SAMPLED_AXES) {
         return MIS_FAIL(error, MIS_UNSUPPORTED,
                         "the problem does not reduce from %zu dimensions to the %d that the oracle "
@@ -407,7 +422,8 @@ static mis_status set_limits(const mis_survey *survey, uint32_t power, mis_plan 
 
 static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, mis_error *error)
 {
-    const size_t dimension = survey->set.dimension;
+    const bool summed = survey->set.whole != NULL;
+    const size_t dimension = mis_integrand_set_grade(&survey->set) + 1;
     if (survey->no_set != NULL) {
         return MIS_FAIL(error, MIS_UNSUPPORTED, "%s", survey->no_set);
     }
@@ -416,17 +432,20 @@ static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, 
     const bool integrable = (dimension > 1 && survey->estimator == MIS_ESTIMATOR_I &&
                              survey->integral.status == MIS_FINITE) ||
                             mis_survey_examine(survey, 1, none).truth == MIS_YES;
-    MIS_TRY(dimension == 1 && survey->set.psi == NULL ? use_treecode(survey, error) : MIS_OK);
+    MIS_TRY(dimension == 1 && !summed && !survey->is_part && survey->set.psi == NULL
+                ? use_treecode(survey, error)
+                : MIS_OK);
     MIS_TRY(
         choose_integrands(&(planner){.survey = survey, .plan = plan}, power, integrable, error));
-    return adapt(survey, plan, error);
+    return summed ? add_up(survey, plan, error) : adapt(survey, plan, error);
 }
 
 /* A table with a remainder cannot show that a proposal integrates to 1, and one that was normalised
  * by quadrature may not. */
 static bool may_have_remainder(const mis_survey *survey)
 {
-    bool may = survey->set.dimension > 1 && survey->set.dimension <= MIS_TABLE_AXES;
+    bool may = survey->set.dimension > 1 && survey->set.dimension <= MIS_TABLE_AXES &&
+               survey->set.whole == NULL && !survey->is_part;
     for (size_t k = 0; may && k < survey->groups.count; k++) {
         may = survey->groups.densities[k]->can_sample;
     }

@@ -3,6 +3,7 @@
 #define MIS_ORACLE_SURVEY_STATE_H
 
 #include "cubature/boxes/cubature.h"
+#include "cubature/lattice/sum.h"
 #include "oracle/survey.h"
 #include "oracle/survey/convergence/ends.h"
 #include "oracle/survey/convergence/space.h"
@@ -31,7 +32,9 @@ typedef struct {
     mis_points points;
     double *rows;           /* null if they are too many to hold */
     double *log_remainders; /* null, or by group: the mass that the last node stands for */
-    const char *reason;     /* why there is no table */
+    size_t part_count;
+    const mis_table *const *parts; /* null, or those that it was joined from */
+    const char *reason;            /* why there is no table */
 } mis_filled_table;
 
 /* The mesh for one power of u, and the tables that come from it. */
@@ -44,6 +47,7 @@ typedef struct {
     const char *reason;          /* why there is no mesh */
     mis_cubature *cubature;      /* in two and three dimensions, where there are enclosures */
     mis_sobol *sobol;            /* in more dimensions */
+    mis_lattice_sums *lattice;   /* where every axis is whole */
     mis_iterated_mesh *iterated; /* and otherwise */
     size_t integrand_count;
     mis_monitored_integrand *integrands;
@@ -55,6 +59,8 @@ typedef struct {
     mis_filled_table *tables[MIS_SURVEY_LEVELS];
 } mis_plan;
 
+typedef struct mis_parts mis_parts;
+
 struct mis_survey {
     mis_arena arena;
     const mis_problem *problem;
@@ -62,6 +68,9 @@ struct mis_survey {
     mis_estimator estimator;
     mis_groups groups;
     const size_t *all_groups; /* 0, 1, 2, ... */
+
+    mis_parts *parts; /* null, or those that stand for its examiners and plans: see parts.h */
+    bool is_part;
 
     bool has_normaliser;
     bool has_integral;
@@ -101,6 +110,14 @@ mis_finding mis_survey_judge(mis_survey *survey, uint32_t power, mis_mixture_of 
 mis_finding mis_survey_vouches(mis_survey *survey, uint32_t power, size_t group);
 
 mis_finding mis_survey_coverage(mis_survey *survey, mis_mixture_of mixture);
+
+/* survey.c. A part of another survey, on a set of its own. If that is the other's whole set, it may
+ * be reduced. */
+mis_status mis_survey_create_part(const mis_survey *parent, const mis_integrand_set *set,
+                                  bool whole, mis_survey **result, mis_error *error);
+
+/* survey.c. Sets up the set and the examiners, from `whole`. */
+mis_status mis_survey_open_set(mis_survey *survey, bool reduce, mis_error *error);
 
 /* integrals.c. Sets up the set and the examiner, or `no_set`. */
 mis_status mis_survey_define_set(mis_survey *survey, mis_error *error);

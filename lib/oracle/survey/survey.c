@@ -1,6 +1,16 @@
-#include "oracle/survey/state.h"
+#include "oracle/survey/parts.h"
+#include "oracle/survey/structure/reduce.h"
 
 #include <stdlib.h>
+
+static bool allocate_memos(mis_survey *survey)
+{
+    const size_t count = survey->groups.count;
+    survey->covers = MIS_NEW(&survey->arena, mis_memo, count);
+    survey->converges[0] = MIS_NEW(&survey->arena, mis_memo, count);
+    survey->converges[1] = MIS_NEW(&survey->arena, mis_memo, count);
+    return !survey->arena.failed;
+}
 
 /* By open addressing on the densities' keys, so that the cost is linear in N. */
 static bool find_groups(mis_survey *survey)
@@ -32,10 +42,7 @@ static bool find_groups(mis_survey *survey)
     free(slots);
     survey->groups = (mis_groups){count, sizes, group_of, densities};
     survey->all_groups = all;
-    survey->covers = MIS_NEW(&survey->arena, mis_memo, count);
-    survey->converges[0] = MIS_NEW(&survey->arena, mis_memo, count);
-    survey->converges[1] = MIS_NEW(&survey->arena, mis_memo, count);
-    return held && !survey->arena.failed;
+    return allocate_memos(survey) && held;
 }
 
 mis_status mis_survey_create(const mis_problem *problem, size_t g, mis_estimator estimator,
@@ -63,12 +70,58 @@ mis_status mis_survey_create(const mis_problem *problem, size_t g, mis_estimator
     return MIS_OK;
 }
 
+mis_status mis_survey_open_set(mis_survey *survey, bool reduce, mis_error *error)
+{
+    const mis_integrand_set *whole = &survey->whole;
+    if (reduce && whole->whole == NULL) {
+        MIS_TRY(mis_integrand_set_reduce(&survey->arena, whole, &survey->set, error));
+    }
+    survey->set.keeps_points = survey->estimator == MIS_ESTIMATOR_SELF;
+    MIS_TRY(mis_examiner_open(&survey->arena, whole, &survey->examiner, error));
+    return survey->set.dimension < whole->dimension
+               ? mis_examiner_open(&survey->arena, &survey->set, &survey->stand_in, error)
+               : MIS_OK;
+}
+
+mis_status mis_survey_create_part(const mis_survey *parent, const mis_integrand_set *set,
+                                  bool whole, mis_survey **result, mis_error *error)
+{
+    mis_survey *part = calloc(1, sizeof *part);
+    if (part == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    const mis_value unknown = {.status = MIS_UNDECIDED};
+    *part = (mis_survey){.problem = parent->problem,
+                         .g = set->g,
+                         .estimator = parent->estimator,
+                         .groups = set->groups,
+                         .all_groups = parent->all_groups,
+                         .is_part = true,
+                         .mass = whole ? parent->mass : unknown,
+                         .integral = whole ? parent->integral : unknown,
+                         .has_set = true,
+                         .whole = *set,
+                         .set = *set,
+                         .constant_error = parent->constant_error};
+    const mis_status status =
+        allocate_memos(part) ? mis_survey_open_set(part, whole, error) : MIS_FAIL_MEMORY(error);
+    if (status != MIS_OK) {
+        mis_survey_free(part);
+        return status;
+    }
+    *result = part;
+    return MIS_OK;
+}
+
 void mis_survey_free(mis_survey *survey)
 {
     if (survey != NULL) {
         for (size_t k = 0; k < MIS_COUNT(survey->plans); k++) {
             mis_iterated_mesh_free(survey->plans[k].iterated);
             mis_cubature_free(survey->plans[k].cubature);
+        }
+        for (size_t k = 0; survey->parts != NULL && k < survey->parts->count; k++) {
+            mis_survey_free(survey->parts->items[k].survey);
         }
         mis_arena_clear(&survey->arena);
         free(survey);

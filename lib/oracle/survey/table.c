@@ -1,6 +1,6 @@
 /* Fills tables from a plan's mesh, guards them, and says how good they are. */
 #include "cubature/treecode/moments.h"
-#include "oracle/survey/state.h"
+#include "oracle/survey/parts.h"
 
 #include "base/vector.h"
 #include "oracle/survey/measure.h"
@@ -127,18 +127,29 @@ static size_t most_values(const mis_integrand_set *set)
                                  : MAX_HELD_VALUES;
 }
 
-static mis_status tabulate_iterated(mis_survey *survey, const mis_plan *plan, uint32_t level,
-                                    mis_cubature_nodes *nodes, mis_error *error)
+static mis_status find_nodes(mis_survey *survey, const mis_plan *plan, uint32_t level,
+                             mis_iterated_nodes *nodes, mis_error *error)
 {
     const mis_integrand_set *set = &survey->set;
+    if (plan->lattice != NULL) {
+        return mis_lattice_nodes(&survey->arena, plan->lattice, level, &nodes->points,
+                                 &nodes->log_weight, error);
+    }
     const double density = plan->density * pow(STEPS[set->dimension - 1], level);
     const double trim =
         plan->tolerance * FIRST_TRIM * pow(TRIM_STEP, level) / (double)set->groups.count;
     const double log_trim =
         level > 0 && set->dimension == 1 ? fmin(log(trim), FAR_TRIM) : log(trim);
+    return mis_iterated_mesh_nodes(plan->iterated, density, log_trim, &survey->arena, nodes, error);
+}
+
+static mis_status tabulate_nodes(mis_survey *survey, const mis_plan *plan, uint32_t level,
+                                 mis_cubature_nodes *nodes, mis_error *error)
+{
+    const mis_integrand_set *set = &survey->set;
     mis_arena *arena = &survey->arena;
     mis_iterated_nodes quadrature;
-    MIS_TRY(mis_iterated_mesh_nodes(plan->iterated, density, log_trim, arena, &quadrature, error));
+    MIS_TRY(find_nodes(survey, plan, level, &quadrature, error));
     const size_t count = quadrature.points.count;
     const size_t values = count * set->groups.count;
     *nodes = (mis_cubature_nodes){
@@ -171,6 +182,7 @@ static mis_status fill_from(mis_survey *survey, mis_plan *plan, mis_cubature_nod
                  .sign_u = nodes.sign_u,
                  .log_psi = log_psi,
                  .evidence = plan->sobol != NULL      ? MIS_SOBOL_EVIDENCE
+                             : plan->lattice != NULL  ? plan->lattice->evidence
                              : plan->iterated != NULL ? mis_iterated_mesh_evidence(plan->iterated)
                                                       : mis_cubature_evidence(plan->cubature),
                  .treecode = set->treecode,
@@ -203,7 +215,7 @@ static mis_status fill(mis_survey *survey, mis_plan *plan, uint32_t level, mis_f
     MIS_TRY(plan->cubature != NULL
                 ? mis_cubature_tabulate(plan->cubature, level + (uint32_t)(plan->density > 1),
                                         most_values(&survey->set), &survey->arena, &nodes, error)
-                : tabulate_iterated(survey, plan, level, &nodes, error));
+                : tabulate_nodes(survey, plan, level, &nodes, error));
     return fill_from(survey, plan, nodes, filled, room, error);
 }
 
@@ -272,10 +284,10 @@ static mis_status build(mis_survey *survey, mis_plan *plan, uint32_t level,
     workspace room = {0};
     MIS_TRY(
         (plan->sobol != NULL ? fill_replicates : fill)(survey, plan, level, filled, &room, error));
-    double off = fabs(room.worst_mass - 1);
+    double off = survey->is_part ? 0 : fabs(room.worst_mass - 1);
     while (level == 0 && plan->sobol == NULL && off > slack + 2 * filled->base.psi_floor &&
            pow(plan->density, (double)set->dimension) < (plan->iterated != NULL ? DENSEST : 1.1)) {
-        plan->density *= STEPS[set->dimension - 1];
+        plan->density *= STEPS[mis_integrand_set_grade(set)];
         MIS_TRY(fill(survey, plan, level, filled, &room, error));
         off = fabs(room.worst_mass - 1);
     }
@@ -294,8 +306,16 @@ mis_status mis_survey_table(mis_survey *survey, mis_table_request request, const
     const uint32_t level = request.level;
     mis_plan *plan = NULL;
     *table = NULL;
+    MIS_TRY(mis_survey_define_set(survey, error));
+    if (level >= MIS_SURVEY_LEVELS) {
+        *reason = "there is no finer table";
+        return MIS_OK;
+    }
+    if (survey->parts != NULL) {
+        return mis_parts_table(survey, request, table, reason, error);
+    }
     MIS_TRY(mis_survey_plan(survey, request.power, request.whole, &plan, error));
-    *reason = level < MIS_SURVEY_LEVELS ? plan->reason : "there is no finer table";
+    *reason = plan->reason;
     if (*reason == NULL && level > 0 && plan->tables[0] == NULL) {
         const mis_table *first = NULL; /* it settles the density of the others */
         request.level = 0;

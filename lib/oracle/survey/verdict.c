@@ -1,5 +1,8 @@
 /* Convergence and coverage, from structure and enclosures alone. */
+#include "oracle/survey/convergence/whole.h"
 #include "oracle/survey/state.h"
+
+#include <string.h>
 
 const char *mis_finding_verb(mis_finding converges)
 {
@@ -13,6 +16,9 @@ mis_status mis_examiner_open(mis_arena *arena, const mis_integrand_set *set, mis
                              mis_error *error)
 {
     *examiner = (mis_examiner){.set = set};
+    if (set->whole != NULL) {
+        return MIS_OK;
+    }
     if (set->dimension == 1) {
         examiner->ends = mis_ends_find(arena, set);
     } else {
@@ -21,11 +27,24 @@ mis_status mis_examiner_open(mis_arena *arena, const mis_integrand_set *set, mis
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
+static mis_finding with_legend(mis_arena *arena, const mis_integrand_set *set, mis_finding found)
+{
+    if (set->legend != NULL && found.reason != NULL && strchr(found.reason, 'x') != NULL) {
+        found.reason = mis_arena_format(arena, "%s%s", found.reason, set->legend);
+    }
+    return found;
+}
+
 mis_finding mis_examiner_converges(mis_arena *arena, const mis_examiner *examiner, uint32_t power,
                                    mis_mixture_of mixture)
 {
-    return examiner->ends != NULL ? mis_ends_converge(arena, examiner->ends, power, mixture)
-                                  : mis_space_converges(examiner->space, power, mixture);
+    const mis_integrand_set *set = examiner->set;
+    if (set->whole != NULL) {
+        return mis_whole_converges(arena, set, power, mixture);
+    }
+    return examiner->ends != NULL
+               ? mis_ends_converge(arena, examiner->ends, power, mixture)
+               : with_legend(arena, set, mis_space_converges(examiner->space, power, mixture));
 }
 
 mis_finding mis_survey_examine(mis_survey *survey, uint32_t power, mis_mixture_of mixture)
@@ -47,8 +66,9 @@ static mis_finding examine_convergence(mis_survey *survey, uint32_t power, mis_m
     mis_finding found = mis_survey_examine(survey, power, mixture);
     if (found.truth != MIS_YES) {
         found.reason = mis_arena_format(
-            arena, "the integral of %s %s %s for %s", mis_ratio_name(arena, power),
-            mis_finding_verb(found), found.reason, mis_mixture_name(arena, &survey->set, mixture));
+            arena, "the %s of %s %s %s for %s", survey->set.whole != NULL ? "sum" : "integral",
+            mis_ratio_name(arena, power), mis_finding_verb(found), found.reason,
+            mis_mixture_name(arena, &survey->set, mixture));
     }
     return found;
 }
@@ -79,9 +99,13 @@ static mis_finding examine_coverage(mis_survey *survey, mis_mixture_of mixture)
 {
     mis_arena *arena = &survey->arena;
     const mis_examiner *examiner = &survey->examiner;
-    mis_finding found = examiner->ends != NULL ? mis_ends_cover(arena, examiner->ends, mixture)
-                                               : mis_space_covers(arena, examiner->set, mixture);
-    if (found.truth == MIS_UNKNOWN && survey->whole.dimension > MIS_TABLE_AXES) {
+    const mis_integrand_set *set = examiner->set;
+    mis_finding found = set->whole != NULL ? mis_lattice_covers(arena, set, mixture)
+                        : examiner->ends != NULL
+                            ? mis_ends_cover(arena, examiner->ends, mixture)
+                            : with_legend(arena, set, mis_space_covers(arena, set, mixture));
+    if (found.truth == MIS_UNKNOWN && set->whole == NULL &&
+        survey->whole.dimension > MIS_TABLE_AXES) {
         found = cover_in_fewer_axes(survey, mixture);
     }
     if (found.truth != MIS_YES) {

@@ -1,11 +1,21 @@
-/* The domain, the proposals, the target and g. */
+/* The proposals, the target and g. */
 #include "problem/binding.h"
 
 #include "base/context.h"
+#include "density/numerical.h"
+#include "formula/symbolic.h"
+#include "proposal/failing.h"
 #include "proposal/normalise.h"
 
 #include <math.h>
 #include <string.h>
+
+/* A formula looks like a density if its integral is in this range, and it is remarked on unless
+ * that is 1 within the slack. A lobe that is cut at a grazing angle keeps a fifth of its mass, or
+ * more. */
+static const double LEAST_DENSITY_MASS = 0.1;
+static const double GREATEST_DENSITY_MASS = 1.25;
+static const double MASS_SLACK = 1e-5;
 
 mis_status mis_bind_counts(mis_problem *problem, mis_error *error)
 {
@@ -35,31 +45,6 @@ mis_status mis_bind_counts(mis_problem *problem, mis_error *error)
         }
         problem->technique_count += counts[k];
     }
-    return MIS_OK;
-}
-
-static mis_status bind_domain(mis_problem *problem, mis_error *error)
-{
-    const mis_case_fields *fields = &problem->source->domain;
-    if (fields->count == 0) {
-        return MIS_OK;
-    }
-    mis_constant *ends = MIS_NEW(&problem->arena, mis_constant, fields->count);
-    if (ends == NULL) {
-        return MIS_FAIL_MEMORY(error);
-    }
-    for (size_t k = 0; k < fields->count; k++) {
-        const mis_scope scope = mis_bind_scope(problem, "domain", k);
-        MIS_TRY(mis_formula_constant(&problem->arena, fields->items[k].formula, &scope, &ends[k],
-                                     error));
-        if (k % 2 == 1 && !(ends[k - 1].value < ends[k].value)) {
-            return MIS_FAIL_AT(fields->items[k].node, error, MIS_INVALID,
-                               "the domain is empty: %.15g is not less than %.15g",
-                               ends[k - 1].value, ends[k].value);
-        }
-    }
-    problem->scope.domain = ends;
-    problem->scope.domain_axes = fields->count / 2;
     return MIS_OK;
 }
 
@@ -112,8 +97,39 @@ static mis_status bind_function(mis_problem *problem, mis_case_field field, cons
                                 mis_role role, const mis_density **density, mis_error *error)
 {
     MIS_TRY(mis_cancel_check(error));
-    MIS_TRY(mis_formula_in_role(&problem->arena, field.formula, scope, role, density, error));
+    MIS_TRY(mis_formula_density(&problem->arena, field.formula, scope, role, density, error));
     return check_dimension(problem, field, *density, error);
+}
+
+/* A formula whose integral is near 1 was likely meant to have it. Conditions and steps are plainly
+ * just shapes. */
+static bool looks_like_density(const mis_density *proposal, double mass)
+{
+    const mis_symbolic *formula = mis_symbolic_of(mis_numerical_source(proposal));
+    return formula != NULL && !formula->root->stepped && fabs(mass - 1) > MASS_SLACK &&
+           mass >= LEAST_DENSITY_MASS && mass <= GREATEST_DENSITY_MASS;
+}
+
+static mis_status bind_proposal(mis_problem *problem, const mis_proposal_entry *entry,
+                                const mis_scope *scope, const mis_density **density,
+                                mis_error *error)
+{
+    double log_mass = 0;
+    MIS_TRY(mis_cancel_check(error));
+    MIS_TRY(mis_formula_proposal(&problem->arena, entry->density.formula, scope,
+                                 entry->normalise != MIS_NO, density, &log_mass, error));
+    problem->failing_draws |= mis_proposal_mass(*density) < 1;
+    if (entry->normalise == MIS_UNKNOWN && problem->remark == NULL &&
+        looks_like_density(*density, exp(log_mass))) {
+        problem->remark = mis_arena_format(
+            &problem->arena,
+            "%s:%zu: this proposal integrates to %.6g, and is rescaled to integrate to 1. %s",
+            problem->source->path, entry->density.node->origin.line, exp(log_mass),
+            log_mass < 0 ? "If the rest of its draws fail, write {density: ..., normalise: false}; "
+                           "normalise: true silences this."
+                         : "Write {density: ..., normalise: true} to silence this.");
+    }
+    return check_dimension(problem, entry->density, *density, error);
 }
 
 /* The first few of an entry's proposals show how large all would be, so a refusal comes at once. */
@@ -144,8 +160,7 @@ static mis_status bind_entry(mis_problem *problem, size_t number, const mis_dens
     for (size_t i = 1; i <= problem->binding->counts[number]; i++) {
         scope.index = entry->count.formula != NULL ? i : 0;
         if (i == 1 || varies) {
-            const mis_status status =
-                bind_function(problem, entry->density, &scope, MIS_ROLE_PROPOSAL, &density, error);
+            const mis_status status = bind_proposal(problem, entry, &scope, &density, error);
             if (status != MIS_OK) {
                 if (i > 1 && error != NULL && status != MIS_CANCELLED) {
                     mis_error_set(error, status, "%s\nnote: this is at i = %zu", error->message, i);
@@ -228,7 +243,7 @@ static mis_status bind_z(mis_problem *problem, mis_error *error)
 
 mis_status mis_bind_functions(mis_problem *problem, mis_error *error)
 {
-    MIS_TRY(bind_domain(problem, error));
+    MIS_TRY(mis_bind_domain(problem, error));
     MIS_TRY(bind_proposals(problem, error));
     const mis_case_field target = problem->source->fields[MIS_KEY_TARGET];
     if (target.formula != NULL && (problem->target == NULL || is_stale(problem, target.formula))) {
@@ -237,6 +252,7 @@ mis_status mis_bind_functions(mis_problem *problem, mis_error *error)
     }
     const bool first = problem->g == NULL;
     MIS_TRY(bind_g(problem, error));
+    MIS_TRY(first ? mis_bind_check_whole_axes(problem, error) : MIS_OK);
     MIS_TRY(first ? mis_bind_try_g(problem, error) : MIS_OK);
     return bind_z(problem, error);
 }

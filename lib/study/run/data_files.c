@@ -1,6 +1,7 @@
 #include "study/run/data_files.h"
 
 #include "base/context.h"
+#include "problem/domain.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -22,16 +23,19 @@ static void write_value(FILE *stream, double multiple, mis_number unit, char end
     }
 }
 
-static void write_samples(FILE *stream, size_t block_size, uint64_t first, const mis_draws *draws)
+static void write_samples(const mis_data_files *data, FILE *stream, uint64_t first,
+                          const mis_draws *draws)
 {
-    const mis_points *points = &draws->points;
+    const size_t block_size = data->block_size;
     for (size_t k = 0; k < draws->replicate_count * draws->term_count && !mis_cancel_requested();
          k++) {
         const size_t n = k % draws->term_count;
         fprintf(stream, "%" PRIu64 ",%zu,%zu,%zu,", first + k / draws->term_count + 1,
                 n / block_size + 1, n % block_size + 1, draws->proposal[k] + 1);
-        for (size_t axis = 0; axis < points->dimension; axis++) {
-            fprintf(stream, "%.*g,", DIGITS, points->x[axis * points->stride + k]);
+        double x[MIS_MAX_DIMENSION];
+        mis_problem_write_point(data->problem, &draws->points, k, x);
+        for (size_t axis = 0; axis < mis_problem_coordinate_count(data->problem); axis++) {
+            fprintf(stream, "%.*g,", DIGITS, isnan(x[axis]) ? NAN : x[axis]);
         }
         write_value(stream, draws->terms[k], draws->unit, '\n');
     }
@@ -53,7 +57,7 @@ static mis_status take(mis_run_sink *sink, uint64_t first, const mis_draws *draw
     }
     stream = data->files[MIS_KEEP_SAMPLES].stream;
     if (stream != NULL) {
-        write_samples(stream, data->block_size, first, draws);
+        write_samples(data, stream, first, draws);
     }
     for (size_t form = 0; form < MIS_DATA_FORMS; form++) {
         if (data->files[form].stream != NULL && ferror(data->files[form].stream)) {
@@ -73,7 +77,7 @@ static void write_header(FILE *stream, mis_run_keep form, const mis_problem *pro
         }
     } else {
         fputs("replicate,block,n,proposal,", stream);
-        for (size_t axis = 0; axis < problem->dimension; axis++) {
+        for (size_t axis = 0; axis < mis_problem_coordinate_count(problem); axis++) {
             fprintf(stream, "x%zu,", axis + 1);
         }
         fputs("term", stream);
@@ -84,7 +88,7 @@ static void write_header(FILE *stream, mis_run_keep form, const mis_problem *pro
 mis_status mis_data_files_open(mis_data_files *data, mis_study *study, const mis_problem *problem,
                                size_t blocks, size_t draws, mis_error *error)
 {
-    *data = (mis_data_files){.sink = {.take = take}, .block_size = draws};
+    *data = (mis_data_files){.sink = {.take = take}, .problem = problem, .block_size = draws};
     for (size_t form = 0; form < MIS_DATA_FORMS; form++) {
         const char *path = mis_study_text(study, option_names[form]);
         if (path == NULL) {

@@ -12,6 +12,7 @@ enum {
 
 typedef struct {
     mis_run_sink sink;
+    const mis_problem *problem;
     size_t block_size;
     bool wanted; /* some file was asked for */
     mis_file files[MIS_DATA_FORMS];

@@ -164,6 +164,19 @@ mis_finding mis_ends_converge(mis_arena *arena, const mis_ends *ends, uint32_t p
     return found;
 }
 
+mis_finding mis_ends_converge_at_infinity(mis_arena *arena, const mis_integrand_set *set,
+                                          uint32_t power, mis_mixture_of mixture)
+{
+    mis_finding found = FINE;
+    for (int32_t side = -1; side <= 1; side += 2) {
+        const mis_approach end = {side > 0 ? -INFINITY : INFINITY, side};
+        found = mis_finding_both(found,
+                                 converges_at(arena, &(mis_ends){.set = set},
+                                              &(loose_end){end, u_at(set, end)}, power, mixture));
+    }
+    return found;
+}
+
 /* One value can say yes. For a no, the asymptotes must say that the zero is not an underflow. */
 mis_truth mis_ends_lives_on(const mis_density *function, mis_interval cell)
 {

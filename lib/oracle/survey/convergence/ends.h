@@ -16,6 +16,10 @@ const mis_ends *mis_ends_find(mis_arena *arena, const mis_integrand_set *set);
 mis_finding mis_ends_converge(mis_arena *arena, const mis_ends *ends, uint32_t power,
                               mis_mixture_of mixture);
 
+/* The same of the two infinite ends alone. */
+mis_finding mis_ends_converge_at_infinity(mis_arena *arena, const mis_integrand_set *set,
+                                          uint32_t power, mis_mixture_of mixture);
+
 /* Whether m is positive almost wherever u is not zero. The reason is again just the place. */
 mis_finding mis_ends_cover(mis_arena *arena, const mis_ends *ends, mis_mixture_of mixture);
 

@@ -32,7 +32,8 @@ typedef struct {
 
 bool mis_sobol_suits(const mis_integrand_set *set)
 {
-    return set->dimension > MIS_TABLE_AXES && set->dimension <= MIS_SAMPLED_AXES;
+    return set->whole == NULL && set->dimension > MIS_TABLE_AXES &&
+           set->dimension <= MIS_SAMPLED_AXES;
 }
 
 static void add_fit(adaptation *work, const mis_sobol_fit *fit, double share)
