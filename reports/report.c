@@ -3,6 +3,7 @@
 #include "base/context.h"
 #include "base/file.h"
 #include "base/threads.h"
+#include "problem/case.h"
 #include "reports/format/fields.h"
 #include "reports/page/pages.h"
 #include "reports/plot/style.h"
@@ -85,6 +86,23 @@ static mis_status read_page_options(mis_study *study, const char *folder, mis_pa
     return mis_style_check(options->settings, error);
 }
 
+/* A case that cannot be read is left for the command to tell of. */
+static mis_status check_tables(const mis_study *study, size_t index, const mis_outputs *outputs,
+                               mis_error *error)
+{
+    mis_open_case open;
+    mis_status status = MIS_OK;
+    if (mis_case_list_read(&study->cases, index, &open, NULL) == MIS_OK && open.source != NULL) {
+        const mis_texts *files = mis_case_files(open.source);
+        for (size_t k = 0; k < files->count && status == MIS_OK; k++) {
+            status =
+                mis_outputs_check_input(outputs, "a table of the case", files->items[k], error);
+        }
+    }
+    mis_open_case_close(&open);
+    return status;
+}
+
 static mis_status check_outputs(mis_study *study, const char *report, mis_outputs *outputs,
                                 mis_error *error)
 {
@@ -103,6 +121,7 @@ static mis_status check_outputs(mis_study *study, const char *report, mis_output
     }
     for (size_t k = 0; k < study->cases.count; k++) {
         MIS_TRY(mis_outputs_check_input(outputs, "the case", study->cases.entries[k].path, error));
+        MIS_TRY(check_tables(study, k, outputs, error));
     }
     for (size_t k = 0; k < study->given_count; k++) {
         const mis_given_option *given = &study->given[k];

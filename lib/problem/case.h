@@ -16,6 +16,9 @@ const char *mis_case_path(const mis_case *source);
 /* The names of its own schemes. */
 const mis_texts *mis_case_schemes(const mis_case *source);
 
+/* The files that its tables were read from. */
+const mis_texts *mis_case_files(const mis_case *source);
+
 /* Puts the path in front of a fault that was found in a bound case, unless it is there already. */
 void mis_case_blame(const char *path, mis_error *error);
 
@@ -25,7 +28,7 @@ uint64_t mis_case_key(const mis_case *source);
 /* Whether a setting of this name would be taken. */
 bool mis_case_has_parameter(const mis_case *source, const char *name);
 
-/* Appends the case as YAML that reads back to the same case. */
+/* Appends the case as YAML that reads back to the same case, in the same folder. */
 void mis_case_write(const mis_case *source, mis_buffer *text);
 
 /* Appends text as one YAML scalar, quoted if it has to be, for code that composes a case. */

@@ -224,6 +224,7 @@ static const struct {
 } keys[MIS_KEY_COUNT] = {
     [MIS_KEY_NAME] = {"name", read_name, true, true},
     [MIS_KEY_DESCRIPTION] = {"description", read_description, true, true},
+    [MIS_KEY_DATA] = {"data", mis_case_read_data, true, false},
     [MIS_KEY_DEFINE] = {"define", mis_case_read_definitions, true, false},
     [MIS_KEY_PARAMS] = {"params", mis_case_read_parameters, true, false},
     [MIS_KEY_RAND_SEED] = {.name = "rand_seed"},

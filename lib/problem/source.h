@@ -44,6 +44,7 @@ typedef struct mis_scheme_entry mis_scheme_entry;
 typedef enum {
     MIS_KEY_NAME,
     MIS_KEY_DESCRIPTION,
+    MIS_KEY_DATA,
     MIS_KEY_DEFINE,
     MIS_KEY_PARAMS,
     MIS_KEY_RAND_SEED,
@@ -79,6 +80,7 @@ struct mis_case {
     mis_case_field fields[MIS_KEY_COUNT]; /* for the keys whose value is one formula */
 
     mis_glossary glossary;
+    mis_texts files; /* of its tables */
     size_t parameter_count;
     const mis_definition *parameters; /* each after those that it uses */
     mis_case_fields g;                /* or the integrand; never empty */
@@ -116,6 +118,11 @@ mis_status mis_case_read_field(mis_arena *arena, const mis_yaml *node, const cha
 /* Refuses a list of formulas such as [x, 0,5*x], in which a comma may be meant as a decimal point.
  */
 mis_status mis_case_check_commas(const mis_yaml *list, mis_error *error);
+
+mis_status mis_case_read_data(mis_case *source, const mis_yaml *mapping, mis_error *error);
+
+/* Appends a comment for each table, which changes if any number in it does. */
+void mis_case_describe_data(const mis_case *source, mis_buffer *text);
 
 mis_status mis_case_read_definitions(mis_case *source, const mis_yaml *mapping, mis_error *error);
 mis_status mis_case_read_domain(mis_case *source, const mis_yaml *node, mis_error *error);

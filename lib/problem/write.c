@@ -101,5 +101,8 @@ void mis_case_write(const mis_case *source, mis_buffer *text)
             mis_buffer_append(text, "  - ", block ? 4 : 0);
             write_line(block ? node->items[j] : node, text);
         }
+        if (k == MIS_KEY_DATA) {
+            mis_case_describe_data(source, text);
+        }
     }
 }

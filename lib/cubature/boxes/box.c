@@ -165,8 +165,7 @@ static bool run_program(mis_box *box, mis_box_enclosure *enclosure)
         if (instruction->operation == MIS_OP_VARIABLE) {
             set_parameter(&box->sides[instruction->axis], instruction->axis, offsets, &models[k]);
         } else if (!enclose_increment(enclosure, k)) {
-            mis_model_apply(offsets, instruction->operation, &models[instruction->a],
-                            &models[instruction->b], &models[k]);
+            mis_model_run(offsets, program, k, models);
         }
         if (enclosure->forms[k] != NULL) {
             mis_definite_form_enclose(enclosure->forms[k], offsets, models, &models[k]);

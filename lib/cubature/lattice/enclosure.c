@@ -132,7 +132,7 @@ void mis_lattice_enclose(mis_lattice_enclosure *enclosure, const mis_lattice_box
         } else if (own->operation == MIS_OP_VARIABLE) {
             models[k] = variables[own->axis];
         } else {
-            mis_model_apply(offsets, own->operation, &models[own->a], &models[own->b], &models[k]);
+            mis_model_run(offsets, enclosure->program, k, models);
         }
         models[k].source = k;
     }

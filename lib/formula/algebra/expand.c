@@ -1,4 +1,6 @@
 /* The series of an expression, from the series of its operands. */
+#include "base/context.h"
+#include "formula/algebra/row_sum.h"
 #include "formula/algebra/series.h"
 
 #include <float.h>
@@ -78,9 +80,49 @@ static void combine(const mis_expression *node, mis_approach end, mis_series *a,
     }
 }
 
-void mis_series_expand(const mis_expression *node, mis_approach end, mis_series *result)
+/* One row of a sum over rows, with the series of the sum's arguments. */
+typedef struct {
+    const mis_row_sum *rows;
+    const mis_series *arguments;
+    size_t row;
+} row_series;
+
+static void expand(const mis_expression *node, mis_approach end, const row_series *in,
+                   mis_series *result);
+
+static void expand_rows(const mis_expression *node, mis_approach end, mis_series *result)
 {
-    if (node->operation == MIS_OP_CONSTANT) {
+    mis_arena scratch = {0};
+    mis_series *arguments = MIS_NEW(&scratch, mis_series, node->rows->argument_count);
+    *result = (mis_series){.unknown = arguments == NULL};
+    size_t count = 0;
+    for (const mis_expression *link = node->a; link != NULL && !result->unknown; link = link->b) {
+        expand(link->a, end, NULL, &arguments[count++]);
+    }
+    for (size_t row = 0; row < node->rows->row_count && !result->unknown; row++) {
+        mis_series term;
+        expand(node->rows->body, end, &(row_series){node->rows, arguments, row}, &term);
+        mis_series_scale(&term, mis_row_weight(node->rows, row));
+        mis_series_add(result, &term);
+        result->unknown |= mis_cancel_requested();
+    }
+    mis_arena_clear(&scratch);
+}
+
+static void expand(const mis_expression *node, mis_approach end, const row_series *in,
+                   mis_series *result)
+{
+    if (node->operation == MIS_OP_ROW_SUM) {
+        expand_rows(node, end, result);
+    } else if (node->operation == MIS_OP_VARIABLE && in != NULL) {
+        const size_t count = in->rows->argument_count;
+        if (node->first_axis < count) {
+            *result = in->arguments[node->first_axis];
+        } else {
+            const double cell = in->rows->columns[node->first_axis - count][in->row];
+            mis_series_set(result, mis_span_of(cell, cell));
+        }
+    } else if (node->operation == MIS_OP_CONSTANT) {
         mis_series_set(result, mis_span_between(node->constant.value, node->constant.value));
         result->unknown = !isfinite(node->constant.value.mantissa);
     } else if (node->operation == MIS_OP_VARIABLE) {
@@ -93,12 +135,17 @@ void mis_series_expand(const mis_expression *node, mis_approach end, mis_series 
                                               .size = mis_series_power_of_t(far ? 1 : -1)});
     } else if (node->b == NULL || node->operation == MIS_OP_POWER ||
                node->operation == MIS_OP_FLOOR) {
-        mis_series_expand(node->a, end, result);
+        expand(node->a, end, in, result);
         apply(node, result);
     } else {
         mis_series other;
-        mis_series_expand(node->a, end, result);
-        mis_series_expand(node->b, end, &other);
+        expand(node->a, end, in, result);
+        expand(node->b, end, in, &other);
         combine(node, end, result, &other);
     }
+}
+
+void mis_series_expand(const mis_expression *node, mis_approach end, mis_series *result)
+{
+    expand(node, end, NULL, result);
 }

@@ -24,7 +24,7 @@ struct mis_row_sum {
     const double *const *columns;
     const mis_interval *ranges; /* of each column */
     const double *weights;      /* positive; null if all are 1 */
-    double total_weight;
+    double scale;               /* the largest of the cells' sizes and their inverses */
     const mis_expression *body;
     const mis_program *program; /* of the body, whose value is a plain double */
     uint64_t key;

@@ -1,8 +1,13 @@
 /* Jumps, kinks, poles and zeros are all zeros of some part of the expression. */
 #include "formula/analysis/search.h"
 #include "formula/program/compensated.h"
+#include "formula/rows/rows.h"
 
 #include <float.h>
+
+enum {
+    MOST_ROW_BREAKS = 20000
+};
 
 /* Compensated evaluation takes a value within about so many times its error for zero. */
 static const double root_margin = 4;
@@ -151,6 +156,61 @@ static void bound_shift(mis_search *search, const mis_expression *part, mis_land
 }
 
 static void visit(mis_search *search, const mis_expression *node, mis_interval range,
+                  bool in_product, mis_landmarks *found);
+
+/* Whether some instruction of a sum's body may have a break, in some row. */
+static bool may_break(mis_search *search, const mis_expression *node, mis_interval range)
+{
+    const mis_row_sum *rows = node->rows;
+    const mis_expression *arguments[MIS_ROW_AXES];
+    mis_span axes[MIS_ROW_AXES];
+    mis_expression_arguments(node, arguments);
+    range = (mis_interval){fmax(range.lower, -MIS_SEARCH_END), fmin(range.upper, MIS_SEARCH_END)};
+    for (size_t k = 0; k < rows->argument_count; k++) {
+        axes[k] = mis_search_span(search, arguments[k], range);
+    }
+    for (size_t k = 0; k < rows->column_count; k++) {
+        axes[rows->argument_count + k] = mis_span_of(rows->ranges[k].lower, rows->ranges[k].upper);
+    }
+    for (size_t k = 0; k < rows->program->count; k++) {
+        const mis_expression *own = rows->program->instructions[k].node;
+        mis_landmark_kind kind = MIS_LANDMARK_BREAK;
+        const mis_expression *part = own->a != NULL ? watched(search, own, &kind) : NULL;
+        const mis_span values = part != NULL ? mis_enclose_spans(part, axes) : mis_span_of(1, 1);
+        if (mis_span_holds_zero(&values)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Each row is searched in memory of its own. On a line each has its own allowance of work too, so
+ * that the size of a table does not decide the outcome. */
+static void visit_rows(mis_search *search, const mis_expression *node, mis_interval range,
+                       mis_landmarks *found)
+{
+    if (!may_break(search, node, range)) {
+        return;
+    }
+    if (search->dimension > 1) {
+        found->incomplete = "a sum over rows has jumps, kinks or poles that were not listed";
+    }
+    for (size_t row = 0; row < node->rows->row_count && found->incomplete == NULL; row++) {
+        mis_arena scratch = {0};
+        mis_search own = *search;
+        own.builder = (mis_builder){.arena = &scratch};
+        own.latest = NULL;
+        visit(&own, mis_rowwise_part_at(&own.builder, node, row, node->rows->body), range, false,
+              found);
+        if (own.builder.status != MIS_OK || !mis_search_has_work(&own) ||
+            found->count > MOST_ROW_BREAKS) {
+            found->incomplete = "a formula has more jumps, kinks or poles than could be listed";
+        }
+        mis_arena_clear(&scratch);
+    }
+}
+
+static void visit(mis_search *search, const mis_expression *node, mis_interval range,
                   bool in_product, mis_landmarks *found)
 {
     if (node->a == NULL || !mis_expression_uses(node, search->axis)) {
@@ -185,6 +245,9 @@ static void visit(mis_search *search, const mis_expression *node, mis_interval r
     if (mis_operation_is_smooth(node->operation) &&
         mis_operation_describe(node->operation)->singularities == NULL) {
         found->incomplete = "a formula has a function whose poles are not known";
+    }
+    if (node->rows != NULL) {
+        visit_rows(search, node, range, found);
     }
     visit(search, node->a, range, product, found);
     if (node->b != NULL) {

@@ -1,5 +1,7 @@
 #include "formula/analysis/enclosure.h"
 
+#include "formula/algebra/row_sum.h"
+
 #include <float.h>
 
 mis_enclosure_memo *mis_enclosure_memo_create(mis_arena *arena, const mis_expression *node)
@@ -41,6 +43,30 @@ static mis_span round_outward(mis_operation operation, const mis_span *a)
                       mis_wide_min(wider.upper, range.upper), a->undefined};
 }
 
+static mis_span enclose(mis_pass_node at, const domain *over);
+
+static mis_span enclose_rows(const mis_expression *node, const domain *over)
+{
+    const mis_row_sum *rows = node->rows;
+    mis_span axes[MIS_ROW_AXES];
+    mis_span *next = axes;
+    for (const mis_expression *link = node->a; link != NULL; link = link->b) {
+        *next++ = enclose(mis_pass_node_of(link->a, NULL), over);
+    }
+    const domain in_row = {.spans = axes, .outward = over->outward};
+    mis_span sum = mis_span_of(0, 0);
+    for (size_t row = 0; row < rows->row_count; row++) {
+        for (size_t k = 0; k < rows->column_count; k++) {
+            next[k] = mis_span_of(rows->columns[k][row], rows->columns[k][row]);
+        }
+        const mis_span weight = mis_span_of(mis_row_weight(rows, row), mis_row_weight(rows, row));
+        mis_span term = enclose(mis_pass_node_of(rows->body, NULL), &in_row);
+        term = mis_span_apply(MIS_OP_MULTIPLY, &term, &weight);
+        sum = mis_span_apply(MIS_OP_ADD, &sum, &term);
+    }
+    return sum;
+}
+
 static mis_span enclose(mis_pass_node at, const domain *over)
 {
     const mis_expression *node = at.node;
@@ -57,8 +83,9 @@ static mis_span enclose(mis_pass_node at, const domain *over)
     if (cell != NULL && cell->span_pass == at.memo->pass) {
         return cell->span;
     }
-    mis_span result = enclose(mis_pass_node_operand(at, false), over);
-    if (node->operation != MIS_OP_MULTIPLY || !mis_span_is_zero(&result)) {
+    mis_span result = node->rows != NULL ? enclose_rows(node, over)
+                                         : enclose(mis_pass_node_operand(at, false), over);
+    if (node->rows == NULL && (node->operation != MIS_OP_MULTIPLY || !mis_span_is_zero(&result))) {
         const mis_span b =
             node->b != NULL ? enclose(mis_pass_node_operand(at, true), over) : result;
         result = mis_span_apply(node->operation, &result, &b);

@@ -9,10 +9,14 @@
  * of it is a sharp feature.
  * - The argument of a function such as tanh must change little, or keep clear of zero.
  *
+ * The nodes in a sum over rows are too many to test. Its Taylor model must show it smooth instead.
+ *
  * The tests look at each node on its own scale, so a bump is found however low it is, and whatever
  * stands around it. A range that fails, and whose halves pass, holds a feature of their size. */
+#include "formula/algebra/row_sum.h"
 #include "formula/analysis/search.h"
 #include "formula/program/compensated.h"
+#include "formula/taylor/model.h"
 
 #include <float.h>
 
@@ -42,10 +46,14 @@ static const double saturated = 30;
 /* A value within so many times its rounding error has a slope that no enclosure can judge. */
 static const double noise_multiple = 1e3;
 
+/* What may be left of a sum over rows that is not shown smooth: about its rounding. */
+static const double negligible_roughness = 1e-13;
+
 typedef enum {
     TEST_EXPONENTIAL,
     TEST_DIVISOR,
-    TEST_TURN
+    TEST_TURN,
+    TEST_ROWS
 } test_kind;
 
 typedef struct {
@@ -57,6 +65,8 @@ typedef struct {
     mis_landmarks *found;
     size_t features_left;
     size_t ranges_left;
+    const mis_program *program; /* of a sum over rows, */
+    mis_model *models;          /* with room for its instructions' */
 } hunt;
 
 static double lower_of(const mis_span *a)
@@ -90,9 +100,32 @@ static bool passes_turn(const hunt *h, const mis_slopes *f, double length)
            lower_of(&size) >= (mis_span_holds_zero(&f->slope) ? saturated : turned);
 }
 
+static bool passes_rows(const hunt *h, mis_interval range)
+{
+    const double middle = range.lower / 2 + range.upper / 2;
+    const mis_model_box box = {1, {{range.lower - middle, range.upper - middle}}};
+    for (uint32_t k = 0; k < h->program->count; k++) {
+        const mis_instruction *at = &h->program->instructions[k];
+        if (at->operation == MIS_OP_CONSTANT) {
+            mis_model_constant(at->constant, &h->models[k]);
+        } else if (at->operation == MIS_OP_VARIABLE) {
+            mis_model_parameter(&box, 0, middle, 0, &h->models[k]);
+            h->models[k].range = range;
+        } else {
+            mis_model_run(&box, h->program, k, h->models);
+        }
+    }
+    const mis_model *sum = &h->models[h->program->outputs[0]];
+    return sum->undefined || sum->rough.size <= negligible_roughness;
+}
+
 static bool passes(const hunt *h, mis_interval range, mis_slopes *f)
 {
     mis_search_spend(h->search, h->node);
+    if (h->kind == TEST_ROWS) {
+        *f = (mis_slopes){.value = mis_span_of(1, 1)};
+        return passes_rows(h, range);
+    }
     *f = mis_search_slopes(h->search, h->node, range, h->envelope);
     const double length = range.upper - range.lower;
     if (mis_span_is_empty(&f->value) || mis_span_is_zero(&f->slope)) {
@@ -202,13 +235,13 @@ static outcome isolate(hunt *h, mis_interval range)
         return RESOLVED;
     }
     if (mis_search_is_remote(h->search, h->envelope ? NULL : h->node, range) &&
-        trend_at(h, range.lower) == trend_at(h, range.upper)) {
+        (h->kind == TEST_ROWS || trend_at(h, range.lower) == trend_at(h, range.upper))) {
         return RESOLVED;
     }
     if (singular && !f.jumps && mis_search_is_lost(h->search, h->node, range)) {
         return RESOLVED;
     }
-    if (h->kind != TEST_TURN && !f.jumps && mis_range_is_narrow(range) &&
+    if (h->kind < TEST_TURN && !f.jumps && mis_range_is_narrow(range) &&
         is_noise(h, &f.value, middle)) {
         if (!holds_break(h, range)) {
             note_feature(h, middle, range.upper - range.lower);
@@ -261,6 +294,18 @@ static void test(survey *s, const mis_expression *node, test_kind kind, bool env
     }
 }
 
+static void test_rows(survey *s, const mis_expression *node)
+{
+    mis_arena *arena = s->model.search->builder.arena;
+    s->model.program = mis_program_list(arena, 1, &node);
+    s->model.models =
+        s->model.program != NULL ? MIS_NEW(arena, mis_model, s->model.program->count) : NULL;
+    if (s->model.models != NULL) {
+        test(s, node, TEST_ROWS, false);
+    }
+    s->complete &= s->model.models != NULL;
+}
+
 static bool is_product(mis_operation operation)
 {
     return operation == MIS_OP_MULTIPLY || operation == MIS_OP_DIVIDE ||
@@ -271,6 +316,9 @@ static double order_of(const mis_instruction *at, const role *roles)
 {
     if (at->node->stepped || at->operation == MIS_OP_VARIABLE) {
         return !at->node->stepped;
+    }
+    if (at->operation == MIS_OP_ROW_SUM) {
+        return at->node->rows->body->exponential ? INFINITY : 1;
     }
     if (mis_operation_is_smooth(at->operation)) {
         return mis_operation_describe(at->operation)->zeros == MIS_ZEROS_NONE ? INFINITY : 1;
@@ -367,7 +415,12 @@ static void test_instruction(survey *s, size_t index)
         if (own->divides) {
             test(s, at->node, sharp ? TEST_EXPONENTIAL : TEST_DIVISOR, false);
         }
-    } else if (sharp) {
+    } else if (at->operation == MIS_OP_ROW_SUM) {
+        test_rows(s, at->node);
+        if (sharp || own->divides) {
+            test(s, at->node, sharp ? TEST_EXPONENTIAL : TEST_DIVISOR, false);
+        }
+    } else if (sharp && at->operation != MIS_OP_ARGUMENTS) {
         test(s, at->node, TEST_EXPONENTIAL, !mis_search_sharpens_waves(search, at->node, s->range));
     }
     if (mis_operation_is_smooth(at->operation) && !described->periodic &&

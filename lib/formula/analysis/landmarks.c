@@ -162,7 +162,8 @@ static void search_node(scan *s, const mis_expression *node, mis_interval range,
 static void add_peaks(scan *s, const mis_expression *node, mis_interval range, standing place,
                       bool inner)
 {
-    if (node->a == NULL || node->stepped || !mis_expression_uses(node, s->search.axis)) {
+    if (node->a == NULL || node->stepped || node->operation == MIS_OP_ARGUMENTS ||
+        !mis_expression_uses(node, s->search.axis)) {
         return;
     }
     const bool sum = node->operation == MIS_OP_ADD || node->operation == MIS_OP_MAX;

@@ -1,6 +1,7 @@
 #include "formula/analysis/search.h"
 
 #include "base/context.h"
+#include "formula/algebra/row_sum.h"
 #include "formula/program/compensated.h"
 
 #include <float.h>
@@ -19,7 +20,11 @@ static double largest_scale(const mis_expression *node)
         const double size = fabs(mis_wide_to_double(node->constant.value));
         return isnormal(size) ? fmax(size, 1 / size) : 1;
     }
-    return fmax(largest_scale(node->a), node->b != NULL ? largest_scale(node->b) : 1);
+    double scale = fmax(largest_scale(node->a), node->b != NULL ? largest_scale(node->b) : 1);
+    if (node->rows != NULL) {
+        scale = fmax(scale, fmax(largest_scale(node->rows->body), node->rows->scale));
+    }
+    return scale;
 }
 
 bool mis_search_open(mis_search *search, mis_arena *scratch, const mis_expression *root,

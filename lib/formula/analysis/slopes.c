@@ -1,6 +1,8 @@
 /* Forward differentiation in interval arithmetic. */
 #include "formula/analysis/enclosure.h"
 
+#include "formula/algebra/row_sum.h"
+
 #include <float.h>
 
 static mis_span unary(mis_operation operation, mis_span a)
@@ -157,6 +159,71 @@ static void differentiate(const mis_expression *node, const mis_slopes *a, const
     }
 }
 
+static mis_slopes combine(const mis_expression *node, const mis_slopes *a, const mis_slopes *b,
+                          double radius)
+{
+    mis_slopes result = {.value = mis_span_apply(node->operation, &a->value, &b->value)};
+    result.centre =
+        radius > 0 ? mis_span_apply(node->operation, &a->centre, &b->centre) : result.value;
+    if (!mis_span_is_zero(&result.value) || !(radius > 0)) {
+        result.jumps = a->jumps || b->jumps;
+        differentiate(node, a, b, radius, &result);
+    }
+    return result;
+}
+
+static mis_slopes constant(mis_wide value)
+{
+    const mis_span span = {value, value, isnan(value.mantissa)};
+    return (mis_slopes){.value = span, .centre = span};
+}
+
+/* `cells` holds the body's arguments and constants, and gets its other instructions. */
+static mis_slopes enclose_row(const mis_row_sum *rows, size_t row, double radius, mis_slopes *cells)
+{
+    for (size_t k = 0; k < rows->program->count; k++) {
+        const mis_instruction *at = &rows->program->instructions[k];
+        if (mis_operation_compares(at->operation)) {
+            const mis_span value = unary(at->operation, cells[at->a].value);
+            cells[k] = (mis_slopes){value, value, .jumps = mis_wide_less(value.lower, value.upper)};
+        } else if (at->node->a != NULL) {
+            cells[k] = combine(at->node, &cells[at->a], &cells[at->b], radius);
+        } else if (at->operation == MIS_OP_VARIABLE && at->axis >= rows->argument_count) {
+            cells[k] = constant(mis_wide_of(rows->columns[at->axis - rows->argument_count][row]));
+        }
+    }
+    return cells[rows->program->outputs[0]];
+}
+
+static mis_slopes enclose_rows(const mis_expression *node, const mis_interval *box, size_t axis,
+                               bool envelope)
+{
+    static const mis_expression add = {.operation = MIS_OP_ADD};
+    static const mis_expression multiply = {.operation = MIS_OP_MULTIPLY};
+    const mis_row_sum *rows = node->rows;
+    const mis_expression *arguments[MIS_ROW_AXES];
+    mis_slopes cells[MIS_ROW_OPERATIONS];
+    mis_expression_arguments(node, arguments);
+    for (size_t k = 0; k < rows->program->count; k++) {
+        const mis_instruction *at = &rows->program->instructions[k];
+        cells[k] = at->operation == MIS_OP_VARIABLE && at->axis < rows->argument_count
+                       ? mis_enclose_slopes(mis_pass_node_of(arguments[at->axis], NULL), box, axis,
+                                            envelope)
+                       : constant(at->constant);
+    }
+    const double radius = box[axis].upper / 2 - box[axis].lower / 2;
+    mis_slopes sum = constant(mis_wide_of(0));
+    for (size_t row = 0; row < rows->row_count; row++) {
+        mis_slopes term = enclose_row(rows, row, radius, cells);
+        if (rows->weights != NULL) {
+            const mis_slopes weight = constant(mis_wide_of(rows->weights[row]));
+            term = combine(&multiply, &term, &weight, radius);
+        }
+        sum = combine(&add, &sum, &term, radius);
+    }
+    return sum;
+}
+
 static mis_slopes enclose_afresh(mis_pass_node at, const mis_interval *box, size_t axis,
                                  bool envelope)
 {
@@ -176,19 +243,14 @@ static mis_slopes enclose_afresh(mis_pass_node at, const mis_interval *box, size
         result.log_slope = over(result.slope, result.value);
         return result;
     }
+    if (node->rows != NULL) {
+        return enclose_rows(node, box, axis, envelope);
+    }
     const mis_slopes a = mis_enclose_slopes(mis_pass_node_operand(at, false), box, axis, envelope);
     const mis_slopes b =
         node->b != NULL ? mis_enclose_slopes(mis_pass_node_operand(at, true), box, axis, envelope)
                         : a;
-    result.value = mis_span_apply(node->operation, &a.value, &b.value);
-    const double radius = box[axis].upper / 2 - box[axis].lower / 2;
-    result.centre =
-        radius > 0 ? mis_span_apply(node->operation, &a.centre, &b.centre) : result.value;
-    if (!mis_span_is_zero(&result.value) || box[axis].lower == box[axis].upper) {
-        result.jumps = a.jumps || b.jumps;
-        differentiate(node, &a, &b, radius, &result);
-    }
-    return result;
+    return combine(node, &a, &b, box[axis].upper / 2 - box[axis].lower / 2);
 }
 
 mis_slopes mis_enclose_slopes(mis_pass_node at, const mis_interval *box, size_t axis, bool envelope)

@@ -97,11 +97,20 @@ const char *mis_call_signature(const char *name);
 mis_status mis_bind_given(mis_binder *binder, const mis_syntax *node,
                           const mis_expression **result);
 
-/* require.c */
+/* tables.c */
+mis_status mis_bind_over_rows(mis_binder *binder, const mis_syntax *node,
+                              const mis_expression **result);
+
+/* The result is null if no table in scope has the name. */
+mis_status mis_bind_column(mis_binder *binder, const mis_syntax *node, bool any_case,
+                           const mis_expression **result);
+mis_status mis_bind_reject_column(const mis_binder *binder, const mis_syntax *node);
+
+/* False for a constant, and for a function of one table's columns. */
 bool mis_bind_has_variables(const mis_binder *binder, const mis_expression *node);
 
 /* Bounds on its values, for every x and every row. Empty if it may be undefined. */
-mis_span mis_bind_range(mis_binder *binder, const mis_expression *node);
+mis_span mis_bind_range(const mis_binder *binder, const mis_expression *node);
 
 /* Refuses the call `node` unless a test without x holds, in every row if it has columns. The
  * message gives the demand, and the value of the subject. */

@@ -60,7 +60,7 @@ static mis_status bind_between(mis_binder *binder, const mis_syntax *node,
         MIS_TRY(mis_bind_axes(binder, node, 1, true));
         x = mis_build_variable(&binder->builder, binder->axes->first);
     } else if (node->items[0]->kind == MIS_SYNTAX_NUMBER ||
-               (binder->axes != NULL && !mis_bind_varies(node->items[0]))) {
+               (binder->axes != NULL && binder->rows == NULL && !mis_bind_varies(node->items[0]))) {
         return mis_bind_arity(binder, node, "between(a, b), or between(x2, a, b)", 2, 2);
     } else {
         MIS_TRY(mis_bind(binder, node->items[0], &x));
@@ -160,6 +160,8 @@ static const function functions[] = {
     {"pow", "pow(a, b)", 2, 2, .bind = mis_bind_pair},
     {"atan2", "atan2(y, x)", 2, 2, .bind = bind_atan2},
     {"log_sum_exp", "log_sum_exp(a, b)", 2, SIZE_MAX, .bind = bind_log_sum_exp},
+    {"sum", "sum(TABLE, F)", 2, 2, .bind = mis_bind_over_rows},
+    {"prod", "prod(TABLE, F)", 2, 2, .bind = mis_bind_over_rows},
     {"min", "min(a, b)", 2, SIZE_MAX, .bind = bind_extreme},
     {"max", "max(a, b)", 2, SIZE_MAX, .bind = bind_extreme},
     {"between", "between(a, b), or between(x2, a, b)", 2, 3, .bind = bind_between},

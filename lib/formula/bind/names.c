@@ -116,11 +116,24 @@ static mis_status reject_name(const mis_binder *binder, const mis_syntax *node)
         snprintf(hint, sizeof hint, "write %s", mis_call_signature(name));
         return MIS_REJECT(binder, node, hint, "%s needs its arguments, in brackets", name);
     }
+    const mis_glossary *glossary = binder->scope->glossary;
+    for (size_t k = 0; glossary != NULL && k < glossary->table_count; k++) {
+        const mis_named_table *table = &glossary->tables[k];
+        for (size_t j = 0; j < table->column_count; j++) {
+            if (strcmp(name, table->columns[j].name) == 0) {
+                snprintf(hint, sizeof hint, "write sum(%.40s, ...) or prod(%.40s, ...)",
+                         table->name, table->name);
+                return MIS_REJECT(
+                    binder, node, hint,
+                    "the column '%.60s' has a value only in a sum or a product over its table",
+                    name);
+            }
+        }
+    }
     mis_suggestion suggestion = {.typed = name};
     for (size_t k = 0; k < binder->scope->parameter_count; k++) {
         mis_suggestion_offer(&suggestion, binder->scope->parameters[k].name);
     }
-    const mis_glossary *glossary = binder->scope->glossary;
     for (size_t k = 0; glossary != NULL && k < glossary->definition_count; k++) {
         mis_suggestion_offer(&suggestion, glossary->definitions[k].name);
     }
@@ -155,6 +168,10 @@ mis_status mis_bind_name(mis_binder *binder, const mis_syntax *node, const mis_e
 {
     mis_builder *builder = &binder->builder;
     const mis_scope *scope = binder->scope;
+    MIS_TRY(mis_bind_column(binder, node, false, result));
+    if (*result != NULL) {
+        return MIS_OK;
+    }
     for (size_t k = 0; k < binder->local_count; k++) {
         if (strcmp(node->text, binder->locals[k].name) == 0) {
             *result = binder->locals[k].value;
@@ -181,6 +198,10 @@ mis_status mis_bind_name(mis_binder *binder, const mis_syntax *node, const mis_e
     if (strcmp(node->text, "i") == 0 && scope->index > 0) {
         *result = mis_build_integer(builder, (long)scope->index);
         return MIS_OK;
+    }
+    if (binder->rows != NULL) {
+        MIS_TRY(mis_bind_column(binder, node, true, result));
+        return *result != NULL ? MIS_OK : mis_bind_reject_column(binder, node);
     }
     if (binder->quantities != NULL &&
         !(mis_call_signature(node->text) != NULL && mis_formula_reserves(node->text))) {

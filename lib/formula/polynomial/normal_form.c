@@ -2,6 +2,7 @@
 
 #include "formula/algebra/functions.h"
 #include "formula/polynomial/normaliser.h"
+#include "formula/rows/rows.h"
 
 /* An expression with the sign of the combination. */
 static const mis_expression *signed_part(mis_normaliser *work, const mis_combination *sum)
@@ -66,6 +67,18 @@ static mis_combination of_max(mis_normaliser *work, const mis_expression *node)
                                           mis_build_binary(builder, MIS_OP_MULTIPLY, second, b)));
 }
 
+static mis_combination of_rows(mis_normaliser *work, const mis_expression *node)
+{
+    const mis_expression *arguments[MIS_ROW_AXES];
+    mis_expression_arguments(node, arguments);
+    for (size_t k = 0; k < node->rows->argument_count; k++) {
+        const mis_combination form = mis_normalise(work, arguments[k]);
+        arguments[k] = mis_combination_build(work, &form);
+    }
+    return mis_combination_of(work, work->collector.one,
+                              mis_rowwise_loop_at(work->collector.builder, node, arguments));
+}
+
 static mis_combination of_node(mis_normaliser *work, const mis_expression *node)
 {
     mis_collector *collector = &work->collector;
@@ -85,6 +98,8 @@ static mis_combination of_node(mis_normaliser *work, const mis_expression *node)
         return mis_normalise_product(work, 1, &(mis_atom_power){node, 1});
     case MIS_OP_MAX:
         return of_max(work, node);
+    case MIS_OP_ROW_SUM:
+        return of_rows(work, node);
     default:
         break;
     }

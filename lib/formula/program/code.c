@@ -36,6 +36,7 @@ typedef struct {
     emitted *done;
     size_t count;
     mis_step *steps;
+    mis_arena *arena; /* of the code */
 } coder;
 
 static const scaled one = {0, 1, 0};
@@ -183,6 +184,22 @@ static scaled emit_function(coder *work, mis_operation operation, uint32_t a)
         emit(work, (mis_step){.kind = MIS_STEP_FUNCTION, .operation = operation, .operands = {a}}));
 }
 
+static scaled emit_row_sum(coder *work, const mis_instruction *at)
+{
+    const mis_row_sum *rows = at->node->rows;
+    uint32_t *arguments = MIS_NEW(work->arena, uint32_t, rows->argument_count);
+    if (arguments == NULL) {
+        work->scratch->failed = true;
+        return one;
+    }
+    mis_instruction_arguments(work->instructions, at, arguments);
+    for (size_t k = 0; k < rows->argument_count; k++) {
+        arguments[k] = array(work, arguments[k]);
+    }
+    return whole(
+        emit(work, (mis_step){.kind = MIS_STEP_ROW_SUM, .rows = rows, .arguments = arguments}));
+}
+
 static scaled emit_plain(coder *work, uint32_t index)
 {
     const mis_instruction *at = &work->instructions[index];
@@ -213,6 +230,8 @@ static scaled emit_plain(coder *work, uint32_t index)
     case MIS_OP_NOT_NEGATIVE:
         return whole(emit_on(work, MIS_STEP_COMPARE, array(work, at->a), 0,
                              at->operation == MIS_OP_NOT_NEGATIVE));
+    case MIS_OP_ROW_SUM:
+        return emit_row_sum(work, at);
     case MIS_OP_FLOOR:
         return whole(emit_on(work, MIS_STEP_FLOOR, array(work, at->a), 0, 0));
     case MIS_OP_LOG:
@@ -314,14 +333,26 @@ static logarithmic logs(coder *work, uint32_t index)
     return done->logs;
 }
 
-static mis_code_output emit_output(coder *work, uint32_t index)
+static mis_code_output emit_output(coder *work, uint32_t index, bool plainly)
 {
     const mis_instruction *at = &work->instructions[index];
-    if (at->operation == MIS_OP_CONSTANT || at->node->exponential || needs_logs(at)) {
+    if (!plainly && (at->operation == MIS_OP_CONSTANT || at->node->exponential || needs_logs(at))) {
         const logarithmic result = logs(work, index);
         return (mis_code_output){true, result.log_abs, store(work, result.sign)};
     }
     return (mis_code_output){false, array(work, index), 0};
+}
+
+/* The earlier steps that a step reads are its operands, and then any arguments. */
+static size_t input_count(const mis_step *step)
+{
+    return MIS_COUNT(step->operands) + (step->rows != NULL ? step->rows->argument_count : 0);
+}
+
+static uint32_t input_of(const mis_step *step, size_t j)
+{
+    return j < MIS_COUNT(step->operands) ? step->operands[j]
+                                         : step->arguments[j - MIS_COUNT(step->operands)];
 }
 
 /* Gives each step a slot, which is free again after the step's last use. Gives their number. */
@@ -334,8 +365,8 @@ static size_t assign_slots(coder *work, const mis_code_output *outputs, size_t o
     }
     for (size_t k = 0; k < work->count; k++) {
         last_use[k] = k;
-        for (size_t j = 0; j < MIS_COUNT(work->steps->operands); j++) {
-            last_use[work->steps[k].operands[j]] = k;
+        for (size_t j = 0; j < input_count(&work->steps[k]); j++) {
+            last_use[input_of(&work->steps[k], j)] = k;
         }
     }
     last_use[0] = SIZE_MAX;
@@ -346,8 +377,8 @@ static size_t assign_slots(coder *work, const mis_code_output *outputs, size_t o
     for (size_t k = 0, free_count = 0; k < work->count; k++) {
         mis_step *step = &work->steps[k];
         step->slot = free_count > 0 ? unused[--free_count] : slots++;
-        for (size_t j = 0; j <= MIS_COUNT(step->operands); j++) {
-            const size_t used = j < MIS_COUNT(step->operands) ? step->operands[j] : k;
+        for (size_t j = 0; j <= input_count(step); j++) {
+            const size_t used = j < input_count(step) ? input_of(step, j) : k;
             if (last_use[used] == k) {
                 last_use[used] = SIZE_MAX;
                 unused[free_count++] = work->steps[used].slot;
@@ -357,18 +388,20 @@ static size_t assign_slots(coder *work, const mis_code_output *outputs, size_t o
     return slots;
 }
 
-const mis_vector_code *mis_vector_code_make(mis_arena *arena, const mis_program *program)
+const mis_vector_code *mis_vector_code_make(mis_arena *arena, const mis_program *program,
+                                            bool plain_outputs)
 {
     mis_arena scratch = {0};
-    coder work = {&scratch, program->instructions, MIS_NEW(&scratch, emitted, program->count), 0,
-                  NULL};
+    coder work = {
+        &scratch, program->instructions, MIS_NEW(&scratch, emitted, program->count), 0, NULL,
+        arena};
     mis_vector_code *code = MIS_NEW(arena, mis_vector_code, 1);
     mis_code_output *outputs = MIS_NEW(arena, mis_code_output, program->output_count);
     mis_step *steps = NULL;
     emit(&work, (mis_step){.kind = MIS_STEP_ONES});
     if (work.done != NULL && code != NULL && outputs != NULL) {
         for (size_t k = 0; k < program->output_count; k++) {
-            outputs[k] = emit_output(&work, program->outputs[k]);
+            outputs[k] = emit_output(&work, program->outputs[k], plain_outputs);
         }
         const size_t slots =
             scratch.failed ? 0 : assign_slots(&work, outputs, program->output_count);

@@ -3,7 +3,7 @@
 #ifndef MIS_FORMULA_PROGRAM_CODE_H
 #define MIS_FORMULA_PROGRAM_CODE_H
 
-#include "formula/program/program.h"
+#include "formula/algebra/row_sum.h"
 
 #include <float.h>
 
@@ -28,6 +28,7 @@ typedef enum {
     MIS_STEP_ABS,
     MIS_STEP_COMPARE, /* 1 above 0, and p at 0 */
     MIS_STEP_FLOOR,
+    MIS_STEP_ROW_SUM,     /* of `rows` at `arguments` */
     MIS_STEP_FUNCTION,    /* a smooth operation, through its descriptor */
     MIS_STEP_LOG_ABS,     /* log |a| */
     MIS_STEP_SIGN,        /* -1 or 1 */
@@ -47,6 +48,8 @@ typedef struct {
     double number;
     double scales[2];
     double scale_rounding[2]; /* the relative error of each scaled term */
+    const mis_row_sum *rows;
+    const uint32_t *arguments; /* earlier steps */
 } mis_step;
 
 typedef struct {
@@ -62,8 +65,9 @@ struct mis_vector_code {
     const mis_code_output *outputs;
 };
 
-/* code.c: null without memory. */
-const mis_vector_code *mis_vector_code_make(mis_arena *arena, const mis_program *program);
+/* code.c: null without memory. With `plain_outputs`, no output is logarithmic. */
+const mis_vector_code *mis_vector_code_make(mis_arena *arena, const mis_program *program,
+                                            bool plain_outputs);
 
 /* A step's operands and result at `count` points, with their absolute errors. */
 typedef struct {
@@ -81,5 +85,17 @@ void mis_step_compute(const mis_step *step, const mis_step_arrays *arrays);
  * overflowed, underflowed or cancelled: in doubles, so that its loops have one vector width. */
 void mis_step_inspect(const mis_step *step, const mis_step_arrays *arrays, double *suspect);
 void mis_step_bound(const mis_step *step, const mis_step_arrays *arrays);
+
+/* The arguments of a sum over rows at one point, with their absolute errors. */
+typedef struct {
+    double values[MIS_ROW_AXES];
+    double errors[MIS_ROW_AXES];
+} mis_row_arguments;
+
+/* rows.c: the body and its error in up to MIS_BATCH rows from `first`, whose number it gives. */
+size_t mis_rowwise_evaluate(const mis_row_sum *rows, const mis_row_arguments *arguments,
+                            size_t first, double *values, double *errors);
+double mis_rowwise_evaluate_sum(const mis_row_sum *rows, const mis_row_arguments *arguments,
+                                double *error);
 
 #endif

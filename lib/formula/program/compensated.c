@@ -1,5 +1,8 @@
 #include "formula/program/compensated.h"
 
+#include "base/context.h"
+#include "formula/program/code.h"
+
 #include <float.h>
 #include <stdlib.h>
 
@@ -9,6 +12,7 @@ enum {
 
 static const double cancelled = 1e-4;
 static const double plain_rounding = 1e-11; /* of a value in which nothing cancelled further */
+static const double row_rounding = 1e-13;   /* of a row, or a sum of rows, that is left as it is */
 static const double series_rounding = 32 * DBL_EPSILON; /* of the sum of a series */
 
 typedef struct {
@@ -30,6 +34,7 @@ typedef struct {
     double
         stretch; /* 0, or a factor on the rounded coordinates while their anchors are set aside */
     bool noisy;  /* a sum has cancelled, and no series has made that good */
+    const tracked *axes; /* in the body of a sum over rows, those that `x` has the values of */
 } walk;
 
 static tracked compensate(walk *work, const mis_expression *node, size_t index);
@@ -66,7 +71,7 @@ static bool use_series(const walk *work, const mis_expression *node, mis_wide no
     const mis_split x = coordinate(work, node->first_axis);
     const double log_offset = mis_wide_log(x.change);
     if (work->cache == NULL || node->first_axis + 1 != node->end_axis ||
-        node->size > LARGEST_RETRIED || !isfinite(log_offset)) {
+        node->size + node->row_work > LARGEST_RETRIED || !isfinite(log_offset)) {
         return false;
     }
     const int32_t side = x.change.mantissa < 0 ? -1 : 1;
@@ -105,11 +110,11 @@ static double relative_error(const tracked *a)
  * hardly changes from one double to the next, so the rounded point serves, and loses nothing. */
 static void try_without_anchor(const walk *work, const mis_expression *node, tracked *result)
 {
-    if (work->stretch != 0 || node->depth <= 2 || node->size > LARGEST_RETRIED ||
+    if (work->stretch != 0 || node->depth <= 2 || node->size + node->row_work > LARGEST_RETRIED ||
         work->x[node->first_axis].base.mantissa == 0) {
         return;
     }
-    walk plain = {work->x, work->cache, NULL, work->bounds, 1, false};
+    walk plain = {work->x, work->cache, NULL, work->bounds, 1, false, NULL};
     const tracked here = compensate(&plain, node, 0);
     if (plain.noisy) {
         return;
@@ -215,9 +220,69 @@ static tracked apply(walk *work, const mis_expression *node, const tracked opera
     return result;
 }
 
+static tracked compensate_row(const walk *work, const mis_row_sum *rows, size_t row, tracked *axes)
+{
+    mis_split x[MIS_ROW_AXES];
+    for (size_t k = 0; k < rows->argument_count + rows->column_count; k++) {
+        if (k >= rows->argument_count) {
+            const mis_wide cell = mis_wide_of(rows->columns[k - rows->argument_count][row]);
+            axes[k] = (tracked){mis_split_settle(cell, mis_wide_of(0), DBL_EPSILON),
+                                .base_error = mis_wide_scale(mis_wide_abs(cell), DBL_EPSILON / 2)};
+        }
+        x[k] = axes[k].value;
+    }
+    return compensate(&(walk){.x = x, .bounds = work->bounds, .axes = axes}, rows->body, 0);
+}
+
+/* Vectors of doubles serve for the whole sum, or else for each row that they have not spoilt. */
+static tracked compensate_rows(walk *work, const mis_expression *node)
+{
+    const mis_row_sum *rows = node->rows;
+    const mis_expression *nodes[MIS_ROW_AXES];
+    tracked axes[MIS_ROW_AXES];
+    mis_row_arguments arguments;
+    mis_expression_arguments(node, nodes);
+    for (size_t k = 0; k < rows->argument_count; k++) {
+        walk unlisted = *work;
+        unlisted.list = NULL;
+        axes[k] = compensate(&unlisted, nodes[k], 0);
+        arguments.values[k] = mis_wide_to_double(mis_split_total(&axes[k].value));
+        arguments.errors[k] = mis_wide_to_double(mis_wide_add(axes[k].error, axes[k].base_error)) +
+                              MIS_UNIT_ROUNDOFF * fabs(arguments.values[k]) + MIS_VECTOR_TINY;
+    }
+    double errors[MIS_BATCH];
+    double values[MIS_BATCH] = {mis_rowwise_evaluate_sum(rows, &arguments, errors)};
+    if (errors[0] < row_rounding * fabs(values[0])) {
+        return (tracked){mis_split_whole(mis_wide_of(values[0])), mis_wide_of(errors[0]), {0, 0}};
+    }
+    mis_wide sum = mis_wide_of(0);
+    mis_wide error = sum;
+    for (size_t first = 0, count = 0; first < rows->row_count && !mis_cancel_requested();
+         first += count) {
+        count = mis_rowwise_evaluate(rows, &arguments, first, values, errors);
+        for (size_t n = 0; n < count; n++) {
+            const tracked term = errors[n] < row_rounding * fabs(values[n])
+                                     ? (tracked){mis_split_whole(mis_wide_of(values[n])),
+                                                 mis_wide_of(errors[n]),
+                                                 {0, 0}}
+                                     : compensate_row(work, rows, first + n, axes);
+            const double weight = mis_row_weight(rows, first + n);
+            sum = mis_wide_add(sum, mis_wide_scale(mis_split_total(&term.value), weight));
+            error = mis_wide_add(
+                error,
+                mis_wide_add(mis_wide_scale(mis_wide_add(term.error, term.base_error), weight),
+                             mis_wide_scale(mis_wide_abs(sum), MIS_UNIT_ROUNDOFF)));
+        }
+    }
+    return (tracked){mis_split_whole(sum), error, {0, 0}};
+}
+
 /* `index` is the node's instruction, if there is a list. */
 static tracked compensate(walk *work, const mis_expression *node, size_t index)
 {
+    if (node->operation == MIS_OP_VARIABLE && work->axes != NULL) {
+        return work->axes[node->first_axis];
+    }
     if (node->operation == MIS_OP_VARIABLE) {
         const mis_split x = coordinate(work, node->first_axis);
         return (tracked){x, mis_wide_scale(mis_wide_abs(x.change), DBL_EPSILON / 2), {0, 0}};
@@ -227,13 +292,14 @@ static tracked compensate(walk *work, const mis_expression *node, size_t index)
         return cell->result;
     }
     tracked operands[2] = {0};
-    if (node->a != NULL) {
+    if (node->a != NULL && node->rows == NULL) {
         operands[0] = compensate(work, node->a, cell != NULL ? work->list[index].a : 0);
         operands[1] = node->b == NULL
                           ? operands[0]
                           : compensate(work, node->b, cell != NULL ? work->list[index].b : 0);
     }
-    const tracked result = apply(work, node, operands);
+    const tracked result =
+        node->rows != NULL ? compensate_rows(work, node) : apply(work, node, operands);
     if (cell != NULL) {
         *cell = (mis_compensated_cell){work->cache->point, result};
     }
@@ -279,6 +345,15 @@ mis_wide mis_compensated_value(const mis_expression *node, const mis_split *x)
 mis_wide mis_expression_value_with_error(const mis_expression *node, const double *x,
                                          mis_wide *error)
 {
+    if (node->rows != NULL) {
+        mis_split point[MIS_MAX_DIMENSION];
+        for (size_t k = node->first_axis; k < node->end_axis; k++) {
+            point[k] = mis_split_whole(mis_wide_of(x[k]));
+        }
+        const tracked sum = compensate_rows(&(walk){.x = point, .bounds = true}, node);
+        *error = sum.error;
+        return mis_split_total(&sum.value);
+    }
     mis_wide errors[2] = {0};
     const mis_wide a = node->a != NULL ? mis_expression_value_with_error(node->a, x, &errors[0])
                                        : mis_expression_value(node, x);

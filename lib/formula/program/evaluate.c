@@ -47,6 +47,19 @@ static const double *errors_of(const run *r, uint32_t index)
     return slot_of(r, &r->program->code->steps[index]) + r->width;
 }
 
+static void sum_rows(const run *r, const mis_step *step)
+{
+    double *out = slot_of(r, step);
+    for (size_t n = 0; n < r->points.count; n++) {
+        mis_row_arguments arguments;
+        for (size_t k = 0; k < step->rows->argument_count; k++) {
+            arguments.values[k] = values_of(r, step->arguments[k])[n];
+            arguments.errors[k] = errors_of(r, step->arguments[k])[n];
+        }
+        out[n] = mis_rowwise_evaluate_sum(step->rows, &arguments, &out[r->width + n]);
+    }
+}
+
 static void execute(run *r, bool bound)
 {
     const mis_vector_code *code = r->program->code;
@@ -54,6 +67,10 @@ static void execute(run *r, bool bound)
         memset(r->suspect, 0, r->points.count * sizeof *r->suspect);
     }
     for (const mis_step *step = code->steps; step < code->steps + code->count; step++) {
+        if (step->kind == MIS_STEP_ROW_SUM) {
+            sum_rows(r, step);
+            continue;
+        }
         const uint32_t *in = step->operands;
         const mis_step_arrays arrays = {
             r->points.count,
@@ -150,7 +167,8 @@ static double compensate(run *r, size_t k, size_t n)
 static bool is_tolerated(const run *r, double log_abs, double error)
 {
     const double roundings =
-        tolerated_in_all * (1 + fabs(log_abs)) + tolerated_a_step * (double)r->program->code->count;
+        tolerated_in_all * (1 + fabs(log_abs)) +
+        tolerated_a_step * (double)(r->program->code->count + r->program->row_work);
     return error <= r->tolerated || error < fmin(1, DBL_EPSILON * roundings);
 }
 
@@ -166,7 +184,8 @@ static bool any_suspect(const run *r)
 }
 
 /* A value is done again if a step is suspect, and the bound, if there is one, bears that out.
- * Without a suspect step the error is the function's own, as in sin(1000 x), and would stay. */
+ * Without a suspect step the error is the function's own, as in sin(1000 x), and would stay.
+ * Among many rows some step is always suspect, so there the bound alone decides. */
 static void finish_output(run *r, size_t k)
 {
     const mis_expression *root = r->program->instructions[r->program->outputs[k]].node;
@@ -180,10 +199,10 @@ static void finish_output(run *r, size_t k)
     for (size_t n = 0; n < r->points.count; n++) {
         bool again = needs_anchors(root, &r->points, n);
         if (!again && !(bounded && is_tolerated(r, log_abs[n], errors[n]))) {
-            if (!r->inspected) {
+            if (!r->inspected && r->program->row_work == 0) {
                 execute(r, false);
             }
-            again = r->suspect[n] != 0;
+            again = r->program->row_work > 0 || r->suspect[n] != 0;
         }
         const double error = again ? compensate(r, k, n) : bounded ? errors[n] : 0;
         if (r->outputs.rounding != NULL) {
@@ -196,7 +215,8 @@ static void finish_output(run *r, size_t k)
 static void run_points(run *r)
 {
     r->inspected = false;
-    r->bounded = r->outputs.rounding != NULL || r->program->code->count > SHORT_CODE;
+    r->bounded = r->outputs.rounding != NULL || r->program->code->count > SHORT_CODE ||
+                 r->program->row_work > 0;
     if (r->width > 0) {
         execute(r, r->bounded);
         if (!r->bounded && r->tolerated > 0 && any_suspect(r)) {

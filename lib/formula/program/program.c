@@ -1,6 +1,7 @@
 #include "formula/program/program.h"
 
 #include "formula/algebra/node_map.h"
+#include "formula/algebra/row_sum.h"
 #include "formula/program/code.h"
 
 typedef struct {
@@ -41,10 +42,12 @@ static mis_program *list_all(mis_arena *arena, size_t count, const mis_expressio
     mis_instruction *kept = MIS_NEW(arena, mis_instruction, work.seen.count);
     const bool made = program != NULL && indices != NULL && kept != NULL && !scratch.failed;
     if (made) {
+        *program = (mis_program){work.seen.count, kept, count, indices, NULL, 0};
         for (size_t k = 0; k < work.seen.count; k++) {
             kept[k] = work.instructions[k];
+            const mis_row_sum *rows = kept[k].node->rows;
+            program->row_work += rows != NULL ? rows->row_count * rows->program->count : 0;
         }
-        *program = (mis_program){work.seen.count, kept, count, indices, NULL};
     }
     arena->failed |= !made;
     mis_arena_clear(&scratch);
@@ -57,14 +60,34 @@ const mis_program *mis_program_list(mis_arena *arena, size_t count,
     return list_all(arena, count, outputs);
 }
 
-const mis_program *mis_program_compile(mis_arena *arena, size_t count,
-                                       const mis_expression *const *outputs)
+static const mis_program *compile(mis_arena *arena, size_t count,
+                                  const mis_expression *const *outputs, bool plain)
 {
     mis_program *program = list_all(arena, count, outputs);
     if (program != NULL) {
-        program->code = mis_vector_code_make(arena, program);
+        program->code = mis_vector_code_make(arena, program, plain);
     }
     return program != NULL && program->code != NULL ? program : NULL;
+}
+
+const mis_program *mis_program_compile(mis_arena *arena, size_t count,
+                                       const mis_expression *const *outputs)
+{
+    return compile(arena, count, outputs, false);
+}
+
+const mis_program *mis_program_compile_plain(mis_arena *arena, const mis_expression *body)
+{
+    return compile(arena, 1, &body, true);
+}
+
+void mis_instruction_arguments(const mis_instruction *list, const mis_instruction *sum,
+                               uint32_t *arguments)
+{
+    const mis_instruction *link = &list[sum->a];
+    for (size_t k = 0; k < sum->node->rows->argument_count; k++, link = &list[link->b]) {
+        arguments[k] = link->a;
+    }
 }
 
 size_t mis_program_find(const mis_program *program, const mis_expression *node)

@@ -1,8 +1,8 @@
 /* Formulas compiled once to a flat list of instructions. Operands come before their users, and
  * equal subexpressions are one instruction, so one pass over the list computes each value once.
  *
- * Whatever varies is read from an axis of the points. A loop over rows of data fits this: its body
- * is a program of its own, in which each column is one more axis. */
+ * Whatever varies is read from an axis of the points. The body of a sum over rows is a program of
+ * its own, whose axes are the sum's arguments and its columns. */
 #ifndef MIS_FORMULA_PROGRAM_PROGRAM_H
 #define MIS_FORMULA_PROGRAM_PROGRAM_H
 
@@ -28,15 +28,23 @@ typedef struct {
     size_t output_count;
     const uint32_t *outputs; /* the instruction of each */
     const mis_vector_code *code;
+    size_t row_work; /* the operations of all the rows of its sums over rows */
 } mis_program;
 
 /* Null without memory. */
 const mis_program *mis_program_compile(mis_arena *arena, size_t count,
                                        const mis_expression *const *outputs);
 
+/* The same for the body of a sum over rows, whose value is a plain double and never a logarithm. */
+const mis_program *mis_program_compile_plain(mis_arena *arena, const mis_expression *body);
+
 /* The same without vector code, for a program that is only analysed, and never evaluated. */
 const mis_program *mis_program_list(mis_arena *arena, size_t count,
                                     const mis_expression *const *outputs);
+
+/* The instructions of the arguments of a sum over rows. */
+void mis_instruction_arguments(const mis_instruction *list, const mis_instruction *sum,
+                               uint32_t *arguments);
 
 /* The instruction that computes a node, or the program's count if there is none. */
 size_t mis_program_find(const mis_program *program, const mis_expression *node);

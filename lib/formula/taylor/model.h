@@ -13,7 +13,7 @@
 #ifndef MIS_FORMULA_TAYLOR_MODEL_H
 #define MIS_FORMULA_TAYLOR_MODEL_H
 
-#include "formula/algebra/expression.h"
+#include "formula/program/program.h"
 #include "formula/taylor/interval.h"
 
 enum {
@@ -119,9 +119,13 @@ void mis_model_power(const mis_model_box *box, const mis_model *a, double power,
 void mis_model_exp(const mis_model_box *box, const mis_model *a, mis_model *result);
 void mis_model_log(const mis_model_box *box, const mis_model *a, mis_model *result);
 
-/* apply.c. Any operation but a constant or a variable. One of a single argument ignores b. */
+/* apply.c. Any operation on one or two values. One of a single argument ignores b. */
 void mis_model_apply(const mis_model_box *box, mis_operation operation, const mis_model *a,
                      const mis_model *b, mis_model *result);
+
+/* rows.c. Any instruction but a constant or a variable, from the models of those before it. */
+void mis_model_run(const mis_model_box *box, const mis_program *program, uint32_t index,
+                   mis_model *models);
 
 /* f(x + a) - f(x) for a smooth f, without cancellation. False unless a is very small. */
 bool mis_model_increment(const mis_model_box *box, mis_operation operation, double x,
