@@ -8,8 +8,8 @@
  *
  * G is symmetric, so take p proportional to q, with q_1 = 1, q_(k+1) = r_k q_k and r in the unit
  * cube. G vanishes to second order at r = 1, so put r_k = 1 - tau x_k, where the largest x_k is 1.
- * Each choice of that k is a chart, with tau in its place. On a chart, q_N G/tau^2 is smooth on the
- * closed cube, and boxes are halved until it is positive on each. */
+ * Each choice of that k is a chart, with tau in its place. With s = sum q_k, s q_N G/tau^2 is smooth
+ * on each chart's closed cube, and boxes are halved until it is positive on all of them. */
 #include "base/context.h"
 #include "proof/inequality.h"
 #include "proof/taylor.h"
@@ -37,9 +37,10 @@ typedef struct {
     /* On the present box. */
     model ratio[MIS_PROOF_MAX_N][MIS_PROOF_MAX_N];  /* [l][k] is q_k/q_l, for k >= l */
     model change[MIS_PROOF_MAX_N][MIS_PROOF_MAX_N]; /* (q_k/q_l - 1)/tau */
-    model gap[MIS_PROOF_MAX_MIXTURES];              /* (1 - w)/tau */
-    model pole[MIS_PROOF_MAX_MIXTURES];             /* q_N/w */
+    model gap[MIS_PROOF_MAX_MIXTURES];              /* s (1 - w)/tau */
+    model pole[MIS_PROOF_MAX_MIXTURES];             /* N q_N/(s w) */
     model features[MIS_PROOF_MAX_FEATURES];         /* phi/tau */
+    model terms[MIS_PROOF_MAX_MIXTURES + MIS_PROOF_MAX_FEATURES];
 } evaluator;
 
 static void set_proposals(evaluator *e, const box *b)
@@ -63,9 +64,9 @@ static void set_proposals(evaluator *e, const box *b)
     }
 }
 
-/* Let l be the first proposal with a share, s = sum q_k, and W = sum alpha_k q_k/q_l. Then
+/* Let l be the first proposal with a share, and W = sum alpha_k q_k/q_l. Then
  * w = N q_l W/s, 1 - w = sum (1 - N alpha_k)(q_k - 1)/s, and phi_k = (q_k/q_l - W)/W. */
-static void set_mixture(evaluator *e, size_t m, model s, model inverse_s)
+static void set_mixture(evaluator *e, size_t m)
 {
     const mis_proof_mixture *mixture = &e->q->mixtures[m];
     const size_t n = e->q->proposal_count;
@@ -78,9 +79,8 @@ static void set_mixture(evaluator *e, size_t m, model s, model inverse_s)
         l = mixture->counts[k] != 0 ? k : l;
     }
     const model inverse = mis_proof_invert(mis_proof_sum(0, n - l, shares + l, e->ratio[l] + l));
-    const model pole = mis_proof_multiply(mis_proof_multiply(e->ratio[l][n - 1], s), inverse);
-    e->pole[m] = mis_proof_sum(0, 1, &(const double){1 / (double)n}, &pole);
-    e->gap[m] = mis_proof_multiply(mis_proof_sum(0, n, shortfalls, e->change[0]), inverse_s);
+    e->pole[m] = mis_proof_multiply(e->ratio[l][n - 1], inverse);
+    e->gap[m] = mis_proof_sum(0, n, shortfalls, e->change[0]);
     for (size_t i = mixture->first; i < mixture->end; i++) {
         double weights[MIS_PROOF_MAX_N];
         for (size_t k = l; k < n; k++) {
@@ -92,51 +92,49 @@ static void set_mixture(evaluator *e, size_t m, model s, model inverse_s)
     }
 }
 
-/* q_N G/tau^2. */
+/* s q_N G/tau^2. */
 static model evaluate(evaluator *e, const box *b)
 {
     const mis_proof_inequality *q = e->q;
     const size_t n = q->proposal_count;
     set_proposals(e, b);
     const model s = mis_proof_sum(0, n, (const double[]){1, 1, 1, 1, 1}, e->ratio[0]);
-    const model inverse_s = mis_proof_invert(s);
-    model poles = mis_proof_variable(0, 0, 0); /* the terms with a divisor, times q_N */
-    model rest = poles;
     for (size_t m = 0; m < q->mixture_count; m++) {
-        set_mixture(e, m, s, inverse_s);
-        const model term = mis_proof_multiply(mis_proof_multiply(e->gap[m], e->gap[m]), e->pole[m]);
-        poles = mis_proof_add(0, 1, poles, e->spreads[m], term);
+        set_mixture(e, m);
+        e->terms[m] = mis_proof_multiply(mis_proof_multiply(e->gap[m], e->gap[m]), e->pole[m]);
     }
+    model poles = mis_proof_sum(0, q->mixture_count, e->spreads, e->terms); /* with a divisor */
     for (size_t i = 1; i < q->feature_count; i++) {
-        const model term = mis_proof_multiply(e->features[i], e->features[i]);
-        rest = mis_proof_add(0, 1, rest, -e->means[i], term);
+        e->terms[i] = mis_proof_multiply(e->features[i], e->features[i]);
     }
+    model rest = mis_proof_sum(0, q->feature_count - 1, e->means + 1, e->terms + 1);
     for (size_t k = 0; k < q->square_count; k++) {
         const double copies = q->squares[k].copies;
         const double *v = e->vectors + k * q->feature_count;
         const model l = mis_proof_sum(0, q->feature_count - 1, v + 1, e->features + 1);
         const bool plain = q->squares[k].weight == NULL;
-        rest = mis_proof_add(0, 1, rest, plain ? -copies : copies, mis_proof_multiply(l, l));
+        rest = mis_proof_add(0, 1, rest, plain ? copies : -copies, mis_proof_multiply(l, l));
         if (!plain) {
             const size_t m = (size_t)(q->squares[k].weight - q->mixtures);
-            const model root = mis_proof_add(0, 1, l, v[0], e->gap[m]);
+            const model root = mis_proof_add(0, 1, mis_proof_multiply(s, l), v[0], e->gap[m]);
             const model term = mis_proof_multiply(mis_proof_multiply(root, root), e->pole[m]);
             poles = mis_proof_add(0, 1, poles, -copies, term);
         }
     }
-    return mis_proof_add(0, 1, poles, 1, mis_proof_multiply(rest, e->ratio[0][n - 1]));
+    rest = mis_proof_multiply(rest, mis_proof_multiply(s, e->ratio[0][n - 1]));
+    return mis_proof_add(0, 1 / (double)n, poles, -1, rest);
 }
 
-/* Any choice is sound. This is the axis along which the model bends most. */
+/* Any choice is sound. This is the axis that moves the ratios most, the small ones counting more. */
 static size_t axis_to_halve(const evaluator *e, const box *b)
 {
     const double tau = b->middle[e->chart];
     double widths[MIS_PROOF_AXES] = {0};
     for (size_t k = 0; k + 1 < e->q->proposal_count; k++) {
         const double x = k == e->chart ? 1 : b->middle[k];
-        const double r = 1 - tau * x + 0.125;
-        widths[k] += k == e->chart ? 0 : b->half[k] * (1 + tau / r);
-        widths[e->chart] += b->half[e->chart] * x / r;
+        const double r = 1 - tau * x;
+        widths[k] += k == e->chart ? 0 : b->half[k] * tau / (r + 0.3);
+        widths[e->chart] += 0.7 * b->half[e->chart] * x / (r + 0.3);
     }
     size_t axis = 0;
     for (size_t k = 1; k < MIS_PROOF_AXES; k++) {

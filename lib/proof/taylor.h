@@ -39,9 +39,11 @@ static inline void mis_proof_finish(mis_proof_model *x, double size)
     x->radius += MIS_PROOF_ROUNDING * size + MIS_PROOF_UNDERFLOW;
     double linear = 0;
     double quadratic = 0;
+#pragma GCC unroll 4
     for (size_t i = 1; i <= MIS_PROOF_AXES; i++) {
         linear += fabs(x->c[i]);
     }
+#pragma GCC unroll 16
     for (size_t i = 1 + MIS_PROOF_AXES; i < MIS_PROOF_COEFFICIENTS; i++) {
         quadratic += fabs(x->c[i]);
     }
@@ -87,7 +89,8 @@ static inline mis_proof_model mis_proof_add(double constant, double k, mis_proof
 /* The terms of degree 3 and 4 go into the radius. */
 static inline mis_proof_model mis_proof_multiply(mis_proof_model x, mis_proof_model y)
 {
-    mis_proof_model product = {0};
+    mis_proof_model product;
+#pragma GCC unroll 16
     for (size_t i = 0; i < MIS_PROOF_COEFFICIENTS; i++) {
         product.c[i] = x.c[0] * y.c[i] + y.c[0] * x.c[i];
     }
