@@ -8,8 +8,8 @@
  *
  * G is symmetric, so take p proportional to q, with q_1 = 1, q_(k+1) = r_k q_k and r in the unit
  * cube. G vanishes to second order at r = 1, so put r_k = 1 - tau x_k, where the largest x_k is 1.
- * Each choice of that k is a chart, with tau in its place. With s = sum q_k, s q_N G/tau^2 is smooth
- * on each chart's closed cube, and boxes are halved until it is positive on all of them. */
+ * Each choice of that k is a chart, with tau in its place. With s = sum q_k, s q_N G/tau^2 is
+ * smooth on each chart's closed cube, and boxes are halved until it is positive on all of them. */
 #include "base/context.h"
 #include "proof/inequality.h"
 #include "proof/taylor.h"
@@ -125,7 +125,8 @@ static model evaluate(evaluator *e, const box *b)
     return mis_proof_add(0, 1 / (double)n, poles, -1, rest);
 }
 
-/* Any choice is sound. This is the axis that moves the ratios most, the small ones counting more. */
+/* Any choice is sound. This is the axis that moves the ratios most, the small ones counting more.
+ */
 static size_t axis_to_halve(const evaluator *e, const box *b)
 {
     const double tau = b->middle[e->chart];
@@ -147,7 +148,7 @@ static mis_status check_box(evaluator *e, box b, mis_proof_report *report, mis_e
 {
     const mis_proof_inequality *q = e->q;
     const uint64_t cost =
-        (q->square_count + 30) * (q->feature_count + 40) + 100 * (q->mixture_count + 10);
+        (q->square_count + 15) * (q->feature_count + 40) + 40 * (q->mixture_count + 10);
     MIS_TRY(mis_cancel_check(error));
     if (++report->box_count > work_limit / cost) {
         return MIS_FAIL(error, MIS_LIMIT, "its inequality at each point takes too long to check");

@@ -5,6 +5,7 @@
  *     N 3
  *     subsets 2               optional: pDM deals the proposals at random into so many
  *     theorem 1/2 R3 >= N3    any number: this multiple of a theorem is taken from the claim
+ *     theorem 1/4 tangent 2   likewise, of R1 - 2t R3 + t^2 N3 >= 0 with t = 2
  *     scale 1                 optional: what is left, times this, is proved by the lines below
  *     mixture 2 1 0           any number: the counts of a mixture, whose features come next in
  * order square 1 0 0 7 -5 ...   any number: the counts of a weight, and a number for each feature
@@ -19,7 +20,7 @@
 
 enum {
     MOST_PROPOSALS = 1000,
-    MOST_THEOREMS = 64,
+    MOST_THEOREMS = 32,
     MOST_COUNT = 1000,        /* in a mixture */
     LONGEST_FRACTION = 100000 /* in characters */
 };
@@ -93,23 +94,42 @@ static mis_status read_fraction(reader *r, mpq_ptr x)
     return MIS_OK;
 }
 
-/* Takes a multiple of a theorem from the claim. `scratch` is two fractions. */
-static mis_status cite(reader *r, mis_proof_claim *claim, mpq_ptr scratch)
+static mis_status read_theorem(reader *r, mis_proof_claim *known)
 {
     const size_t n = r->report->proposal_count;
-    MIS_TRY(read_fraction(r, scratch));
     const mis_theorem *theorem = NULL;
     for (size_t k = 0; (theorem = mis_theorem_at(k)) != NULL; k++) {
         if (strcmp(theorem->claim, r->at) == 0 && mis_theorem_covers(theorem, n) &&
-            theorem->origin != MIS_THEOREM_CERTIFIED) {
-            break;
+            theorem->origin <= MIS_THEOREM_OWN) {
+            mis_texts_place(r->arena, &r->report->sources, theorem->source);
+            return mis_proof_claim_read(r->arena, theorem->claim, n, known, r->error);
         }
     }
-    if (theorem == NULL) {
-        return REJECT(r, "no such theorem is known for this N");
-    }
+    return REJECT(r, "no such theorem may be cited at this N");
+}
+
+/* From R1 N3 >= R3^2, it follows that R1 - 2t R3 + t^2 N3 >= 0 for any t. */
+static mis_status read_tangent(reader *r, mis_proof_claim *known)
+{
+    MIS_TRY(mis_proof_claim_read(r->arena, "R1 >= 0", r->report->proposal_count, known, r->error));
+    mpq_ptr t = known->value + MIS_PROOF_R3;
+    MIS_TRY(read_fraction(r, t));
+    mpq_mul(known->value + MIS_PROOF_N3, t, t);
+    mpq_add(t, t, t);
+    mpq_neg(t, t);
+    mis_texts_place(r->arena, &r->report->sources, "mislab-theorem-4");
+    return MIS_OK;
+}
+
+/* Takes a multiple of a theorem from the claim. `scratch` is two fractions. */
+static mis_status cite(reader *r, mis_proof_claim *claim, mpq_ptr scratch)
+{
+    static const char tangent[] = "tangent ";
+    MIS_TRY(read_fraction(r, scratch));
+    const bool quadratic = strncmp(r->at, tangent, strlen(tangent)) == 0;
+    r->at += quadratic ? strlen(tangent) : 0;
     mis_proof_claim known;
-    MIS_TRY(mis_proof_claim_read(r->arena, theorem->claim, n, &known, r->error));
+    MIS_TRY(quadratic ? read_tangent(r, &known) : read_theorem(r, &known));
     if (!known.equality && (claim->equality || mpq_sgn(scratch) < 0)) {
         return REJECT(r, "an inequality is used as if it were an equality");
     }
@@ -120,7 +140,6 @@ static mis_status cite(reader *r, mis_proof_claim *claim, mpq_ptr scratch)
         mpq_mul(scratch + 1, scratch + 1, known.radius + k);
         mpq_add(claim->radius + k, claim->radius + k, scratch + 1);
     }
-    mis_texts_place(r->arena, &r->report->sources, theorem->source);
     return MIS_OK;
 }
 

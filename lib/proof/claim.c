@@ -4,7 +4,7 @@
  *     sum     = product {("+" | "-") product}
  *     product = signed {("*" | "/") signed}
  *     signed  = ("+" | "-") signed | primary [("^" | "**") signed]
- *     primary = number | scheme | "N" | "e" | "exp(" sum ")" | "(" sum ")"
+ *     primary = number | scheme | "N" | "e" | ["exp" | "sqrt"] "(" sum ")"
  */
 #include "proof/claim.h"
 
@@ -15,6 +15,7 @@ enum {
     LONGEST_CLAIM = 1000,
     LARGEST_EXPONENT = 2000,
     MOST_BITS = 1 << 16,
+    ROOT_BITS = 100,
     LARGEST_ARGUMENT = 20, /* of exp */
     SERIES_TERMS = 100     /* past which each term of exp is under half of the one before */
 };
@@ -138,6 +139,25 @@ static mis_status exponential(parser *p, mis_proof_claim *x)
     return MIS_OK;
 }
 
+/* The root of a/b is that of a b 4^k, over b 2^k. */
+static mis_status square_root(parser *p, mis_proof_claim *x)
+{
+    if (x->varies || mpq_sgn(x->radius) != 0 || mpq_sgn(x->value) < 0) {
+        return REFUSE(p, "sqrt of anything but a fraction that is not negative");
+    }
+    mpz_ptr top = mpq_numref(x->value);
+    mpz_ptr bottom = mpq_denref(x->value);
+    mpz_mul(top, top, bottom);
+    mpz_mul_2exp(top, top, 2UL * ROOT_BITS);
+    mpz_mul_2exp(bottom, bottom, ROOT_BITS);
+    if (mpz_root(top, top, 2) == 0) {
+        mpq_set_z(x->radius, bottom);
+        mpq_inv(x->radius, x->radius);
+    }
+    mpq_canonicalize(x->value);
+    return MIS_OK;
+}
+
 static mis_status read_number(parser *p, mis_proof_claim *x)
 {
     long exponent = 0;
@@ -183,11 +203,12 @@ static mis_status read_primary(parser *p, mis_proof_claim *x)
                    {"pDM", MIS_PROOF_PDM},
                    {"optimal", MIS_PROOF_OPTIMAL},
                    {"power", MIS_PROOF_POWER}};
-    const bool call = accept(p, "exp(");
-    if (call || accept(p, "(")) {
+    const bool is_exp = accept(p, "exp(");
+    const bool is_sqrt = !is_exp && accept(p, "sqrt(");
+    if (is_exp || is_sqrt || accept(p, "(")) {
         MIS_TRY(read_sum(p, x));
         MIS_TRY(accept(p, ")") ? MIS_OK : REFUSE(p, "an open bracket, or an unknown name"));
-        return call ? exponential(p, x) : MIS_OK;
+        return is_exp ? exponential(p, x) : is_sqrt ? square_root(p, x) : MIS_OK;
     }
     MIS_TRY(set_whole(p, 0, x));
     for (size_t k = 0; k < MIS_COUNT(schemes); k++) {

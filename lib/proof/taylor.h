@@ -3,7 +3,7 @@
  *     | function - (c_0 + sum c_i e_i + sum over i <= j of c_ij e_i e_j) |  <=  radius.
  *
  * The numbers are doubles, and every rounding is added to the radius. Each result, the radius too,
- * is a sum of under 2^13 products, whose factors are exact or within 2^-52 of their size. Its error
+ * is a sum of under 2^13 products, whose factors are exact or within 2^-50 of their size. Its error
  * is then under 2^-39 of the sum of their sizes, in any rounding mode (Higham 2002, section 3.1).
  * An overflow gives an infinite radius or NaN, and such a model is never found positive. */
 #ifndef MIS_PROOF_TAYLOR_H

@@ -29,14 +29,15 @@ static const mis_theorem theorems[] = {
     {"mislab-theorem-2", "R2 >= (1 - 1/N)^(N - 1)*(1 - 1/(N - 1))^(N - 2)*N3", MIS_THEOREM_OWN, 3,
      0},
     {"mislab-theorem-3", "R2 >= optimal", MIS_THEOREM_OWN, 0, 0},
-    {"mislab-theorem-4", "R1 + N3 >= 2*R3", MIS_THEOREM_OWN, 0, 0},
+    {"mislab-theorem-4", "R1*N3 >= R3^2", MIS_THEOREM_QUADRATIC, 0, 0},
     {"mislab-theorem-5", "R2 >= (R1 + N3)/N^(N - 1)", MIS_THEOREM_OWN, 3, 0},
     {"mislab-theorem-5", "N2 >= (R1 + (N - 1)*R3)/N", MIS_THEOREM_OWN, 3, 0},
-    {"mislab-theorem-5", "N2 >= N2_printed + (R3 - N3)/N", MIS_THEOREM_OWN, 3, 0},
+    {"mislab-theorem-5", "N2 + N3/N >= N2_printed + R3/N", MIS_THEOREM_OWN, 3, 0},
     {"mislab-theorem-5", "N2_printed >= (R1 + N3)/N", MIS_THEOREM_OWN, 3, 0},
-    {"mislab-theorem-6", "R2 >= N3", MIS_THEOREM_CERTIFIED, 0, 5},
-    {"mislab-theorem-7", "R2 >= 0.81*R3", MIS_THEOREM_CERTIFIED, 3, 3},
-    {"mislab-theorem-7", "R2 >= 0.35*R3", MIS_THEOREM_CERTIFIED, 4, 4},
+    {"mislab-theorem-6", "R2 >= N3", MIS_THEOREM_CERTIFIED, 3, 5},
+    {"mislab-theorem-7", "R2 >= 0.814*R3", MIS_THEOREM_CERTIFIED, 3, 3},
+    {"mislab-theorem-7", "R2 >= 0.371*R3", MIS_THEOREM_CERTIFIED, 4, 4},
+    {"mislab-theorem-7", "R2 >= 0.114*R3", MIS_THEOREM_CERTIFIED, 5, 5},
 };
 
 const mis_theorem *mis_theorem_at(size_t index)

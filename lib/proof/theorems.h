@@ -8,8 +8,9 @@
 
 typedef enum {
     MIS_THEOREM_PUBLISHED,
-    MIS_THEOREM_OWN,      /* this project's, with a proof in docs/proofs.md; not peer reviewed */
-    MIS_THEOREM_CERTIFIED /* likewise, but its proof is a certificate, so none may cite it */
+    MIS_THEOREM_OWN,       /* this project's, with a proof in docs/proofs.md; not peer reviewed */
+    MIS_THEOREM_QUADRATIC, /* likewise, but a certificate can cite only its tangents */
+    MIS_THEOREM_CERTIFIED  /* its own proof is a certificate, so none may cite it */
 } mis_theorem_origin;
 
 typedef struct {

@@ -43,6 +43,10 @@ static const struct {
      {"claim=R2 >= R3", "N=3", "effort=quick", "save=w"},
      "'R2 >= R3' -N 3 --effort quick --save w",
      MIS_EXIT_FAILED},
+    {"prove",
+     {"claim=R2 >= 0.5*R3", "N=2..4", "effort=quick", "save=w"},
+     "'R2 >= 0.5*R3' -N 2..4 --effort quick --save w",
+     MIS_EXIT_FAILED},
     {"reproduce",
      {"experiment=e.experiment", "replicates=20"},
      "e.experiment --replicates 20",
@@ -91,7 +95,7 @@ START_TEST(a_report_can_follow_the_run)
     ASSERT_OK(mis_study_report(study, "a/b", &error));
     ASSERT_CONTAINS(mis_test_read("a/b/index.html"), "<table");
     const mis_rows *figures = mis_study_table(study, "figures");
-    ck_assert(mis_rows_length(figures) > 0 || strcmp(commands[_i].command, "check") == 0);
+    ck_assert(mis_rows_length(figures) > 0 || strstr("check prove", commands[_i].command) != NULL);
     for (size_t k = 0; k < mis_rows_length(figures); k++) {
         ASSERT_CONTAINS(mis_test_read(mis_rows_get_text(figures, k, "path")), "</svg>");
     }
