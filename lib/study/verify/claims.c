@@ -36,10 +36,10 @@ mis_status mis_verify_theorems(mis_oracle *oracle, const mis_problem *problem,
             facts.variances[scheme] = &exact[scheme].variance;
         }
     }
-    /* N2_printed goes with N2. Its one theorem is for N = 2, so it is solved only then. */
+    /* N2_printed goes with N2. It is solved only while its 2^N subsets are few. */
     if (facts.variances[MIS_N2] != NULL) {
         facts.variances[MIS_N2_PRINTED] = &exact[MIS_N2_PRINTED].variance;
-        if (problem->proposal_count == 2) {
+        if (problem->proposal_count <= MIS_THEOREM_PRINTED_N) {
             MIS_TRY(mis_oracle_solve(oracle, MIS_N2_PRINTED, &exact[MIS_N2_PRINTED], error));
         }
     }

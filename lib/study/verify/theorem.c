@@ -54,7 +54,9 @@ static mis_status judge(mis_arena *arena, const mis_theorem *theorem,
         }
         mis_scheme scheme;
         MIS_TRY(mis_scheme_parse(mis_claim_quantity(claim, k).name, &scheme, error));
-        if (facts->variances[scheme] == NULL) {
+        if (facts->variances[scheme] == NULL ||
+            (scheme == MIS_N2_PRINTED && facts->proposal_count > MIS_THEOREM_PRINTED_N &&
+             mis_theorem_covers(theorem, facts->proposal_count))) {
             return MIS_OK;
         }
         values[k] = *facts->variances[scheme];

@@ -5,6 +5,10 @@
 #include "judge/verdict.h"
 #include "problem/problem.h"
 
+enum {
+    MIS_THEOREM_PRINTED_N = 6 /* above it, N2_printed is not solved for the theorems' sake */
+};
+
 /* What the theorems are held against. */
 typedef struct {
     size_t proposal_count;
