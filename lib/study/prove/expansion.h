@@ -8,8 +8,8 @@
 enum {
     MIS_PROVE_MAX_N = 5,
     MIS_PROVE_MAX_PERMUTATIONS = 120,
-    MIS_PROVE_MAX_MIXTURES = 160,
-    MIS_PROVE_MAX_FEATURES = 400
+    MIS_PROVE_MAX_MIXTURES = 151, /* at N = 5: 126 lists of counts, and 25 more subsets */
+    MIS_PROVE_MAX_FEATURES = 416  /* 1, and 345 and 70 for those */
 };
 
 typedef struct {

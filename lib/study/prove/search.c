@@ -30,7 +30,7 @@ static const double least_margin = 2e-5;
 static const double work_limit = 2.5e11;
 
 static const mis_prove_level levels[] = {
-    {0, false}, {1, false}, {2, false}, {MIS_PROVE_MAX_N, true}};
+    {0, false}, {1, false}, {2, false}, {1, true}, {MIS_PROVE_MAX_N, true}};
 
 typedef struct {
     mis_arena *arena;
@@ -39,6 +39,7 @@ typedef struct {
     mis_buffer opening; /* the certificate's lines before the mixtures */
     mis_random random;
     double work;
+    bool finished; /* proved; or too slow to check, as richer squares would be too */
     mis_prove_squares squares;
     size_t point_count;
     mis_prove_point points[MIS_PROVE_MAX_POINTS];
@@ -229,6 +230,7 @@ static mis_status try_level(search *s, mis_error *error)
         mis_prove_squares_write(&s->squares, &lines);
         MIS_TRY(submit(s->arena, &lines, s->attempt, error));
         if (!s->attempt->report.has_point) {
+            s->finished = s->attempt->report.box_count > 0;
             break;
         }
         mis_prove_point point = {0};
@@ -287,7 +289,7 @@ static mis_status try_levels(search *s, mis_prove_linear *claim, mis_error *erro
         add_point(s, &s->pool[k]);
     }
     s->attempt->reason = "no sum of squares proves the claim with room to spare";
-    for (size_t k = 0; k < MIS_COUNT(levels) && s->attempt->certificate == NULL; k++) {
+    for (size_t k = 0; k < MIS_COUNT(levels) && !s->finished; k++) {
         mis_prove_expand(coefficients, n, subset_count, levels[k].all, &s->squares.expansion);
         MIS_TRY(mis_prove_squares_init(s->arena, levels[k], &s->squares, error));
         MIS_TRY(try_level(s, error));

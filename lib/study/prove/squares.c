@@ -67,7 +67,7 @@ mis_status mis_prove_squares_init(mis_arena *arena, mis_prove_level level,
         for (size_t row = 1; rows[row] != 0; row++) {
             depth += rows[row];
         }
-        if (rows[0] + depth == n && (depth <= level.depth || depth == 1)) {
+        if (rows[0] + depth == n && (level.all || depth <= level.depth || depth == 1)) {
             MIS_TRY(add_blocks(arena, rows, false, 1, &(mis_prove_block){.kind = MIS_PROVE_PLAIN},
                                squares, error));
             MIS_TRY(add_blocks(arena, rows, constant, 1, &(mis_prove_block){.kind = MIS_PROVE_REST},

@@ -12,8 +12,8 @@ enum {
 /* Which squares are tried. The depth of a Young diagram is the number of cells below its first row,
  * and deeper diagrams have more images, so that they are slower to find and to check. */
 typedef struct {
-    size_t depth; /* the greatest for a plain square; weighted ones have less, so 0 means none */
-    bool all;     /* for mis_prove_expand */
+    size_t depth; /* weighted squares have less than this, and plain ones at most this or 1 */
+    bool all;     /* every mixture with means has features, and plain squares have any depth */
 } mis_prove_level;
 
 /* A weight has the count `last` for the last proposal, and `others` for the rest. */
