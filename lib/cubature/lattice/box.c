@@ -7,11 +7,6 @@ enum {
     NEWTON_STEPS = 200
 };
 
-mis_interval mis_lattice_side(mis_interval interval, double reach)
-{
-    return (mis_interval){fmax(ceil(interval.lower), -reach), fmin(floor(interval.upper), reach)};
-}
-
 static double side_count(mis_interval side)
 {
     return fmax(side.upper - side.lower + 1, 0);
@@ -21,7 +16,8 @@ double mis_lattice_box_count(const mis_lattice_box *box)
 {
     double count = 1;
     for (size_t axis = 0; axis < box->dimension; axis++) {
-        count *= side_count(box->sides[axis]);
+        const double own = side_count(box->sides[axis]);
+        count = own > 0 && count > 0 ? count * own : 0;
     }
     return count;
 }

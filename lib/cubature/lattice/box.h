@@ -16,9 +16,6 @@ typedef struct {
     mis_interval *sides;
 } mis_lattice_box;
 
-/* The whole numbers in an interval, up to `reach` in size. It is empty if lower > upper. */
-mis_interval mis_lattice_side(mis_interval interval, double reach);
-
 double mis_lattice_box_count(const mis_lattice_box *box);
 
 /* Cuts one side: at zero, or near its geometric mean if it spans several octaves, or else in half.

@@ -2,6 +2,7 @@
  * zero, or the points are few enough to be tried. A single point is a gap. */
 #include "base/context.h"
 #include "cubature/lattice/enclosure.h"
+#include "cubature/lattice/support.h"
 #include "cubature/lattice/sum.h"
 
 static const double MOST_WORK = 2e7; /* operations on models */

@@ -12,38 +12,6 @@ static const double SMOOTH_VARIATION = 8;
 
 static const mis_lattice_bound NOTHING = {-INFINITY, -INFINITY};
 
-/* A bound on a wide box is seldom of use, so the boxes number about the octaves to the power of the
- * dimension. On a line, k^-1.2 has a share of 1e-12 beyond the reach. */
-double mis_lattice_reach(size_t dimension)
-{
-    return dimension == 1 ? 0x1p200 : dimension == 2 ? 0x1p53 : dimension == 3 ? 0x1p20 : 0x1p10;
-}
-
-static mis_interval support_of(const mis_density *function, size_t axis)
-{
-    return function != NULL ? mis_density_support(function, axis)
-                            : (mis_interval){-INFINITY, INFINITY};
-}
-
-mis_lattice_box mis_lattice_support(mis_arena *arena, const mis_integrand_set *set,
-                                    bool with_proposals, double reach)
-{
-    const mis_lattice_box box = {set->dimension, MIS_NEW(arena, mis_interval, set->dimension)};
-    for (size_t axis = 0; box.sides != NULL && axis < box.dimension; axis++) {
-        const mis_interval target = support_of(set->target, axis);
-        const mis_interval g = support_of(set->centre.sign == 0 ? set->g : NULL, axis);
-        mis_interval side = {fmax(target.lower, g.lower), fmin(target.upper, g.upper)};
-        for (size_t k = 0; with_proposals && k < set->groups.count; k++) {
-            const mis_interval own = support_of(set->groups.densities[k], axis);
-            side = side.lower <= side.upper ? mis_interval_hull(side, own) : own;
-        }
-        /* An end that is found numerically may be rounded inward. */
-        box.sides[axis] =
-            mis_lattice_side((mis_interval){side.lower - MARGIN, side.upper + MARGIN}, reach);
-    }
-    return box;
-}
-
 static const mis_expression *write_out(mis_builder *builder, const mis_density *function)
 {
     builder->work = 0;

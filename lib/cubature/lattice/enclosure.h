@@ -36,12 +36,4 @@ typedef struct {
 mis_lattice_bound mis_lattice_bound_of(const mis_lattice_enclosure *enclosure,
                                        const mis_monitored_integrand *integrand);
 
-/* The smallest box that holds the support of u, and of the proposals too if asked, cut off at the
- * reach. Null sides without memory. */
-mis_lattice_box mis_lattice_support(mis_arena *arena, const mis_integrand_set *set,
-                                    bool with_proposals, double reach);
-
-/* How far from zero a sum is followed. */
-double mis_lattice_reach(size_t dimension);
-
 #endif

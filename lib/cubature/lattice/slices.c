@@ -1,9 +1,12 @@
 #include "cubature/lattice/slices.h"
 
 #include "base/buffer.h"
-#include "cubature/lattice/enclosure.h"
+#include "cubature/lattice/support.h"
 #include "formula/analysis/enclosure.h"
 #include "formula/symbolic.h"
+#include "formula/taylor/interval.h"
+
+#include <string.h>
 
 /* A slice whose bound is below exp(this) of the function's largest is not in the first window. */
 static const double SLIGHT = -40;
@@ -41,64 +44,76 @@ static double log_height(const mis_expression *function, const mis_interval *box
                : mis_wide_log(mis_span_apply(MIS_OP_ABS, &values, &values).upper);
 }
 
-/* Widens the window to the values at which the function's bound is finite, and not slight. */
-static void scan(mis_arena *scratch, const mis_density *function, size_t axis, mis_interval range,
-                 mis_interval *window)
+static void take_in(mis_interval *window, double k)
+{
+    *window = (mis_interval){fmin(window->lower, k), fmax(window->upper, k)};
+}
+
+/* The bound on log |f| at each value in the range. Null if there is none. */
+static const double *scan(mis_arena *scratch, const mis_density *function,
+                          const mis_lattice_box *support, size_t axis, mis_interval range)
 {
     const size_t count = (size_t)(range.upper - range.lower) + 1;
     const mis_expression *root = mis_density_expression(&(mis_builder){.arena = scratch}, function);
     mis_interval *box = MIS_NEW(scratch, mis_interval, function->dimension);
     double *heights = MIS_NEW(scratch, double, count);
     if (root == NULL || scratch->failed) {
-        return;
+        return NULL;
     }
-    for (size_t k = 0; k < function->dimension; k++) {
-        box[k] = mis_density_support(function, k);
-    }
-    double top = -INFINITY;
+    memcpy(box, support->sides, function->dimension * sizeof *box);
     for (size_t n = 0; n < count; n++) {
         box[axis] = mis_interval_point(range.lower + (double)n);
         heights[n] = log_height(root, box);
+    }
+    return heights;
+}
+
+static void take_in_heights(const double *heights, mis_interval range, mis_interval *window)
+{
+    const size_t count = heights != NULL ? (size_t)(range.upper - range.lower) + 1 : 0;
+    double top = -INFINITY;
+    for (size_t n = 0; n < count; n++) {
         top = heights[n] < INFINITY ? fmax(top, heights[n]) : top;
     }
     for (size_t n = 0; n < count; n++) {
         if (heights[n] < INFINITY && heights[n] > top + SLIGHT) {
-            const double k = range.lower + (double)n;
-            *window = (mis_interval){fmin(window->lower, k), fmax(window->upper, k)};
+            take_in(window, range.lower + (double)n);
         }
     }
 }
 
-/* A condition such as x1 == 100 may be all that g has, so its place is taken in too. */
-static void take_in_breaks(mis_arena *scratch, const mis_density *g, size_t axis,
-                           mis_interval range, mis_interval *window)
+/* A condition such as x1 >= 100 may be all that g has, so the window reaches to where g starts. */
+static void take_in_start(const double *heights, mis_interval range, mis_interval *window)
 {
-    mis_landmarks list = {.arena = scratch};
-    mis_density_landmarks(g, axis, &list);
-    for (size_t k = 0; k < list.count; k++) {
-        const double at = round(list.items[k].at);
-        if (at >= range.lower && at <= range.upper) {
-            *window = (mis_interval){fmin(window->lower, at), fmax(window->upper, at)};
-        }
+    const size_t count = heights != NULL ? (size_t)(range.upper - range.lower) + 1 : 0;
+    double nearest = INFINITY;
+    const double middle = window->lower <= window->upper ? window->lower / 2 + window->upper / 2 : 0;
+    for (size_t n = 0; n < count; n++) {
+        const double k = range.lower + (double)n;
+        nearest = heights[n] > -INFINITY && fabs(k - middle) < fabs(nearest - middle) ? k : nearest;
+    }
+    if (nearest < INFINITY) {
+        take_in(window, nearest);
     }
 }
 
-static mis_interval first_window(mis_arena *scratch, const mis_integrand_set *set, size_t axis,
-                                 mis_interval support)
+static mis_interval first_window(mis_arena *scratch, const mis_integrand_set *set,
+                                 const mis_lattice_box *support, size_t axis)
 {
-    if (support.upper - support.lower < FEW_VALUES) {
-        return support;
+    const mis_interval side = support->sides[axis];
+    if (side.upper - side.lower < FEW_VALUES) {
+        return side;
     }
-    const double start = fmin(fmax(0, support.lower), support.upper);
-    const mis_interval range = {fmax(start - SCANNED, support.lower),
-                                fmin(start + SCANNED, support.upper)};
+    const double start = fmin(fmax(0, side.lower), side.upper);
+    const mis_interval range = {fmax(start - SCANNED, side.lower), fmin(start + SCANNED, side.upper)};
     mis_interval window = {INFINITY, -INFINITY};
-    scan(scratch, set->target != NULL ? set->target : set->g, axis, range, &window);
+    const mis_density *weight = set->target != NULL ? set->target : set->g;
+    take_in_heights(scan(scratch, weight, support, axis, range), range, &window);
     if (set->g != NULL) {
-        take_in_breaks(scratch, set->g, axis, range, &window);
+        take_in_start(scan(scratch, set->g, support, axis, range), range, &window);
     }
     for (size_t k = 0; k < set->groups.count; k++) {
-        scan(scratch, set->groups.densities[k], axis, range, &window);
+        take_in_heights(scan(scratch, set->groups.densities[k], support, axis, range), range, &window);
     }
     return window.lower <= window.upper ? window : mis_interval_point(start);
 }
@@ -122,13 +137,13 @@ mis_status mis_slicing_open(const mis_integrand_set *set, mis_slicing *slicing, 
                         MIS_LATTICE_AXES);
     }
     mis_arena scratch = {0};
-    const mis_lattice_box support = mis_lattice_support(&scratch, set, true, 0x1p52);
+    const mis_lattice_box support = mis_lattice_support(&scratch, set, true, INFINITY);
     for (size_t axis = 0; axis < set->dimension && !scratch.failed; axis++) {
         if (set->whole[axis]) {
             const size_t k = slicing->count++;
             slicing->axes[k] = axis;
             slicing->support[k] = support.sides[axis];
-            slicing->window[k] = first_window(&scratch, set, axis, support.sides[axis]);
+            slicing->window[k] = first_window(&scratch, set, &support, axis);
             slicing->before[k] = (mis_interval){1, 0};
         }
     }

@@ -2,6 +2,7 @@
 
 #include "base/context.h"
 #include "cubature/lattice/enclosure.h"
+#include "cubature/lattice/support.h"
 
 #include <float.h>
 

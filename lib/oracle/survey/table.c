@@ -239,7 +239,7 @@ static mis_status fill_replicates(mis_survey *survey, mis_plan *plan, uint32_t l
         mis_cubature_nodes nodes;
         workspace own = {0};
         MIS_TRY(mis_sobol_tabulate(plan->sobol, level, k, set->keeps_points, arena, &nodes, error));
-        MIS_TRY(mis_sobol_calibrate(set->groups.count, &nodes, error));
+        MIS_TRY(mis_sobol_calibrate(&survey->groups, &nodes, error));
         MIS_TRY(fill_from(survey, plan, nodes, filled, &own, error));
         note_mass(room, own.worst_group, own.worst_mass);
         replicates[k] = &filled->base;

@@ -1,8 +1,9 @@
 #include "oracle/survey/convergence/whole.h"
 
-#include "cubature/lattice/enclosure.h"
+#include "cubature/lattice/support.h"
 #include "cubature/lattice/slices.h"
 #include "formula/symbolic.h"
+#include "formula/taylor/interval.h"
 #include "oracle/survey/convergence/ends.h"
 #include "oracle/survey/convergence/space.h"
 

@@ -1,11 +1,12 @@
-/* Each proposal is known to integrate to 1, so it is a control variate (Owen and Zhou 2000). With
+/* Each proposal has a known mass, so it is a control variate (Owen and Zhou 2000). With
  * a_kn the mass of proposal k at node n, the weights are multiplied by 1 + sum_k b_k a_kn / s_n,
- * where s_n = sum_k a_kn, and b makes every mass 1 (Deville and Sarndal 1992). A term that is
+ * where s_n = sum_k a_kn, and b makes every mass right (Deville and Sarndal 1992). A term that is
  * nearly constant then has a variance near zero on the table, as it has in truth. */
 #include "oracle/survey/sobol/sobol.h"
 
 #include "base/matrix.h"
 #include "base/vector.h"
+#include "proposal/failing.h"
 
 #include <math.h>
 
@@ -15,7 +16,7 @@ static const double LEAST_FACTOR = 0.2;
 /* Added to the diagonal, for proposals that are combinations of others. */
 static const double RIDGE = 1e-10;
 
-/* Masses this near to 1 are left alone. */
+/* Masses this near to right are left alone. */
 static const double SETTLED = 1e-11;
 
 enum {
@@ -24,6 +25,7 @@ enum {
 
 typedef struct {
     size_t groups;
+    const mis_density *const *densities;
     const mis_cubature_nodes *nodes;
     double *masses; /* a, by group, at one batch of nodes */
     double inverse_sums[MIS_BATCH];
@@ -58,7 +60,7 @@ static double find_shortfalls(calibration *work)
 {
     double largest = 0;
     for (size_t k = 0; k < work->groups; k++) {
-        work->shortfalls[k] = 1;
+        work->shortfalls[k] = mis_proposal_mass(work->densities[k]);
     }
     for (size_t first = 0; first < work->nodes->count; first += MIS_BATCH) {
         const size_t count = read_batch(work, first);
@@ -122,11 +124,12 @@ static void adjust(calibration *work)
     }
 }
 
-mis_status mis_sobol_calibrate(size_t group_count, const mis_cubature_nodes *nodes,
+mis_status mis_sobol_calibrate(const mis_groups *groups, const mis_cubature_nodes *nodes,
                                mis_error *error)
 {
     mis_arena arena = {0};
-    calibration work = {group_count, nodes, MIS_NEW(&arena, double, group_count *MIS_BATCH),
+    const size_t group_count = groups->count;
+    calibration work = {group_count, groups->densities, nodes, MIS_NEW(&arena, double, group_count *MIS_BATCH),
                         .gram = MIS_NEW(&arena, double, group_count *group_count),
                         .shortfalls = MIS_NEW(&arena, double, group_count)};
     const bool held = !arena.failed;

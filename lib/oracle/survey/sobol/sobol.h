@@ -52,8 +52,8 @@ mis_status mis_sobol_probe(mis_arena *arena, const mis_integrand_set *set,
                            mis_cubature_nodes *nodes, mis_error *error);
 mis_finding mis_sobol_covers(const mis_cubature_nodes *probe, mis_mixture_of mixture);
 
-/* calibrate.c. Adjusts the weights so that each group integrates to exactly 1. */
-mis_status mis_sobol_calibrate(size_t group_count, const mis_cubature_nodes *nodes,
+/* calibrate.c. Adjusts the weights so that each group integrates to exactly its mass. */
+mis_status mis_sobol_calibrate(const mis_groups *groups, const mis_cubature_nodes *nodes,
                                mis_error *error);
 
 /* tails.c. Evidence on whether |u|^power / m^(power - 1) is integrable, worded as in ends.h. */
