@@ -1,6 +1,7 @@
 /* A formula as a density. Weighted sums and products of families become those densities, which keep
  * their exact samplers and shapes. Anything else is evaluated term by term. */
 #include "density/combine.h"
+#include "formula/algebra/whole_ties.h"
 #include "formula/analysis/analysis.h"
 #include "formula/bind/bind.h"
 #include "formula/sphere.h"
@@ -111,6 +112,10 @@ static mis_status make_plain(maker *m, const mis_syntax *node, size_t first, boo
     if (binder->scope->domain != NULL) {
         root = cut(binder, root, first, dimension, 0);
     }
+    const bool summed = has_whole_axis(binder->scope, first, dimension);
+    if (summed && first + dimension <= MIS_MAX_DIMENSION) {
+        root = mis_build_without_ties(&binder->builder, root, binder->scope->whole + first);
+    }
     binder->builder.arena = scratch;
     MIS_TRY(mis_binder_check(binder, node));
     if (mis_expression_is_constant(root) && isnan(root->constant.value.mantissa)) {
@@ -118,7 +123,7 @@ static mis_status make_plain(maker *m, const mis_syntax *node, size_t first, boo
     }
     MIS_TRY(mis_symbolic_create(m->arena, root, dimension, m->role == MIS_ROLE_PROPOSAL, density,
                                 binder->error));
-    if (has_whole_axis(binder->scope, first, dimension)) {
+    if (summed) {
         return MIS_OK; /* what it does between whole numbers is of no account */
     }
     if (m->role != MIS_ROLE_SIGNED) {

@@ -22,6 +22,11 @@ void mis_problem_write_point(const mis_problem *problem, const mis_points *point
  * the problem is zero there. */
 bool mis_problem_read_point(const mis_problem *problem, const double *coordinates, double *x);
 
+/* Where every axis is whole: the target, a function g or a proposal at a point, as its formula is
+ * written, before any scaling or domain. False unless that is a fraction. */
+bool mis_problem_exact_value(const mis_problem *problem, mis_role role, size_t number,
+                             const double *point, mpq_ptr value);
+
 /* The probability that a draw from a proposal does not fail, which is what it integrates to.
  * mis_density_sample gives the draws that do not. */
 double mis_problem_mass(const mis_problem *problem, size_t proposal);

@@ -146,6 +146,13 @@ mis_status mis_case_open_text(const char *text, const char *label, mis_open_case
     return mis_case_list_bind(&(mis_case_list){&entry, .count = 1}, 0, open, error);
 }
 
+void mis_open_case_remark(const mis_open_case *open, mis_result *result)
+{
+    if (open->problem != NULL && open->problem->remark != NULL) {
+        mis_result_remark(result, "%s", open->problem->remark);
+    }
+}
+
 void mis_open_case_close(mis_open_case *open)
 {
     mis_problem_free(open->own_problem);

@@ -5,6 +5,7 @@
 #include "problem/case.h"
 #include "problem/problem.h"
 #include "problem/schemes/file.h"
+#include "study/result.h"
 
 /* Without a text, a case or a problem it is a file, which is read whenever it is needed. */
 typedef struct {
@@ -52,6 +53,9 @@ mis_status mis_case_list_bind(const mis_case_list *list, size_t index, mis_open_
                               mis_error *error);
 mis_status mis_case_open_text(const char *text, const char *label, mis_open_case *open,
                               mis_error *error);
+/* Passes on what the problem has to say of how its case was read. */
+void mis_open_case_remark(const mis_open_case *open, mis_result *result);
+
 void mis_open_case_close(mis_open_case *open);
 
 /* The estimator of Z has one function, with no text. */

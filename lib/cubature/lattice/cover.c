@@ -2,10 +2,13 @@
  * zero, or the points are few enough to be tried. A single point is a gap. */
 #include "base/context.h"
 #include "cubature/lattice/enclosure.h"
-#include "cubature/lattice/support.h"
 #include "cubature/lattice/sum.h"
+#include "cubature/lattice/support.h"
 
-static const double MOST_WORK = 2e7; /* operations on models */
+static const double MOST_WORK = 5e6; /* operations on models */
+
+/* The most of u that may lie outside the boxes that are searched. */
+static const double UNSEEN_SHARE = 1e-15;
 
 typedef struct {
     mis_arena scratch;
@@ -66,17 +69,8 @@ static bool examine(gap_search *search, mis_lattice_box box)
 }
 
 /* Breadth first, so that an endless edge cannot keep the search from a gap elsewhere. */
-static mis_truth search_boxes(gap_search *search, const mis_integrand_set *set)
+static mis_truth search_boxes(gap_search *search)
 {
-    const mis_lattice_box root =
-        mis_lattice_support(&search->scratch, set, false, mis_lattice_reach(set->dimension));
-    if (root.sides == NULL ||
-        mis_lattice_enclosure_open(&search->scratch, set, &search->enclosure, NULL) != MIS_OK) {
-        return MIS_UNKNOWN;
-    }
-    if (mis_lattice_box_count(&root) > 0) {
-        push(search, root);
-    }
     const double cost = (double)(search->enclosure.program->count + MIS_LATTICE_FEW);
     for (size_t next = 0; next < search->count; next++) {
         if (examine(search, search->boxes[next])) {
@@ -89,11 +83,44 @@ static mis_truth search_boxes(gap_search *search, const mis_integrand_set *set)
     return MIS_YES;
 }
 
+/* Along an endless edge that u and a proposal share, boxes never decide. The search is then made
+ * again on the boxes that the sum of u needs. */
+static mis_finding search_set(gap_search *search, const mis_integrand_set *set)
+{
+    mis_arena *scratch = &search->scratch;
+    const mis_lattice_box root =
+        mis_lattice_support(scratch, set, false, mis_lattice_reach(set->dimension));
+    if (root.sides == NULL ||
+        mis_lattice_enclosure_open(scratch, set, &search->enclosure, NULL) != MIS_OK) {
+        return (mis_finding){.truth = MIS_UNKNOWN};
+    }
+    search->enclosure.seeks_gaps = true;
+    if (mis_lattice_box_count(&root) > 0) {
+        push(search, root);
+    }
+    const mis_truth everywhere = search_boxes(search);
+    mis_lattice_sums sums;
+    if (everywhere != MIS_UNKNOWN ||
+        mis_lattice_sum(scratch, set, &(mis_monitored_integrand){.kind = MIS_INTEGRAND_U}, 1, &sums,
+                        NULL) != MIS_OK ||
+        !(sums.results[0].left_out < UNSEEN_SHARE)) {
+        return (mis_finding){.truth = everywhere};
+    }
+    search->count = 0;
+    search->boxes = NULL;
+    for (size_t k = 0; k < sums.cell_count; k++) {
+        push(search, sums.cells[k].box);
+    }
+    const mis_truth truth = search_boxes(search);
+    return (mis_finding){
+        truth, NULL, truth == MIS_YES ? "gaps were sought only where u is not negligible" : NULL};
+}
+
 mis_finding mis_lattice_covers(mis_arena *arena, const mis_integrand_set *set,
                                mis_mixture_of mixture)
 {
     gap_search search = {.mixture = mixture};
-    mis_finding found = {.truth = search_boxes(&search, set)};
+    mis_finding found = search_set(&search, set);
     if (found.truth != MIS_YES) {
         found.reason = found.truth == MIS_UNKNOWN
                            ? "somewhere"

@@ -1,6 +1,7 @@
 #include "cubature/lattice/enclosure.h"
 
 #include "cubature/boxes/frame.h"
+#include "formula/algebra/whole_ties.h"
 #include "formula/symbolic.h"
 
 /* A side is widened by this at each end. The models take no account of single points, and so a
@@ -10,7 +11,7 @@ static const double MARGIN = 0.25;
 /* The most by which the logarithm of a smooth summand changes along a side. */
 static const double SMOOTH_VARIATION = 8;
 
-static const mis_lattice_bound NOTHING = {-INFINITY, -INFINITY};
+static const mis_lattice_bound NOTHING = {-INFINITY, -INFINITY, -INFINITY};
 
 static const mis_expression *write_out(mis_builder *builder, const mis_density *function)
 {
@@ -70,6 +71,32 @@ mis_status mis_lattice_enclosure_open(mis_arena *arena, const mis_integrand_set 
     return enclosure->models != NULL ? MIS_OK : MIS_FAIL_MEMORY(error);
 }
 
+/* Two operations differ from their models on real numbers. A single zero counts in a comparison.
+ * And log n! is not negative, wherever it is finite. */
+static void apply(mis_lattice_enclosure *enclosure, uint32_t k)
+{
+    const mis_instruction *own = &enclosure->program->instructions[k];
+    const mis_model_box *offsets = &enclosure->offsets;
+    mis_model *models = enclosure->models;
+    mis_model room = models[own->a];
+    if (mis_operation_compares(own->operation)) {
+        room.switches |= mis_model_may_vanish(&room);
+        mis_model_apply(offsets, own->operation, &room, &room, &models[k]);
+        return;
+    }
+    if (own->operation == MIS_OP_LGAMMA && !enclosure->seeks_gaps && !room.undefined &&
+        mis_expression_is_whole(own->node->a, enclosure->set->whole)) {
+        const mis_interval n = mis_model_as_plain(offsets, &models[own->a], &room)->range;
+        if (n.lower < MARGIN && n.upper >= 1) {
+            const mis_interval range = {0, mis_log_gamma(fmax(n.upper, 3))};
+            models[k] = (mis_model){.switches = true, .degree = 2, .range = range, .centre = range};
+            models[k].rough.size = INFINITY;
+            return;
+        }
+    }
+    mis_model_run(offsets, enclosure->program, k, models);
+}
+
 void mis_lattice_enclose(mis_lattice_enclosure *enclosure, const mis_lattice_box *box)
 {
     mis_model variables[MIS_LATTICE_AXES];
@@ -100,7 +127,7 @@ void mis_lattice_enclose(mis_lattice_enclosure *enclosure, const mis_lattice_box
         } else if (own->operation == MIS_OP_VARIABLE) {
             models[k] = variables[own->axis];
         } else {
-            mis_model_run(offsets, enclosure->program, k, models);
+            apply(enclosure, k);
         }
         models[k].source = k;
     }
@@ -129,12 +156,13 @@ static mis_lattice_bound bound_model(const mis_lattice_enclosure *enclosure, con
     mis_model room;
     const mis_model *size = mis_model_as_logarithm(&enclosure->offsets, f, &room);
     if (f->undefined || !(size->range.upper < INFINITY)) {
-        return (mis_lattice_bound){INFINITY, INFINITY};
+        return (mis_lattice_bound){INFINITY, INFINITY, -INFINITY};
     }
     const double log_sum = size->range.upper + enclosure->log_count;
     const bool gentle = !mis_model_may_vanish(size) &&
                         mis_model_largest_variation(&enclosure->offsets, size) <= SMOOTH_VARIATION;
-    return (mis_lattice_bound){log_sum, log_sum + (gentle ? log(fmin(size->rough.size, 1)) : 0)};
+    return (mis_lattice_bound){log_sum, log_sum + (gentle ? log(fmin(size->rough.size, 1)) : 0),
+                               size->switches ? -INFINITY : size->range.lower};
 }
 
 /* |u|^power / m^(power - 1) */
@@ -190,12 +218,13 @@ static mis_lattice_bound bound_ratio(const mis_lattice_enclosure *enclosure, uin
     }
     const mis_lattice_bound direct = bound_quotient(enclosure, power, &m);
     const double log_sum = fmin(direct.log_sum, fmin(by_any, by_all));
-    return (mis_lattice_bound){log_sum, fmin(direct.log_rough, log_sum)};
+    return (mis_lattice_bound){log_sum, fmin(direct.log_rough, log_sum), direct.log_least};
 }
 
 static mis_lattice_bound scaled(mis_lattice_bound bound, double log_factor)
 {
-    return (mis_lattice_bound){bound.log_sum + log_factor, bound.log_rough + log_factor};
+    return (mis_lattice_bound){bound.log_sum + log_factor, bound.log_rough + log_factor,
+                               bound.log_least};
 }
 
 /* psi lies between the sum of the groups' densities over N, and that sum. */
@@ -219,7 +248,8 @@ mis_lattice_bound mis_lattice_bound_of(const mis_lattice_enclosure *enclosure,
             const mis_lattice_bound term =
                 bound_ratio(enclosure, integrand->power, integrand->mixtures[k]);
             sum = (mis_lattice_bound){mis_log_add(sum.log_sum, term.log_sum),
-                                      mis_log_add(sum.log_rough, term.log_rough)};
+                                      mis_log_add(sum.log_rough, term.log_rough),
+                                      fmax(sum.log_least, term.log_least)};
         }
         return sum;
     default:

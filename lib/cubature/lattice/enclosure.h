@@ -13,6 +13,7 @@ typedef struct {
     const mis_program *program; /* u, each group's density, and each without its conditions */
     mis_model *models;
     mis_model_box offsets;
+    bool seeks_gaps;  /* unless it does, a model need not show that 1/(-1)! is zero */
     double log_count; /* of the points in the box */
 } mis_lattice_enclosure;
 
@@ -27,10 +28,11 @@ const mis_model *mis_lattice_model_u(const mis_lattice_enclosure *enclosure);
 const mis_model *mis_lattice_model_q(const mis_lattice_enclosure *enclosure, size_t group);
 
 /* Logarithms of bounds on the sum of |f| over the box, and on the part of it that is not shown to
- * be smooth. */
+ * be smooth; and of a lower bound on one of its terms. */
 typedef struct {
     double log_sum;
     double log_rough;
+    double log_least;
 } mis_lattice_bound;
 
 mis_lattice_bound mis_lattice_bound_of(const mis_lattice_enclosure *enclosure,

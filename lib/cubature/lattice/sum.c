@@ -18,8 +18,11 @@ static const double ROUND_SPAN = 8;
 /* A box with fewer points is never given Gauss's rule. */
 static const double MANY_POINTS = 4096;
 
+/* A sum whose logarithm is above this has no digits, and is given up. */
+static const double GREATEST_LOG = 1e10;
+
 static const double MOST_NODES = 4e6;
-static const double MOST_WORK = 1e8; /* operations on models, and tenths of those on numbers */
+static const double MOST_WORK = 4e7; /* operations on models, and tenths of those on numbers */
 
 enum {
     COARSE_ORDER = 12,
@@ -55,6 +58,7 @@ typedef struct {
     tally *totals;
     tally *trials; /* of one box, under two rules */
     double *thresholds;
+    bool *vast;
     size_t pending_count;
     pending_box *pending;
     size_t cell_count;
@@ -75,6 +79,7 @@ static void add_pending(summation *work, mis_lattice_box box)
     mis_lattice_enclose(&work->enclosure, &box);
     for (size_t c = 0; c < work->count; c++) {
         bounds[c] = mis_lattice_bound_of(&work->enclosure, &work->monitor.integrands[c]);
+        work->vast[c] |= bounds[c].log_least > GREATEST_LOG;
     }
     work->work += (double)(work->enclosure.program->count + 4 * work->monitor.cost);
     *pending = (pending_box){work->pending, box, bounds};
@@ -273,6 +278,7 @@ static void set_thresholds(summation *work)
         work->thresholds[c] =
             fmax(largest - span,
                  work->totals[c].log_mass + log(NEGLIGIBLE / (double)work->pending_count));
+        work->thresholds[c] = work->vast[c] ? INFINITY : work->thresholds[c];
     }
     work->work += (double)(work->count * work->pending_count) / 10;
 }
@@ -353,6 +359,7 @@ static mis_status run(summation *work, const mis_integrand_set *set,
     work->sign = MIS_NEW(scratch, int8_t, count * MIS_MESH_BATCH);
     work->totals = MIS_NEW(scratch, tally, count);
     work->trials = MIS_NEW(scratch, tally, 2 * count);
+    work->vast = MIS_NEW(scratch, bool, count);
     work->thresholds = MIS_NEW(scratch, double, count);
     mis_cubature_result *results = MIS_NEW(work->arena, mis_cubature_result, count);
     const mis_lattice_box root = mis_lattice_support(scratch, set, work->monitor.direct_count > 0,

@@ -45,7 +45,8 @@ typedef struct {
     mis_error *error;
     size_t local_count;
     const mis_local *locals;
-    const mis_row_scope *rows; /* null outside `sum` and `prod` */
+    const mis_row_scope *rows;          /* null outside `sum` and `prod` */
+    const mis_expression *const *point; /* null, or the numbers that the variables stand for */
 } mis_binder;
 
 #define MIS_REJECT(binder, node, hint, ...)                                                        \

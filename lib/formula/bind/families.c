@@ -62,9 +62,28 @@ mis_status mis_bind_family(mis_binder *binder, const mis_syntax *node, mis_arena
     return mis_bind_axes(binder, node, result->density->dimension, true);
 }
 
+/* As FAMILY(x | arguments), which keeps the fractions that the definition would lose. No family on
+ * whole numbers has more than two arguments. */
+static mis_status bind_at_point(mis_binder *binder, const mis_syntax *node,
+                                const mis_expression **result)
+{
+    mis_syntax x = {.kind = MIS_SYNTAX_NAME, .source = node->source, .text = "x"};
+    mis_syntax *items[3] = {&x};
+    mis_syntax given = *node;
+    given.kind = MIS_SYNTAX_GIVEN;
+    given.items = items;
+    for (given.count = 1; given.count <= node->count; given.count++) {
+        items[given.count] = node->items[given.count - 1];
+    }
+    return mis_bind_given(binder, &given, result);
+}
+
 mis_status mis_bind_definition(mis_binder *binder, const mis_syntax *node,
                                const mis_expression **result)
 {
+    if (binder->point != NULL && mis_family_find(node->text)->whole) {
+        return bind_at_point(binder, node, result);
+    }
     mis_bound_family bound;
     MIS_TRY(mis_bind_family(binder, node, binder->builder.arena, &bound));
     mis_family_call call = {.family = mis_family_find(node->text)};

@@ -105,11 +105,11 @@ static mis_status bind_text(mis_binder *binder, const local_list *locals, const 
     return status;
 }
 
-/* Whether x has no part in a value of the call. A local may have put a number in the place of x. */
+/* Whether x has no part in a value of the call. A number may have been put in the place of x. */
 static bool is_data(const mis_binder *binder, const mis_syntax *node, const mis_expression *value)
 {
     return !mis_bind_has_variables(binder, value) &&
-           !(binder->local_count > 0 && binder->rows == NULL && mis_bind_varies(node));
+           !(binder->point != NULL && mis_bind_varies(node));
 }
 
 /* Multiplies `*product` by the test, unless it is seen to hold everywhere. */

@@ -160,7 +160,9 @@ static mis_status bind_variable(mis_binder *binder, const mis_syntax *node,
     const size_t skipped = binder->axes != NULL ? binder->axes->skipped : 0;
     const size_t count = named > skipped ? named - skipped : 1;
     MIS_TRY(mis_bind_axes(binder, node, count, named == 0));
-    *result = mis_build_variable(&binder->builder, binder->axes->first + count - 1);
+    const size_t axis = binder->axes->first + count - 1;
+    *result =
+        binder->point != NULL ? binder->point[axis] : mis_build_variable(&binder->builder, axis);
     return MIS_OK;
 }
 

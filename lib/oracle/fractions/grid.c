@@ -1,5 +1,8 @@
 #include "oracle/fractions/grid.h"
 
+#include "oracle/fractions/whole.h"
+#include "proposal/failing.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -29,14 +32,9 @@ static bool make_one(mis_arena *arena, mis_steps *steps)
     return steps->heights != NULL;
 }
 
-static bool collect(mis_arena *arena, const mis_problem *problem, const mis_groups *groups,
-                    const mis_density *g, outline *all)
+static bool collect_steps(mis_arena *arena, const mis_problem *problem, const mis_groups *groups,
+                          const mis_density *g, const outline *all)
 {
-    all->count = groups->count + 2;
-    all->functions = MIS_NEW(arena, mis_steps, all->count);
-    if (all->functions == NULL) {
-        return false;
-    }
     for (size_t k = 0; k < all->count; k++) {
         const mis_density *density = k < groups->count    ? groups->densities[k]
                                      : k == groups->count ? problem->target
@@ -49,9 +47,25 @@ static bool collect(mis_arena *arena, const mis_problem *problem, const mis_grou
         if (needs_bounds && !is_bounded(steps)) {
             return false;
         }
-        all->edge_count += steps->edge_count;
     }
     return true;
+}
+
+static bool collect(mis_arena *arena, const mis_problem *problem, const mis_groups *groups,
+                    size_t g, mis_estimator estimator, outline *all)
+{
+    all->count = groups->count + 2;
+    all->functions = MIS_NEW(arena, mis_steps, all->count);
+    const mis_density *function = estimator == MIS_ESTIMATOR_Z ? NULL : problem->g[g].function;
+    const bool found =
+        all->functions != NULL &&
+        (problem->scope.whole != NULL
+             ? mis_whole_steps(arena, problem, groups, g, estimator, all->functions)
+             : problem->dimension == 1 && collect_steps(arena, problem, groups, function, all));
+    for (size_t k = 0; found && k < all->count; k++) {
+        all->edge_count += all->functions[k].edge_count;
+    }
+    return found;
 }
 
 static int compare_edges(const void *a, const void *b)
@@ -155,9 +169,10 @@ static bool find_integrand(mis_arena *scratch, const outline *all, const mis_pro
 }
 
 static const mis_grid *build(mis_arena *arena, mis_arena *scratch, const outline *all,
-                             const mis_problem *problem, mis_estimator estimator)
+                             const mis_problem *problem, const mis_groups *groups,
+                             mis_estimator estimator)
 {
-    const size_t count = all->edge_count - 1;
+    const size_t count = all->edge_count - 1 + problem->failing_draws;
     const size_t group_count = all->count - 2;
     mis_grid *grid = MIS_NEW(arena, mis_grid, 1);
     mpq_ptr numbers = mis_arena_fractions(arena, (group_count + 2) * count + 2);
@@ -168,6 +183,12 @@ static const mis_grid *build(mis_arena *arena, mis_arena *scratch, const outline
                        numbers, numbers + 1, numbers + 2 + count};
     for (size_t group = 0; group < group_count; group++) {
         find_masses(all, group, grid->q + group * count);
+        if (mis_proposal_mass(groups->densities[group]) < 1) {
+            mpq_ptr failure = grid->q + (group + 1) * count - 1;
+            add_up(count, grid->q + group * count, grid->integral);
+            mpq_set_ui(failure, 1, 1);
+            mpq_sub(failure, failure, grid->integral);
+        }
         if (!normalise(count, grid->q + group * count, grid->integral)) {
             return NULL;
         }
@@ -178,16 +199,14 @@ static const mis_grid *build(mis_arena *arena, mis_arena *scratch, const outline
 const mis_grid *mis_grid_create(mis_arena *arena, const mis_problem *problem,
                                 const mis_groups *groups, size_t g, mis_estimator estimator)
 {
-    if (problem->dimension != 1 || problem->scope.whole != NULL || problem->failing_draws ||
-        (problem->target == NULL && estimator != MIS_ESTIMATOR_I)) {
+    if (problem->target == NULL && estimator != MIS_ESTIMATOR_I) {
         return NULL;
     }
-    const mis_density *function = estimator == MIS_ESTIMATOR_Z ? NULL : problem->g[g].function;
     mis_arena scratch = {0};
     outline all = {0};
     const mis_grid *grid = NULL;
-    if (collect(&scratch, problem, groups, function, &all) && merge_edges(&scratch, &all)) {
-        grid = build(arena, &scratch, &all, problem, estimator);
+    if (collect(&scratch, problem, groups, g, estimator, &all) && merge_edges(&scratch, &all)) {
+        grid = build(arena, &scratch, &all, problem, groups, estimator);
     }
     mis_arena_clear(&scratch);
     return grid;

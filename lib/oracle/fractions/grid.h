@@ -4,7 +4,8 @@
 
 #include "oracle/survey.h"
 
-/* Only masses matter: a cell's width times a height. */
+/* Only masses matter: a cell's width times a height. Where draws fail, the last cell stands for
+ * the failures. */
 typedef struct {
     size_t cell_count;
     mpq_ptr u;

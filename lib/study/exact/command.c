@@ -34,6 +34,7 @@ static mis_status run_case(const mis_result_job *job, uint64_t task, mis_result 
     mis_rows_columns(&part->rows, "%s%s", study->type->command.columns,
                      mis_solution_self_columns(study->estimator));
     mis_status status = mis_case_list_bind(&study->cases, task, &open, &fault);
+    mis_open_case_remark(&open, part);
     for (size_t g = 0; status == MIS_OK && g < mis_g_count(open.problem, study->estimator); g++) {
         if ((status = solve(study, open.problem, g, part, &fault)) != MIS_OK) {
             mis_case_blame(study->cases.entries[task].label, &fault);

@@ -74,6 +74,7 @@ static mis_status run(mis_study *study, mis_error *error)
 {
     mis_open_case open;
     mis_status status = mis_case_list_bind(&study->cases, 0, &open, error);
+    mis_open_case_remark(&open, &study->result);
     if (status == MIS_OK && (status = run_problem(study, open.problem, error)) != MIS_OK) {
         mis_case_blame(study->cases.entries[0].label, error);
     }
