@@ -12,20 +12,25 @@
  *     end 1a2b3c4d            a checksum, which shows an edit even if the proof survives it
  *
  * Without `scale`, what is left must have no negative coefficient, as no variance is negative. */
+#include "base/context.h"
 #include "proof/inequality.h"
 #include "proof/theorems.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+/* These limits bound the time of a check, and keep its integers and doubles within range. */
 enum {
     MOST_PROPOSALS = 1000,
     MOST_THEOREMS = 32,
-    MOST_COUNT = 1000,        /* in a mixture */
-    LONGEST_FRACTION = 100000 /* in characters */
+    MOST_COUNT = 1000,         /* in a mixture */
+    LONGEST_FRACTION = 100000, /* in characters */
+    MOST_BITS = 1 << 19,       /* in a coefficient, while theorems are cited */
+    MOST_SCALED_BITS = 1 << 14
 };
-
 static const int64_t largest_entry = (int64_t)1 << 40; /* of a square */
+static const double largest_scaled = 0x1p64;
 
 typedef struct {
     mis_arena *arena;
@@ -37,6 +42,11 @@ typedef struct {
 } reader;
 
 #define REJECT(r, why) MIS_FAIL((r)->error, MIS_INVALID, "line %zu: " why, (r)->line)
+
+static size_t bits_of(mpq_srcptr x)
+{
+    return mpz_sizeinbase(mpq_numref(x), 2) + mpz_sizeinbase(mpq_denref(x), 2);
+}
 
 /* Moves to the next line, if it is whole and begins with this text. */
 static bool take(reader *r, const char *key)
@@ -139,6 +149,9 @@ static mis_status cite(reader *r, mis_proof_claim *claim, mpq_ptr scratch)
         mpq_abs(scratch + 1, scratch);
         mpq_mul(scratch + 1, scratch + 1, known.radius + k);
         mpq_add(claim->radius + k, claim->radius + k, scratch + 1);
+        if (bits_of(claim->value + k) > MOST_BITS) {
+            return REJECT(r, "a coefficient has become too long a fraction");
+        }
     }
     return MIS_OK;
 }
@@ -152,10 +165,9 @@ static mis_status check_squares(reader *r, mpq_ptr coefficients, mpq_ptr scale)
     }
     for (size_t k = 0; k < MIS_PROOF_TERMS; k++) {
         mpq_mul(coefficients + k, coefficients + k, scale);
-        if (mpz_sizeinbase(mpq_numref(coefficients + k), 2) >
-                mpz_sizeinbase(mpq_denref(coefficients + k), 2) + 64 &&
-            k != MIS_PROOF_CONSTANT) {
-            return REJECT(r, "the scale is too large");
+        if (bits_of(coefficients + k) > MOST_SCALED_BITS ||
+            (k != MIS_PROOF_CONSTANT && fabs(mpq_get_d(coefficients + k)) > largest_scaled)) {
+            return REJECT(r, "a scaled coefficient is too large, or too long a fraction");
         }
     }
     mis_proof_inequality *q = MIS_NEW(r->arena, mis_proof_inequality, 1);
@@ -175,6 +187,7 @@ static mis_status check_squares(reader *r, mpq_ptr coefficients, mpq_ptr scale)
     MIS_TRY(mis_proof_add_claim(q, coefficients, r->report->subset_count, r->error));
     for (; take(r, "square "); r->report->square_count++) {
         int64_t v[MIS_PROOF_MAX_FEATURES];
+        MIS_TRY(mis_cancel_check(r->error));
         MIS_TRY(read_counts(r, false, counts));
         for (size_t i = 0; i < q->feature_count; i++) {
             MIS_TRY(read_whole(r, -largest_entry, largest_entry, i + 1 == q->feature_count, &v[i]));

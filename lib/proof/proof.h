@@ -1,5 +1,6 @@
 /* The checker of certificates. It believes nothing that a certificate says, and uses no part of
- * mislab but the arena and the errors. docs/proofs.md gives the argument, and the files follow it:
+ * mislab but arenas, errors and cancellation. docs/proofs.md gives the argument, and the files
+ * follow it:
  *
  *     claim.c        the claim's text, as a linear combination of variances
  *     certificate.c  the file, and the theorems that it cites from theorems.c

@@ -104,6 +104,7 @@ static const char *const examples[][3] = {
     {"R1 - R3 >= 1e-9*power", "N 2\nscale 1\n", "no theorem bounds"},
     {"R1 + pDM >= 2*R3", "N 2\nscale 1\n", "positive semidefinite"},
     {"R1 >= 1.000000000001*R3", "N 2\nscale 1\n", "positive semidefinite"},
+    {"1e400*R1 >= R3", "N 2\nscale 1\n", "too large"},
     {"R1 >= R3", "N 6\nscale 1\n", "N from 2 to 5"},
     {"R1 >= R3", "N 3\nscale 1\nmixture 2 1 0\n", "permutation"},
     {"R1 >= R3", "N 2\nscale 1\nmixture 1 1\nmixture 2 2\n", "listed twice"},
