@@ -27,6 +27,7 @@ static const page_type *page_type_of(const mis_study *study)
         {"exact", mis_page_exact, mis_answer_exact, false},
         {"run", mis_page_run, mis_answer_run, false},
         {"sweep", mis_page_sweep, mis_answer_sweep, false},
+        {"optimise", mis_page_optimise, mis_answer_optimise, false},
         {"probe", mis_page_probe, mis_answer_probe, false},
         {"reproduce", mis_page_reproduce, mis_answer_reproduce, false},
         {0},

@@ -45,3 +45,13 @@ void mis_suggestion_offer(mis_suggestion *suggestion, const char *name)
         suggestion->distance = edits;
     }
 }
+
+bool mis_name_is_spelled(const char *typed, const char *name)
+{
+    size_t same = 0;
+    while (name[same] != '\0' && typed[same] == name[same]) {
+        same++;
+    }
+    return typed[same] == name[same] ||
+           (same > 0 && strcmp(name + same - 1, "ise") == 0 && strcmp(typed + same, "ze") == 0);
+}

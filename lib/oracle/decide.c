@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static mis_status look_up(mis_oracle *oracle, mis_quantity quantity, mis_value *value,
+mis_status mis_oracle_quantity(mis_oracle *oracle, mis_quantity quantity, mis_value *value,
                           mis_error *error)
 {
     const bool plain = quantity.kind == MIS_QUANTITY_PLAIN;
@@ -48,7 +48,7 @@ mis_status mis_oracle_decide(mis_oracle *oracle, const mis_claim *claim, mis_cla
         return MIS_FAIL_MEMORY(error);
     }
     for (size_t k = 0; k < count; k++) {
-        const mis_status status = look_up(oracle, mis_claim_quantity(claim, k), &values[k], error);
+        const mis_status status = mis_oracle_quantity(oracle, mis_claim_quantity(claim, k), &values[k], error);
         if (status != MIS_OK) {
             mis_error_prefix(error, "in the claim `%s`: ", mis_claim_text(claim));
             return status;

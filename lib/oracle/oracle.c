@@ -65,6 +65,16 @@ void mis_oracle_force(mis_oracle *oracle, mis_oracle_method method)
     }
 }
 
+void mis_oracle_forget_schemes(mis_oracle *oracle)
+{
+    oracle->records = NULL;
+    for (size_t k = 0; k < MIS_COUNT(oracle->siblings); k++) {
+        if (oracle->siblings[k] != NULL) {
+            mis_oracle_forget_schemes(oracle->siblings[k]);
+        }
+    }
+}
+
 mis_value mis_value_scaled(mis_value value, double factor)
 {
     value.number = mis_number_scale(value.number, factor);

@@ -25,6 +25,14 @@ typedef enum {
  * enumeration may take a hundred times the usual limit on work. */
 void mis_oracle_force(mis_oracle *oracle, mis_oracle_method method);
 
+/* The value of one of a claim's quantities. */
+mis_status mis_oracle_quantity(mis_oracle *oracle, mis_quantity quantity, mis_value *value,
+                               mis_error *error);
+
+/* For a caller that has changed the shares of the problem's own schemes, or the members of its
+ * subsets. The tables are kept. */
+void mis_oracle_forget_schemes(mis_oracle *oracle);
+
 /* Decides a claim; its quantities are I, Z, N, and the variances and biases of this estimator. */
 mis_status mis_oracle_decide(mis_oracle *oracle, const mis_claim *claim, mis_claim_outcome *outcome,
                              mis_error *error);

@@ -4,14 +4,13 @@
 #include "base/suggest.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 extern const mis_study_type mis_verify_study, mis_exact_study, mis_run_study, mis_check_study,
-    mis_sweep_study, mis_probe_study, mis_prove_study, mis_reproduce_study;
+    mis_sweep_study, mis_optimise_study, mis_probe_study, mis_prove_study, mis_reproduce_study;
 
 static const mis_study_type *const types[] = {
     &mis_verify_study, &mis_exact_study, &mis_run_study,   &mis_check_study,
-    &mis_sweep_study,  &mis_probe_study, &mis_prove_study, &mis_reproduce_study,
+    &mis_sweep_study, &mis_optimise_study,  &mis_probe_study, &mis_prove_study, &mis_reproduce_study,
 };
 
 const mis_command *mis_command_at(size_t index)
@@ -23,7 +22,7 @@ mis_status mis_study_type_find(const char *name, const mis_study_type **type, mi
 {
     mis_suggestion suggestion = {.typed = name};
     for (size_t k = 0; k < MIS_COUNT(types); k++) {
-        if (strcmp(name, types[k]->command.name) == 0) {
+        if (mis_name_is_spelled(name, types[k]->command.name)) {
             *type = types[k];
             return MIS_OK;
         }

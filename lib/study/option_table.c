@@ -99,7 +99,7 @@ mis_status mis_option_find(const mis_study_type *type, const char *name, bool da
         if (((*found)->traits & unfit) != 0) {
             continue;
         }
-        if (strcmp(bare, (*found)->name) == 0 && strlen(own) == (size_t)(bare - name)) {
+        if (mis_name_is_spelled(bare, (*found)->name) && strlen(own) == (size_t)(bare - name)) {
             return MIS_OK;
         }
         mis_suggestion_offer(&suggestion, (*found)->name);

@@ -49,8 +49,8 @@ void mis_text_table_free(mis_text_table *table)
     }
 }
 
-/* Replaces a reason by the number of its note. Gives the note if it is new, and otherwise "". */
-static const char *make_note(mis_text_table *table, mis_buffer *cell)
+/* Replaces a reason by the number of its note. A note that is new is added to the row's. */
+static void make_note(mis_text_table *table, mis_buffer *cell, mis_buffer *notes)
 {
     size_t back = 0;
     while (back < RECENT_NOTES && back < table->note_count &&
@@ -66,13 +66,16 @@ static const char *make_note(mis_text_table *table, mis_buffer *cell)
     cell->size = 0;
     cell->failed |= note->failed;
     mis_buffer_format(cell, "[%zu]", number);
-    return known ? "" : mis_buffer_text(note);
+    if (!known) {
+        mis_buffer_format(notes, "%s[%zu] %s", notes->size > 0 ? "\n" : "", number,
+                          mis_buffer_text(note));
+    }
 }
 
 static void add_row(const mis_writer *writer, const mis_rows *rows, size_t row, mis_buffer *cell)
 {
     mis_text_table *table = writer->text;
-    const char *note = "";
+    mis_buffer notes = {0};
     for (size_t k = 0; k < rows->column_count; k++) {
         text_column *column = &table->columns[k];
         cell->size = 0;
@@ -81,7 +84,7 @@ static void add_row(const mis_writer *writer, const mis_rows *rows, size_t row, 
         }
         column->filled |= cell->size > 0;
         if (cell->size > 0 && strstr(column->name, "reason") != NULL) {
-            note = make_note(table, cell);
+            make_note(table, cell, &notes);
         }
         const char *text = cell->size > 0 ? mis_buffer_text(cell) : "-";
         const size_t width = mis_text_width(text);
@@ -91,7 +94,9 @@ static void add_row(const mis_writer *writer, const mis_rows *rows, size_t row, 
         column->width = width > column->width ? width : column->width;
         mis_buffer_append(&table->cells, text, strlen(text) + 1);
     }
-    mis_buffer_append(&table->cells, note, strlen(note) + 1);
+    mis_buffer_append(&table->cells, mis_buffer_text(&notes), notes.size + 1);
+    table->cells.failed |= notes.failed;
+    mis_buffer_clear(&notes);
 }
 
 void mis_text_wrap(mis_buffer *out, const char *text, size_t width)
@@ -256,12 +261,8 @@ static bool write_table(mis_writer *writer, const mis_rows *rows, FILE *cells)
             } else if (read && pass == 0) {
                 mis_buffer_append(&writer->out, "\n", 1);
             } else if (read && k == count && *text != '\0') {
-                notes++;
-                mis_buffer line = {0};
-                mis_buffer_format(&line, "%s[%zu] %s", notes == 1 ? "\n" : "", notes, text);
-                mis_text_wrap(&writer->out, mis_buffer_text(&line), writer->width);
-                read = !line.failed;
-                mis_buffer_clear(&line);
+                mis_buffer_append(&writer->out, "\n", notes++ == 0);
+                mis_text_wrap(&writer->out, text, writer->width);
             }
         }
     }

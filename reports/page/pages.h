@@ -11,6 +11,7 @@ void mis_page_run(mis_page *page, const mis_study *study);
 void mis_page_verify(mis_page *page, const mis_study *study);
 void mis_page_check(mis_page *page, const mis_study *study);
 void mis_page_sweep(mis_page *page, const mis_study *study);
+void mis_page_optimise(mis_page *page, const mis_study *study);
 void mis_page_probe(mis_page *page, const mis_study *study);
 void mis_page_reproduce(mis_page *page, const mis_study *study);
 
@@ -19,6 +20,7 @@ const char *mis_answer_run(mis_arena *arena, const mis_study *study);
 const char *mis_answer_verify(mis_arena *arena, const mis_study *study);
 const char *mis_answer_check(mis_arena *arena, const mis_study *study);
 const char *mis_answer_sweep(mis_arena *arena, const mis_study *study);
+const char *mis_answer_optimise(mis_arena *arena, const mis_study *study);
 const char *mis_answer_probe(mis_arena *arena, const mis_study *study);
 const char *mis_answer_reproduce(mis_arena *arena, const mis_study *study);
 

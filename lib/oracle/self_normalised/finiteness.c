@@ -13,6 +13,7 @@
  * a variance if n > 2. */
 #include "base/context.h"
 #include "oracle/self_normalised/methods.h"
+#include "problem/domain.h"
 
 #include <string.h>
 
@@ -301,7 +302,7 @@ mis_status mis_ratio_is_finite(mis_oracle *oracle, const mis_scheme_record *reco
         .truth = MIS_UNKNOWN,
         .reason = mis_arena_format(&oracle->arena, "the estimate's moment of order %u may be infinite: %s",
                                    (unsigned)order, finite->reason)};
-    if (problem->dimension > 1) {
+    if (problem->dimension > 1 || problem->failing_draws || mis_problem_has_whole_axes(problem)) {
         return MIS_OK;
     }
     tail_study study = {.problem = problem,

@@ -134,8 +134,9 @@ static mis_status find_moments(mis_oracle *oracle, const mis_scheme_record *reco
     mis_finding finite = {.truth = MIS_YES};
     MIS_TRY(mis_ratio_by_fractions(oracle, &record->design, &values, &found, error));
     MIS_TRY(found ? MIS_OK : use_tables(oracle, record, self, 2, &values, &finite, error));
-    if (finite.truth != MIS_YES) {
-        const mis_value variance = mis_oracle_unbounded(oracle, finite);
+    if (!found && values.variance.status != MIS_FINITE) { /* the mean may yet be had */
+        const mis_value variance =
+            finite.truth == MIS_YES ? values.variance : mis_oracle_unbounded(oracle, finite);
         MIS_TRY(use_tables(oracle, record, self, 1, &values, &finite, error));
         values.variance = variance;
     }

@@ -21,7 +21,7 @@ static const double GOAL_ON_A_LINE = 1e-9;
 static const double GOAL_IN_SPACE = 1e-6;
 static const double TOLERABLE = 1e-4;
 static const double GOAL_OF_FOURTH = 1e-4;
-static const double TOLERABLE_OF_FOURTH = 1e-2;
+static const double TOLERABLE_OF_FOURTH = 0.25; /* thresholds need only a bound */
 
 /* The sums are taken again about the mean if its square is this many variances. */
 static const double FAR_MEAN = 100;

@@ -5,6 +5,9 @@
 
 #include <math.h>
 
+/* A smaller chance of 0/0 is not mentioned, for it may be that of a target's underflow. */
+static const double LEAST_EMPTY = 1e-12;
+
 static void choose_schemes(mis_solution *solution)
 {
     for (size_t k = 0; k < MIS_BASIC_SCHEME_COUNT; k++) {
@@ -108,7 +111,7 @@ static const char *self_reason(mis_arena *arena, const mis_self_normalised *self
             return values[k]->reason;
         }
     }
-    if (self->variance.reason == NULL && self->empty > 0) {
+    if (self->variance.reason == NULL && self->empty > LEAST_EMPTY) {
         return mis_arena_format(arena,
                                 "given a positive weight: the estimate is 0/0 with probability %.3g",
                                 self->empty);
