@@ -1,7 +1,7 @@
 /* Which columns hold the data, and in which form. */
 #include "data/layout.h"
 
-#include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 enum {
@@ -22,110 +22,46 @@ const char *mis_data_form_name(mis_data_form form)
     return form_names[form];
 }
 
-static size_t count_named(const mis_layout *layout, mis_heading heading)
+static const mis_column *chosen_column(const mis_layout *layout, size_t k)
 {
-    size_t count = 0;
-    for (size_t k = 0; k < layout->width; k++) {
-        count += mis_heading_of(layout->columns[k].name) == heading;
-    }
-    return count;
+    return &layout->columns[layout->chosen[k]];
 }
 
-typedef struct {
-    mis_substring name;
-    size_t column;
-} named_column;
-
-static int compare_columns(const void *left, const void *right)
-{
-    const named_column *a = left;
-    const named_column *b = right;
-    const int32_t order = mis_heading_compare(a->name, b->name);
-    return order != 0 ? order : (a->column > b->column) - (a->column < b->column);
-}
-
-/* In the order of the numbers in their names, for sorting by name puts term10 before term2. */
-static mis_status add_named(const chooser *self, mis_heading heading, mis_error *error)
-{
-    mis_layout *layout = self->layout;
-    named_column *found = MIS_NEW(self->arena, named_column, count_named(layout, heading));
-    if (found == NULL) {
-        return MIS_FAIL_MEMORY(error);
-    }
-    size_t count = 0;
-    for (size_t k = 0; k < layout->width; k++) {
-        if (mis_heading_of(layout->columns[k].name) == heading) {
-            found[count++] = (named_column){layout->columns[k].name, k};
-        }
-    }
-    qsort(found, count, sizeof *found, compare_columns);
-    for (size_t k = 0; k < count; k++) {
-        MIS_TRY(mis_layout_add(self->arena, found[k].column, layout, error));
-    }
-    return MIS_OK;
-}
-
-static mis_status choose_named_samples(const chooser *self, mis_error *error)
-{
-    static const char *const names[] = {"replicate", "block",       "n",
-                                        "proposal",  "x1, x2, ...", "term"};
-    for (mis_heading heading = MIS_HEADING_REPLICATE; heading <= MIS_HEADING_TERM; heading++) {
-        const size_t wanted = heading == MIS_HEADING_X ? self->options->dimension : 1;
-        const size_t found = count_named(self->layout, heading);
-        if (found != wanted) {
-            return MIS_FAIL(error, MIS_INVALID,
-                            "samples need %zu column%s called %s, but the header has %zu", wanted,
-                            wanted == 1 ? "" : "s", names[heading], found);
-        }
-        MIS_TRY(add_named(self, heading, error));
-    }
-    return MIS_OK;
-}
-
-/* Leaves nothing chosen if the header does not say. */
-static mis_status choose_by_name(const chooser *self, mis_error *error)
-{
-    mis_layout *layout = self->layout;
-    const size_t estimates = count_named(layout, MIS_HEADING_ESTIMATE);
-    const size_t terms = count_named(layout, MIS_HEADING_TERM);
-    const bool samples =
-        count_named(layout, MIS_HEADING_PROPOSAL) > 0 &&
-        (terms == 1 || (terms + estimates == 0 &&
-                        layout->width < MIS_SAMPLE_NUMBERS + self->options->dimension + 1));
-    mis_data_form form = self->options->form;
-    if (form == MIS_DATA_UNKNOWN) {
-        if (estimates > 0 && terms > 0 && !samples) {
-            return MIS_FAIL(error, MIS_INVALID,
-                            "there are both estimates and terms; say which to judge with --input");
-        }
-        form = samples ? MIS_DATA_SAMPLES : terms > 0 ? MIS_DATA_TERMS : MIS_DATA_ESTIMATES;
-    }
-    if (form == MIS_DATA_SAMPLES && samples) {
-        MIS_TRY(choose_named_samples(self, error));
-    } else if (form != MIS_DATA_SAMPLES) {
-        MIS_TRY(add_named(self, form == MIS_DATA_TERMS ? MIS_HEADING_TERM : MIS_HEADING_ESTIMATE,
-                          error));
-    }
-    layout->form = layout->chosen_count > 0 ? form : layout->form;
-    return MIS_OK;
-}
-
-/* Whether the chosen columns from `first` on can be samples, in which replicate, block and n tell
- * each row from the one before. */
-static bool fits_samples(const chooser *self, size_t first)
+/* Whether the chosen columns can be replicate, block, n, proposal, a point and its term. */
+static bool fits_numbered_samples(const chooser *self)
 {
     const mis_layout *layout = self->layout;
-    if (layout->chosen_count != first + MIS_SAMPLE_NUMBERS + self->options->dimension + 1) {
+    if (layout->chosen_count != MIS_SAMPLE_NUMBERS + self->options->dimension + 1) {
         return false;
     }
-    const size_t *chosen = layout->chosen + first;
     for (size_t k = 0; k < MIS_SAMPLE_NUMBERS; k++) {
-        const mis_column *column = &layout->columns[chosen[k]];
+        const mis_column *column = chosen_column(layout, k);
         if (column->fractional || column->first < 0 || (k > 0 && k < 3 && column->first > 1)) {
             return false;
         }
     }
-    return layout->columns[chosen[MIS_SAMPLE_NUMBERS]].fractional;
+    return chosen_column(layout, MIS_SAMPLE_NUMBERS)->fractional ||
+           chosen_column(layout, layout->chosen_count - 1)->fractional;
+}
+
+/* Or a proposal, a point and its term, which a replicate's terms could not also be. */
+static bool fits_long_table(const chooser *self)
+{
+    const mis_layout *layout = self->layout;
+    const mis_data_options *options = self->options;
+    const mis_column *first = chosen_column(layout, 0);
+    const bool may_be_terms = layout->chosen_count == options->term_count && !options->any_length &&
+                              !options->one_technique;
+    return layout->chosen_count == options->dimension + 2 && !may_be_terms && !first->fractional &&
+           first->numbers >= SURE_COUNT && first->least >= 0 &&
+           first->most <= (double)options->proposal_count &&
+           (chosen_column(layout, 1)->fractional ||
+            chosen_column(layout, layout->chosen_count - 1)->fractional);
+}
+
+static bool fits_samples(const chooser *self)
+{
+    return fits_numbered_samples(self) || fits_long_table(self);
 }
 
 static bool is_index(const chooser *self)
@@ -150,7 +86,9 @@ static mis_status choose_numeric(const chooser *self, mis_error *error)
     mis_layout *layout = self->layout;
     for (size_t k = 0; k < layout->width; k++) {
         const mis_column *column = &layout->columns[k];
-        if (column->numbers + column->missing > 0 &&
+        const bool aside = column->heading == MIS_HEADING_STD_ERROR ||
+                           (column->heading == MIS_HEADING_SIGN && self->options->logarithms);
+        if (!aside && column->numbers + column->missing > 0 &&
             column->numbers + column->missing >= column->texts) {
             MIS_TRY(mis_layout_add(self->arena, k, layout, error));
         }
@@ -160,11 +98,12 @@ static mis_status choose_numeric(const chooser *self, mis_error *error)
     }
     const bool samples_wanted =
         self->options->form == MIS_DATA_SAMPLES &&
-        layout->chosen_count == MIS_SAMPLE_NUMBERS + self->options->dimension + 1;
-    while (!samples_wanted && !(self->options->form == MIS_DATA_UNKNOWN && fits_samples(self, 0)) &&
+        (layout->chosen_count == MIS_SAMPLE_NUMBERS + self->options->dimension + 1 ||
+         layout->chosen_count == self->options->dimension + 2);
+    while (!samples_wanted && !(self->options->form == MIS_DATA_UNKNOWN && fits_samples(self)) &&
            is_index(self)) {
-        layout->chosen++;
-        layout->chosen_count--;
+        memmove(layout->chosen, layout->chosen + 1,
+                --layout->chosen_count * sizeof *layout->chosen);
         if (self->options->form == MIS_DATA_SAMPLES) {
             break;
         }
@@ -195,9 +134,9 @@ static mis_status infer_form(const chooser *self, bool selected, mis_error *erro
     if (count == 1) {
         const bool term =
             mis_heading_of(layout->columns[layout->chosen[0]].name) == MIS_HEADING_TERM;
-        layout->form = term ? MIS_DATA_TERMS : MIS_DATA_ESTIMATES;
-    } else if (fits_samples(self, 0)) {
-        layout->form = MIS_DATA_SAMPLES;
+        layout->content.form = term ? MIS_DATA_TERMS : MIS_DATA_ESTIMATES;
+    } else if (fits_samples(self)) {
+        layout->content.form = MIS_DATA_SAMPLES;
     } else if (!selected && !has_neutral_names(layout)) {
         return MIS_FAIL(error, MIS_INVALID,
                         "the header '%s' does not say which of the %zu columns of numbers to "
@@ -210,9 +149,9 @@ static mis_status infer_form(const chooser *self, bool selected, mis_error *erro
                 "its one row of %zu numbers may be estimates or terms; say which with --input",
                 count);
         }
-        layout->form = MIS_DATA_ESTIMATES;
+        layout->content.form = MIS_DATA_ESTIMATES;
     } else {
-        layout->form = MIS_DATA_TERMS;
+        layout->content.form = MIS_DATA_TERMS;
     }
     return MIS_OK;
 }
@@ -228,6 +167,42 @@ static mis_status check_lone_row(const mis_layout *layout, mis_error *error)
     return MIS_OK;
 }
 
+/* What to do about a table of the wrong width. */
+static const char *advice(const chooser *self, const char *otherwise)
+{
+    const mis_data_head *head = self->head;
+    const size_t rows = head->array_rows > 0 ? head->array_rows : self->layout->row_count;
+    const size_t dimension = self->options->dimension;
+    const bool all_seen = head->array_rows > 0 || head->complete;
+    const bool fits = rows == self->options->term_count || rows == dimension + 2 ||
+                      rows == MIS_SAMPLE_NUMBERS + dimension + 1;
+    return rows < self->layout->chosen_count && (fits || !all_seen)
+               ? "the table looks transposed, for replicates or samples must be its rows"
+               : otherwise;
+}
+
+/* Samples whose columns were not found by their names are told apart by their number. */
+static mis_status count_sample_columns(const chooser *self, mis_error *error)
+{
+    const size_t dimension = self->options->dimension;
+    const size_t count = self->layout->chosen_count;
+    const size_t numbers = count - dimension - 1;
+    if (numbers != MIS_SAMPLE_NUMBERS && numbers != 1 &&
+        !(numbers == 0 && self->options->one_technique)) {
+        return MIS_FAIL(error, MIS_INVALID,
+                        "samples are %zu columns (replicate, block, n, proposal, %zu of x, term), "
+                        "or the last %zu of those, but there are %zu; %s",
+                        MIS_SAMPLE_NUMBERS + dimension + 1, dimension, dimension + 2, count,
+                        advice(self, "name them with --columns"));
+    }
+    self->layout->content = (mis_data_content){.form = MIS_DATA_SAMPLES,
+                                               .number_count = numbers,
+                                               .has_replicate = numbers > 1,
+                                               .has_proposal = numbers > 0,
+                                               .dimension = dimension};
+    return MIS_OK;
+}
+
 static mis_status check_width(const chooser *self, bool selected, mis_error *error)
 {
     mis_layout *layout = self->layout;
@@ -235,26 +210,29 @@ static mis_status check_width(const chooser *self, bool selected, mis_error *err
     const size_t count = layout->chosen_count;
     const size_t sample_width = MIS_SAMPLE_NUMBERS + options->dimension + 1;
     MIS_TRY(layout->row_count == 1 && !selected ? check_lone_row(layout, error) : MIS_OK);
-    if (layout->form == MIS_DATA_ESTIMATES && count > 1) {
+    if (layout->content.form == MIS_DATA_ESTIMATES && count > 1) {
         layout->transposed = layout->row_count == 1 && self->head->complete;
         if (!layout->transposed) {
-            return MIS_FAIL(error, MIS_INVALID,
-                            "estimates are one column, but there are %zu; name one with --columns",
-                            count);
+            return MIS_FAIL(error, MIS_INVALID, "estimates are one column, but there are %zu; %s",
+                            count, advice(self, "name one with --columns"));
         }
     }
-    if (layout->form == MIS_DATA_SAMPLES && count != sample_width) {
-        return MIS_FAIL(error, MIS_INVALID,
-                        "samples are %zu columns (replicate, block, n, proposal, %zu of x, term), "
-                        "but there are %zu",
-                        sample_width, options->dimension, count);
+    if (layout->content.form == MIS_DATA_SAMPLES && layout->content.number_count == 0 &&
+        layout->content.dimension == 0) {
+        MIS_TRY(count_sample_columns(self, error));
     }
-    if (layout->form == MIS_DATA_TERMS && !options->any_length && count != options->term_count) {
+    /* Terms of one technique are alike, but a few long rows of them were meant to be columns. */
+    const char *remedy = advice(self, NULL);
+    const bool any_width =
+        options->any_length || count == 1 ||
+        (options->one_technique && remedy == NULL && options->form == MIS_DATA_TERMS);
+    if (layout->content.form == MIS_DATA_TERMS && !any_width && count != options->term_count) {
         return MIS_FAIL(error, MIS_INVALID,
-                        "there %s %zu column%s of numbers, but a replicate has %zu terms, an "
-                        "estimate 1 and a sample %zu; name the columns with --columns",
-                        count == 1 ? "is" : "are", count, count == 1 ? "" : "s",
-                        options->term_count, sample_width);
+                        "there are %zu columns of numbers, but a replicate has %zu term%s, an "
+                        "estimate 1 and a sample %zu or %zu; %s",
+                        count, options->term_count, options->term_count == 1 ? "" : "s",
+                        options->dimension + 2, sample_width,
+                        remedy != NULL ? remedy : "name the columns with --columns");
     }
     const mis_column *first = &layout->columns[layout->chosen[0]];
     if (!selected && count == 1 && first->counts && first->numbers >= SURE_COUNT &&
@@ -299,37 +277,50 @@ mis_status mis_layout_choose(mis_arena *arena, const mis_data_head *head,
 {
     const chooser self = {arena, head, options, layout};
     const bool selected = options->columns != NULL;
-    layout->form = options->form;
+    layout->content.form = options->form;
     if (layout->commented && !selected) {
         reject_unfit_comment(layout);
     }
+    MIS_TRY(mis_layout_read_headings(arena, options, layout, error));
     MIS_TRY(selected ? mis_layout_select(arena, options->columns, layout, error)
-                     : choose_by_name(&self, error));
+                     : mis_layout_choose_named(arena, options, layout, error));
+    if (selected && options->ratios && options->form == MIS_DATA_UNKNOWN) {
+        layout->content.form = MIS_DATA_ESTIMATES;
+    }
     if (layout->chosen_count == 0) {
         MIS_TRY(choose_numeric(&self, error));
     }
-    if (layout->form == MIS_DATA_UNKNOWN) {
+    if (layout->content.form == MIS_DATA_UNKNOWN) {
         MIS_TRY(infer_form(&self, selected, error));
     }
-    layout->ragged =
-        layout->form == MIS_DATA_TERMS && options->any_length && !selected && is_ragged(layout);
-    return check_width(&self, selected, error);
+    layout->ragged = layout->content.form == MIS_DATA_TERMS && options->any_length && !selected &&
+                     is_ragged(layout);
+    MIS_TRY(check_width(&self, selected, error));
+    return options->dimension > 0 ? mis_layout_complete(arena, options, layout, error) : MIS_OK;
 }
 
 void mis_layout_describe(const mis_data_head *head, const mis_layout *layout, mis_buffer *text)
 {
+    const size_t count = layout->chosen_count - layout->sign_count - layout->has_std_error;
     const size_t first = layout->chosen[0];
-    const size_t last = layout->chosen[layout->chosen_count - 1];
-    mis_buffer_format(text, "%s from ", mis_data_form_name(layout->form));
-    if (layout->chosen_count == 1) {
+    const size_t last = layout->chosen[count - 1];
+    const mis_data_content *content = &layout->content;
+    mis_buffer_format(text, "%s from ", mis_data_form_name(content->form));
+    if (count == 1) {
         const mis_substring name = layout->columns[first].name;
         mis_buffer_format(text, "column %zu%s%s%s", first + 1, name.length > 0 ? " (" : "",
                           mis_substring_excerpt(name).text, name.length > 0 ? ")" : "");
-    } else if (last + 1 == first + layout->chosen_count) {
+    } else if (last + 1 == first + count) {
         mis_buffer_format(text, "columns %zu to %zu", first + 1, last + 1);
     } else {
-        mis_buffer_format(text, "%zu of the %zu columns", layout->chosen_count, layout->width);
+        mis_buffer_format(text, "%zu of the %zu columns", count, layout->width);
     }
-    mis_buffer_format(text, ", from line %zu%s", head->lines[layout->body].number,
-                      layout->dialect.mark == ',' ? ", with decimal commas" : "");
+    if (head->array_rows > 0) {
+        mis_buffer_format(text, ", in %zu rows", head->array_rows);
+    } else {
+        mis_buffer_format(text, ", from line %zu", head->lines[layout->body].number);
+    }
+    mis_buffer_format(text, "%s%s%s", layout->dialect.mark == ',' ? ", with decimal commas" : "",
+                      content->weights ? ", as weights" : "",
+                      content->logarithms ? ", in logarithms" : "");
 }

@@ -76,13 +76,14 @@ static mis_status find_slots(mis_datafile *file, mis_error *error)
             file->scheme_column = k;
         }
     }
+    file->layout.content.binary = file->head.array_rows > 0;
     file->replayed = layout->body;
     return MIS_OK;
 }
 
-static mis_status start(mis_datafile *file, const char *label, mis_error *error)
+static mis_status find_layout(mis_datafile *file, mis_error *error)
 {
-    file->head.label = file->lines.label = mis_arena_format(&file->arena, "%s", label);
+    const char *label = file->head.label;
     MIS_TRY(fill_head(file, error));
     if (file->head.count == 0) {
         return MIS_FAIL(error, MIS_INVALID,
@@ -92,51 +93,12 @@ static mis_status start(mis_datafile *file, const char *label, mis_error *error)
     MIS_TRY(mis_layout_find_table(&file->arena, &file->head, &file->layout, error));
     const mis_status status =
         mis_layout_choose(&file->arena, &file->head, &file->options, &file->layout, error);
-    if (status != MIS_OK) {
+    if (status != MIS_OK && file->head.array_rows > 0) {
+        mis_error_prefix(error, "%s: ", label);
+    } else if (status != MIS_OK) {
         mis_error_prefix(error, "%s:%zu: ", label, file->head.lines[file->layout.body].number);
-        return status;
     }
-    return find_slots(file, error);
-}
-
-mis_status mis_datafile_open_stream(FILE *stream, const char *label,
-                                    const mis_data_options *options, mis_datafile **result,
-                                    mis_error *error)
-{
-    *result = NULL;
-    mis_datafile *file = calloc(1, sizeof *file);
-    if (file == NULL) {
-        return MIS_FAIL_MEMORY(error);
-    }
-    file->options = *options;
-    file->lines.stream = stream;
-    const mis_status status = start(file, label, error);
-    if (status == MIS_OK) {
-        *result = file;
-    } else {
-        mis_datafile_close(file);
-    }
-    return status;
-}
-
-mis_status mis_datafile_open(const char *path, const mis_data_options *options,
-                             mis_datafile **result, mis_error *error)
-{
-    if (strcmp(path, "-") == 0) {
-        return mis_datafile_open_stream(stdin, "standard input", options, result, error);
-    }
-    *result = NULL;
-    FILE *stream = fopen(path, "rb");
-    if (stream == NULL) {
-        return MIS_FAIL(error, MIS_IO, "%s: cannot be opened: %s", path, strerror(errno));
-    }
-    const mis_status status = mis_datafile_open_stream(stream, path, options, result, error);
-    if (status == MIS_OK) {
-        (*result)->owns_stream = true;
-    } else {
-        fclose(stream);
-    }
-    return status;
+    return status == MIS_OK ? find_slots(file, error) : status;
 }
 
 /* The first rows are written out as text, from which the layout is found as usual. There are more
@@ -160,23 +122,18 @@ static void write_head(const mis_data_array *array, mis_buffer *text)
     }
 }
 
-mis_status mis_datafile_open_array(const mis_data_array *array, const mis_data_options *options,
-                                   mis_datafile **result, mis_error *error)
+static mis_status start_array(mis_datafile *file, size_t row_count, mis_error *error)
 {
-    *result = NULL;
-    if (array->column_count > MIS_DATA_COLUMNS) {
-        return MIS_FAIL(error, MIS_LIMIT, "the array has more columns than the limit of %d",
-                        MIS_DATA_COLUMNS);
+    if (file->array.column_count > MIS_DATA_COLUMNS) {
+        return MIS_FAIL(error, MIS_LIMIT, "%s has more columns than the limit of %d",
+                        file->head.label, MIS_DATA_COLUMNS);
     }
+    file->head.array_rows = row_count;
     mis_buffer text = {0};
-    write_head(array, &text);
+    write_head(&file->array, &text);
     FILE *stream = text.failed ? NULL : fmemopen(text.bytes, text.size, "r");
-    const mis_status status =
-        stream == NULL ? MIS_FAIL_MEMORY(error)
-                       : mis_datafile_open_stream(stream, "the array", options, result, error);
-    if (status == MIS_OK) {
-        (*result)->array = array;
-    }
+    file->lines.stream = stream;
+    const mis_status status = stream != NULL ? find_layout(file, error) : MIS_FAIL_MEMORY(error);
     if (stream != NULL) {
         fclose(stream);
     }
@@ -184,18 +141,107 @@ mis_status mis_datafile_open_array(const mis_data_array *array, const mis_data_o
     return status;
 }
 
+/* An array of three axes may hold a sample along its last, unless that axis is a block of terms. */
+static mis_status start_npy(mis_datafile *file, FILE *stream, mis_error *error)
+{
+    const mis_data_options *options = &file->options;
+    const size_t width = MIS_SAMPLE_NUMBERS + options->dimension + 1;
+    const bool samples = options->form == MIS_DATA_SAMPLES ||
+                         (options->form == MIS_DATA_UNKNOWN && options->term_count % width != 0);
+    mis_status status = mis_npy_open(&file->arena, stream, samples ? width : 0, &file->npy, error);
+    status = status == MIS_OK ? mis_npy_next(file->npy, &file->array, error) : status;
+    if (status != MIS_OK) {
+        mis_error_prefix(error, "%s: ", file->head.label);
+        return status;
+    }
+    return start_array(file, mis_npy_row_count(file->npy), error);
+}
+
+static mis_status start_stream(mis_datafile *file, FILE *stream, mis_error *error)
+{
+    mis_lines *lines = &file->lines;
+    const size_t length = strlen(MIS_NPY_MAGIC);
+    const size_t size = fread(lines->piece, 1, length, stream);
+    if (size == length && memcmp(lines->piece, MIS_NPY_MAGIC, length) == 0) {
+        return start_npy(file, stream, error);
+    }
+    lines->stream = stream;
+    lines->pending = size;
+    return find_layout(file, error);
+}
+
+/* From the array, or else from the stream. */
+static mis_status open_source(FILE *stream, const mis_data_array *array, const char *label,
+                              const mis_data_options *options, mis_datafile **result,
+                              mis_error *error)
+{
+    *result = NULL;
+    mis_datafile *file = calloc(1, sizeof *file);
+    if (file == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    file->options = *options;
+    file->head.label = file->lines.label = mis_arena_format(&file->arena, "%s", label);
+    if (array != NULL) {
+        file->array = *array;
+    }
+    const mis_status status = array != NULL ? start_array(file, array->row_count, error)
+                                            : start_stream(file, stream, error);
+    if (status == MIS_OK) {
+        *result = file;
+    } else {
+        mis_datafile_close(file);
+    }
+    return status;
+}
+
+mis_status mis_datafile_open_stream(FILE *stream, const char *label,
+                                    const mis_data_options *options, mis_datafile **result,
+                                    mis_error *error)
+{
+    return open_source(stream, NULL, label, options, result, error);
+}
+
+mis_status mis_datafile_open(const char *path, const mis_data_options *options,
+                             mis_datafile **result, mis_error *error)
+{
+    if (strcmp(path, "-") == 0) {
+        return mis_datafile_open_stream(stdin, "standard input", options, result, error);
+    }
+    *result = NULL;
+    FILE *stream = fopen(path, "rb");
+    if (stream == NULL) {
+        return MIS_FAIL(error, MIS_IO, "%s: cannot be opened: %s", path, strerror(errno));
+    }
+    const mis_status status = mis_datafile_open_stream(stream, path, options, result, error);
+    if (status == MIS_OK) {
+        (*result)->own_stream = stream;
+    } else {
+        fclose(stream);
+    }
+    return status;
+}
+
+mis_status mis_datafile_open_array(const mis_data_array *array, const mis_data_options *options,
+                                   mis_datafile **result, mis_error *error)
+{
+    return open_source(NULL, array, "the array", options, result, error);
+}
+
 void mis_datafile_close(mis_datafile *file)
 {
     if (file == NULL) {
         return;
     }
-    if (file->owns_stream) {
-        fclose(file->lines.stream);
+    if (file->own_stream != NULL) {
+        fclose(file->own_stream);
     }
+    mis_npy_close(file->npy);
     mis_buffer_clear(&file->lines.text);
     mis_arena_clear(&file->arena);
     free(file->values);
     free(file->wide);
+    free(file->written);
     free(file);
 }
 
@@ -204,9 +250,14 @@ mis_number mis_data_row_number(const mis_data_row *row, size_t index)
     return row->wide != NULL ? row->wide[index] : mis_number_from_double(row->values[index]);
 }
 
+const mis_data_content *mis_datafile_content(const mis_datafile *file)
+{
+    return &file->layout.content;
+}
+
 mis_data_form mis_datafile_form(const mis_datafile *file)
 {
-    return file->layout.form;
+    return file->layout.content.form;
 }
 
 const char *mis_datafile_label(const mis_datafile *file)

@@ -4,6 +4,7 @@
 #include <mislab/scheme.h>
 
 #include <string.h>
+#include <strings.h>
 
 mis_substring mis_heading_stem(mis_substring name)
 {
@@ -13,7 +14,25 @@ mis_substring mis_heading_stem(mis_substring name)
     return name;
 }
 
-mis_heading mis_heading_of(mis_substring name)
+/* The name without "log_", "log." or "log" at its start. */
+static mis_substring without_log(mis_substring name)
+{
+    if (name.length < 4 || strncasecmp(name.start, "log", 3) != 0) {
+        return name;
+    }
+    const size_t length = strchr("_.- ", name.start[3]) != NULL ? 4 : 3;
+    return (mis_substring){name.start + length, name.length - length};
+}
+
+bool mis_heading_is_weight(mis_substring name)
+{
+    const mis_substring rest = without_log(name);
+    const mis_substring stem = mis_heading_stem(rest);
+    return mis_substring_is(stem, "weight") || mis_substring_is(stem, "weights") ||
+           (rest.length < name.length && mis_substring_is(stem, "w"));
+}
+
+static mis_heading plain_heading(mis_substring name)
 {
     static const struct {
         const char *word;
@@ -26,6 +45,8 @@ mis_heading mis_heading_of(mis_substring name)
         {"block", MIS_HEADING_BLOCK},
         {"n", MIS_HEADING_N},
         {"proposal", MIS_HEADING_PROPOSAL},
+        {"technique", MIS_HEADING_PROPOSAL},
+        {"evidence", MIS_HEADING_ESTIMATE},
         {"estimate", MIS_HEADING_ESTIMATE},
         {"estimates", MIS_HEADING_ESTIMATE},
         {"est", MIS_HEADING_ESTIMATE},
@@ -47,7 +68,26 @@ mis_heading mis_heading_of(mis_substring name)
     if (mis_substring_is(stem, "term") || mis_substring_is(stem, "terms")) {
         return MIS_HEADING_TERM;
     }
-    return mis_substring_is(stem, "x") ? MIS_HEADING_X : MIS_HEADING_OTHER;
+    return mis_substring_is(stem, "x")      ? MIS_HEADING_X
+           : mis_substring_is(stem, "sign") ? MIS_HEADING_SIGN
+                                            : MIS_HEADING_OTHER;
+}
+
+mis_heading mis_heading_of(mis_substring name)
+{
+    const mis_substring rest = without_log(name);
+    const bool logarithm = rest.length < name.length;
+    const mis_heading heading = mis_heading_is_weight(name)                ? MIS_HEADING_TERM
+                                : logarithm && mis_substring_is(rest, "Z") ? MIS_HEADING_ESTIMATE
+                                                                           : plain_heading(rest);
+    return !logarithm || heading == MIS_HEADING_TERM || heading == MIS_HEADING_ESTIMATE
+               ? heading
+               : MIS_HEADING_OTHER;
+}
+
+bool mis_heading_is_logarithm(mis_substring name)
+{
+    return without_log(name).length < name.length && mis_heading_of(name) != MIS_HEADING_OTHER;
 }
 
 /* Takes the next run of digits from the span. 0 if there is none, and otherwise its value plus 1.

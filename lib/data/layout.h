@@ -17,8 +17,24 @@ typedef struct {
     size_t count;
     mis_line *lines;
     mis_substring *comments;
-    bool complete; /* they are the whole file */
+    bool complete;     /* they are the whole file */
+    size_t array_rows; /* of the array that they were written from, or 0 */
 } mis_data_head;
+
+/* What the name of a column says that it holds. The first four are in the order of a sample. */
+typedef enum {
+    MIS_HEADING_REPLICATE,
+    MIS_HEADING_BLOCK,
+    MIS_HEADING_N,
+    MIS_HEADING_PROPOSAL,
+    MIS_HEADING_X,
+    MIS_HEADING_TERM,
+    MIS_HEADING_ESTIMATE,
+    MIS_HEADING_SIGN,
+    MIS_HEADING_INDEX,
+    MIS_HEADING_STD_ERROR, /* only an option says so */
+    MIS_HEADING_OTHER
+} mis_heading;
 
 /* What the head shows of one column. */
 typedef struct {
@@ -29,6 +45,9 @@ typedef struct {
     bool fractional; /* a number in it is not whole */
     bool counts;     /* its numbers are whole and rise by one from row to row */
     double first;
+    double least;
+    double most;
+    mis_heading heading; /* once the columns are being chosen */
 } mis_column;
 
 typedef struct {
@@ -40,7 +59,9 @@ typedef struct {
     size_t width;
     mis_column *columns;
 
-    mis_data_form form;
+    mis_data_content content;
+    size_t sign_count;  /* the chosen columns end with these, */
+    bool has_std_error; /* and then with this */
     size_t chosen_count;
     size_t *chosen;  /* the columns that make a row, in its order */
     bool ragged;     /* the last of them runs on for as long as the line does */
@@ -55,6 +76,16 @@ mis_status mis_layout_find_table(mis_arena *arena, const mis_data_head *head, mi
 mis_status mis_layout_choose(mis_arena *arena, const mis_data_head *head,
                              const mis_data_options *options, mis_layout *layout, mis_error *error);
 
+/* Parts of the third step. The first gives each column its heading, and the second chooses columns
+ * by them; it leaves nothing chosen if the header does not say. The third adds the columns of signs
+ * and standard errors, and says what the values are. */
+mis_status mis_layout_read_headings(mis_arena *arena, const mis_data_options *options,
+                                    mis_layout *layout, mis_error *error);
+mis_status mis_layout_choose_named(mis_arena *arena, const mis_data_options *options,
+                                   mis_layout *layout, mis_error *error);
+mis_status mis_layout_complete(mis_arena *arena, const mis_data_options *options,
+                               mis_layout *layout, mis_error *error);
+
 /* Chooses the columns in a list such as "est" or "2-5,7". */
 mis_status mis_layout_select(mis_arena *arena, const char *list, mis_layout *layout,
                              mis_error *error);
@@ -62,20 +93,10 @@ mis_status mis_layout_add(mis_arena *arena, size_t column, mis_layout *layout, m
 
 void mis_layout_describe(const mis_data_head *head, const mis_layout *layout, mis_buffer *text);
 
-/* What the name of a column says that it holds. The first four are in the order of a sample. */
-typedef enum {
-    MIS_HEADING_REPLICATE,
-    MIS_HEADING_BLOCK,
-    MIS_HEADING_N,
-    MIS_HEADING_PROPOSAL,
-    MIS_HEADING_X,
-    MIS_HEADING_TERM,
-    MIS_HEADING_ESTIMATE,
-    MIS_HEADING_INDEX,
-    MIS_HEADING_OTHER
-} mis_heading;
-
+/* A weight counts as a term, and a logarithm as what it is the logarithm of. */
 mis_heading mis_heading_of(mis_substring name);
+bool mis_heading_is_logarithm(mis_substring name);
+bool mis_heading_is_weight(mis_substring name);
 
 /* The name without the number at its end. */
 mis_substring mis_heading_stem(mis_substring name);

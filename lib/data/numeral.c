@@ -156,6 +156,8 @@ static bool scan(scanner *self, char mark, mis_numeral *result)
         return false;
     }
     result->value = sign * round_to_double(self->significand, self->exponent);
+    result->written = (mis_written){
+        (int32_t)self->kept, (int32_t)fmax(INT32_MIN, fmin(INT32_MAX, (double)self->exponent))};
     result->wide = self->significand != 0 && !isnormal(result->value);
     if (result->wide) {
         result->number = (mis_number){
@@ -199,6 +201,17 @@ static bool is_missing(mis_substring cell)
     return missing;
 }
 
+static double missing_value(mis_substring cell)
+{
+    scanner rest = {.next = cell.start, .end = cell.start + cell.length};
+    const double infinity = take_sign(&rest) < 0 ? -INFINITY : INFINITY;
+    const mis_substring word = {rest.next, (size_t)(rest.end - rest.next)};
+    return (mis_substring_is(word, "inf") || mis_substring_is(word, "infinity") ||
+            mis_substring_is(word, "1.#inf") || mis_substring_is(word, "\xE2\x88\x9E"))
+               ? infinity
+               : NAN;
+}
+
 mis_numeral mis_numeral_read(mis_substring cell, char mark)
 {
     mis_numeral result = {.kind = MIS_NUMERAL_EMPTY};
@@ -214,5 +227,8 @@ mis_numeral mis_numeral_read(mis_substring cell, char mark)
     result.kind = scan(&self, mark, &result) ? MIS_NUMERAL_NUMBER
                   : is_missing(cell)         ? MIS_NUMERAL_MISSING
                                              : MIS_NUMERAL_TEXT;
+    if (result.kind == MIS_NUMERAL_MISSING) {
+        result.value = missing_value(cell);
+    }
     return result;
 }

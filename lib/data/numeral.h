@@ -3,6 +3,7 @@
 #define MIS_DATA_NUMERAL_H
 
 #include "base/number.h"
+#include "data/datafile.h"
 #include "data/lines.h"
 
 typedef enum {
@@ -14,10 +15,11 @@ typedef enum {
 
 typedef struct {
     mis_numeral_kind kind;
-    double value; /* correctly rounded */
+    double value; /* correctly rounded; if it is missing, an infinity or NaN */
     bool whole;   /* written with neither a decimal mark nor an exponent */
     bool wide;    /* beyond the range of a double, and then given by `number` */
     mis_number number;
+    mis_written written;
 } mis_numeral;
 
 /* `mark` is the decimal mark, '.' or ','. */

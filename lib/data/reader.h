@@ -3,6 +3,7 @@
 #define MIS_DATA_READER_H
 
 #include "data/layout.h"
+#include "data/npy.h"
 
 struct mis_datafile {
     mis_arena arena;
@@ -19,9 +20,12 @@ struct mis_datafile {
     size_t capacity;
     double *values;
     mis_number *wide;
+    mis_written *written;
     mis_data_row line_of_estimates; /* what is left of it, in a transposed file */
-    const mis_data_array *array;    /* null for text */
-    bool owns_stream;
+    mis_data_array array;           /* the rows in memory; its values are null for text */
+    size_t array_start;             /* the rows before them */
+    mis_npy *npy;                   /* null, or where more come from */
+    FILE *own_stream;               /* null if the caller closes it */
     mis_lines lines;
 };
 

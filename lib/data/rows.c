@@ -50,8 +50,18 @@ static mis_status reserve(mis_datafile *file, size_t count, mis_error *error)
         return MIS_FAIL_MEMORY(error);
     }
     file->wide = wide;
+    mis_written *written = realloc(file->written, capacity * sizeof *written);
+    if (written == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    file->written = written;
     file->capacity = capacity;
     return MIS_OK;
+}
+
+static const char *log_advice(double x)
+{
+    return x == -INFINITY ? "; if the values are logarithms, say --log" : "";
 }
 
 static mis_status refuse_cell(const mis_datafile *file, size_t column, mis_substring cell,
@@ -64,8 +74,8 @@ static mis_status refuse_cell(const mis_datafile *file, size_t column, mis_subst
         return MIS_FAIL(error, MIS_INVALID, "column %zu is empty", column + 1);
     }
     if (kind == MIS_NUMERAL_MISSING) {
-        return MIS_FAIL(error, MIS_INVALID, "column %zu is %s, which is not a finite number",
-                        column + 1, shown.text);
+        return MIS_FAIL(error, MIS_INVALID, "column %zu is %s, which is not a finite number%s",
+                        column + 1, shown.text, log_advice(mis_numeral_read(cell, mark).value));
     }
     if (mis_numeral_read(cell, mark == '.' ? ',' : '.').kind == MIS_NUMERAL_NUMBER) {
         return MIS_FAIL(error, MIS_INVALID,
@@ -76,10 +86,36 @@ static mis_status refuse_cell(const mis_datafile *file, size_t column, mis_subst
                     shown.text);
 }
 
-static bool is_fit(const mis_datafile *file, size_t slot, double x)
+/* The slots of a row, less its signs and its standard error. */
+static size_t main_count(const mis_layout *layout)
 {
-    return file->layout.form != MIS_DATA_SAMPLES || slot >= MIS_SAMPLE_NUMBERS ||
-           (x >= 0 && x <= 0x1p53 && x == floor(x));
+    return layout->ragged ? SIZE_MAX
+                          : layout->chosen_count - layout->sign_count - layout->has_std_error;
+}
+
+/* The logarithm of zero is -infinity, a draw that failed may have no point, and a ratio may be 0/0.
+ */
+static bool may_be_missing(const mis_datafile *file, size_t slot, double x)
+{
+    const mis_data_content *content = &file->layout.content;
+    if (slot < content->number_count + content->dimension) {
+        return slot >= content->number_count && file->options.draws_may_fail && isnan(x);
+    }
+    return slot < main_count(&file->layout) &&
+           (isnan(x) ? file->options.ratios && content->form == MIS_DATA_ESTIMATES
+                     : content->logarithms && x == -INFINITY);
+}
+
+/* Null if a finite number suits its slot, and otherwise what would. */
+static const char *unmet_need(const mis_layout *layout, size_t slot, double x)
+{
+    if (slot < layout->content.number_count) {
+        return x >= 0 && x <= 0x1p53 && x == floor(x)
+                   ? NULL
+                   : "replicate, block, n and proposal are whole numbers";
+    }
+    const bool sign = slot >= main_count(layout) && slot - main_count(layout) < layout->sign_count;
+    return sign && x != 0 && fabs(x) != 1 ? "a sign is -1, 0 or 1" : NULL;
 }
 
 static mis_status read_cell(mis_datafile *file, size_t column, mis_substring cell, size_t slot,
@@ -94,17 +130,20 @@ static mis_status read_cell(mis_datafile *file, size_t column, mis_substring cel
         *dialect = (mis_dialect){dialect->separator, ',', true};
         numeral = mis_numeral_read(cell, ',');
     }
-    if (numeral.kind != MIS_NUMERAL_NUMBER) {
+    numeral.value = numeral.kind == MIS_NUMERAL_EMPTY ? NAN : numeral.value;
+    if (numeral.kind == MIS_NUMERAL_TEXT ||
+        (numeral.kind != MIS_NUMERAL_NUMBER && !may_be_missing(file, slot, numeral.value))) {
         return refuse_cell(file, column, cell, error);
     }
-    if (!is_fit(file, slot, numeral.wide ? NAN : numeral.value)) {
-        return MIS_FAIL(error, MIS_INVALID,
-                        "column %zu is %s, but replicate, block, n and proposal are whole numbers",
-                        column + 1, mis_substring_excerpt(cell).text);
+    const char *need = unmet_need(&file->layout, slot, numeral.wide ? NAN : numeral.value);
+    if (need != NULL) {
+        return MIS_FAIL(error, MIS_INVALID, "column %zu is %s, but %s", column + 1,
+                        mis_substring_excerpt(cell).text, need);
     }
     MIS_TRY(reserve(file, slot + 1, error));
     file->values[slot] = numeral.value;
     file->wide[slot] = numeral.number;
+    file->written[slot] = numeral.written;
     row->wide = numeral.wide ? file->wide : row->wide;
     row->count++;
     return MIS_OK;
@@ -174,25 +213,30 @@ static mis_status read_row(mis_datafile *file, mis_substring text, mis_data_row 
         }
     }
     row->values = file->values;
+    row->written = file->written;
     return MIS_OK;
 }
 
 static mis_status read_array_row(mis_datafile *file, mis_data_row *row, mis_error *error)
 {
     const mis_layout *layout = &file->layout;
-    const size_t width = file->array->column_count;
+    const size_t width = file->array.column_count;
     const size_t last = layout->chosen_count - 1;
+    const double *cells = file->array.values + (row->line - 1 - file->array_start) * width;
     MIS_TRY(mis_cancel_check(error));
     row->count = layout->ragged ? last + width - layout->chosen[last] : layout->chosen_count;
     MIS_TRY(reserve(file, row->count, error));
     for (size_t slot = 0; slot < row->count; slot++) {
         const size_t column =
             slot <= last ? layout->chosen[slot] : layout->chosen[last] + slot - last;
-        const double x =
-            column < width ? file->array->values[(row->line - 1) * width + column] : NAN;
-        if (!isfinite(x) || !is_fit(file, slot, x)) {
-            return MIS_FAIL(error, MIS_INVALID, "column %zu is %g, which is not a %s number",
-                            column + 1, x, isfinite(x) ? "whole" : "finite");
+        const double x = column < width ? cells[column] : NAN;
+        if (!isfinite(x) && !may_be_missing(file, slot, x)) {
+            return MIS_FAIL(error, MIS_INVALID, "column %zu is %g, which is not a finite number%s",
+                            column + 1, x, log_advice(x));
+        }
+        const char *need = unmet_need(layout, slot, x);
+        if (need != NULL) {
+            return MIS_FAIL(error, MIS_INVALID, "column %zu is %g, but %s", column + 1, x, need);
         }
         file->values[slot] = x;
     }
@@ -207,34 +251,54 @@ static void take_estimate(mis_data_row *rest, mis_data_row *row)
     rest->count--;
     rest->values++;
     rest->wide = rest->wide != NULL ? rest->wide + 1 : NULL;
+    rest->written = rest->written != NULL ? rest->written + 1 : NULL;
+    rest->signs = rest->signs != NULL ? rest->signs + 1 : NULL;
+}
+
+/* A line with no text stands for the array's next row, which is then in memory. */
+static mis_status next_array_line(mis_datafile *file, mis_line *line, mis_error *error)
+{
+    const bool more = file->row_number < file->head.array_rows;
+    *line = (mis_line){{more ? "" : NULL, 0}, file->row_number + 1};
+    if (!more || file->row_number < file->array_start + file->array.row_count) {
+        return MIS_OK;
+    }
+    file->array_start = file->row_number;
+    const mis_status status = mis_npy_next(file->npy, &file->array, error);
+    if (status != MIS_OK) {
+        mis_error_prefix(error, "%s: ", file->head.label);
+    }
+    return status;
 }
 
 mis_status mis_datafile_next(mis_datafile *file, mis_data_row *row, mis_error *error)
 {
+    const mis_layout *layout = &file->layout;
+    const bool text = file->array.values == NULL;
     if (file->line_of_estimates.count > 0) {
         take_estimate(&file->line_of_estimates, row);
         return MIS_OK;
     }
     mis_line line = {{0}, 0};
-    if (file->array != NULL) {
-        line = (mis_line){{file->row_number < file->array->row_count ? "" : NULL, 0},
-                          file->row_number + 1};
-    } else {
-        MIS_TRY(next_line(file, &line, error));
-    }
+    MIS_TRY(text ? next_line(file, &line, error) : next_array_line(file, &line, error));
     *row = (mis_data_row){.line = line.number};
     if (line.text.start == NULL) {
         return MIS_OK;
     }
     file->row_number++;
-    const mis_status status = file->array != NULL ? read_array_row(file, row, error)
-                                                  : read_row(file, line.text, row, error);
+    const mis_status status =
+        text ? read_row(file, line.text, row, error) : read_array_row(file, row, error);
     if (status != MIS_OK) {
         mis_error_prefix(error, "%s:%zu: row %zu: ", file->head.label, line.number,
                          file->row_number);
-    } else if (file->layout.transposed) {
+        return status;
+    }
+    row->std_error = layout->has_std_error ? --row->count : 0;
+    row->count -= layout->sign_count;
+    row->signs = layout->sign_count > 0 ? row->values + row->count : NULL;
+    if (layout->transposed) {
         file->line_of_estimates = *row;
         take_estimate(&file->line_of_estimates, row);
     }
-    return status;
+    return MIS_OK;
 }

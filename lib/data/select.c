@@ -106,7 +106,7 @@ mis_status mis_layout_select(mis_arena *arena, const char *list, mis_layout *lay
         }
         if (first < 1 || first > last || last > layout->width) {
             return MIS_FAIL(error, MIS_INVALID,
-                            "--columns asks for %s, but the columns are numbered from 1 to %zu",
+                            "there is no column %s: the columns are numbered from 1 to %zu",
                             mis_substring_excerpt(item).text, layout->width);
         }
         for (size_t number = first; number <= last; number++) {

@@ -146,9 +146,11 @@ static void describe_columns(const mis_data_head *head, mis_layout *layout)
                 continue;
             }
             if (column->numbers == 0) {
-                column->first = numeral.value;
+                column->first = column->least = column->most = numeral.value;
                 column->counts = true;
             }
+            column->least = fmin(column->least, numeral.value);
+            column->most = fmax(column->most, numeral.value);
             column->fractional |= numeral.value != floor(numeral.value) || numeral.wide;
             column->counts &=
                 !column->fractional && numeral.value - column->first == (double)column->numbers;

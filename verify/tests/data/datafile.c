@@ -123,7 +123,7 @@ static const example faulty[] = {
      "samples need 1 column called x1",
      {0}},
     {"replicate,block,n,proposal,x1,term\n1,1,1,1.5,0.5,2\n", "whole numbers", {0}},
-    {"\x93NUMPY\x01", "a NumPy .npy file", {0}},
+    {"\x93NUMPY\x01", "cut off within its .npy header", {0}},
 };
 
 static mis_status transcribe(const example *given, mis_buffer *text, mis_error *error)

@@ -7,18 +7,21 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
-static void check_row(const mis_data_options *options, mis_data_form form, const mis_data_row *row)
+static void check_row(const mis_data_options *options, const mis_data_content *content,
+                      const mis_data_row *row)
 {
+    const mis_data_form form = content->form;
     const size_t expected = form == MIS_DATA_ESTIMATES ? 1
-                            : form == MIS_DATA_SAMPLES ? 5 + options->dimension
-                            : options->any_length      ? row->count
-                                                       : options->term_count;
+                            : form == MIS_DATA_SAMPLES
+                                ? content->number_count + content->dimension + 1
+                            : options->any_length || row->count == 1 ? row->count
+                                                                     : options->term_count;
     if (row->count != expected) {
         abort();
     }
     for (size_t k = 0; k < row->count; k++) {
         const mis_number number = mis_data_row_number(row, k);
-        if (number.sign != 0 && !isfinite(number.log_abs)) {
+        if (number.sign != 0 && !isfinite(number.log_abs) && !content->logarithms) {
             abort();
         }
     }
@@ -45,7 +48,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     mis_data_row row;
     if (mis_datafile_open_stream(stream, "fuzz", &options, &file, &error) == MIS_OK) {
         while (mis_datafile_next(file, &row, &error) == MIS_OK && row.count > 0) {
-            check_row(&options, mis_datafile_form(file), &row);
+            check_row(&options, mis_datafile_content(file), &row);
         }
     }
     mis_datafile_close(file);
