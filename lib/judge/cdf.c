@@ -1,11 +1,13 @@
 #include "judge/cdf.h"
 
+#include "base/context.h"
 #include "quad/mesh.h"
 
 #include <math.h>
 
 enum {
-    MOST_HALVINGS = 60
+    MOST_HALVINGS = 60,
+    MOST_WHOLE_NUMBERS = 1 << 22 /* in a sum */
 };
 
 static const double bin_mass = 1.0 / (MIS_CDF_BINS - 1);
@@ -17,6 +19,7 @@ typedef struct {
     mis_integrands base;
     const mis_density *density;
     mis_rules rules;
+    mis_landmarks landmarks;
     mis_cdf *cdf;
     double total; /* the mass that the walk has passed */
 } walk;
@@ -89,6 +92,7 @@ static mis_status adapt(mis_arena *arena, mis_mesh *mesh, walk *self, mis_error 
                                           [MIS_LANDMARK_SINGULAR] = MIS_MARK_SINGULAR};
     mis_landmarks landmarks = {.arena = arena};
     mis_density_landmarks(self->density, 0, &landmarks);
+    self->landmarks = landmarks;
     mis_mark *marks = MIS_NEW(arena, mis_mark, landmarks.count);
     if (mesh == NULL || arena->failed) {
         return MIS_FAIL_MEMORY(error);
@@ -101,6 +105,78 @@ static mis_status adapt(mis_arena *arena, mis_mesh *mesh, walk *self, mis_error 
     const mis_stretch range = {support.lower, support.upper, marks, landmarks.count};
     const mis_mesh_options options = {.tolerance = 1e-8, .brief = true};
     return mis_mesh_adapt(mesh, &range, &self->base, &options, error);
+}
+
+static void find_poles(const mis_landmarks *landmarks, mis_cdf *cdf)
+{
+    for (size_t edge = 0; edge < cdf->count; edge++) {
+        cdf->to_pole[edge] = INFINITY;
+        for (size_t k = 0; k < landmarks->count; k++) {
+            if (landmarks->items[k].kind == MIS_LANDMARK_SINGULAR) {
+                cdf->to_pole[edge] =
+                    fmin(cdf->to_pole[edge], fabs(cdf->x[edge] - landmarks->items[k].at));
+            }
+        }
+    }
+}
+
+static void close_edges(mis_cdf *cdf)
+{
+    cdf->count = cdf->error <= worst_error ? cdf->count : 0;
+    for (size_t k = cdf->count; k < MIS_CDF_BINS; k++) {
+        cdf->x[k] = INFINITY;
+    }
+}
+
+/* The sum starts well below some draws, and its total shows whether anything lay before that. */
+static double first_whole_number(const mis_density *density)
+{
+    const double lower = ceil(mis_density_support(density, 0).lower);
+    if (!density->can_sample) {
+        return fmax(lower, -MOST_WHOLE_NUMBERS / 2.0);
+    }
+    double x[MIS_BATCH];
+    mis_anchored anchored[MIS_BATCH];
+    mis_random random;
+    mis_random_init(&random, 0, density->key, "cdf", 0);
+    mis_density_sample(density, &random, &(mis_points){MIS_BATCH, 1, MIS_BATCH, x, anchored});
+    mis_interval range = {INFINITY, -INFINITY};
+    for (size_t n = 0; n < MIS_BATCH; n++) {
+        range = (mis_interval){fmin(range.lower, x[n]), fmax(range.upper, x[n])};
+    }
+    return fmax(lower, range.lower - 8 * (range.upper - range.lower + MIS_BATCH));
+}
+
+mis_status mis_cdf_make_whole(const mis_density *density, mis_cdf *cdf, mis_error *error)
+{
+    static const double negligible = 1e-10;
+    *cdf = (mis_cdf){.whole = true};
+    const double first = first_whole_number(density);
+    double total = 0;
+    for (size_t done = 0; done < MOST_WHOLE_NUMBERS && total < 1 - negligible; done += MIS_BATCH) {
+        MIS_TRY(mis_cancel_check(error));
+        double x[MIS_BATCH];
+        double log_mass[MIS_BATCH];
+        for (size_t n = 0; n < MIS_BATCH; n++) {
+            x[n] = first + (double)(done + n);
+        }
+        mis_density_evaluate(density, &(mis_points){MIS_BATCH, 1, MIS_BATCH, x, NULL}, log_mass,
+                             NULL);
+        for (size_t n = 0; n < MIS_BATCH; n++) {
+            /* A likely number gets a cell to itself, however unlikely its neighbours are. */
+            const double mass = exp(log_mass[n]);
+            const double open = total - (cdf->count > 0 ? cdf->below[cdf->count - 1] : 0);
+            if (mass > 0 && open > negligible && open + mass >= 2 * bin_mass &&
+                cdf->count + 1 < MIS_CDF_BINS) {
+                cdf->edges[cdf->count].anchor = cdf->x[cdf->count] = x[n] - 0.5;
+                cdf->below[cdf->count++] = total;
+            }
+            total += mass;
+        }
+    }
+    cdf->error = negligible + fabs(total - 1);
+    close_edges(cdf);
+    return MIS_OK;
 }
 
 mis_status mis_cdf_make(const mis_density *density, mis_cdf *cdf, mis_error *error)
@@ -117,11 +193,9 @@ mis_status mis_cdf_make(const mis_density *density, mis_cdf *cdf, mis_error *err
             pass(&self, mis_mesh_panel(mesh, k), mass, 0);
         }
         cdf->error += exp(mis_mesh_integral(mesh, 0).log_error) + fabs(self.total - 1);
-        cdf->count = cdf->error <= worst_error ? cdf->count : 0;
+        find_poles(&self.landmarks, cdf);
     }
-    for (size_t k = cdf->count; k < MIS_CDF_BINS; k++) {
-        cdf->x[k] = INFINITY;
-    }
+    close_edges(cdf);
     mis_mesh_free(mesh);
     mis_arena_clear(&arena);
     return status;

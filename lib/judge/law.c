@@ -1,13 +1,15 @@
 #include "judge/law.h"
 
 #include "base/basis.h"
+#include "judge/tail.h"
 
 #include <math.h>
 #include <stdio.h>
 
 /* Because (s - c)+ <= s^2 / 4c, cutting squares off at 25 kurtosis * variance loses at most 1% of
- * the variance, and cutting deviations off at 25 variance / m moves their mean by m/100 at most. */
-static const double clip_factor = 25;
+ * the variance, and cutting deviations off at 25 variance / m moves their mean by m/100 at most.
+ * That is a tenth of the usual error to detect, and a smaller error moves the cuts out in step. */
+static const double usual_clip_factor = 25;
 
 /* A spread of no more than this many rounding errors cannot be measured to 10%. */
 static const double roundings_in_a_constant = 200;
@@ -18,6 +20,17 @@ static const double constant_rounding = 1e-9;
 double mis_law_share(double alpha)
 {
     return alpha / 4;
+}
+
+double mis_law_detect(const mis_law *law)
+{
+    return law->frame.detect > 0 ? law->frame.detect : MIS_DECIDING_ERROR;
+}
+
+mis_number_text mis_law_show(const mis_law *law, double length, double power)
+{
+    const mis_number number = mis_number_scale(law->frame.unit, length);
+    return mis_number_format(mis_number_power(number, power), 4);
 }
 
 static mis_value without_strings(mis_value value)
@@ -114,6 +127,8 @@ mis_law mis_law_make(const mis_moments *moments, const mis_law_frame *frame)
     /* Terms that are all negligible beside the transform's scale would be so for any code. */
     law.constant_scale = frame->bounded ? frame->size - 1 : frame->size;
     law.mean_scale = scale_of_mean(&law);
+    const double clip_factor =
+        usual_clip_factor * fmax(1, MIS_DECIDING_ERROR / mis_law_detect(&law));
     if (law.constant) {
         law.frame.rounding = fmax(frame->rounding, constant_rounding);
         const double noise = law.mean_error + law.frame.rounding * frame->size;

@@ -15,6 +15,7 @@ typedef struct {
     double rounding;  /* the relative error of a term that correct code may have */
     bool bounded;     /* the statistic lies between -1 and 1 */
     bool approximate; /* the moments hold to first order only */
+    double detect;    /* the relative error that a pass must rule out; 0 for the usual one */
 } mis_law_frame;
 
 typedef struct {
@@ -48,6 +49,11 @@ typedef struct {
 
 /* The law, as yet without a level. */
 mis_law mis_law_make(const mis_moments *moments, const mis_law_frame *frame);
+
+double mis_law_detect(const mis_law *law);
+
+/* A length in the law's unit, or a power of it, as text. */
+mis_number_text mis_law_show(const mis_law *law, double length, double power);
 
 /* A check can go wrong in four ways, and each gets this part of its false-alarm rate. */
 double mis_law_share(double alpha);

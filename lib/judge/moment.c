@@ -33,13 +33,6 @@ static mis_value standard_error(const mis_test *test, const mis_value *observed,
         mis_number_multiply(variance, mis_number_power(mis_number_scale(excess, 1 / count), 0.5)));
 }
 
-/* A length in the law's unit, or its square, as text. */
-static mis_number_text show(const mis_law *law, double length, double power)
-{
-    const mis_number number = mis_number_scale(law->frame.unit, length);
-    return mis_number_format(mis_number_power(number, power), 4);
-}
-
 /* Null if the sample is within every threshold. */
 static const char *breach(mis_arena *arena, const mis_test *test, const mis_tally *tally)
 {
@@ -54,13 +47,13 @@ static const char *breach(mis_arena *arena, const mis_test *test, const mis_tall
                    ? NULL
                    : mis_arena_format(
                          arena, "the mean is %s too %s%s, and chance explains %s at most",
-                         show(law, shift, 1).text, shift > 0 ? "high" : "low",
-                         whole ? "" : " without its outliers", show(law, most, 1).text);
+                         mis_law_show(law, shift, 1).text, shift > 0 ? "high" : "low",
+                         whole ? "" : " without its outliers", mis_law_show(law, most, 1).text);
     }
     const double root = sqrt(tally->squares / count);
     if (root < limit.low - test->slack) {
         return mis_arena_format(arena, "the variance is too low: chance explains no less than %s",
-                                show(law, limit.low - test->slack, 2).text);
+                                mis_law_show(law, limit.low - test->slack, 2).text);
     }
     const bool plain = root > limit.high + test->slack;
     if (!plain && !(sqrt(tally->clipped / count) > limit.clipped + test->slack)) {
@@ -69,9 +62,10 @@ static const char *breach(mis_arena *arena, const mis_test *test, const mis_tall
     if (law->constant) {
         return "the values should be constant but for rounding, and they are not";
     }
-    return mis_arena_format(arena, "the variance is too high: chance explains no more than %s%s",
-                            show(law, (plain ? limit.high : limit.clipped) + test->slack, 2).text,
-                            plain ? "" : ", outliers aside");
+    return mis_arena_format(
+        arena, "the variance is too high: chance explains no more than %s%s",
+        mis_law_show(law, (plain ? limit.high : limit.clipped) + test->slack, 2).text,
+        plain ? "" : ", outliers aside");
 }
 
 /* Why a moment that is not finite gives no threshold. */
@@ -90,6 +84,7 @@ static const char *lacking(mis_arena *arena, const mis_law *law, const char *mom
 static const char *weakness(mis_arena *arena, const mis_test *test, const mis_check *check)
 {
     const mis_law *law = test->law;
+    const double percent = 100 * mis_law_detect(law);
     if (law->exact_mean.status != MIS_FINITE) {
         return lacking(arena, law, "mean", law->exact_mean.status, "");
     }
@@ -98,8 +93,8 @@ static const char *weakness(mis_arena *arena, const mis_test *test, const mis_ch
     }
     if (isfinite(check->replicates_needed)) {
         return mis_arena_format(arena,
-                                "it would miss a 10%% error; a decision needs %.3g replicates",
-                                check->replicates_needed);
+                                "it would miss a %g%% error; a decision needs %.3g replicates",
+                                percent, check->replicates_needed);
     }
     if (law->constant && law->frame.bounded && law->constant_scale < 1) {
         return "nearly every term is negligible, as it would be for faulty code too";
@@ -111,10 +106,14 @@ static const char *weakness(mis_arena *arena, const mis_test *test, const mis_ch
                        ", so no number of replicates decides");
     }
     if (law->variance > 1e200 || (needs_fourth && law->kurtosis > 1e200)) {
-        return "it would miss a 10% error; a decision needs more than 1e+200 replicates";
+        return mis_arena_format(
+            arena, "it would miss a %g%% error; a decision needs more than 1e+200 replicates",
+            percent);
     }
-    return "rounding, or the oracle's own error, would hide a 10% error at any number of "
-           "replicates";
+    return mis_arena_format(
+        arena,
+        "rounding, or the oracle's own error, would hide a %g%% error at any number of replicates",
+        percent);
 }
 
 /* The cut-off sums may give a check its power while the whole sums are far from their values. */
@@ -126,8 +125,8 @@ static bool is_far_off(const mis_test *test, const mis_tally *tally)
         return false;
     }
     return test->moment == MIS_MOMENT_MEAN
-               ? fabs(tally->sum / count) > MIS_DECIDING_ERROR * law->mean_scale
-               : tally->squares / count > (1 + MIS_DECIDING_ERROR) * law->variance;
+               ? fabs(tally->sum / count) > mis_law_detect(law) * law->mean_scale
+               : tally->squares / count > (1 + mis_law_detect(law)) * law->variance;
 }
 
 static void decide(mis_arena *arena, const mis_test *test, const mis_tally *tally, mis_check *check)
@@ -142,10 +141,12 @@ static void decide(mis_arena *arena, const mis_test *test, const mis_tally *tall
     } else if (beyond != NULL) {
         check->verdict = MIS_VERDICT_FAIL;
         check->reason = beyond;
-    } else if (!(check->detectable <= MIS_DECIDING_ERROR)) {
+    } else if (!(check->detectable <= mis_law_detect(law))) {
         check->reason = weakness(arena, test, check);
     } else if (is_far_off(test, tally)) {
-        check->reason = "a few outliers, which the exact law allows, move it by over 10%";
+        check->reason = mis_arena_format(
+            arena, "a few outliers, which the exact law allows, move it by over %g%%",
+            100 * mis_law_detect(law));
     } else {
         check->verdict = MIS_VERDICT_PASS;
         check->reason = law->constant            ? "constant but for rounding"
@@ -170,10 +171,10 @@ void mis_test_judge(mis_arena *arena, const mis_test *test, const mis_tally *tal
     check->detectable = mis_test_detectable(test, count);
 
     /* The plan could not know how coarsely a file was rounded. */
-    const bool decided = check->detectable <= MIS_DECIDING_ERROR;
+    const bool decided = check->detectable <= mis_law_detect(law);
     check->replicates_needed = decided ? fmin(needed, count) : needed;
     if (!decided && needed <= count) {
-        check->replicates_needed = mis_test_replicates(test, MIS_DECIDING_ERROR);
+        check->replicates_needed = mis_test_replicates(test, mis_law_detect(law));
     }
     decide(arena, test, tally, check);
 }

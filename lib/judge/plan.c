@@ -194,7 +194,8 @@ static mis_status plan_bounded(mis_oracle *oracle, size_t case_terms, mis_transf
     const mis_law_frame frame = {.unit = mis_number_from_double(1),
                                  .size = 1 + (fabs(trial->centre) + cancelled) / trial->scale,
                                  .rounding = trial->laws[MIS_STATISTIC_PLAIN].frame.rounding,
-                                 .bounded = true};
+                                 .bounded = true,
+                                 .detect = trial->design.detect};
     trial->laws[MIS_STATISTIC_BOUNDED] = mis_law_make(&moments, &frame);
     trial->statistic_count = MIS_STATISTIC_COUNT;
     return MIS_OK;
@@ -211,7 +212,7 @@ static mis_status count_needed(mis_oracle *oracle, mis_statistic statistic, mis_
     for (size_t round = 0; round < LEVEL_ROUNDS && isfinite(law.level); round++) {
         const double most_replicates = law.level_replicates;
         law.level_replicates = INFINITY;
-        *needed = mis_test_replicates(&test, MIS_DECIDING_ERROR);
+        *needed = mis_test_replicates(&test, mis_law_detect(&law));
         if (*needed <= most_replicates || !isfinite(*needed)) {
             return MIS_OK;
         }
@@ -223,7 +224,7 @@ static mis_status count_needed(mis_oracle *oracle, mis_statistic statistic, mis_
         take_level(&level, 100 * *needed, &law);
     }
     law.level = INFINITY;
-    *needed = mis_test_replicates(&test, MIS_DECIDING_ERROR);
+    *needed = mis_test_replicates(&test, mis_law_detect(&law));
     return MIS_OK;
 }
 
@@ -235,7 +236,7 @@ mis_status mis_trial_plan(mis_oracle *oracle, const mis_problem *problem,
                          .moment_count = design->mean_only ? 1 : MIS_MOMENT_COUNT};
     const size_t case_terms = problem->blocks * mis_problem_draws(problem, design->scheme);
     const double most_replicates = fmax(design->most_replicates, 1);
-    mis_law_frame frame = {0};
+    mis_law_frame frame = {.detect = design->detect};
     mis_moments moments;
     mis_transform transform = design->transform;
     mis_value level;

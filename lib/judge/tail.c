@@ -7,6 +7,8 @@ enum {
     NEWTON_STEPS = 6
 };
 
+static const double most_count = 1e300;
+
 /* An upper bound on the root of h(x) = (1 + x) log(1 + x) - x = y. Bernstein's inequality gives the
  * start, and since h is convex Newton's steps stay above the root. For a small y the start is
  * already sharp, and h would cancel. */
@@ -45,4 +47,26 @@ double mis_round_count(double count)
     }
     const double step = pow(10, floor(log10(count)) - 1);
     return ceil(count / step) * step;
+}
+
+double mis_least_count(mis_detectable_error *detectable, const void *test, double error)
+{
+    double few = 0.5;
+    double enough = 2;
+    while (!(detectable(test, enough) <= error)) {
+        if (enough >= most_count) {
+            return INFINITY;
+        }
+        few = enough;
+        enough = fmin(enough * enough, most_count);
+    }
+    while (enough > 1.005 * few) {
+        const double middle = sqrt(few) * sqrt(enough);
+        if (detectable(test, middle) <= error) {
+            enough = middle;
+        } else {
+            few = middle;
+        }
+    }
+    return mis_round_count(enough);
 }

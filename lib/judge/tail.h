@@ -2,7 +2,7 @@
 #ifndef MIS_JUDGE_TAIL_H
 #define MIS_JUDGE_TAIL_H
 
-/* A check is decided when it would catch an error of this relative size. */
+/* Unless another is asked for, a check is decided when it would catch this relative error. */
 #define MIS_DECIDING_ERROR 0.1
 
 /* By Cantelli's inequality a statistic falls this many standard errors short of its mean at most
@@ -26,5 +26,9 @@ double mis_tail_dkw(double count, double probability);
 
 /* The least number of two significant digits that is not below `count`. */
 double mis_round_count(double count);
+
+/* The least such count at which a test detects the error, or infinity. */
+typedef double mis_detectable_error(const void *test, double count);
+double mis_least_count(mis_detectable_error *detectable, const void *test, double error);
 
 #endif

@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-static const double most_replicates = 1e300;
-
 /* A level that no deviation exceeds, but for the given probability. Markov's inequality on the
  * fourth moment gives one when the oracle does not. */
 static double level_of(const mis_law *law, double replicates, double probability)
@@ -152,24 +150,12 @@ double mis_test_detectable(const mis_test *test, double replicates)
     return isfinite(law->kurtosis) ? detectable_stretch(test, &limit, replicates) : INFINITY;
 }
 
+static double detectable_of(const void *test, double replicates)
+{
+    return mis_test_detectable(test, replicates);
+}
+
 double mis_test_replicates(const mis_test *test, double error)
 {
-    double few = 0.5;
-    double enough = 2;
-    while (!(mis_test_detectable(test, enough) <= error)) {
-        if (enough >= most_replicates) {
-            return INFINITY;
-        }
-        few = enough;
-        enough = fmin(enough * enough, most_replicates);
-    }
-    while (enough > 1.005 * few) {
-        const double middle = sqrt(few) * sqrt(enough);
-        if (mis_test_detectable(test, middle) <= error) {
-            enough = middle;
-        } else {
-            few = middle;
-        }
-    }
-    return mis_round_count(enough);
+    return mis_least_count(detectable_of, test, error);
 }

@@ -62,8 +62,8 @@ void mis_trial_add(const mis_trial *trial, size_t count, const double *estimates
 {
     for (size_t first = 0, n = 0; n <= count; n++) {
         if (n == count || (trial->empty > 0 && isnan(estimates[n]))) {
-            mis_tally_add(&tally->statistics[MIS_STATISTIC_PLAIN], &trial->laws[MIS_STATISTIC_PLAIN],
-                          n - first, estimates + first);
+            mis_tally_add(&tally->statistics[MIS_STATISTIC_PLAIN],
+                          &trial->laws[MIS_STATISTIC_PLAIN], n - first, estimates + first);
             tally->empty += n < count ? 1U : 0U;
             first = n + 1;
         } else {
@@ -102,7 +102,7 @@ mis_trial_tally mis_trial_transfer(const mis_trial *from, const mis_trial_tally 
 
 /* By Minkowski's inequality, errors move a mean or a root mean square by no more than their own
  * root mean square. For the plain estimate, that is bounded through the terms that were seen. */
-static double slack_of(const mis_trial *trial, mis_statistic statistic,
+double mis_trial_slack(const mis_trial *trial, mis_statistic statistic,
                        const mis_trial_tally *tally, mis_rounding rounding)
 {
     const mis_law *law = &trial->laws[statistic];
@@ -136,8 +136,8 @@ static void judge_empty(mis_arena *arena, const mis_trial *trial, const mis_tria
 {
     const double count = (double)(tally->empty + tally->statistics[MIS_STATISTIC_PLAIN].count);
     const double slack = EMPTY_ERROR * trial->empty + LEAST_EMPTY_ERROR;
-    const double most = slack + mis_tail_bennett(trial->empty * (1 - trial->empty) + slack, 1, count,
-                                                 trial->design.alpha / 2);
+    const double most = slack + mis_tail_bennett(trial->empty * (1 - trial->empty) + slack, 1,
+                                                 count, trial->design.alpha / 2);
     if (fabs((double)tally->empty / count - trial->empty) > most) {
         check->verdict = MIS_VERDICT_FAIL;
         check->reason = mis_arena_format(
@@ -167,7 +167,7 @@ void mis_trial_judge(const mis_trial *trial, const mis_trial_tally *tally, mis_r
         for (mis_moment moment = 0; moment < trial->moment_count; moment++) {
             mis_arena scratch = {0};
             mis_test test = mis_trial_test(trial, statistic, moment);
-            test.slack = slack_of(trial, statistic, tally, rounding);
+            test.slack = mis_trial_slack(trial, statistic, tally, rounding);
             mis_check check = mis_trial_check(&trial->design, kinds[statistic][moment], g);
             mis_test_judge(&scratch, &test, sums, trial->needed[statistic][moment], &check);
             if (trial->empty > 0 && moment == MIS_MOMENT_MEAN) {

@@ -27,6 +27,7 @@ typedef struct {
         unit; /* estimates and terms are handed in as multiples of this; 0 to have it chosen */
     mis_transform transform; /* not bounded, to have it chosen */
     double alpha;            /* of each check */
+    double detect;           /* as in a mis_law_frame */
     double most_replicates;  /* the most replicates that will be judged, if that is known */
 } mis_trial_design;
 
@@ -72,6 +73,10 @@ mis_trial_tally mis_trial_transfer(const mis_trial *from, const mis_trial_tally 
 
 /* A blank check that names the trial. */
 mis_check mis_trial_check(const mis_trial_design *design, mis_check_kind kind, const char *g);
+
+/* A bound on the root mean square of what rounding and the mean's error add to a statistic. */
+double mis_trial_slack(const mis_trial *trial, mis_statistic statistic,
+                       const mis_trial_tally *tally, mis_rounding rounding);
 
 /* Appends the checks, the mean's first and the variance's second. The absolute rounding is in the
  * trial's unit. */

@@ -78,6 +78,16 @@ void mis_checks_add(mis_checks *checks, const mis_check *check)
     }
 }
 
+const mis_check *mis_checks_find(const mis_checks *checks, mis_check_kind kind)
+{
+    for (size_t k = 0; k < checks->count; k++) {
+        if (checks->items[k].kind == kind) {
+            return &checks->items[k];
+        }
+    }
+    return NULL;
+}
+
 size_t mis_checks_count(const mis_checks *checks, mis_verdict verdict)
 {
     size_t count = 0;
@@ -87,12 +97,15 @@ size_t mis_checks_count(const mis_checks *checks, mis_verdict verdict)
     return count;
 }
 
-bool mis_checks_decide_spread(const mis_checks *checks)
+bool mis_checks_reach_goal(const mis_checks *checks)
 {
     for (size_t k = 0; k < checks->count; k++) {
         const mis_check *check = &checks->items[k];
-        if ((check->kind == MIS_CHECK_VARIANCE || check->kind == MIS_CHECK_BOUNDED_VARIANCE) &&
-            (check->verdict == MIS_VERDICT_PASS || check->verdict == MIS_VERDICT_FAIL)) {
+        const bool counts =
+            checks->goal == MIS_GOAL_SPREAD
+                ? check->kind == MIS_CHECK_VARIANCE || check->kind == MIS_CHECK_BOUNDED_VARIANCE
+                : checks->goal == MIS_GOAL_ANY || check->kind == MIS_CHECK_MEAN;
+        if (counts && (check->verdict == MIS_VERDICT_PASS || check->verdict == MIS_VERDICT_FAIL)) {
             return true;
         }
     }
@@ -104,7 +117,7 @@ mis_verdict mis_checks_overall(const mis_checks *checks)
     if (mis_checks_count(checks, MIS_VERDICT_FAIL) > 0) {
         return MIS_VERDICT_FAIL;
     }
-    return mis_checks_decide_spread(checks) ? MIS_VERDICT_PASS : MIS_VERDICT_UNDECIDED;
+    return mis_checks_reach_goal(checks) ? MIS_VERDICT_PASS : MIS_VERDICT_UNDECIDED;
 }
 
 void mis_checks_write(const mis_checks *checks, mis_buffer *record)

@@ -7,11 +7,19 @@
 #include "base/arena.h"
 #include "base/buffer.h"
 
+/* What must have passed or failed before a list of checks counts as decided. */
+typedef enum {
+    MIS_GOAL_SPREAD = 0, /* a check of the variance, or of the bounded variance */
+    MIS_GOAL_MEAN,
+    MIS_GOAL_ANY
+} mis_goal;
+
 /* Start as {.arena = ...}. The arena owns the items and their strings. */
 typedef struct {
     mis_arena *arena;
     mis_check *items;
     size_t count;
+    mis_goal goal;
 } mis_checks;
 
 /* The false-alarm rate that was asked for, or the default for 0. */
@@ -35,12 +43,14 @@ mis_check mis_check_blank(mis_check_kind kind);
 /* Copies the check and its strings. Running out of memory shows in the arena. */
 void mis_checks_add(mis_checks *checks, const mis_check *check);
 
+/* The first of a kind, or null. */
+const mis_check *mis_checks_find(const mis_checks *checks, mis_check_kind kind);
+
 size_t mis_checks_count(const mis_checks *checks, mis_verdict verdict);
 
-/* Whether some variance or bounded-variance check passed or failed. */
-bool mis_checks_decide_spread(const mis_checks *checks);
+bool mis_checks_reach_goal(const mis_checks *checks);
 
-/* They fail if one fails, and otherwise pass only if they decide the spread. */
+/* They fail if one fails, and otherwise pass only if they reach their goal. */
 mis_verdict mis_checks_overall(const mis_checks *checks);
 
 /* For the records of jobs. Reading appends. */

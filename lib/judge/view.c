@@ -93,6 +93,7 @@ static mis_status add_whitened(mis_arena *arena, const mis_density *density, mis
     view.name = first == last ? mis_arena_format(arena, "whitened x%zu", view.axis + last + 1)
                               : mis_arena_format(arena, "whitened x%zu + x%zu",
                                                  view.axis + first + 1, view.axis + last + 1);
+    view.diagonal = first != last;
     view.span = last + 1;
     view.weights = weights;
     view.origin = shape.location;
@@ -111,8 +112,9 @@ static mis_status add_views(mis_arena *arena, const mis_density *density, size_t
         }
         return MIS_OK;
     }
+    views->separate &= density->dimension == 1 || shape.kind == MIS_SHAPE_NORMAL;
     if (density->dimension > 1 && is_elliptical(&shape)) {
-        mis_view view = {.axis = axis};
+        mis_view view = {.axis = axis, .factor = axis, .normal = shape.kind == MIS_SHAPE_NORMAL};
         MIS_TRY(make_line(arena, &shape, 0, 1, &view.density, error));
         for (size_t k = 0; k + 1 < 2 * density->dimension && views->count < MIS_MOST_VIEWS; k++) {
             MIS_TRY(add_whitened(arena, density, view, k / 2, (k + 1) / 2, views, error));
@@ -120,7 +122,9 @@ static mis_status add_views(mis_arena *arena, const mis_density *density, size_t
         return MIS_OK;
     }
     for (size_t k = 0; k < density->dimension && views->count < MIS_MOST_VIEWS; k++) {
-        mis_view view = {.name = mis_arena_format(arena, "x%zu", axis + k + 1), .axis = axis + k};
+        mis_view view = {.name = mis_arena_format(arena, "x%zu", axis + k + 1),
+                         .axis = axis + k,
+                         .factor = axis};
         MIS_TRY(find_marginal(arena, density, k, &view.density, error));
         if (view.density != NULL) {
             views->items[views->count++] = view;
@@ -133,11 +137,17 @@ mis_status mis_views_find(mis_arena *arena, const mis_density *density, mis_view
                           mis_error *error)
 {
     views->count = 0;
+    views->separate = true;
     MIS_TRY(add_views(arena, density, 0, views, error));
     if (density->dimension == 1 && views->count == 1) {
         views->items[0].name = "x";
     }
     return MIS_OK;
+}
+
+bool mis_views_independent(const mis_view *a, const mis_view *b)
+{
+    return !a->diagonal && !b->diagonal && (a->factor != b->factor || a->normal);
 }
 
 double mis_view_project(const mis_view *view, const mis_points *points, size_t n)

@@ -51,7 +51,7 @@ void mis_study_add_verdicts(mis_study *study, const mis_verified_case *verified)
     mis_result *result = &study->result;
     const mis_checks *checks = &verified->checks;
     const mis_verdict overall = mis_checks_overall(checks);
-    const bool undecided = verified->error == NULL && !mis_checks_decide_spread(checks);
+    const bool undecided = verified->error == NULL && !mis_checks_reach_goal(checks);
     mis_checks_cells(study, verified->name, checks);
     size_t decided = 0;
     for (size_t k = 0; k < verified->trial_count; k++) {
@@ -111,8 +111,11 @@ void mis_study_sum_up_verdicts(mis_study *study, double alpha)
             mis_rows_total(cases, "decided_trials"), mis_rows_total(cases, "trials"));
     }
     if (mis_rows_total(cases, "decided") < count) {
-        text = mis_arena_format(arena, "%s\nCases in which no check of spread is decided: %zu.",
-                                text, count - mis_rows_total(cases, "decided"));
+        const char *what = mis_study_has(study, "checks")             ? "none of the chosen checks"
+                           : mis_study_has(study, "variance-at-most") ? "no check of the mean"
+                                                                      : "no check of spread";
+        text = mis_arena_format(arena, "%s\nCases in which %s is decided: %zu.", text, what,
+                                count - mis_rows_total(cases, "decided"));
     }
     study->summary =
         bad > 0 ? mis_arena_format(arena, "%s\nCases that are bad input: %zu.", text, bad) : text;

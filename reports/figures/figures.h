@@ -37,6 +37,9 @@ void mis_page_variances(mis_page *page, const mis_rows *trials);
 /* The running variance over the exact one or, where there is no finite one, by itself. */
 void mis_page_running(mis_page *page, const mis_rows *trials, const mis_rows *traces);
 
+/* From the table "cells" of `check`: the rows of one proposal. */
+void mis_page_cells(mis_page *page, const mis_rows *cells);
+
 /* Over all the cases: exact against simulated variance, and each theorem's margin. */
 void mis_page_agreement(mis_page *page, const mis_rows *trials);
 void mis_page_margins(mis_page *page, const mis_rows *checks);

@@ -117,6 +117,14 @@ void mis_page_check(mis_page *page, const mis_study *study)
     add_exceptions(page, study);
     mis_page_heading(page, 2, "All the checks");
     mis_page_table(page, &study->result.rows);
+    const mis_rows *cells = mis_result_find(&study->result, "cells");
+    if (mis_rows_length(cells) > 0) {
+        mis_page_heading(page, 2, "The samples against their densities");
+    }
+    MIS_FOR_GROUPS(group, cells, "source")
+    {
+        mis_page_cells(page, &group);
+    }
     mis_open_case open;
     if (mis_case_list_bind(&study->cases, 0, &open, NULL) == MIS_OK) {
         mis_page_heading(page, 2, "The problem");

@@ -7,8 +7,9 @@
 #include <string.h>
 
 enum {
-    MOST_NUMBERS = 4096,
-    FINEST_DIGITS = 10 /* rounding to more digits is lost in the allowance for single precision */
+    MOST_INFERRED = 4096, /* more numbers could only show a finer rounding */
+    FINEST_DIGITS = 10, /* rounding to more digits is lost in the allowance for single precision */
+    LEAST_DIGITS = 3    /* of a few distinct numbers */
 };
 
 static const double single_precision = 16 * FLT_EPSILON;
@@ -19,35 +20,85 @@ static void note_distinct(mis_digits *digits, double x)
     while (k < digits->distinct_count && digits->distinct[k] != x) {
         k++;
     }
-    if (k == digits->distinct_count && k < MIS_FEW_VALUES) {
+    if (k == digits->distinct_count) {
         digits->distinct[digits->distinct_count++] = x;
     }
 }
 
 /* Printing and reading share the locale, so it does not matter here. */
-void mis_digits_add(mis_digits *digits, double x)
+static mis_written infer(double x)
 {
-    if (digits->count == MOST_NUMBERS || !isnormal(x)) {
-        return;
-    }
-    note_distinct(digits, x);
     char text[40];
-    int32_t significant = 0;
+    int32_t count = 0;
     do {
-        snprintf(text, sizeof text, "%.*e", significant++, x);
-    } while (significant < FINEST_DIGITS && strtod(text, NULL) != x);
-    const int32_t last_place = (int32_t)strtol(strchr(text, 'e') + 1, NULL, 10) - significant + 1;
-    if (digits->count++ == 0 || last_place < digits->last_place) {
-        digits->last_place = last_place;
-    }
-    digits->significant = significant > digits->significant ? significant : digits->significant;
-    digits->largest = fmax(digits->largest, fabs(x));
+        snprintf(text, sizeof text, "%.*e", count++, x);
+    } while (count < FINEST_DIGITS && strtod(text, NULL) != x);
+    return (mis_written){count, (int32_t)strtol(strchr(text, 'e') + 1, NULL, 10) - count + 1};
 }
 
-mis_rounding mis_digits_rounding(const mis_digits *digits)
+static bool is_beyond_single(double x, const mis_written *written)
 {
-    const double coarsest = digits->distinct_count < MIS_FEW_VALUES ? 5e-3 : 0.5;
-    return (mis_rounding){
-        .relative = single_precision + fmin(coarsest, 5 * pow(10, -digits->significant)),
-        .absolute = fmin(coarsest * digits->largest, 0.5 * pow(10, digits->last_place))};
+    if (fabs(x) > FLT_MAX || (written != NULL && written->digits <= FLT_DIG + 1)) {
+        return fabs(x) > FLT_MAX || fabs(x) < FLT_TRUE_MIN / 2.0;
+    }
+    const double error = written != NULL ? pow(10, written->last_place) : 0;
+    return fabs(x - (double)(float)x) > error + 2 * DBL_EPSILON * fabs(x);
+}
+
+void mis_digits_add(mis_digits *digits, double x, const mis_written *written)
+{
+    if (!isnormal(x)) {
+        return;
+    }
+    digits->largest = fabs(x) > digits->largest ? fabs(x) : digits->largest;
+    digits->beyond_single = digits->beyond_single || is_beyond_single(x, written);
+    if (digits->distinct_count < MIS_FEW_VALUES) {
+        note_distinct(digits, x);
+    }
+    if (written == NULL && digits->count == MOST_INFERRED) {
+        return;
+    }
+    const mis_written seen = written != NULL ? *written : infer(x);
+    const bool first = digits->count++ == 0;
+    digits->written = written != NULL;
+    digits->significant = seen.digits > digits->significant ? seen.digits : digits->significant;
+    if (first || seen.last_place < digits->least_place) {
+        digits->least_place = seen.last_place;
+    }
+    if (first || seen.last_place > digits->most_place) {
+        digits->most_place = seen.last_place;
+    }
+}
+
+/* An error e in a logarithm is a relative error of exp(e) - 1 in its value. */
+static mis_value_rounding with_arithmetic(const mis_digits *digits, mis_rounding of_digits)
+{
+    const bool single = !digits->beyond_single;
+    if (digits->logarithms) {
+        return (mis_value_rounding){{single_precision + expm1(of_digits.absolute), 0},
+                                    of_digits.relative + (single ? 2 * FLT_EPSILON : 0)};
+    }
+    return (mis_value_rounding){{single_precision + of_digits.relative,
+                                 of_digits.absolute + (single && digits->count > 0 ? FLT_MIN : 0)},
+                                0};
+}
+
+mis_value_rounding mis_digits_least_rounding(const mis_digits *digits)
+{
+    return with_arithmetic(digits, (mis_rounding){0});
+}
+
+mis_value_rounding mis_digits_rounding(const mis_digits *digits)
+{
+    const bool few = digits->distinct_count < MIS_FEW_VALUES;
+    if (digits->count == 0 || (few && digits->binary && digits->significant < LEAST_DIGITS)) {
+        return mis_digits_least_rounding(digits);
+    }
+    const double coarsest = few ? 5 * pow(10, -LEAST_DIGITS) : 0.5;
+    const bool decimals = digits->written && digits->least_place == digits->most_place;
+    return with_arithmetic(
+        digits,
+        (mis_rounding){.relative = decimals ? 0 : fmin(coarsest, 5 * pow(10, -digits->significant)),
+                       .absolute =
+                           fmin(coarsest * digits->largest, 0.5 * pow(10, digits->least_place))});
 }

@@ -1,38 +1,44 @@
-/* The first samples of a file, audited one by one: each term is recomputed from its point. */
+/* The term, or the weight, that a sample's point gives. */
 #ifndef MIS_STUDY_CHECK_RECOMPUTE_H
 #define MIS_STUDY_CHECK_RECOMPUTE_H
 
-#include "judge/tail.h"
-#include "judge/verdict.h"
-#include "problem/problem.h"
+#include "study/check/batch.h"
 
 typedef struct {
-    size_t capacity; /* whole blocks */
-    size_t count;
-    size_t *proposal;
-    double *x; /* sample after sample */
-    double *term;
-} mis_kept_samples;
+    const mis_density *target; /* either factor of the numerator may be null */
+    const mis_density *g;
+    double log_divisor; /* of Z and the unit */
+    mis_weigher *denominator;
+} mis_term_formula;
 
-/* Running out of memory shows in the arena. */
-mis_kept_samples mis_kept_samples_make(mis_arena *arena, const mis_problem *problem);
+/* For at most MIS_BATCH samples from `first` on, at their points as they were handed in. */
+void mis_recompute_values(const mis_term_formula *formula, const mis_sample_batch *batch,
+                          size_t first, size_t count, double *values);
 
-/* Does nothing once it is full. */
-void mis_kept_samples_add(mis_kept_samples *kept, size_t dimension, size_t proposal,
-                          const double *x, double term);
+typedef enum {
+    MIS_TERM_FIXED,
+    MIS_TERM_AT_POLE, /* the point rounds onto an end at which its proposal has a pole or a zero */
+    MIS_TERM_LOOSE    /* the term changes too much within the rounding of the point */
+} mis_term_standing;
 
+/* What the points that round to a sample's would give. */
 typedef struct {
-    const mis_problem *problem;
-    const mis_checker_options *options;
-    mis_value normaliser;
-    mis_number unit; /* of the terms */
-    mis_rounding of_terms;
-    mis_rounding of_points;
-    double usual_term; /* its size */
-} mis_audit;
+    mis_term_standing standing;
+    bool impossible; /* its proposal could have drawn none of them */
+    double value;
+    double error;   /* that rounding the point may have caused */
+    double nearest; /* the least distance of any arm's value from the one that was handed in */
+} mis_term_range;
 
-/* Gives the check its verdict. No chance is involved. The reason lives in the arena. */
-mis_status mis_recompute_terms(mis_arena *arena, const mis_audit *audit,
-                               const mis_kept_samples *kept, mis_check *check, mis_error *error);
+/* Scratch space for one cross. Running out of memory shows in the arena. */
+mis_points mis_recompute_room(mis_arena *arena, const mis_sample_batch *batch);
+
+mis_term_range mis_recompute_range(const mis_term_formula *formula, const mis_sample_batch *batch,
+                                   size_t n, const mis_points *room);
+
+/* Whether enclosures leave room for a peak so narrow that the cross last laid in `room` misses it.
+ */
+bool mis_recompute_hides_peak(const mis_term_formula *formula, const mis_sample_batch *batch,
+                              const mis_points *room);
 
 #endif

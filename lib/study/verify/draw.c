@@ -110,7 +110,7 @@ static mis_status fill_samplers(const mis_verification *run, const mis_problem *
         status = source->draw(engine, done / batch_size, mis_min(batch_size, replicates - done),
                               &draws, error);
         if (status == MIS_OK) {
-            mis_samplers_add(samplers, &draws.points, draws.proposal);
+            mis_samplers_add(samplers, &draws.points, draws.proposal, NULL);
         }
     }
     source->free(engine);
@@ -121,8 +121,9 @@ mis_status mis_verify_samplers(const mis_verification *run, const mis_problem *p
                                mis_checks *checks, mis_error *error)
 {
     mis_samplers *samplers = NULL;
-    MIS_TRY(mis_samplers_plan(checks->arena, problem, MIS_SAMPLER_SHARE * run->case_alpha,
-                              &samplers, error));
+    const mis_sampler_design design = {.alpha = MIS_SAMPLER_SHARE * run->case_alpha,
+                                       .detect = MIS_DECIDING_ERROR};
+    MIS_TRY(mis_samplers_plan(checks->arena, problem, &design, &samplers, error));
     MIS_TRY(fill_samplers(run, problem, samplers, error));
     mis_samplers_judge(samplers, NULL, checks);
     return checks->arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;

@@ -130,7 +130,7 @@ static void judge_trial(const mis_planned_trial *planned, const mis_trial_tally 
     result->is_true = !planned->trial.laws[MIS_STATISTIC_PLAIN].frame.approximate;
     result->simulated = variance->observed;
     result->verdict = variance->verdict;
-    result->spread_decided = mis_checks_decide_spread(&own);
+    result->spread_decided = mis_checks_reach_goal(&own);
 }
 
 static void extend_trace(const mis_planned_trial *planned, const mis_trial_tally *before,

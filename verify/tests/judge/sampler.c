@@ -33,7 +33,8 @@ static mis_verdict verdict_on(const char *claimed, const char *drawn, double pla
     const mis_density *density = problem_of(drawn)->proposals[0];
     mis_arena arena = {0};
     mis_samplers *samplers = NULL;
-    ASSERT_OK(mis_samplers_plan(&arena, problem_of(claimed), 1e-9, &samplers, &error));
+    ASSERT_OK(mis_samplers_plan(&arena, problem_of(claimed), &(mis_sampler_design){1e-9, 0.1, true},
+                                &samplers, &error));
     mis_random random;
     mis_random_init(&random, 1, density->key, "test", 0);
     double x[2 * MIS_BATCH];
@@ -44,7 +45,7 @@ static mis_verdict verdict_on(const char *claimed, const char *drawn, double pla
         mis_points points = {MIS_BATCH, density->dimension, MIS_BATCH, x, anchored};
         mis_density_sample(density, &random, &points);
         points.anchored = rounding == NULL ? anchored : NULL;
-        mis_samplers_add(samplers, &points, proposal);
+        mis_samplers_add(samplers, &points, proposal, NULL);
     }
     mis_checks checks = {.arena = &arena};
     mis_samplers_judge(samplers, rounding, &checks);

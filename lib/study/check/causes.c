@@ -1,0 +1,165 @@
+#include "study/check/causes.h"
+
+#include "study/check/explanations.h"
+#include "study/check/statistics.h"
+#include "study/verify/claims.h"
+
+#include <math.h>
+
+/* A hint that the values follow another scheme needs less power than a verdict. */
+static const double hinting_error = 0.25;
+
+/* Whether the values fail no check of another design, and come near to deciding its spread. */
+static mis_status fits(mis_checker *checker, mis_trial_design design, bool *result,
+                       mis_error *error)
+{
+    design.most_replicates = (double)checker->tally.statistics[MIS_STATISTIC_PLAIN].count;
+    mis_trial alternative;
+    MIS_TRY(mis_trial_plan(checker->oracle, checker->problem, &design, &alternative, error));
+    const mis_trial_tally tally =
+        mis_trial_transfer(&checker->trial, &checker->tally, &alternative);
+    const mis_rounding rounding =
+        mis_statistics_rounding(checker, mis_digits_rounding(&checker->value_digits));
+    mis_arena arena = {0};
+    mis_checks checks = {.arena = &arena};
+    mis_trial_judge(&alternative, &tally, rounding, NULL, &checks);
+    double detectable = INFINITY;
+    for (size_t k = MIS_MOMENT_VARIANCE; k < checks.count; k += MIS_MOMENT_COUNT) {
+        detectable = fmin(detectable, checks.items[k].detectable);
+    }
+    *result = mis_checks_count(&checks, MIS_VERDICT_FAIL) == 0 && detectable <= hinting_error;
+    mis_arena_clear(&arena);
+    return MIS_OK;
+}
+
+static mis_status find_schemes(mis_arena *arena, mis_checker *checker, const char **cause,
+                               mis_error *error)
+{
+    const mis_problem *problem = checker->problem;
+    const bool regrouped = checker->strata == NULL &&
+                           checker->trial.design.term_count != mis_checker_case_terms(checker);
+    mis_scheme_list schemes = mis_schemes_called_for(problem);
+    mis_scheme_list_add(&schemes, MIS_N2_FIXED);
+    mis_scheme_list_add(&schemes, MIS_POWER);
+    mis_trial_design design = checker->trial.design;
+    const char *names = NULL;
+    for (size_t k = 0; k < schemes.count && problem->technique_count > 1; k++) {
+        design.scheme = schemes.items[k];
+        const mis_scheme_rule rule = mis_scheme_rule_of(problem, design.scheme);
+        const bool exotic = design.scheme > MIS_N3 && names != NULL;
+        if (design.scheme == checker->options.scheme || exotic ||
+            rule.draws != checker->rule.draws ||
+            !mis_oracle_is_cheap(checker->oracle, design.scheme) || (regrouped && !rule.alike) ||
+            (checker->strata != NULL && !rule.stratified)) {
+            continue;
+        }
+        bool fit = false;
+        MIS_TRY(fits(checker, design, &fit, error));
+        names = fit ? mis_cause_join(arena, names, " or ",
+                                     mis_problem_scheme_name(problem, design.scheme))
+                    : names;
+    }
+    *cause = mis_cause_other_scheme(arena, checker, names);
+    return MIS_OK;
+}
+
+static bool fails(const mis_checks *checks, mis_check_kind kind)
+{
+    bool found = false;
+    for (size_t k = 0; k < checks->count; k++) {
+        found |= checks->items[k].kind == kind && checks->items[k].verdict == MIS_VERDICT_FAIL;
+    }
+    return found;
+}
+
+/* The sample's variance about its own mean, over the most that it should be. */
+static double variance_ratio(const mis_checker *checker)
+{
+    const mis_tally *tally = &checker->tally.statistics[MIS_STATISTIC_PLAIN];
+    const double shift = tally->sum / (double)tally->count;
+    const double factor = checker->settings.variance_factor;
+    return (tally->squares / (double)tally->count - shift * shift) /
+           (checker->known.variance * (factor > 0 ? factor : 1));
+}
+
+/* What a failed check of the mean or of the variance should add to its reason, or null. */
+static const char *qualify(mis_arena *arena, const mis_checker *checker, const mis_checks *checks,
+                           const mis_check *check, bool explained)
+{
+    const double ratio = variance_ratio(checker);
+    const bool of_mean = check->kind == MIS_CHECK_MEAN || check->kind == MIS_CHECK_BOUNDED_MEAN;
+    if (of_mean && ratio > 1 + hinting_error && !checker->trial.laws[0].constant) {
+        const mis_tally *tally = &checker->tally.statistics[MIS_STATISTIC_PLAIN];
+        const double count = (double)tally->count;
+        const double errors =
+            fabs(tally->sum) / sqrt(tally->squares - tally->sum * tally->sum / count);
+        return mis_arena_format(
+            arena,
+            "the variance is %.3g times too high, so this need not be bias: the "
+            "estimates' mean is %.2g of its own standard errors from the truth",
+            ratio, errors);
+    }
+    if (explained || check->kind != MIS_CHECK_VARIANCE || fails(checks, MIS_CHECK_MEAN) ||
+        checker->settings.variance_factor > 0) {
+        return NULL;
+    }
+    return ratio < 1 ? "for stratified points or control variates, say --variance-at-most 1"
+                     : "for roulette or resampling, allow more with --variance-at-most";
+}
+
+static mis_status find_statistical(mis_arena *arena, mis_checker *checker, const char **cause,
+                                   mis_error *error)
+{
+    const char *schemes = NULL;
+    MIS_TRY(mis_cause_in_values(arena, checker, cause, error));
+    MIS_TRY(checker->settings.variance_factor == 0 ? find_schemes(arena, checker, &schemes, error)
+                                                   : MIS_OK);
+    *cause = mis_cause_join(arena, schemes, "; or ", *cause);
+    return MIS_OK;
+}
+
+static mis_status name_causes(mis_arena *arena, mis_checker *checker, mis_checks *checks,
+                              mis_error *error)
+{
+    bool statistic_fails = false;
+    for (mis_check_kind kind = MIS_CHECK_MEAN; kind <= MIS_CHECK_BOUNDED_VARIANCE; kind++) {
+        statistic_fails |= fails(checks, kind);
+    }
+    const char *dependence = mis_cause_dependence(arena, checker);
+    const char *of_terms = NULL;
+    const char *of_statistics = NULL;
+    const char *of_points = mis_cause_in_points(arena, checker);
+    MIS_TRY(fails(checks, MIS_CHECK_TERMS) ? mis_cause_in_terms(arena, checker, &of_terms, error)
+                                           : MIS_OK);
+    MIS_TRY(statistic_fails && of_terms == NULL
+                ? find_statistical(arena, checker, &of_statistics, error)
+                : MIS_OK);
+    of_statistics = of_terms != NULL ? of_terms : of_statistics != NULL ? of_statistics : of_points;
+    for (size_t k = 0; k < checks->count; k++) {
+        mis_check *check = &checks->items[k];
+        if (check->verdict != MIS_VERDICT_FAIL || check->kind == MIS_CHECK_ERROR_BAR) {
+            continue;
+        }
+        const char *cause =
+            check->kind == MIS_CHECK_TERMS
+                ? mis_cause_join(arena, of_points, "; ", of_terms)
+                : mis_cause_join(arena, dependence, "; ",
+                                 check->kind == MIS_CHECK_SAMPLER ? of_points : of_statistics);
+        const char *reason = mis_cause_join(arena, cause, ": ", check->reason);
+        reason = mis_cause_join(arena, reason, "; ",
+                                qualify(arena, checker, checks, check, cause != dependence));
+        check->reason = mis_arena_format(checks->arena, "%s", reason);
+    }
+    return MIS_OK;
+}
+
+mis_status mis_causes_name(mis_checker *checker, mis_checks *checks, mis_error *error)
+{
+    mis_arena arena = {0};
+    const mis_status status = mis_checks_count(checks, MIS_VERDICT_FAIL) > 0
+                                  ? name_causes(&arena, checker, checks, error)
+                                  : MIS_OK;
+    checks->arena->failed |= arena.failed;
+    mis_arena_clear(&arena);
+    return status;
+}
