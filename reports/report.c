@@ -8,6 +8,7 @@
 #include "reports/page/pages.h"
 #include "reports/plot/style.h"
 
+#include <float.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
@@ -49,7 +50,8 @@ mis_writer mis_study_writer(mis_study *study, const char *format)
 {
     return (mis_writer){format, .seed = mis_study_count(study, "seed", 1),
                         .fields = mis_study_texts(study, "fields", ", "),
-                        .digits = (int32_t)mis_study_count(study, "digits", 0)};
+                        .digits =
+                            (int32_t)mis_min(mis_study_count(study, "digits", 0), DBL_DECIMAL_DIG)};
 }
 
 /* Some commands add columns as they run, so a field that is known to any is passed for now. */

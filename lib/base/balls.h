@@ -7,6 +7,12 @@
 #ifndef MIS_BASE_BALLS_H
 #define MIS_BASE_BALLS_H
 
+/* GCC mistakes a ball for its midpoint, which has the same address, and then finds it too small. */
+#if defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 11
+#pragma GCC diagnostic ignored "-Wstringop-overflow"
+#pragma GCC diagnostic ignored "-Wstringop-overread"
+#endif
+
 /* FLINT 3 declares its functions of GMP's types only if this comes first. */
 #include <gmp.h>
 

@@ -3,6 +3,7 @@
 
 #include "base/suggest.h"
 #include "base/text.h"
+#include "oracle/certified/certified.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -30,6 +31,8 @@ static const mis_option shared_options[] = {
      .most = UINT64_C(1000000000000000)},
     {"set", "NAME=VALUE", "override a parameter of the case; repeatable", MIS_OPTION_TEXT,
      .traits = MIS_OPTION_REPEATS},
+    {"certify", NULL, "prove values and claims by rigorous enclosures, in one dimension",
+     .kind = MIS_OPTION_FLAG},
     {0},
 };
 
@@ -44,8 +47,8 @@ static const mis_option common_options[] = {
     {"latex", NULL, "write the rows as a booktabs table", .traits = OF_PROGRAM},
     {"fields", "A,B", "write only these fields, in this order", MIS_OPTION_TEXT,
      .traits = MIS_OPTION_REPEATS | MIS_OPTION_PRESENTS},
-    {"digits", "D", "significant digits, in text and LaTeX", MIS_OPTION_COUNT, MIS_OPTION_PRESENTS,
-     1, 17},
+    {"digits", "D", "significant digits, in text and LaTeX; with --certify, those to prove",
+     MIS_OPTION_COUNT, MIS_OPTION_PRESENTS, 1, MIS_MOST_CERTIFIED_DIGITS},
     {"out", "FOLDER", "where the report goes (default mislab-report)", MIS_OPTION_TEXT,
      .traits = MIS_OPTION_FOLDER | MIS_OPTION_PRESENTS},
     {"plot-format", "svg,png,pdf,tex", "formats of the report's figures", MIS_OPTION_TEXT,

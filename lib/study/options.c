@@ -224,10 +224,13 @@ const char *mis_study_command_line(mis_study *study)
     for (size_t k = 0; k < study->given_count; k++) {
         const mis_option *option = study->given[k].option;
         const bool named = (option->traits & MIS_OPTION_OPERAND) == 0;
-        if (named && (option->traits & MIS_OPTION_PRESENTS) == 0) {
+        const bool matters =
+            (option->traits & MIS_OPTION_PRESENTS) == 0 ||
+            (strcmp(option->name, "digits") == 0 && mis_study_has(study, "certify"));
+        if (named && matters) {
             mis_buffer_format(&parts[1], " %s%s", mis_option_dashes(option), option->name);
         }
-        if (option->kind != MIS_OPTION_FLAG && (option->traits & MIS_OPTION_PRESENTS) == 0) {
+        if (option->kind != MIS_OPTION_FLAG && matters) {
             mis_buffer_format(&parts[named], " %s",
                               mis_shell_word(&study->arena, study->given[k].value));
         }

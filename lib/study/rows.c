@@ -24,6 +24,7 @@ void mis_rows_columns(mis_rows *rows, const char *format, ...)
     va_start(arguments, format);
     const char *names = mis_arena_vformat(&rows->arena, format, arguments);
     va_end(arguments);
+    names += strspn(names, " ");
     while (*names != '\0') {
         const size_t length = strcspn(names, " ");
         add_column(rows, names, length);

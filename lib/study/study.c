@@ -7,6 +7,7 @@
 #include "base/vector.h"
 #include "study/locate.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -173,6 +174,11 @@ mis_status mis_study_start(mis_study *study, mis_error *error)
                      (out != NULL || study->type->reports);
     study->draws = study->reports || study->default_folder == NULL;
     mis_rows_columns(&study->result.rows, "%s", study->type->command.columns);
+    if (mis_study_count(study, "digits", 0) > DBL_DECIMAL_DIG && !mis_study_has(study, "certify")) {
+        return MIS_FAIL(error, MIS_INVALID,
+                        "--digits must be from 1 to %d; only --certify gives more",
+                        DBL_DECIMAL_DIG);
+    }
     MIS_TRY(read_settings(study, error));
     MIS_TRY(check_operands(study, error));
     MIS_TRY(mis_vector_check_kernel(error));

@@ -82,8 +82,13 @@ void mis_study_add_verdicts(mis_study *study, const mis_verified_case *verified)
     if (verified->error != NULL) {
         mis_result_error(result, "%s", verified->error);
     }
-    const bool strict =
-        mis_study_has(study, "strict") && mis_checks_count(checks, MIS_VERDICT_UNDECIDED) > 0;
+    bool strict = false; /* some check had to be decided, and was not */
+    for (size_t k = 0; k < checks->count; k++) {
+        const mis_check *check = &checks->items[k];
+        strict |= check->verdict == MIS_VERDICT_UNDECIDED &&
+                  (mis_study_has(study, "strict") ||
+                   (check->kind == MIS_CHECK_EXPECT && mis_study_has(study, "certify")));
+    }
     mis_result_exit(result, overall == MIS_VERDICT_FAIL ? MIS_EXIT_FAILED
                             : undecided || strict       ? MIS_EXIT_UNDECIDED
                                                         : MIS_EXIT_DONE);

@@ -1,18 +1,33 @@
 /* exact: the oracle alone. A task is a case, and a bad one does not stop the others. The table
  * "cases" gives each one's number of rows. */
-#include "study/exact/solution.h"
+#include "study/exact/certified.h"
 
 typedef struct {
     mis_result_job base;
     const mis_study *study;
 } exact_job;
 
+/* Those that follow the command's own. */
+static void add_columns(const mis_study *study, mis_rows *rows)
+{
+    mis_rows_columns(rows, "%s%s", mis_solution_self_columns(study->estimator),
+                     mis_study_has(study, "certify") ? " " MIS_CERTIFIED_COLUMNS : "");
+}
+
 static mis_status solve(const mis_study *study, const mis_problem *problem, size_t g,
                         mis_result *part, mis_error *error)
 {
     mis_solution solution = {problem, g, study->estimator, .schemes = study->schemes};
-    const mis_status status = mis_solution_find(&solution, error);
+    mis_certifier *certifier = NULL;
+    mis_status status = mis_solution_find(&solution, error);
+    if (status == MIS_OK) {
+        status = mis_study_certifier(study, problem, g, study->estimator, &certifier, error);
+    }
     for (size_t k = 0; status == MIS_OK && k < solution.schemes.count; k++) {
+        if (certifier != NULL) {
+            status = mis_solution_add_certified(&solution, k, certifier, part, error);
+            continue;
+        }
         const mis_value *variance = &solution.exact[k].variance;
         mis_solution_cells(&solution, k, &part->rows);
         mis_rows_text(&part->rows, mis_basis_name(mis_value_basis(variance)));
@@ -20,6 +35,7 @@ static mis_status solve(const mis_study *study, const mis_problem *problem, size
         mis_result_exit(part,
                         variance->status == MIS_UNDECIDED ? MIS_EXIT_UNDECIDED : MIS_EXIT_DONE);
     }
+    mis_certifier_free(certifier);
     mis_oracle_free(solution.oracle);
     return status;
 }
@@ -31,8 +47,8 @@ static mis_status run_case(const mis_result_job *job, uint64_t task, mis_result 
     const mis_study *study = self->study;
     mis_open_case open;
     mis_error fault;
-    mis_rows_columns(&part->rows, "%s%s", study->type->command.columns,
-                     mis_solution_self_columns(study->estimator));
+    mis_rows_columns(&part->rows, "%s", study->type->command.columns);
+    add_columns(study, &part->rows);
     mis_status status = mis_case_list_bind(&study->cases, task, &open, &fault);
     mis_open_case_remark(&open, part);
     for (size_t g = 0; status == MIS_OK && g < mis_g_count(open.problem, study->estimator); g++) {
@@ -55,7 +71,7 @@ static mis_status run(mis_study *study, mis_error *error)
                       &study->result,
                       .run = run_case},
                      study};
-    mis_rows_columns(&study->result.rows, "%s", mis_solution_self_columns(study->estimator));
+    add_columns(study, &study->result.rows);
     MIS_TRY(mis_study_key(study, &job.base.job.key, error));
     return mis_result_job_execute(&job.base, study->executor, error);
 }
@@ -67,6 +83,6 @@ const mis_study_type mis_exact_study = {
                 MIS_SOLUTION_COLUMNS " basis"},
     .options =
         (const mis_option[]){MIS_CASE_OPERAND(MIS_OPTION_REQUIRED | MIS_OPTION_REPEATS), {0}},
-    .takes = "scheme schemes estimator set",
+    .takes = "scheme schemes estimator set certify",
     .run = run,
 };

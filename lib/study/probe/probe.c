@@ -3,6 +3,7 @@
 
 #include "base/hash.h"
 #include "base/number.h"
+#include "study/certify.h"
 #include "study/probe/search.h"
 
 enum {
@@ -11,6 +12,7 @@ enum {
 
 typedef struct {
     mis_result_job base;
+    const mis_study *study;
     const char *claim_text;
     const mis_claim *claim;
     mis_probe_space space;
@@ -83,6 +85,32 @@ static mis_status list_scores(const mis_job_storage *storage, uint64_t task, mis
     return MIS_OK;
 }
 
+/* Holds a witness that is not in fractions to enclosures. One that they contradict is withdrawn. */
+static mis_status certify(const probe_job *probe, mis_probe_result *found, bool *proved,
+                          mis_result *part, mis_error *error)
+{
+    mis_open_case open;
+    mis_certifier *certifier = NULL;
+    mis_claim_outcome outcome = {0};
+    mis_status status = mis_case_open_text(found->case_text, "witness", &open, error);
+    if (status == MIS_OK) {
+        status =
+            mis_study_certifier(probe->study, open.problem, 0, MIS_ESTIMATOR_I, &certifier, error);
+    }
+    if (status == MIS_OK) {
+        status = mis_certifier_decide(certifier, probe->claim, &outcome, proved, error);
+    }
+    if (status == MIS_OK && outcome.holds != MIS_NO) {
+        found->refuted = !*proved;
+        found->note = *proved ? "the search saw a violation, which enclosures show to be none"
+                              : mis_arena_format(&part->arena, "%s", outcome.reason);
+        mis_result_exit(part, *proved ? MIS_EXIT_DONE : MIS_EXIT_UNDECIDED);
+    }
+    mis_certifier_free(certifier);
+    mis_open_case_close(&open);
+    return status;
+}
+
 static mis_status run_conclusion(const mis_result_job *job, uint64_t task, mis_result *part,
                                  mis_error *error)
 {
@@ -91,13 +119,20 @@ static mis_status run_conclusion(const mis_result_job *job, uint64_t task, mis_r
     mis_probe_result found = {0};
     MIS_TRY(create_model(&part->arena, probe, task, &model, error));
     MIS_TRY(mis_probe_conclude(&part->arena, model, &probe->best_points[task], &found, error));
+    bool proved = false;
+    if (found.refuted && !found.exact && mis_study_has(probe->study, "certify")) {
+        MIS_TRY(certify(probe, &found, &proved, part, error));
+    }
 
     mis_rows *rows = &part->rows;
     mis_rows_columns(rows, MIS_PROBE_COLUMNS);
     mis_rows_text(rows, probe->claim_text);
     mis_rows_count(rows, model->space.proposal_count);
     mis_rows_text(rows, found.refuted ? "refuted" : "not refuted");
-    mis_rows_text(rows, !found.refuted ? NULL : found.exact ? "exact" : "numerical");
+    mis_rows_text(rows, !found.refuted ? NULL
+                        : found.exact  ? "exact"
+                        : proved       ? "proved"
+                                       : "numerical");
     mis_rows_value(rows, &found.left);
     mis_rows_value(rows, &found.right);
     mis_rows_double(rows, found.ratio);
@@ -132,6 +167,7 @@ static uint64_t key_of(const probe_job *probe, const char *partition)
 mis_status mis_probe_run(mis_study *study, mis_error *error)
 {
     probe_job probe = {.base = {.result = &study->result, .run = run_conclusion},
+                       .study = study,
                        .claim_text = mis_study_text(study, "claim")};
     MIS_TRY(mis_claim_parse(&study->arena, probe.claim_text, (mis_origin){.file = "the claim"},
                             NULL, &probe.claim, error));
@@ -151,6 +187,8 @@ mis_status mis_probe_run(mis_study *study, mis_error *error)
     probe.base.job = (mis_job){"searching", key,         count * probe.tasks_per_count,
                                run_starts,  fold_starts, &storage};
     MIS_TRY(mis_job_execute(&probe.base.job, study->executor, error));
-    probe.base.job = (mis_job){"certifying", mis_hash_text(key, "conclusion"), .task_count = count};
+    const char *purpose =
+        mis_study_has(study, "certify") ? mis_study_command_line(study) : "conclusion";
+    probe.base.job = (mis_job){"certifying", mis_hash_text(key, purpose), .task_count = count};
     return mis_result_job_execute(&probe.base, study->executor, error);
 }

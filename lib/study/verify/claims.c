@@ -46,12 +46,17 @@ mis_status mis_verify_theorems(mis_oracle *oracle, const mis_problem *problem,
     return mis_theorems_judge(&facts, model, checks, error);
 }
 
-mis_status mis_verify_expectations(mis_oracle *oracle, const mis_problem *problem,
-                                   const mis_check *model, mis_checks *checks, mis_error *error)
+mis_status mis_verify_expectations(mis_oracle *oracle, mis_certifier *certifier,
+                                   const mis_problem *problem, const mis_check *model,
+                                   mis_checks *checks, mis_error *error)
 {
     for (size_t k = 0; k < problem->claim_count; k++) {
         mis_claim_outcome outcome;
         MIS_TRY(mis_oracle_decide(oracle, problem->claims[k], &outcome, error));
+        if (certifier != NULL) {
+            bool proved = false;
+            MIS_TRY(mis_certifier_decide(certifier, problem->claims[k], &outcome, &proved, error));
+        }
         mis_check check = *model;
         check.source = "expect";
         mis_check_take_outcome(&check, problem->claims[k], &outcome);

@@ -20,7 +20,8 @@ static const char *replay_command(mis_study *study, const char *path, double alp
                                        mis_shell_word(arena, values.items[j]));
         }
     }
-    return command;
+    return mis_study_has(study, "certify") ? mis_arena_format(arena, "%s --certify", command)
+                                           : command;
 }
 
 /* Even with --no-report: a generated case that fails exists nowhere else. */
@@ -100,7 +101,7 @@ const mis_study_type mis_verify_study = {
                 "Check the engine against the oracle, the theorems and each case's claims",
                 "mislab verify my-cases/ --junit checks.xml", MIS_CHECK_COLUMNS},
     .options = own_options,
-    .takes = "alpha strict junit scheme schemes estimator replicates set",
+    .takes = "alpha strict junit scheme schemes estimator replicates set certify",
     .reports = true,
     .prepare = prepare,
     .run = run,

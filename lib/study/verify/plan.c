@@ -214,10 +214,17 @@ static mis_status plan_subject(planner *self, const subject *part, mis_oracle *o
         MIS_TRY(mis_verify_theorems(oracle, part->problem, &part->schemes, &model, &self->claims,
                                     error));
     }
+    if (!part->expectations) {
+        return MIS_OK;
+    }
     model.kind = MIS_CHECK_EXPECT;
-    return part->expectations
-               ? mis_verify_expectations(oracle, part->problem, &model, &self->claims, error)
-               : MIS_OK;
+    mis_certifier *certifier = NULL;
+    MIS_TRY(mis_study_certifier(self->run->study, part->problem, part->g, part->estimator,
+                                &certifier, error));
+    const mis_status status =
+        mis_verify_expectations(oracle, certifier, part->problem, &model, &self->claims, error);
+    mis_certifier_free(certifier);
+    return status;
 }
 
 static mis_status plan_case(planner *self, mis_staged_case *open, mis_buffer *body,

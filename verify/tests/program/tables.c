@@ -44,7 +44,8 @@ END_TEST
 static const char *const refusals[][2] = {
     {"--fields varience", "did you mean variance? The fields are: case g"},
     {"--fields lhs", "no field \"lhs\""},
-    {"--digits 0", "from 1 to 17"},
+    {"--digits 0", "from 1 to"},
+    {"--digits 18", "from 1 to 17; only --certify gives more"},
     {"--latex --csv", "exclude each other"},
 };
 
