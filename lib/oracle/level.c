@@ -267,7 +267,9 @@ mis_status mis_oracle_level(mis_oracle *oracle, mis_scheme scheme, mis_number ce
         *level = mis_undecided(reason);
         return MIS_OK;
     }
-    level_algebra l = {.base = {visit, NULL, false}, .ordered = oracle->problem->dimension == 1};
+    level_algebra l = {.base = {visit, NULL, false},
+                       .ordered =
+                           oracle->problem->dimension == 1 && oracle->problem->scope.whole == NULL};
     mis_status status = mis_ratio_table_create(table, design, &options, &l.ratios, error);
     if (status == MIS_OK) {
         status = find_level(oracle, &l, centre, log_probability, level, error);

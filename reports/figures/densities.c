@@ -1,6 +1,8 @@
 /* The picture of a case: its target and its proposals. */
 #include "reports/figures/figures.h"
 
+#include "problem/domain.h"
+
 #include <gsl/gsl_sort_double.h>
 #include <math.h>
 #include <string.h>
@@ -68,6 +70,10 @@ static void frame_density(density_plot *p, const mis_density *density, size_t ax
 
 static mis_interval frame_axis(density_plot *p, size_t axis)
 {
+    if (p->problem->scope.on_sphere) {
+        const mis_constant *ends = p->problem->scope.domain + 2 * axis;
+        return (mis_interval){ends[0].value, ends[1].value};
+    }
     mis_interval frame = {INFINITY, -INFINITY};
     for (size_t k = 0; k < p->shown_count; k++) {
         frame_density(p, p->shown[k], axis, &frame);
@@ -80,6 +86,19 @@ static mis_interval frame_axis(density_plot *p, size_t axis)
     }
     const double margin = 0.03 * (frame.upper - frame.lower);
     return (mis_interval){frame.lower - margin, frame.upper + margin};
+}
+
+/* Every whole number in the frame or, if they are many, evenly spaced ones. */
+static mis_points whole_points(density_plot *p, mis_interval frame)
+{
+    const double first = floor(frame.lower);
+    const double length = ceil(frame.upper) - first;
+    const double step = ceil((length + 1) / LINE_POINTS);
+    mis_points points = make_points(p, (size_t)(length / step) + 1);
+    for (size_t n = 0; !p->arena.failed && n < points.count; n++) {
+        points.x[n] = first + step * (double)n;
+    }
+    return points;
 }
 
 /* An even grid, with points added on both sides of each jump and across each narrow peak. */
@@ -140,7 +159,8 @@ static void add_layers(const density_plot *p, mis_plot_mark mark, const char *co
 
 static void fill_line(density_plot *p, mis_figure *figure)
 {
-    const mis_points points = line_points(p, frame_axis(p, 0));
+    const bool whole = mis_problem_is_whole(p->problem, 0);
+    const mis_points points = (whole ? whole_points : line_points)(p, frame_axis(p, 0));
     const size_t count = points.count;
     const size_t curves = 2 + p->shown_count; /* the target, the target times g, the proposals */
     double *y = MIS_NEW(&p->arena, double, (curves + 1) * count);
@@ -173,7 +193,8 @@ static void fill_line(density_plot *p, mis_figure *figure)
                         sorted[known - 1] > 100 * sorted[3 * known / 4] &&
                         sorted[known - 1] < 1e12 * sorted[known / 4];
     figure->axes[MIS_X] = (mis_figure_axis){MIS_VARIABLE "x", MIS_SCALE_LINEAR, .tight = true};
-    figure->axes[MIS_Y] = (mis_figure_axis){"density", spiked ? MIS_SCALE_LOG : MIS_SCALE_LINEAR,
+    figure->axes[MIS_Y] = (mis_figure_axis){whole ? "probability" : "density",
+                                            spiked ? MIS_SCALE_LOG : MIS_SCALE_LINEAR,
                                             .fixed = {spiked}, .ends = {sorted[known / 4] / 30}};
     mis_rows_columns(&figure->data, "series x density");
     for (size_t k = 0; k < curves; k++) {
@@ -185,8 +206,9 @@ static void fill_line(density_plot *p, mis_figure *figure)
         }
         MIS_FIGURE_ROW(figure, series, NAN);
     }
-    add_layers(p, MIS_MARK_LINE, "x density", figure);
-    mis_figure_layer(figure, (mis_plot_layer){MIS_MARK_LINE, "x density",
+    const mis_plot_mark mark = whole ? MIS_MARK_POINT : MIS_MARK_LINE;
+    add_layers(p, mark, "x density", figure);
+    mis_figure_layer(figure, (mis_plot_layer){mark, "x density",
                                               spiked ? "target × |" MIS_VARIABLE "g|"
                                                      : "target × " MIS_VARIABLE "g",
                                               "weighted", .look = {0x332288, 0, 2, 1}});
@@ -198,8 +220,11 @@ static void fill_plane(density_plot *p, mis_figure *figure)
     for (size_t axis = 0; box != NULL && axis < p->problem->dimension; axis++) {
         box[axis] = frame_axis(p, axis);
     }
-    figure->axes[MIS_X] = (mis_figure_axis){MIS_VARIABLE "x₁", .scale = MIS_SCALE_LINEAR};
-    figure->axes[MIS_Y] = (mis_figure_axis){MIS_VARIABLE "x₂", .scale = MIS_SCALE_LINEAR};
+    const bool sphere = p->problem->scope.on_sphere;
+    figure->axes[MIS_X] = (mis_figure_axis){
+        sphere ? "height " MIS_VARIABLE "x₃" : MIS_VARIABLE "x₁", .scale = MIS_SCALE_LINEAR};
+    figure->axes[MIS_Y] =
+        (mis_figure_axis){sphere ? "azimuth" : MIS_VARIABLE "x₂", .scale = MIS_SCALE_LINEAR};
     mis_rows_columns(&figure->data, "series x1 x2 x1_end x2_end");
     for (size_t k = 0; !p->arena.failed && k <= p->shown_count; k++) {
         mis_figure_contours(figure, k == 0 ? "target" : "proposals",

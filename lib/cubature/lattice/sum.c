@@ -58,7 +58,7 @@ typedef struct {
     tally *totals;
     tally *trials; /* of one box, under two rules */
     double *thresholds;
-    bool *vast;
+    double *log_least; /* the greatest lower bound that any term has had */
     size_t pending_count;
     pending_box *pending;
     size_t cell_count;
@@ -79,7 +79,7 @@ static void add_pending(summation *work, mis_lattice_box box)
     mis_lattice_enclose(&work->enclosure, &box);
     for (size_t c = 0; c < work->count; c++) {
         bounds[c] = mis_lattice_bound_of(&work->enclosure, &work->monitor.integrands[c]);
-        work->vast[c] |= bounds[c].log_least > GREATEST_LOG;
+        work->log_least[c] = fmax(work->log_least[c], bounds[c].log_least);
     }
     work->work += (double)(work->enclosure.program->count + 4 * work->monitor.cost);
     *pending = (pending_box){work->pending, box, bounds};
@@ -275,10 +275,9 @@ static void set_thresholds(summation *work)
             largest = bound < INFINITY ? fmax(largest, bound) : largest;
         }
         const double span = fmax(ROUND_SPAN, fabs(largest) / 2);
-        work->thresholds[c] =
-            fmax(largest - span,
-                 work->totals[c].log_mass + log(NEGLIGIBLE / (double)work->pending_count));
-        work->thresholds[c] = work->vast[c] ? INFINITY : work->thresholds[c];
+        const double log_size = fmax(work->totals[c].log_mass, work->log_least[c]);
+        const double negligible = log_size + log(NEGLIGIBLE / (double)work->pending_count);
+        work->thresholds[c] = log_size > GREATEST_LOG ? INFINITY : fmax(largest - span, negligible);
     }
     work->work += (double)(work->count * work->pending_count) / 10;
 }
@@ -359,7 +358,7 @@ static mis_status run(summation *work, const mis_integrand_set *set,
     work->sign = MIS_NEW(scratch, int8_t, count * MIS_MESH_BATCH);
     work->totals = MIS_NEW(scratch, tally, count);
     work->trials = MIS_NEW(scratch, tally, 2 * count);
-    work->vast = MIS_NEW(scratch, bool, count);
+    work->log_least = MIS_NEW(scratch, double, count);
     work->thresholds = MIS_NEW(scratch, double, count);
     mis_cubature_result *results = MIS_NEW(work->arena, mis_cubature_result, count);
     const mis_lattice_box root = mis_lattice_support(scratch, set, work->monitor.direct_count > 0,
@@ -369,6 +368,7 @@ static mis_status run(summation *work, const mis_integrand_set *set,
     }
     for (size_t c = 0; c < count; c++) {
         work->totals[c] = EMPTY;
+        work->log_least[c] = -INFINITY;
     }
     if (mis_lattice_box_count(&root) > 0) {
         add_pending(work, root);
