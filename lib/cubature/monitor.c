@@ -41,6 +41,10 @@ mis_status mis_monitor_open(mis_arena *arena, const mis_integrand_set *set,
     for (const mis_monitored_integrand *integrand = integrands; integrand < integrands + count;
          integrand++) {
         monitor->needs_psi |= mis_monitored_needs_psi(integrand);
+        if (integrand->kind == MIS_INTEGRAND_GUIDED) {
+            monitor->guide = integrand->guide;
+            monitor->cost += integrand->guide->cost;
+        }
         if (integrand->kind == MIS_INTEGRAND_DENSITY) {
             monitor->needed[integrand->group] = true;
         }
@@ -197,6 +201,11 @@ void mis_monitor_combine(mis_monitor *monitor, const mis_monitor_rows *rows, dou
             }
             memcpy(sign + c * count, rows->sign_u, count);
             break;
+        case MIS_INTEGRAND_GUIDED:
+            for (size_t n = 0; n < count; n++) {
+                result[n] = -INFINITY;
+            }
+            break;
         case MIS_INTEGRAND_RATIOS:
             if (integrand->sum != NULL) {
                 evaluate_sum(monitor, integrand->sum, rows->points, result);
@@ -205,6 +214,18 @@ void mis_monitor_combine(mis_monitor *monitor, const mis_monitor_rows *rows, dou
                 sum_ratios(rows, integrand, result);
             }
             break;
+        }
+    }
+}
+
+static void evaluate_densities(mis_monitor *monitor, const mis_points *points)
+{
+    for (size_t m = 0; m < monitor->direct_count; m++) {
+        const size_t k = monitor->direct[m];
+        double *row = monitor->rows + k * MIS_MESH_BATCH;
+        mis_density_evaluate(monitor->set->groups.densities[k], points, row, NULL);
+        for (size_t n = 0; n < points->count; n++) {
+            row[n] = row[n] < INFINITY ? row[n] : -INFINITY;
         }
     }
 }
@@ -220,18 +241,26 @@ mis_status mis_monitor_evaluate(mis_monitor *monitor, const mis_points *points, 
             points->x[n] < monitor->window.lower || points->x[n] > monitor->window.upper;
         log_u[n] = outside ? -INFINITY : log_u[n];
     }
-    for (size_t m = 0; m < monitor->direct_count; m++) {
-        const size_t k = monitor->direct[m];
-        double *row = monitor->rows + k * MIS_MESH_BATCH;
-        mis_density_evaluate(monitor->set->groups.densities[k], points, row, NULL);
-        for (size_t n = 0; n < points->count; n++) {
-            row[n] = row[n] < INFINITY ? row[n] : -INFINITY;
-        }
-    }
+    evaluate_densities(monitor, points);
     const mis_monitor_rows rows = {points->count, log_u,          sign_u,
                                    monitor->rows, MIS_MESH_BATCH, points};
     mis_monitor_combine(monitor, &rows, log_abs, sign);
+    mis_guide *guide = monitor->without_guide ? NULL : monitor->guide;
+    for (size_t c = 0; guide != NULL && c < monitor->count; c++) {
+        if (monitor->integrands[c].kind == MIS_INTEGRAND_GUIDED) {
+            const mis_guide_rows own = {points, log_u, monitor->rows, MIS_MESH_BATCH};
+            MIS_TRY(guide->evaluate(guide, &own, monitor->integrands[c].guide_power,
+                                    log_abs + c * points->count, error));
+        }
+    }
     return MIS_OK;
+}
+
+void mis_monitor_margins(mis_monitor *monitor, const mis_points *points, double *margins)
+{
+    evaluate_densities(monitor, points);
+    monitor->guide->margins(
+        monitor->guide, &(mis_guide_rows){points, NULL, monitor->rows, MIS_MESH_BATCH}, margins);
 }
 
 const char *mis_ratio_name(mis_arena *arena, uint32_t power)
@@ -254,6 +283,8 @@ const char *mis_monitored_name(mis_arena *arena, const mis_integrand_set *set,
         return mis_arena_format(arena, "%s for the mixture of all the proposals", quotient);
     case MIS_INTEGRAND_DENSITY:
         return mis_mixture_name(arena, set, (mis_mixture_of){1, &integrand->group});
+    case MIS_INTEGRAND_GUIDED:
+        return integrand->guide->name;
     case MIS_INTEGRAND_RATIOS:
         break;
     }

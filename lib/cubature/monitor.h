@@ -3,6 +3,7 @@
 #ifndef MIS_CUBATURE_MONITOR_H
 #define MIS_CUBATURE_MONITOR_H
 
+#include "cubature/guide.h"
 #include "cubature/integrand_set.h"
 #include "quad/mesh.h"
 
@@ -13,7 +14,8 @@ typedef enum {
     MIS_INTEGRAND_CENTRED,   /* (u - mean psi)^2 / psi, which is on the scale of the variance */
     MIS_INTEGRAND_DENSITY,   /* q of `group` */
     MIS_INTEGRAND_SHARE,     /* u (1 + q/psi): a share matters only on the scale of u itself */
-    MIS_INTEGRAND_RATIOS     /* the sum over `mixtures` of |u|^power / m^(power - 1) */
+    MIS_INTEGRAND_RATIOS,    /* the sum over `mixtures` of |u|^power / m^(power - 1) */
+    MIS_INTEGRAND_GUIDED     /* a guide's, which only mis_monitor_evaluate gives */
 } mis_integrand_kind;
 
 typedef struct {
@@ -24,6 +26,8 @@ typedef struct {
     const mis_mixture_of *mixtures;
     const mis_power_sum *sum; /* null, or the sum over them of 1/m^(power - 1) */
     mis_number mean;
+    mis_guide *guide;
+    uint32_t guide_power;
 } mis_monitored_integrand;
 
 /* |u|^power / m^(power - 1) for one mixture, which must outlive it. For the power 1 it is u. */
@@ -45,6 +49,8 @@ typedef struct {
     size_t cost;        /* operations for one point, beside those of the sums */
     double sum_work;    /* the operations that the sums have taken */
     mis_extremes extremes;
+    mis_guide *guide;    /* null unless an integrand is guided */
+    bool without_guide;  /* such integrands count as zero for now */
     mis_interval window; /* of the first axis; outside it u is negligible, and counts as zero */
 } mis_monitor;
 
@@ -55,6 +61,9 @@ mis_status mis_monitor_open(mis_arena *arena, const mis_integrand_set *set,
 /* At up to MIS_MESH_BATCH points, laid out as mis_integrands asks. */
 mis_status mis_monitor_evaluate(mis_monitor *monitor, const mis_points *points, double *log_abs,
                                 int8_t *sign, mis_error *error);
+
+/* Likewise the guide's margins. */
+void mis_monitor_margins(mis_monitor *monitor, const mis_points *points, double *margins);
 
 /* The values of u and of the needed densities at up to MIS_BATCH points. */
 typedef struct {

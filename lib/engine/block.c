@@ -79,13 +79,7 @@ mis_status mis_block_sampler_create(mis_arena *arena, const mis_proposal_set *se
                                     mis_block_sampler **result, mis_error *error)
 {
     for (size_t k = 0; k < set->count; k++) {
-        if (!set->proposals[k]->can_sample) {
-            return MIS_FAIL(error, MIS_UNSUPPORTED,
-                            "proposal %zu cannot be sampled: it is a callback without a sampler, "
-                            "or a formula that enclosures cannot bound, or much of its mass lies "
-                            "nearer to a pole than doubles can tell",
-                            k + 1);
-        }
+        MIS_TRY(mis_proposal_set_check(set, k, error));
     }
     mis_block_sampler *sampler = MIS_NEW(arena, mis_block_sampler, 1);
     if (sampler == NULL) {

@@ -29,7 +29,11 @@ struct mis_engine {
 
 size_t mis_engine_batch_size(const mis_problem *problem)
 {
-    const size_t fitting = PASS_SAMPLES / problem->proposal_count / problem->blocks;
+    size_t largest = problem->proposal_count;
+    for (size_t k = 0; k < problem->own_scheme_count; k++) {
+        largest = problem->own_schemes[k].draws > largest ? problem->own_schemes[k].draws : largest;
+    }
+    const size_t fitting = PASS_SAMPLES / largest / problem->blocks;
     if (problem->redraw || fitting == 0) {
         return 1;
     }
@@ -77,14 +81,15 @@ mis_status mis_engine_check(const mis_problem *problem, const mis_engine_options
                         "the estimator %s needs a `target`, and the case gives an `integrand`",
                         mis_estimator_name(options->estimator));
     }
-    const double terms = (double)problem->proposal_count * (double)problem->blocks;
+    const double draws = (double)mis_scheme_draws(problem, scheme);
+    const double terms = draws * (double)problem->blocks;
     if (terms > MIS_ENGINE_TERMS) {
         return MIS_FAIL(error, MIS_LIMIT,
                         "a replicate has %.0f samples, and the limit is %d: take fewer blocks and "
                         "more replicates",
                         terms, MIS_ENGINE_TERMS);
     }
-    const double held = options->keep_samples ? terms : (double)problem->proposal_count;
+    const double held = options->keep_samples ? terms : draws;
     if (held * (double)problem->dimension > MIS_ENGINE_COORDINATES) {
         return MIS_FAIL(error, MIS_LIMIT,
                         "%.0f samples in %zu dimensions are past the limit of %d coordinates held "
@@ -138,7 +143,7 @@ static void allocate(mis_engine *engine)
     mis_arena *arena = &engine->arena;
     const mis_problem *problem = engine->problem;
     const mis_engine_options *options = &engine->options;
-    const size_t size = problem->proposal_count;
+    const size_t size = mis_scheme_draws(problem, engine->scheme);
     const size_t replicates = mis_engine_batch_size(problem);
     const size_t total = replicates * problem->blocks * size;
     const size_t fitting = size < PASS_SAMPLES ? PASS_SAMPLES / size : 1;
@@ -227,7 +232,7 @@ static mis_status draw_on(mis_engine *engine, mis_scheme_sampler *sampler, mis_n
 {
     const mis_problem *problem = engine->problem;
     const mis_engine_options *options = &engine->options;
-    const size_t size = problem->proposal_count;
+    const size_t size = mis_scheme_draws(problem, engine->scheme);
     const size_t block_count = engine->batch.replicate_count * problem->blocks;
     const size_t wanted = draws->replicate_count * problem->blocks;
     mis_random random;
@@ -275,9 +280,12 @@ static mis_status draw_redrawn(mis_engine *engine, mis_arena *arena, const mis_p
 {
     const mis_problem *problem = engine->problem;
     if (redrawn->proposal_count != problem->proposal_count || redrawn->blocks != problem->blocks ||
-        redrawn->dimension != problem->dimension) {
+        redrawn->dimension != problem->dimension ||
+        mis_problem_draws(redrawn, engine->options.scheme) !=
+            mis_scheme_draws(problem, engine->scheme)) {
         return MIS_FAIL(error, MIS_UNSUPPORTED,
-                        "`redraw` must not change the number of proposals, blocks or dimensions");
+                        "`redraw` must not change the number of proposals, draws, blocks or "
+                        "dimensions");
     }
     mis_number normaliser;
     MIS_TRY(find_normaliser(engine, redrawn, &normaliser, error));

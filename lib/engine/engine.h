@@ -29,7 +29,7 @@ typedef struct mis_engine mis_engine;
  * w. If all its weights are zero, its terms and estimate are NaN. */
 typedef struct {
     size_t replicate_count;
-    size_t term_count; /* blocks * N */
+    size_t term_count; /* blocks times the draws in a block */
     mis_number unit;   /* the one asked for; or else 1, unless the terms are beyond 1e+-60 */
     const double *estimates;
     const double *terms;

@@ -45,6 +45,18 @@ mis_status mis_proposal_set_create(mis_arena *arena, size_t count,
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
+mis_status mis_proposal_set_check(const mis_proposal_set *set, size_t k, mis_error *error)
+{
+    if (!set->proposals[k]->can_sample) {
+        return MIS_FAIL(error, MIS_UNSUPPORTED,
+                        "proposal %zu cannot be sampled: it is a callback without a sampler, "
+                        "or a formula that enclosures cannot bound, or much of its mass lies "
+                        "nearer to a pole than doubles can tell",
+                        k + 1);
+    }
+    return MIS_OK;
+}
+
 static const mis_density *member_at(const mis_proposal_set *set, const size_t *members, size_t t)
 {
     return set->proposals[members != NULL ? members[t] : t];

@@ -20,6 +20,9 @@ mis_status mis_proposal_set_create(mis_arena *arena, size_t count,
                                    const mis_density *const *proposals,
                                    const mis_proposal_set **set, mis_error *error);
 
+/* Fails unless proposal k can be sampled. */
+mis_status mis_proposal_set_check(const mis_proposal_set *set, size_t k, mis_error *error);
+
 /* The log of the mean of the members' densities at each point. Members may repeat, and null
  * stands for proposals 0 ... count - 1. */
 void mis_proposal_set_weigh(const mis_proposal_set *set, const size_t *members, size_t count,

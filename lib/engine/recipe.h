@@ -17,8 +17,8 @@ typedef struct {
     mis_denominator denominator;
 } mis_recipe;
 
-/* How the samples are drawn and first weighed. A heuristic and a heretical partition start from
- * each sample's own proposal, and weigh it again. */
+/* How the samples are drawn and first weighed. A heretical partition starts from each sample's
+ * own proposal, and weighs it again. A scheme with a formula has no recipe. */
 mis_recipe mis_recipe_of(const mis_scheme_descriptor *scheme);
 
 /* Evaluations of proposals in a block of N samples (Table 3), from `distinct` different ones. */

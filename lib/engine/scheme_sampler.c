@@ -2,6 +2,7 @@
 
 #include "base/context.h"
 #include "base/vector.h"
+#include "engine/formula_sampler.h"
 #include "engine/heretical.h"
 #include "engine/integrand.h"
 #include "engine/techniques.h"
@@ -12,11 +13,12 @@
 struct mis_scheme_sampler {
     const mis_problem *problem;
     const mis_scheme_descriptor *scheme;
-    mis_weighting weighting; /* of a heuristic */
+    size_t draws;
     const mis_integrand *g;
     const double *coefficients;
     const mis_proposal_set *set;
-    mis_block_sampler *block_sampler;
+    mis_block_sampler *block_sampler;     /* null for a scheme with a formula */
+    mis_formula_sampler *formula_sampler; /* and this for any other */
     mis_numerator numerator;
     double *log_numerator;
     bool *failed; /* null if no draw can fail */
@@ -38,14 +40,15 @@ mis_status mis_scheme_sampler_create(mis_arena *arena, const mis_problem *proble
     if (sampler == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    *sampler = (mis_scheme_sampler){
-        .problem = problem,
-        .g = problem->g + options->g,
-        .coefficients = coefficients,
-        .numerator = mis_numerator_make(arena, problem, options->g),
-        .log_numerator = mis_vector_allocate(arena, problem->proposal_count * capacity)};
+    const size_t draws = mis_problem_draws(problem, options->scheme);
+    *sampler = (mis_scheme_sampler){.problem = problem,
+                                    .draws = draws,
+                                    .g = problem->g + options->g,
+                                    .coefficients = coefficients,
+                                    .numerator = mis_numerator_make(arena, problem, options->g),
+                                    .log_numerator = mis_vector_allocate(arena, draws * capacity)};
     if (problem->failing_draws) {
-        sampler->failed = MIS_NEW(arena, bool, problem->proposal_count *capacity);
+        sampler->failed = MIS_NEW(arena, bool, draws *capacity);
     }
     MIS_TRY(mis_proposal_set_create(arena, problem->proposal_count, problem->proposals,
                                     &sampler->set, error));
@@ -53,12 +56,11 @@ mis_status mis_scheme_sampler_create(mis_arena *arena, const mis_problem *proble
     const mis_scheme_descriptor *scheme = sampler->scheme;
     const mis_partition *partition =
         scheme->partition == MIS_PARTITION_OF_CASE ? &problem->partition : NULL;
-    MIS_TRY(mis_block_sampler_create(arena, sampler->set, scheme, partition, capacity,
-                                     &sampler->block_sampler, error));
-    if (scheme->weighting == MIS_WEIGH_HEURISTIC) {
-        MIS_TRY(mis_weighting_bind(arena, scheme->formula, problem->power_exponent,
-                                   &sampler->weighting, error));
-    }
+    MIS_TRY(scheme->formula != NULL
+                ? mis_formula_sampler_create(arena, problem, sampler->set, scheme, capacity,
+                                             &sampler->formula_sampler, error)
+                : mis_block_sampler_create(arena, sampler->set, scheme, partition, capacity,
+                                           &sampler->block_sampler, error));
     if (scheme->partition == MIS_PARTITION_HERETICAL) {
         const size_t samples = capacity * problem->proposal_count;
         MIS_TRY(mis_heretical_search_create(arena, problem, &sampler->search, error));
@@ -130,18 +132,23 @@ mis_status mis_scheme_sampler_draw(mis_scheme_sampler *sampler, size_t blocks_be
                                    size_t block_count, mis_random *random, mis_blocks *blocks,
                                    mis_batch_terms *batch, mis_error *error)
 {
-    const size_t first = blocks_before * sampler->problem->proposal_count;
+    const size_t first = blocks_before * sampler->draws;
     double *log_weights = batch->log_weights + first;
     int8_t *sign = batch->sign + first;
 
-    mis_block_sampler_draw(sampler->block_sampler, block_count, random, blocks);
+    if (sampler->formula_sampler != NULL) {
+        mis_formula_sampler_draw(sampler->formula_sampler, block_count, random, blocks);
+    } else {
+        mis_block_sampler_draw(sampler->block_sampler, block_count, random, blocks);
+    }
     MIS_TRY(mis_numerator_evaluate(&sampler->numerator, &blocks->points, sampler->log_numerator,
                                    sign, error));
     if (sampler->failed != NULL) {
         fail_draws(sampler, blocks, random);
     }
-    if (sampler->scheme->weighting == MIS_WEIGH_HEURISTIC) {
-        mis_techniques_weigh(sampler->problem, sampler->set, &sampler->weighting, blocks);
+    if (sampler->formula_sampler != NULL) {
+        MIS_TRY(mis_formula_sampler_weigh(sampler->formula_sampler, sampler->log_numerator, blocks,
+                                          error));
     } else if (sampler->scheme->control_variates) {
         mis_techniques_control(sampler->problem, sampler->set, sampler->coefficients, blocks,
                                batch->control + first);
@@ -168,9 +175,8 @@ uint64_t mis_scheme_sampler_evaluations(const mis_scheme_sampler *sampler, size_
         }
         return total;
     }
-    if (sampler->scheme->weighting == MIS_WEIGH_HEURISTIC) {
-        return (uint64_t)block_count * sampler->problem->proposal_count *
-               sampler->problem->technique_count;
+    if (sampler->formula_sampler != NULL) {
+        return mis_formula_sampler_evaluations(sampler->formula_sampler, block_count);
     }
     return mis_block_sampler_evaluations(sampler->block_sampler, block_count);
 }

@@ -1,14 +1,8 @@
-/* Heuristics and control variates, which treat techniques unequally. Both evaluate each technique
- * once at each point. */
+/* Control variates, which evaluate each technique once at each point. */
 #ifndef MIS_ENGINE_TECHNIQUES_H
 #define MIS_ENGINE_TECHNIQUES_H
 
 #include "engine/block.h"
-#include "problem/weighting.h"
-
-/* Turns the blocks' denominators from each sample's own proposal into a heuristic's. */
-void mis_techniques_weigh(const mis_problem *problem, const mis_proposal_set *set,
-                          const mis_weighting *weighting, mis_blocks *blocks);
 
 /* The control variate of `optimal` at each point, for blocks weighed against all the proposals:
  * the sum of b_k (1 - q_k/psi), whose mean is zero. There is one b for each proposal. */

@@ -40,4 +40,7 @@ mis_status mis_formula_expand(mis_arena *arena, const mis_formula *formula,
 /* As mis_formula_mentions, for the formula so expanded. */
 bool mis_formula_uses(const mis_formula *formula, const mis_glossary *glossary, const char *name);
 
+/* Whether the glossary, which may be null, has a definition of this name. */
+bool mis_glossary_defines(const mis_glossary *glossary, const char *name);
+
 #endif

@@ -1,10 +1,11 @@
-/* The bias that gaps cause, and that of N2_fixed.
+/* The bias that gaps cause, and that of N2_fixed and of formulas.
  *
  * A term that is drawn from its own denominator phi has, on average, the mean of u over phi > 0. So
  * the bias is minus the integral of u times the chance that a term's phi vanishes there, which
  * depends only on how many proposals do. This takes linear time, and nothing cancels. */
 
 #include "cubature/treecode/sum.h"
+#include "oracle/numeric/ratio_table.h"
 #include "oracle/state.h"
 
 #include <float.h>
@@ -141,11 +142,51 @@ static void count_in_order(const mis_table *table, const mis_design *design, con
     }
 }
 
+typedef struct {
+    mis_algebra base;
+    mis_ratio_table ratios;
+    double *missed;
+} formula_tally;
+
+/* A term with the denominator phi counts a node q/phi times. */
+static void count_weighing(mis_algebra *algebra, const mis_weighing *weighing)
+{
+    formula_tally *tally = (formula_tally *)algebra;
+    mis_ratio_table *ratios = &tally->ratios;
+    mis_ratio_table_weigh(ratios, weighing);
+    for (size_t n = 0; n < ratios->node_count; n++) {
+        if (ratios->log_term[n] > -INFINITY) {
+            tally->missed[ratios->nodes[n]] -=
+                exp(weighing->log_terms + (ratios->log_drawn[n] - ratios->log_mass[n]) +
+                    (ratios->log_term[n] - ratios->log_f[n]));
+        }
+    }
+}
+
+static mis_status count_by_formula(const mis_table *table, const mis_design *design,
+                                   const tallies *at, mis_error *error)
+{
+    formula_tally tally = {.base = {count_weighing, NULL, false}, .missed = at->missed};
+    for (size_t n = 0; n < table->node_count; n++) {
+        at->missed[n] = (double)design->draws;
+    }
+    mis_status status =
+        mis_ratio_table_create(table, design, &(mis_ratio_table_options){0}, &tally.ratios, error);
+    status = status == MIS_OK ? mis_walk(design, true, &tally.base, error) : status;
+    if (status == MIS_OK && tally.ratios.fault.status != MIS_OK) {
+        status = MIS_FAIL(error, tally.ratios.fault.status, "%s", tally.ratios.fault.message);
+    }
+    mis_ratio_table_clear(&tally.ratios);
+    return status;
+}
+
 static mis_status read_bias(const mis_functional *functional, const mis_table *table,
                             mis_estimates *estimates, mis_error *error)
 {
     const mis_design *design = functional->design;
-    const double count = (double)design->all.total;
+    const bool by_formula =
+        design->kind == MIS_DESIGN_FORMULA && !mis_weights_are_like_balance(design);
+    const double count = (double)(by_formula ? design->draws : design->all.total);
     mis_arena arena = {0};
     tallies at = {0};
     at.row = MIS_NEW(&arena, double, table->node_count);
@@ -156,17 +197,23 @@ static mis_status read_bias(const mis_functional *functional, const mis_table *t
     const bool in_order = design->kind == MIS_DESIGN_IN_ORDER;
     const bool of_all = design->kind == MIS_DESIGN_DEALT || design->part_count == 1;
     mis_status status = arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
-    if (status == MIS_OK && table->treecode != NULL && of_all && !in_order) {
+    if (status == MIS_OK && table->treecode != NULL && of_all && !in_order && !by_formula) {
         status = count_by_treecode(table, &design->all, &arena, &at, error);
     }
-    const double work = ROW_WORK * (double)design->all.count * (double)table->node_count;
+    const double rows =
+        by_formula ? mis_walk_measure(design, true).members : (double)design->all.count;
+    const double work = ROW_WORK * rows * (double)table->node_count;
     if (status != MIS_OK || (at.present == NULL && work > functional->most_work)) {
         estimates->refusal =
             mis_refusal(functional->arena, "the bias", work, functional->most_work);
         mis_arena_clear(&arena);
         return status;
     }
-    (in_order ? count_in_order : count_missed)(table, design, &at);
+    if (by_formula) {
+        status = count_by_formula(table, design, &at, error);
+    } else {
+        (in_order ? count_in_order : count_missed)(table, design, &at);
+    }
     mis_estimate *bias = &estimates->items[0];
     mis_number whole = {0};
     for (size_t n = 0; n < table->node_count; n++) {
@@ -174,7 +221,10 @@ static mis_status read_bias(const mis_functional *functional, const mis_table *t
         const mis_number size = mis_number_scale(mass, at.missed[n] / count);
         bias->value =
             mis_number_add(bias->value, table->sign_u[n] < 0 ? size : mis_number_negate(size));
-        bias->scale = mis_number_add(bias->scale, in_order ? mass : size);
+        bias->scale =
+            mis_number_add(bias->scale, by_formula ? mis_number_add(mass, mis_number_abs(size))
+                                        : in_order ? mass
+                                                   : size);
         whole = mis_number_add(whole, mass);
     }
     if (bias->scale.sign != 0) {
@@ -186,14 +236,18 @@ static mis_status read_bias(const mis_functional *functional, const mis_table *t
     bias->rounding = mis_number_add(bias->rounding, mis_number_scale(whole, omitted));
     bias->shared_error = mis_number_scale(bias->scale, table->floor);
     mis_arena_clear(&arena);
-    return MIS_OK;
+    return status;
 }
 
 mis_status mis_oracle_bias(mis_oracle *oracle, const mis_design *design, mis_value *bias,
                            mis_error *error)
 {
-    if (design->beyond_tables != NULL) {
-        *bias = mis_undecided(design->beyond_tables);
+    mis_finding has_mean = {.truth = MIS_YES};
+    if (design->kind == MIS_DESIGN_FORMULA) {
+        MIS_TRY(mis_weights_require(oracle->survey, design, 1, &has_mean, error));
+    }
+    if (has_mean.truth != MIS_YES) {
+        *bias = mis_undecided(has_mean.reason);
         return MIS_OK;
     }
     const mis_functional functional =

@@ -23,19 +23,24 @@ uint32_t mis_condition_power(mis_condition condition)
     return powers[condition];
 }
 
+static mis_status survey_for(mis_oracle *oracle, mis_condition condition, mis_survey **survey,
+                             mis_error *error)
+{
+    if (condition == MIS_COVERS_TARGET && oracle->target_survey == NULL) {
+        MIS_TRY(mis_survey_create(oracle->problem, oracle->g, MIS_ESTIMATOR_Z,
+                                  &oracle->target_survey, error));
+    }
+    *survey = condition == MIS_COVERS_TARGET ? oracle->target_survey : oracle->survey;
+    return MIS_OK;
+}
+
 static mis_status ask(mis_oracle *oracle, mis_condition condition, const size_t *groups,
                       size_t count, mis_finding *finding, mis_error *error)
 {
     MIS_TRY(mis_cancel_check(error));
-    mis_survey *survey = oracle->survey;
+    mis_survey *survey = NULL;
     mis_finding found = {.truth = MIS_UNKNOWN};
-    if (condition == MIS_COVERS_TARGET) {
-        if (oracle->target_survey == NULL) {
-            MIS_TRY(mis_survey_create(oracle->problem, oracle->g, MIS_ESTIMATOR_Z,
-                                      &oracle->target_survey, error));
-        }
-        survey = oracle->target_survey;
-    }
+    MIS_TRY(survey_for(oracle, condition, &survey, error));
     if (mis_condition_power(condition) == 0) {
         MIS_TRY(mis_survey_covers(survey, groups, count, &found, error));
     } else {
@@ -110,29 +115,6 @@ static mis_status of_each_weighing(mis_oracle *oracle, const mis_design *design,
     return in.status;
 }
 
-/* The p-th moment is the integral of the sum of w_k^p |u|^p / q_k^(p-1), with w_k of the order of
- * (q_k / max q)^beta. No weights do better than psi. For beta >= 1 - 1/p these do as well. Below
- * that it is unknown, for `finding` says that some single proposal fails. */
-static mis_status of_heuristic(mis_oracle *oracle, const mis_design *design,
-                               mis_condition condition, mis_finding *finding, mis_error *error)
-{
-    const double exponent = design->weighting.degree;
-    const double power = mis_condition_power(condition);
-    const double enough = power == 0 ? 0 : 1 - 1 / power;
-    mis_finding whole = HOLDS;
-    MIS_TRY(ask(oracle, condition, design->all.groups, design->all.count, &whole, error));
-    if (exponent >= enough || whole.truth == MIS_NO) {
-        *finding = whole;
-    } else {
-        *finding =
-            (mis_finding){.truth = MIS_UNKNOWN,
-                          .reason = mis_arena_format(
-                              &oracle->arena, "an exponent under %g may not make up for this: %s",
-                              enough, finding->reason)};
-    }
-    return MIS_OK;
-}
-
 static bool has_full_part(const mis_design *design, bool full)
 {
     for (size_t p = 0; p < design->part_count; p++) {
@@ -159,9 +141,10 @@ static mis_status of_parts(mis_oracle *oracle, const mis_design *design, mis_con
 mis_status mis_oracle_require(mis_oracle *oracle, const mis_design *design, mis_condition condition,
                               mis_finding *finding, mis_error *error)
 {
-    if (design->beyond_tables != NULL) {
-        *finding = (mis_finding){.truth = MIS_UNKNOWN, .reason = design->beyond_tables};
-        return MIS_OK;
+    if (design->kind == MIS_DESIGN_FORMULA) {
+        mis_survey *survey = NULL;
+        MIS_TRY(survey_for(oracle, condition, &survey, error));
+        return mis_weights_require(survey, design, mis_condition_power(condition), finding, error);
     }
     if (design->kind == MIS_DESIGN_PARTS && has_full_part(design, true)) {
         return of_parts(oracle, design, condition, finding, error);
@@ -169,9 +152,6 @@ mis_status mis_oracle_require(mis_oracle *oracle, const mis_design *design, mis_
     MIS_TRY(of_each_proposal(oracle, condition, finding, error));
     if (finding->truth == MIS_YES) {
         return MIS_OK;
-    }
-    if (design->kind == MIS_DESIGN_HEURISTIC) {
-        return of_heuristic(oracle, design, condition, finding, error);
     }
     const bool alone = design->kind != MIS_DESIGN_IN_ORDER && has_full_part(design, false);
     return alone ? MIS_OK : of_each_weighing(oracle, design, condition, finding, error);

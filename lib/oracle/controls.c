@@ -37,8 +37,6 @@ mis_status mis_oracle_controls(mis_oracle *oracle, const mis_design *design,
     MIS_TRY(mis_oracle_obstacle(oracle, design, reason, error));
     if (*reason == NULL && design->conditional) {
         *reason = mis_arena_format(&oracle->arena, "%s has no estimator behind it", design->name);
-    } else if (*reason == NULL && mis_oracle_grid(oracle) == NULL) {
-        *reason = design->beyond_tables;
     }
     return *reason == NULL && design->controlled
                ? mis_oracle_coefficients(oracle, coefficients, reason, error)

@@ -5,7 +5,7 @@
 #include <string.h>
 
 mis_status mis_oracle_quantity(mis_oracle *oracle, mis_quantity quantity, mis_value *value,
-                          mis_error *error)
+                               mis_error *error)
 {
     const bool plain = quantity.kind == MIS_QUANTITY_PLAIN;
     if (plain && strcmp(quantity.name, "I") == 0) {
@@ -30,9 +30,11 @@ mis_status mis_oracle_quantity(mis_oracle *oracle, mis_quantity quantity, mis_va
         *value = quantity.kind == MIS_QUANTITY_TRUE_BIAS ? self.bias : self.variance;
         return MIS_OK;
     }
-    if (!plain && quantity.kind != MIS_QUANTITY_BIAS) {
-        return MIS_FAIL(error, MIS_UNSUPPORTED, "%s is not supported",
-                        mis_quantity_kind_name(quantity.kind));
+    if (quantity.kind == MIS_QUANTITY_COST) {
+        return mis_oracle_cost(oracle, scheme, value, error);
+    }
+    if (quantity.kind == MIS_QUANTITY_MSE) {
+        return mis_oracle_mse(oracle, scheme, value, error);
     }
     MIS_TRY(mis_oracle_solve(oracle, scheme, &exact, error));
     *value = plain ? exact.variance : exact.bias;
@@ -48,7 +50,8 @@ mis_status mis_oracle_decide(mis_oracle *oracle, const mis_claim *claim, mis_cla
         return MIS_FAIL_MEMORY(error);
     }
     for (size_t k = 0; k < count; k++) {
-        const mis_status status = mis_oracle_quantity(oracle, mis_claim_quantity(claim, k), &values[k], error);
+        const mis_status status =
+            mis_oracle_quantity(oracle, mis_claim_quantity(claim, k), &values[k], error);
         if (status != MIS_OK) {
             mis_error_prefix(error, "in the claim `%s`: ", mis_claim_text(claim));
             return status;

@@ -87,7 +87,7 @@ static double around(const double *values, size_t count, size_t n)
 static void add_nodes(level_algebra *l, double log_terms, bool from_zero)
 {
     const mis_ratio_table *ratios = &l->ratios;
-    const double log_chance = log_terms - log((double)ratios->design->all.total);
+    const double log_chance = log_terms - log((double)ratios->design->draws);
     find_distances(l, from_zero);
     for (size_t n = 0; n < ratios->node_count; n++) {
         const double value =
@@ -173,7 +173,8 @@ static mis_status fill_tails(level_algebra *l, double log_probability, mis_error
         return MIS_FAIL_MEMORY(error);
     }
     const mis_walk_size walk = mis_walk_measure(design, true);
-    const bool walkable = walk.members <= 3 * (double)design->all.total ||
+    const bool walkable = design->kind == MIS_DESIGN_FORMULA ||
+                          walk.members <= 3 * (double)design->all.total ||
                           mis_ratio_table_work(design, &walk, ratios->node_count) <= MOST_WORK;
     const double values =
         (walkable ? walk.weighings : (double)design->all.count) * (double)ratios->node_count;
@@ -253,11 +254,12 @@ mis_status mis_oracle_level(mis_oracle *oracle, mis_scheme scheme, mis_number ce
         uint32_t spare = 0;
         MIS_TRY(mis_oracle_spare_levels(oracle, design, &spare, error));
         const mis_table_request request = {2, 1 + spare, design->controlled};
-        MIS_TRY(mis_survey_table(oracle->survey, request, &table, &reason, error));
+        MIS_TRY(mis_design_table(oracle->survey, design, request, &table, &reason, error));
     }
     const mis_walk_size walk = mis_walk_measure(design, true);
-    const double passes = mis_design_is_over(design, MIS_OVER_ALL)
-                              ? 1
+    const double passes = mis_design_is_over(design, MIS_OVER_ALL) ? 1
+                          : design->kind == MIS_DESIGN_FORMULA
+                              ? walk.members
                               : fmin(walk.members, 3 * (double)design->all.total);
     const double work = table != NULL ? NODE_WORK * passes * (double)table->node_count : 0;
     if (work > MOST_LINEAR_WORK) {

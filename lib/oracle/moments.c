@@ -32,8 +32,8 @@ mis_status mis_oracle_spare_levels(mis_oracle *oracle, const mis_design *design,
 {
     const mis_table *table = NULL;
     const char *reason = NULL;
-    MIS_TRY(
-        mis_survey_table(oracle->survey, (mis_table_request){2, 1, false}, &table, &reason, error));
+    MIS_TRY(mis_design_table(oracle->survey, design, (mis_table_request){2, 1, false}, &table,
+                             &reason, error));
     const mis_walk_size walk = mis_walk_measure(design, false);
     const bool slight = table != NULL && oracle->problem->dimension == 1 &&
                         mis_ratio_table_work(design, &walk, table->node_count) <= SLIGHT_WORK;

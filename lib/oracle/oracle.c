@@ -68,6 +68,7 @@ void mis_oracle_force(mis_oracle *oracle, mis_oracle_method method)
 void mis_oracle_forget_schemes(mis_oracle *oracle)
 {
     oracle->records = NULL;
+    mis_survey_forget_guides(oracle->survey);
     for (size_t k = 0; k < MIS_COUNT(oracle->siblings); k++) {
         if (oracle->siblings[k] != NULL) {
             mis_oracle_forget_schemes(oracle->siblings[k]);
@@ -100,6 +101,10 @@ mis_status mis_oracle_record(mis_oracle *oracle, mis_scheme scheme, mis_scheme_r
     *made = (mis_scheme_record){.next = oracle->records, .scheme = descriptor};
     MIS_TRY(mis_design_create(&oracle->arena, oracle->problem, mis_survey_groups(oracle->survey),
                               descriptor, &made->design, error));
+    if (made->design.kind == MIS_DESIGN_FORMULA) {
+        made->design.analysis = mis_weight_analysis_create(&oracle->arena, made->design.allocation);
+        MIS_TRY(made->design.analysis == NULL ? MIS_FAIL_MEMORY(error) : MIS_OK);
+    }
     *record = oracle->records = made;
     return MIS_OK;
 }
@@ -119,9 +124,20 @@ const mis_grid *mis_oracle_grid(mis_oracle *oracle)
         oracle->grid_sought = true;
         oracle->grid =
             mis_grid_create(&oracle->arena, oracle->problem, mis_survey_groups(oracle->survey),
-                            oracle->g, oracle->estimator);
+                            oracle->g, oracle->estimator, NULL);
     }
     return oracle->method == MIS_METHOD_AUTOMATIC ? oracle->grid : NULL;
+}
+
+const mis_grid *mis_oracle_design_grid(mis_oracle *oracle, const mis_design *design)
+{
+    const mis_grid *grid = mis_oracle_grid(oracle);
+    if (grid == NULL || design->kind != MIS_DESIGN_FORMULA ||
+        !design->allocation->weighting.uses_x) {
+        return grid;
+    }
+    return mis_grid_create(&oracle->arena, oracle->problem, mis_survey_groups(oracle->survey),
+                           oracle->g, oracle->estimator, &design->allocation->weighting);
 }
 
 mis_value mis_oracle_fraction(mis_oracle *oracle, mpq_srcptr fraction)
@@ -225,8 +241,8 @@ static mis_status self_obstacle(mis_oracle *oracle, const mis_design *design, co
     return MIS_OK;
 }
 
-mis_status mis_oracle_common_obstacle(mis_oracle *oracle, const mis_design *design, const char **reason,
-                               mis_error *error)
+mis_status mis_oracle_common_obstacle(mis_oracle *oracle, const mis_design *design,
+                                      const char **reason, mis_error *error)
 {
     *reason = NULL;
     if (oracle->problem->redraw) {
@@ -251,6 +267,7 @@ mis_status mis_oracle_obstacle(mis_oracle *oracle, const mis_design *design, con
                                mis_error *error)
 {
     MIS_TRY(mis_oracle_common_obstacle(oracle, design, reason, error));
-    return *reason == NULL && oracle->estimator == MIS_ESTIMATOR_SELF ? self_obstacle(oracle, design, reason, error)
-                                                   : MIS_OK;
+    return *reason == NULL && oracle->estimator == MIS_ESTIMATOR_SELF
+               ? self_obstacle(oracle, design, reason, error)
+               : MIS_OK;
 }

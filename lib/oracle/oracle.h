@@ -33,7 +33,14 @@ mis_status mis_oracle_quantity(mis_oracle *oracle, mis_quantity quantity, mis_va
  * subsets. The tables are kept. */
 void mis_oracle_forget_schemes(mis_oracle *oracle);
 
-/* Decides a claim; its quantities are I, Z, N, and the variances and biases of this estimator. */
+/* The variance plus the squared bias; for the self-normalised estimator, the true ones. */
+mis_status mis_oracle_mse(mis_oracle *oracle, mis_scheme scheme, mis_value *mse, mis_error *error);
+
+/* A replicate's expected cost, at the problem's prices. It needs no table. */
+mis_status mis_oracle_cost(mis_oracle *oracle, mis_scheme scheme, mis_value *cost,
+                           mis_error *error);
+
+/* Decides a claim; its quantities are I, Z, N, and those of the schemes under this estimator. */
 mis_status mis_oracle_decide(mis_oracle *oracle, const mis_claim *claim, mis_claim_outcome *outcome,
                              mis_error *error);
 

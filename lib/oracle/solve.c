@@ -10,7 +10,7 @@ static const double CHEAP_WORK = 3e8;
 static mis_status solve_in_fractions(mis_oracle *oracle, const mis_design *design, bool unbiased,
                                      mis_exact *exact, mis_error *error)
 {
-    const mis_grid *grid = mis_oracle_grid(oracle);
+    const mis_grid *grid = mis_oracle_design_grid(oracle, design);
     if (grid == NULL) {
         return MIS_OK;
     }

@@ -6,7 +6,7 @@
 #include "oracle/fractions/grid.h"
 #include "oracle/numeric/refine.h"
 #include "oracle/oracle.h"
-#include "oracle/patterns/design.h"
+#include "oracle/weights/finiteness.h"
 
 #include <math.h>
 
@@ -85,6 +85,10 @@ mis_status mis_oracle_record(mis_oracle *oracle, mis_scheme scheme, mis_scheme_r
 mis_status mis_oracle_design(mis_oracle *oracle, mis_scheme scheme, const mis_design **design,
                              mis_error *error);
 const mis_grid *mis_oracle_grid(mis_oracle *oracle);
+
+/* The same, cut at the edges of the design's own functions of x. Null if one is no step function.
+ */
+const mis_grid *mis_oracle_design_grid(mis_oracle *oracle, const mis_design *design);
 mis_value mis_oracle_fraction(mis_oracle *oracle, mpq_srcptr fraction);
 
 /* Null, or why nothing can be said of the design's terms. The first leaves out what stands only in

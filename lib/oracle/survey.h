@@ -3,6 +3,7 @@
 #ifndef MIS_ORACLE_SURVEY_H
 #define MIS_ORACLE_SURVEY_H
 
+#include "cubature/guide.h"
 #include "cubature/integrand_set.h"
 #include "problem/problem.h"
 
@@ -53,6 +54,35 @@ mis_status mis_survey_create(const mis_problem *problem, size_t g, mis_estimator
 void mis_survey_free(mis_survey *survey);
 
 const mis_groups *mis_survey_groups(const mis_survey *survey);
+
+/* A survey of the same problem whose meshes also follow the guide. It belongs to the first, and is
+ * the same one when it is asked for again. */
+mis_status mis_survey_guided(mis_survey *survey, mis_guide *guide, mis_survey **result,
+                             mis_error *error);
+
+/* Frees all those, with their tables. */
+void mis_survey_forget_guides(mis_survey *survey);
+
+/* Null, or why such a survey has no table for its guide. `own_tails` says that the guide's
+ * integrands may have mass where the survey's own have none. */
+const char *mis_survey_guide_obstacle(mis_survey *survey, bool own_tails);
+
+/* A place where an integral may diverge, with the behaviour of u there. */
+typedef struct {
+    mis_approach approach;
+    mis_asymptote u;
+} mis_line_end;
+
+typedef struct {
+    size_t count; /* 0 if they cannot be listed, as in several dimensions */
+    const mis_line_end *items;
+    const mis_density *const *densities; /* of the groups, on that line */
+    const char *variable;                /* what messages call it */
+} mis_line_ends;
+
+/* The infinite ends, and each side of every pole or zero of u, a proposal or a guide's function. */
+mis_status mis_survey_ends(mis_survey *survey, mis_arena *arena, mis_line_ends *ends,
+                           mis_error *error);
 
 /* Whether its tables are sampled, as they are where more than three axes remain. */
 mis_status mis_survey_is_sampled(mis_survey *survey, bool *sampled, mis_error *error);

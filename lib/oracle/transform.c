@@ -31,7 +31,7 @@ static void collect(mis_algebra *algebra, const mis_weighing *weighing)
     collector *c = (collector *)algebra;
     const mis_ratio_table *ratios = &c->ratios;
     const double before = c->passed;
-    c->passed += exp(weighing->log_terms) * (double)c->quota / (double)ratios->design->all.total;
+    c->passed += exp(weighing->log_terms) * (double)c->quota / (double)ratios->design->draws;
     const double hits = round(c->passed) - round(before);
     if (hits == 0) {
         return;
@@ -123,8 +123,9 @@ mis_status mis_oracle_transform(mis_oracle *oracle, mis_scheme scheme, mis_trans
     MIS_TRY(mis_oracle_design(oracle, scheme, &design, error));
     MIS_TRY(mis_oracle_controls(oracle, design, &coefficients, &reason, error));
     if (reason == NULL) {
-        MIS_TRY(mis_survey_table(oracle->survey, (mis_table_request){2, 0, design->controlled},
-                                 &table, &reason, error));
+        MIS_TRY(mis_design_table(oracle->survey, design,
+                                 (mis_table_request){2, 0, design->controlled}, &table, &reason,
+                                 error));
     }
     mis_design simpler;
     if (!(mis_walk_measure(design, true).steps <= MOST_STEPS)) {

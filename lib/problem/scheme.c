@@ -48,6 +48,9 @@ static const mis_scheme_descriptor registry[] = {
                    .formula = "(n*q)^power_exponent"},
     [MIS_SCHEME_COUNT] = {0}, /* no scheme */
     {"balance", MIS_SELECT_EACH, .weighting = MIS_WEIGH_HEURISTIC, .formula = "n*q"},
+    {"cutoff", MIS_SELECT_EACH, .weighting = MIS_WEIGH_HEURISTIC,
+     .formula = "n*q*(n*q >= cutoff_fraction*top)"},
+    {"maximum", MIS_SELECT_EACH, .weighting = MIS_WEIGH_HEURISTIC, .formula = "n*q >= top"},
 };
 
 _Static_assert(MIS_COUNT(registry) + MIS_MAX_OWN_SCHEMES <= MIS_MAX_SCHEMES,
@@ -62,30 +65,6 @@ const mis_scheme_descriptor *mis_scheme_describe(mis_scheme scheme)
 {
     return (size_t)scheme < MIS_COUNT(registry) && registry[scheme].name != NULL ? &registry[scheme]
                                                                                  : NULL;
-}
-
-/* Null if the engine and the oracle both interpret all of it. */
-static const char *unsupported_part(const mis_scheme_descriptor *scheme)
-{
-    if (scheme->selection > MIS_SELECT_EACH || scheme->draws != 0 || scheme->shares != NULL) {
-        return "a block other than N draws with equal shares";
-    }
-    if (scheme->weighting == MIS_WEIGH_DENOMINATOR || scheme->counts_drawn ||
-        scheme->list_count > 0) {
-        return "a formula in more than q, the expected n, and top";
-    }
-    if (scheme->selection == MIS_SELECT_RANDOM && scheme->weighting > MIS_WEIGH_W5) {
-        return "that weighting of draws with replacement";
-    }
-    const bool is_n3 = scheme->selection == MIS_SELECT_EACH && scheme->weighting == MIS_WEIGH_W5;
-    const bool is_n2 =
-        scheme->selection == MIS_SELECT_SHUFFLED && scheme->weighting == MIS_WEIGH_W1;
-    const bool in_subsets = scheme->partition != MIS_PARTITION_NONE;
-    if ((in_subsets && (!is_n3 || scheme->control_variates)) ||
-        (scheme->control_variates && !is_n3) || (scheme->given_indices && !is_n2)) {
-        return "that combination";
-    }
-    return NULL;
 }
 
 mis_scheme mis_scheme_number(const char *name)
@@ -119,10 +98,6 @@ mis_status mis_problem_scheme(const mis_problem *problem, mis_scheme scheme,
     }
     if (found->partition != MIS_PARTITION_NONE && problem->partition.subset_count == 0) {
         return MIS_FAIL(error, MIS_INVALID, "%s needs a `partition` in the case", found->name);
-    }
-    if (unsupported_part(found) != NULL) {
-        return MIS_FAIL(error, MIS_UNSUPPORTED, "%s: %s is not supported", found->name,
-                        unsupported_part(found));
     }
     *descriptor = found;
     return MIS_OK;

@@ -18,7 +18,8 @@ enum {
     MIS_MAX_SCHEMES = 64      /* those and the built-in ones together */
 };
 
-#define MIS_DEFAULT_POWER_EXPONENT 2.0
+#define MIS_DEFAULT_POWER_EXPONENT  2.0
+#define MIS_DEFAULT_CUTOFF_FRACTION "0.1"
 
 /* The first three are those of Elvira, Martino, Luengo and Bugallo (2019), section 3. */
 typedef enum {
@@ -37,7 +38,7 @@ typedef enum {
     MIS_WEIGH_W4,     /* the law of a sample picked at random from the block, given all indices */
     MIS_WEIGH_W5,     /* the marginal law of such a sample */
     MIS_WEIGH_UNUSED, /* the mean of its own proposal and of those that are selected after it */
-    MIS_WEIGH_HEURISTIC,  /* n q/(N w), for weights w in proportion to the formula (weighting.h) */
+    MIS_WEIGH_HEURISTIC,  /* n q/(draws w), for weights w in proportion to the formula */
     MIS_WEIGH_DENOMINATOR /* the formula itself, in q, mixture and drawn_mixture */
 } mis_weighting_kind;
 
@@ -64,6 +65,10 @@ const char *mis_scheme_variable_name(mis_scheme_variable variable);
 /* MIS_VARIABLE_COUNT for any other name. */
 mis_scheme_variable mis_scheme_variable_named(const char *name);
 
+enum {
+    MIS_MOST_LISTS = 16
+};
+
 /* A name for a formula, with one value for each technique. */
 typedef struct {
     const char *name;
@@ -79,7 +84,7 @@ typedef struct {
 
     mis_weighting_kind weighting;
     const char *formula; /* of a heuristic or a denominator */
-    mis_origin origin;   /* of that formula in a case */
+    mis_origin origin;   /* of that formula in a case; with no file for a built-in one */
     bool counts_drawn;   /* n in it is the number of a technique's draws, and not its mean */
     size_t list_count;
     const mis_technique_list *lists;
@@ -96,7 +101,7 @@ const mis_scheme_descriptor *mis_scheme_describe(mis_scheme scheme);
 const mis_scheme_descriptor *mis_problem_describe(const mis_problem *problem, mis_scheme scheme);
 
 /* Of any scheme that applies to the problem. It is MIS_INVALID if there is no such scheme or the
- * problem lacks what it needs, and MIS_UNSUPPORTED if it has a part that nothing interprets. */
+ * problem lacks what it needs. */
 mis_status mis_problem_scheme(const mis_problem *problem, mis_scheme scheme,
                               const mis_scheme_descriptor **descriptor, mis_error *error);
 

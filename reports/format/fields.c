@@ -44,7 +44,8 @@ static const mis_field fields[] = {
     {"partition", MIS_FIELD_ANSWER, false, 0, "the numbers of the proposals in each subset"},
     {"optimality", MIS_FIELD_ANSWER, false, 0,
      "proved if no choice is better, given the oracle's values; found if a search met none"},
-    {"gain", MIS_FIELD_ANSWER, false, 5, "the factor by which the objective is better than as given"},
+    {"gain", MIS_FIELD_ANSWER, false, 5,
+     "the factor by which the objective is better than as given"},
     {"lhs", MIS_FIELD_ANSWER, false, 0, "the claim's left side, at the case most against it"},
     {"rhs", MIS_FIELD_ANSWER, false, 0, "its right side there"},
     {"ratio", MIS_FIELD_ANSWER, false, 0,
@@ -80,6 +81,7 @@ static const mis_field fields[] = {
     {"basis", MIS_FIELD_DETAIL, true, 0,
      "exact is a fraction; proved has a rigorous error, and estimated an estimated one; heuristic "
      "rests on evidence"},
+    {"cost", MIS_FIELD_DETAIL, true, 0, "the expected cost of one replicate, at the case's prices"},
     {"status", MIS_FIELD_DETAIL, true, 0, NULL},
     {"I", MIS_FIELD_DETAIL, true, 0, "what the estimator aims at"},
     {"source", MIS_FIELD_DETAIL, false, 0, "the theorem's name, or expect for a claim of the case"},

@@ -87,3 +87,13 @@ bool mis_formula_uses(const mis_formula *formula, const mis_glossary *glossary, 
     return mis_formula_mentions(formula, name) ||
            (glossary != NULL && reaches(glossary, formula->root, name));
 }
+
+bool mis_glossary_defines(const mis_glossary *glossary, const char *name)
+{
+    for (size_t k = 0; glossary != NULL && k < glossary->definition_count; k++) {
+        if (strcmp(glossary->definitions[k].name, name) == 0) {
+            return true;
+        }
+    }
+    return false;
+}

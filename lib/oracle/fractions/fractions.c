@@ -1,6 +1,6 @@
 /* The walk's algebra in fractions. Nothing cancels here, so a law is its mean and its mean square,
  * and a choice is a plain weighted sum. */
-#include "oracle/fractions/fractions.h"
+#include "oracle/fractions/weights.h"
 
 typedef struct mis_grid_terms {
     mis_algebra base;
@@ -9,11 +9,10 @@ typedef struct mis_grid_terms {
     mis_meter meter;
     mpq_ptr means;
     mpq_ptr squares;
-    mpq_ptr terms;        /* of the last weighing, in each cell */
-    mpq_ptr term_squares; /* likewise */
-    mpq_ptr weight_sums;  /* of a heuristic, with the largest n q */
-    mpq_ptr tops;
-    mpq_ptr mean; /* of the part that is being added */
+    mpq_ptr terms;               /* of the last weighing, in each cell */
+    mpq_ptr term_squares;        /* likewise */
+    mis_grid_divisors *divisors; /* null but for a scheme with a formula */
+    mpq_ptr mean;                /* of the part that is being added */
     mpq_ptr square;
     mpq_ptr factor;
     mpq_ptr cross;
@@ -25,64 +24,14 @@ static void add_product(fraction_algebra *r, mpq_ptr sum, mpq_srcptr x, mpq_srcp
     r->base.stopped = r->meter.exceeded;
 }
 
-/* Leaves a technique's W in `factor`. One that is no fraction ends the walk, as too much work does.
- */
-static void find_weight(fraction_algebra *r, size_t group, size_t samples, size_t cell)
-{
-    mpq_srcptr q = r->grid->q + group * r->grid->cell_count + cell;
-    if (!mis_weighting_fraction(&r->design->weighting, samples, q, r->tops + cell, r->factor)) {
-        r->base.stopped = r->meter.exceeded = true;
-    }
-}
-
-static void sum_weights(fraction_algebra *r)
-{
-    const mis_design *design = r->design;
-    const size_t cells = r->grid->cell_count;
-    for (size_t k = 0, samples = 0; design->weighting.uses_top && k < design->all.total;
-         k += samples) {
-        samples = mis_design_samples(design, k);
-        mpq_set_ui(r->cross, samples, 1);
-        for (size_t c = 0; c < cells; c++) {
-            mpq_mul(r->factor, r->cross, r->grid->q + design->group_of[k] * cells + c);
-            if (mpq_cmp(r->factor, r->tops + c) > 0) {
-                mpq_set(r->tops + c, r->factor);
-            }
-        }
-    }
-    mpq_set_ui(r->cross, 1, 1);
-    for (size_t k = 0, samples = 0; k < design->all.total && !r->base.stopped; k += samples) {
-        samples = mis_design_samples(design, k);
-        for (size_t c = 0; c < cells; c++) {
-            find_weight(r, design->group_of[k], samples, c);
-            add_product(r, r->weight_sums + c, r->factor, r->cross);
-        }
-    }
-}
-
-/* A heuristic divides by n q/(N w), with w = W / sum_k W_k. A phi of 0 makes the term 0. */
-static void divide_by_weight(fraction_algebra *r, const mis_weighing *weighing, mpq_ptr phi)
-{
-    const size_t group = weighing->drawn->groups[0];
-    mpq_set_ui(r->cross, weighing->samples, r->design->all.total);
-    mpq_canonicalize(r->cross);
-    for (size_t c = 0; c < r->grid->cell_count; c++) {
-        find_weight(r, group, weighing->samples, c);
-        if (mpq_sgn(r->factor) != 0) {
-            mpq_div(r->factor, r->weight_sums + c, r->factor);
-        }
-        mpq_mul(phi + c, r->grid->q + group * r->grid->cell_count + c, r->cross);
-        mpq_mul(phi + c, phi + c, r->factor);
-    }
-}
-
 static void weigh(mis_algebra *algebra, const mis_weighing *weighing)
 {
     fraction_algebra *r = (fraction_algebra *)algebra;
     if (weighing->mixture != NULL) {
         mis_grid_mix(r->grid, weighing->mixture, &r->meter, r->terms);
     } else {
-        divide_by_weight(r, weighing, r->terms);
+        mis_grid_divisors_find(r->divisors, weighing, &r->meter, r->terms);
+        r->base.stopped = r->meter.exceeded;
     }
     for (size_t c = 0; c < r->grid->cell_count; c++) {
         if (mpq_sgn(r->terms + c) != 0) {
@@ -154,7 +103,7 @@ mis_grid_terms *mis_grid_terms_create(mis_arena *arena, const mis_grid *grid,
         return NULL;
     }
     *r = (fraction_algebra){.base = {weigh, &operations, false}, .grid = grid, .design = design};
-    mpq_ptr *const rows[] = {&r->terms, &r->term_squares, &r->weight_sums, &r->tops};
+    mpq_ptr *const rows[] = {&r->terms, &r->term_squares};
     for (size_t k = 0; k < MIS_COUNT(rows); k++) {
         *rows[k] = mis_arena_fractions(arena, grid->cell_count);
     }
@@ -162,8 +111,8 @@ mis_grid_terms *mis_grid_terms_create(mis_arena *arena, const mis_grid *grid,
     for (size_t k = 0; k < MIS_COUNT(singles); k++) {
         *singles[k] = mis_arena_fractions(arena, 1);
     }
-    if (!arena->failed && design->kind == MIS_DESIGN_HEURISTIC) {
-        sum_weights(r);
+    if (design->kind == MIS_DESIGN_FORMULA) {
+        r->divisors = mis_grid_divisors_create(arena, grid, design->allocation);
     }
     return arena->failed ? NULL : r;
 }
@@ -195,7 +144,7 @@ static mis_status walk_in_fractions(const mis_grid *grid, const mis_design *desi
     const mis_status status = mis_walk(design, separately, &r->base, error);
     *found = status == MIS_OK && !r->meter.exceeded;
     if (*found) {
-        mpq_set_ui(r->factor, 1, design->all.total);
+        mpq_set_ui(r->factor, 1, design->draws);
         mpq_mul(mean, r->means, r->factor);
         mpq_mul(variance, r->squares, r->factor);
         mpq_mul(variance, variance, r->factor);

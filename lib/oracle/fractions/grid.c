@@ -10,9 +10,10 @@ enum {
     MOST_ENTRIES = 500000 /* cells times groups */
 };
 
-/* The step functions: one for each group, then the target, then g. */
+/* The step functions: one for each group, then the target, then g; and then a weighting's parts. */
 typedef struct {
     size_t count;
+    size_t part_count;
     mis_steps *functions;
     size_t edge_count;
     mpq_srcptr *edges; /* of them all, in order */
@@ -51,18 +52,36 @@ static bool collect_steps(mis_arena *arena, const mis_problem *problem, const mi
     return true;
 }
 
-static bool collect(mis_arena *arena, const mis_problem *problem, const mis_groups *groups,
-                    size_t g, mis_estimator estimator, outline *all)
+/* On whole axes the cells are the points' numbers, which no function of x knows. */
+static bool collect_parts(mis_arena *arena, const mis_problem *problem,
+                          const mis_weighting *weighting, outline *all)
 {
+    for (size_t t = 0; weighting != NULL && t < weighting->formula_count; t++) {
+        for (size_t part = 0; part < weighting->formulas[t].part_count; part++) {
+            mis_steps *steps = &all->functions[all->count + all->part_count++];
+            if (problem->scope.whole != NULL ||
+                !mis_density_steps(weighting->formulas[t].parts[part], arena, steps)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+static bool collect(mis_arena *arena, const mis_problem *problem, const mis_groups *groups,
+                    size_t g, mis_estimator estimator, const mis_weighting *weighting, outline *all)
+{
+    const size_t most_parts = weighting != NULL ? weighting->formula_count * MIS_MOST_PARTS : 0;
     all->count = groups->count + 2;
-    all->functions = MIS_NEW(arena, mis_steps, all->count);
+    all->functions = MIS_NEW(arena, mis_steps, all->count + most_parts);
     const mis_density *function = estimator == MIS_ESTIMATOR_Z ? NULL : problem->g[g].function;
     const bool found =
         all->functions != NULL &&
         (problem->scope.whole != NULL
              ? mis_whole_steps(arena, problem, groups, g, estimator, all->functions)
-             : problem->dimension == 1 && collect_steps(arena, problem, groups, function, all));
-    for (size_t k = 0; found && k < all->count; k++) {
+             : problem->dimension == 1 && collect_steps(arena, problem, groups, function, all)) &&
+        collect_parts(arena, problem, weighting, all);
+    for (size_t k = 0; found && k < all->count + all->part_count; k++) {
         all->edge_count += all->functions[k].edge_count;
     }
     return found;
@@ -80,7 +99,7 @@ static bool merge_edges(mis_arena *arena, outline *all)
         return false;
     }
     size_t count = 0;
-    for (size_t k = 0; k < all->count; k++) {
+    for (size_t k = 0; k < all->count + all->part_count; k++) {
         for (size_t e = 0; e < all->functions[k].edge_count; e++) {
             all->edges[count++] = all->functions[k].edges + e;
         }
@@ -92,7 +111,7 @@ static bool merge_edges(mis_arena *arena, outline *all)
             all->edges[all->edge_count++] = all->edges[e];
         }
     }
-    return all->edge_count >= 2 && all->edge_count * all->count <= MOST_ENTRIES;
+    return all->edge_count >= 2 && all->edge_count * (all->count + all->part_count) <= MOST_ENTRIES;
 }
 
 static void multiply_by(const outline *all, size_t function, mpq_ptr cells)
@@ -168,6 +187,27 @@ static bool find_integrand(mis_arena *scratch, const outline *all, const mis_pro
     return !problem->z_given || fabs(mis_number_ratio(problem->z, z) - 1) < 1e-14;
 }
 
+/* A last cell for failed draws has no edges, and the width 1. */
+static bool measure_cells(mis_arena *arena, const outline *all, mis_grid *grid)
+{
+    const size_t count = grid->cell_count;
+    grid->widths = mis_arena_fractions(arena, count);
+    grid->heights = mis_arena_fractions(arena, all->part_count * count);
+    for (size_t c = 0; c < count && !arena->failed; c++) {
+        mpq_set_ui(grid->widths + c, 1, 1);
+        if (c + 1 < all->edge_count) {
+            mpq_sub(grid->widths + c, all->edges[c + 1], all->edges[c]);
+        }
+        for (size_t part = 0; part < all->part_count; part++) {
+            mpq_set_ui(grid->heights + part * count + c, 1, 1);
+        }
+    }
+    for (size_t part = 0; part < all->part_count && !arena->failed; part++) {
+        multiply_by(all, all->count + part, grid->heights + part * count);
+    }
+    return !arena->failed;
+}
+
 static const mis_grid *build(mis_arena *arena, mis_arena *scratch, const outline *all,
                              const mis_problem *problem, const mis_groups *groups,
                              mis_estimator estimator)
@@ -180,7 +220,10 @@ static const mis_grid *build(mis_arena *arena, mis_arena *scratch, const outline
         return NULL;
     }
     *grid = (mis_grid){count,   numbers + 2, numbers + 2 + 2 * count,
-                       numbers, numbers + 1, numbers + 2 + count};
+                       numbers, numbers + 1, .target = numbers + 2 + count};
+    if (!measure_cells(arena, all, grid)) {
+        return NULL;
+    }
     for (size_t group = 0; group < group_count; group++) {
         find_masses(all, group, grid->q + group * count);
         if (mis_proposal_mass(groups->densities[group]) < 1) {
@@ -197,7 +240,8 @@ static const mis_grid *build(mis_arena *arena, mis_arena *scratch, const outline
 }
 
 const mis_grid *mis_grid_create(mis_arena *arena, const mis_problem *problem,
-                                const mis_groups *groups, size_t g, mis_estimator estimator)
+                                const mis_groups *groups, size_t g, mis_estimator estimator,
+                                const mis_weighting *weighting)
 {
     if (problem->target == NULL && estimator != MIS_ESTIMATOR_I) {
         return NULL;
@@ -205,7 +249,8 @@ const mis_grid *mis_grid_create(mis_arena *arena, const mis_problem *problem,
     mis_arena scratch = {0};
     outline all = {0};
     const mis_grid *grid = NULL;
-    if (collect(&scratch, problem, groups, g, estimator, &all) && merge_edges(&scratch, &all)) {
+    if (collect(&scratch, problem, groups, g, estimator, weighting, &all) &&
+        merge_edges(&scratch, &all)) {
         grid = build(arena, &scratch, &all, problem, groups, estimator);
     }
     mis_arena_clear(&scratch);

@@ -20,7 +20,7 @@ static mis_number term_errors(const mis_moment_functional *functional,
 {
     const mis_transform *transform = &functional->sum.transform;
     const mis_number root_count =
-        mis_number_from_double(sqrt((double)functional->base.design->all.total));
+        mis_number_from_double(sqrt((double)functional->base.design->draws));
     mis_number size = mis_number_scale(root_count, ratios->cancelled);
     if (!transform->bounded) {
         size = mis_number_add(size, mis_number_power(block->squares, 0.5));
@@ -102,7 +102,7 @@ static void report(const mis_moment_functional *functional, const mis_ratio_tabl
 {
     const double blocks = (double)functional->blocks;
     const allowance allowed = {
-        (double)functional->base.design->all.total * blocks,
+        (double)functional->base.design->draws * blocks,
         mis_number_scale(term_errors(functional, ratios, block), sqrt(blocks)), steps};
     mis_sum_law sum = {0};
     mis_sum_law_add(&sum, block, functional->blocks, functional->sum.order);

@@ -118,45 +118,64 @@ static void subtract_controls(mis_ratio_table *ratios, const mis_number *coeffic
     }
 }
 
-/* log(n q/psi) of the technique whose first proposal is given, in `row`. It returns n. */
-static size_t read_mass(mis_ratio_table *ratios, size_t first)
+static const double *row_for_divisors(mis_log_densities *self, size_t group)
 {
-    const size_t samples = mis_design_samples(ratios->design, first);
-    const double log_samples = log((double)samples);
-    const double *log_ratios = mis_ratio_table_row(ratios, ratios->design->group_of[first]);
-    for (size_t n = 0; n < ratios->node_count; n++) {
-        ratios->row[n] = log_ratios[n] + log_samples;
-    }
-    return samples;
+    return mis_ratio_table_row((mis_ratio_table *)self, group);
 }
 
-static void sum_weights(mis_ratio_table *ratios)
+static void gather_points(mis_ratio_table *ratios, const mis_points *all)
 {
-    const mis_design *design = ratios->design;
     const size_t count = ratios->node_count;
-    for (size_t n = 0; n < count; n++) {
-        ratios->log_weight_sum[n] = ratios->log_top[n] = -INFINITY;
-    }
-    for (size_t k = 0; design->weighting.uses_top && k < design->all.total;) {
-        k += read_mass(ratios, k);
-        for (size_t n = 0; n < count; n++) {
-            ratios->log_top[n] = fmax(ratios->log_top[n], ratios->row[n]);
+    const size_t size = count * all->dimension;
+    mis_points *points = &ratios->points;
+    *points =
+        (mis_points){count, all->dimension, count, MIS_NEW(&ratios->arena, double, size),
+                     all->anchored != NULL ? MIS_NEW(&ratios->arena, mis_anchored, size) : NULL};
+    for (size_t k = 0; k < size && !ratios->arena.failed; k++) {
+        const size_t from = k / count * all->stride + ratios->nodes[k % count];
+        points->x[k] = all->x[from];
+        if (points->anchored != NULL) {
+            points->anchored[k] = all->anchored[from];
         }
     }
-    for (size_t k = 0, samples = 0; k < design->all.total; k += samples) {
-        samples = read_mass(ratios, k);
-        mis_weighting_evaluate(&design->weighting, samples, count, ratios->row, ratios->log_top,
-                               ratios->row);
-        mis_vector_log_add(count, ratios->log_weight_sum, ratios->row, ratios->log_weight_sum);
+}
+
+static mis_status open_divisors(mis_ratio_table *ratios, mis_error *error)
+{
+    const mis_allocation *allocation = ratios->design->allocation;
+    const mis_points *points = mis_table_points(ratios->table);
+    const bool placed =
+        points->x != NULL && points->dimension == ratios->design->problem->dimension;
+    if (allocation->weighting.uses_x && !placed) {
+        return MIS_FAIL(error, MIS_UNSUPPORTED, "the formula of %s uses x, which this table lacks",
+                        ratios->design->name);
     }
-    ratios->has_weight_sum = true;
+    if (allocation->weighting.uses_x) {
+        gather_points(ratios, points);
+    }
+    double *log_psi = MIS_NEW(&ratios->arena, double, ratios->node_count);
+    ratios->divisors = mis_divisors_create(&ratios->arena, allocation, ratios->node_count);
+    if (ratios->arena.failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    for (size_t n = 0; n < ratios->node_count; n++) {
+        log_psi[n] = ratios->table->log_psi[ratios->nodes[n]];
+    }
+    ratios->densities =
+        (mis_log_densities){row_for_divisors, ratios->node_count, log_psi, &ratios->points};
+    mis_divisors_start(ratios->divisors, &ratios->densities);
+    ratios->noise *= 1 + fmax(fabs(allocation->weighting.degree), 1);
+    return MIS_OK;
 }
 
 /* Or by something of psi's size, as the power heuristic does wherever a term has any weight. */
 static bool divides_by_psi(const mis_design *design)
 {
-    if (design->kind == MIS_DESIGN_HEURISTIC) {
-        return design->weighting.degree >= 1;
+    if (design->kind == MIS_DESIGN_FORMULA) {
+        const mis_weighting *weighting = &design->allocation->weighting;
+        return mis_weighting_is_power(weighting) && weighting->degree >= 1 &&
+               !design->allocation->by_counts &&
+               design->allocation->support.count == design->all.count;
     }
     return design->kind == MIS_DESIGN_PARTS && design->part_count == 1 &&
            mis_subset_is_full(design->parts);
@@ -173,10 +192,10 @@ mis_status mis_ratio_table_create(const mis_table *table, const mis_design *desi
                                 .floor = by_psi ? table->psi_floor : table->floor,
                                 .unseen = 4 * (by_psi ? table->psi_left_out : table->left_out)};
     mis_arena *arena = &ratios->arena;
-    double **const columns[] = {
-        &ratios->log_mass,    &ratios->log_f,          &ratios->sign,    &ratios->log_drawn,
-        &ratios->log_term,    &ratios->table_row,      &ratios->row,     &ratios->log_phi,
-        &ratios->inverse_phi, &ratios->log_weight_sum, &ratios->log_top, &ratios->shares};
+    double **const columns[] = {&ratios->log_mass,  &ratios->log_f,    &ratios->sign,
+                                &ratios->log_drawn, &ratios->log_term, &ratios->table_row,
+                                &ratios->row,       &ratios->log_phi,  &ratios->inverse_phi,
+                                &ratios->shares};
     for (size_t c = 0; c < MIS_COUNT(columns); c++) {
         *columns[c] = MIS_NEW(arena, double, table->node_count + MIS_RATIO_TABLE_PADDING);
     }
@@ -209,10 +228,7 @@ mis_status mis_ratio_table_create(const mis_table *table, const mis_design *desi
     if (options->coefficients != NULL) {
         subtract_controls(ratios, options->coefficients);
     }
-    if (design->kind == MIS_DESIGN_HEURISTIC) {
-        ratios->noise *= 1 + fabs(design->weighting.degree);
-    }
-    return MIS_OK;
+    return design->kind == MIS_DESIGN_FORMULA ? open_divisors(ratios, error) : MIS_OK;
 }
 
 void mis_ratio_table_clear(mis_ratio_table *ratios)
@@ -289,21 +305,19 @@ static void mix_streamed(mis_ratio_table *ratios, const mis_pool *pool)
     }
 }
 
-/* Veach and Guibas (1995): a term is N w u/(n q), with w = W / sum_k W_k. */
-static void divide_by_weight(mis_ratio_table *ratios, const double *log_ratios, size_t samples)
+/* Where u is zero, so is the term, whatever the formula gives. */
+static void divide_by_formula(mis_ratio_table *ratios, const mis_weighing *weighing)
 {
-    const double log_samples = log((double)samples);
-    const double log_proportion = log_samples - log((double)ratios->design->all.total);
     double *log_phi = ratios->log_phi;
+    mis_divisors_find(ratios->divisors, weighing, log_phi);
     for (size_t n = 0; n < ratios->node_count; n++) {
-        log_phi[n] = log_ratios[n] + log_samples;
-    }
-    mis_weighting_evaluate(&ratios->design->weighting, samples, ratios->node_count, log_phi,
-                           ratios->log_top, log_phi);
-    for (size_t n = 0; n < ratios->node_count; n++) {
-        const double log_w =
-            log_phi[n] > -INFINITY ? log_phi[n] - ratios->log_weight_sum[n] : log_phi[n];
-        log_phi[n] = log_ratios[n] + log_proportion - log_w;
+        if (isnan(log_phi[n]) && ratios->log_f[n] > -INFINITY && ratios->fault.status == MIS_OK) {
+            const mis_points *all = mis_table_points(ratios->table);
+            const mis_points at =
+                all->x != NULL ? mis_points_range(all, ratios->nodes[n], 1) : (mis_points){0};
+            mis_divisors_refuse(ratios->divisors, n, &at, &ratios->fault);
+        }
+        log_phi[n] = isnan(log_phi[n]) ? INFINITY : log_phi[n];
     }
 }
 
@@ -311,10 +325,9 @@ MIS_EACH_WIDTH void mis_ratio_table_weigh(mis_ratio_table *ratios, const mis_wei
 {
     const mis_pool *mixture = weighing->mixture;
     const bool mixed = mixture != NULL && mixture->count > 1;
-    if (mixture == NULL && !ratios->has_weight_sum) {
-        sum_weights(ratios);
-    }
-    if (mixed && ratios->r != NULL) {
+    if (mixture == NULL) {
+        divide_by_formula(ratios, weighing);
+    } else if (mixed && ratios->r != NULL) {
         mix_held(ratios, mixture);
     } else if (mixed) {
         mix_streamed(ratios, mixture);
@@ -323,9 +336,6 @@ MIS_EACH_WIDTH void mis_ratio_table_weigh(mis_ratio_table *ratios, const mis_wei
     const double *drawn = ratios->drawn_alone
                               ? mis_ratio_table_row(ratios, weighing->drawn->groups[0])
                               : ratios->log_phi;
-    if (mixture == NULL) {
-        divide_by_weight(ratios, drawn, weighing->samples);
-    }
     const double *log_phi = mixed || mixture == NULL ? ratios->log_phi : drawn;
 #pragma omp simd
     for (size_t n = 0; n < ratios->node_count; n++) {

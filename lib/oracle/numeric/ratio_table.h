@@ -3,7 +3,7 @@
 #ifndef MIS_ORACLE_NUMERIC_RATIO_TABLE_H
 #define MIS_ORACLE_NUMERIC_RATIO_TABLE_H
 
-#include "oracle/patterns/walk.h"
+#include "oracle/weights/divisors.h"
 
 enum {
     MIS_RATIO_TABLE_PADDING = 8 /* zeros that follow the shares, so that a loop may overshoot */
@@ -21,6 +21,7 @@ typedef struct {
 } mis_ratio_table_options;
 
 typedef struct {
+    mis_log_densities densities; /* private */
     mis_arena arena;
     const mis_table *table;
     const mis_design *design;
@@ -44,6 +45,8 @@ typedef struct {
     double *log_drawn;
     double *log_term;
 
+    mis_error fault; /* its status is MIS_OK until a scheme's formula has had no proper value */
+
     /* The rest is private. Each r = q/psi is held, with its logarithm, if there is room. */
     double *log_r;
     double *r;
@@ -54,13 +57,13 @@ typedef struct {
     size_t *faint; /* nodes at which phi/psi is too small for a double */
     size_t faint_count;
     bool drawn_alone;
-    bool has_weight_sum;
-    double *log_weight_sum; /* of a heuristic, with the largest n q/psi */
-    double *log_top;
+    mis_divisors *divisors; /* null but for a scheme with a formula */
+    mis_points points;
     double *shares;
 } mis_ratio_table;
 
-/* The design must outlive the ratio table. Clear the ratio table even if this fails. */
+/* The design must outlive the ratio table, which must stay where it is. Clear the ratio table even
+ * if this fails. */
 mis_status mis_ratio_table_create(const mis_table *table, const mis_design *design,
                                   const mis_ratio_table_options *options, mis_ratio_table *ratios,
                                   mis_error *error);

@@ -1,6 +1,7 @@
 #include "oracle/numeric/refine.h"
 
 #include "base/basis.h"
+#include "oracle/weights/finiteness.h"
 
 #include <math.h>
 
@@ -51,7 +52,7 @@ static mis_status read_level(mis_survey *survey, const mis_functional *functiona
     const char *reason = NULL;
     *estimates = (mis_estimates){0};
     const mis_table_request request = {functional->power, level, functional->whole};
-    MIS_TRY(mis_survey_table(survey, request, &table, &reason, error));
+    MIS_TRY(mis_design_table(survey, functional->design, request, &table, &reason, error));
     if (table == NULL) {
         estimates->refusal = reason != NULL ? reason : "there is no table of the problem";
         return MIS_OK;
@@ -210,7 +211,7 @@ mis_status mis_refine(mis_survey *survey, const mis_functional *functional, mis_
                       mis_error *error)
 {
     bool sampled = false;
-    MIS_TRY(mis_survey_is_sampled(survey, &sampled, error));
+    MIS_TRY(mis_design_is_sampled(survey, functional->design, &sampled, error));
     if (sampled) {
         return refine_sampled(survey, functional, values, error);
     }

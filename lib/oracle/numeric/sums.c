@@ -286,6 +286,9 @@ mis_status mis_ratio_table_sum(mis_ratio_table *ratios, const mis_sum_options *o
     if (status == MIS_OK) {
         status = mis_walk(ratios->design, options->separately, &sums.base, error);
     }
+    if (status == MIS_OK && ratios->fault.status != MIS_OK) {
+        status = MIS_FAIL(error, ratios->fault.status, "%s", ratios->fault.message);
+    }
     if (status == MIS_OK) {
         *law = sums.laws[0];
     }

@@ -12,8 +12,11 @@
 /* The power of its own density in a term. NaN if the term has no such form. */
 static double own_power(const mis_design *design)
 {
-    if (design->kind == MIS_DESIGN_HEURISTIC) {
-        return design->weighting.power ? design->weighting.degree - 1 : NAN;
+    if (design->kind == MIS_DESIGN_FORMULA) {
+        const mis_weighting *weighting = &design->allocation->weighting;
+        const bool plain = weighting->scheme->selection == MIS_SELECT_EACH &&
+                           weighting->scheme->shares == NULL && design->draws == design->all.total;
+        return plain && mis_weighting_is_power(weighting) ? weighting->degree - 1 : NAN;
     }
     return mis_design_is_over(design, MIS_OVER_ALL)   ? 0
            : mis_design_is_over(design, MIS_OVER_OWN) ? -1
@@ -29,7 +32,7 @@ bool mis_treecode_suits(const mis_table *table, const mis_design *design, bool b
 
 mis_number mis_treecode_term_factor(const mis_design *design, size_t samples)
 {
-    const double power = design->kind == MIS_DESIGN_HEURISTIC ? own_power(design) : 0;
+    const double power = design->kind == MIS_DESIGN_FORMULA ? own_power(design) : 0;
     return mis_number_from_log(power * log((double)samples));
 }
 
@@ -38,14 +41,15 @@ static mis_status sum_weights(const mis_ratio_table *ratios, mis_arena *arena, d
                               mis_error *error)
 {
     const mis_design *design = ratios->design;
-    const double beta = design->weighting.degree;
+    const double beta = design->allocation->weighting.degree;
     double *log_factors = MIS_NEW(arena, double, design->all.count);
     if (log_factors == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    for (size_t k = 0, samples = 0; k < design->all.total; k += samples) {
-        samples = mis_design_samples(design, k);
-        log_factors[design->group_of[k]] += pow((double)samples, beta);
+    const mis_pool *kept = &design->allocation->kept;
+    for (size_t m = 0; m < kept->count; m++) {
+        log_factors[design->allocation->group_of[kept->groups[m]]] +=
+            pow((double)kept->copies[m], beta);
     }
     for (size_t group = 0; group < design->all.count; group++) {
         log_factors[group] = log(log_factors[group] / (double)design->all.total);
@@ -69,7 +73,7 @@ static mis_status find_values(const mis_ratio_table *ratios, const double *trans
     if (log_divisor == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
-    const bool weighted = ratios->design->kind == MIS_DESIGN_HEURISTIC && power != 0;
+    const bool weighted = ratios->design->kind == MIS_DESIGN_FORMULA && power != 0;
     MIS_TRY(weighted ? sum_weights(ratios, arena, log_divisor, error) : MIS_OK);
     for (size_t n = 0; n < ratios->node_count; n++) {
         const size_t node = ratios->nodes[n];

@@ -1,5 +1,7 @@
 #include "oracle/patterns/design.h"
 
+#include "oracle/patterns/cost.h"
+
 #include <math.h>
 
 /* That of N1, which has the fewest outcomes. */
@@ -13,9 +15,9 @@ static bool same_pattern(mis_pattern a, mis_pattern b)
 bool mis_design_same(const mis_scheme_descriptor *a, const mis_scheme_descriptor *b)
 {
     return same_pattern(mis_pattern_of(a), mis_pattern_of(b)) &&
-           mis_pattern_is_ordered(a) == mis_pattern_is_ordered(b) && a->formula == b->formula &&
-           a->partition == b->partition && a->control_variates == b->control_variates &&
-           a->given_indices == b->given_indices;
+           mis_pattern_is_ordered(a) == mis_pattern_is_ordered(b) &&
+           (a == b || (a->formula == NULL && b->formula == NULL)) && a->partition == b->partition &&
+           a->control_variates == b->control_variates && a->given_indices == b->given_indices;
 }
 
 /* R2 evaluates each distinct index, and n draws give n (1 - (1 - 1/n)^n) of them. */
@@ -117,32 +119,39 @@ static void use_heretical(mis_arena *arena, mis_design *design)
     }
 }
 
-/* A table serves a weight that is a positive multiple of a positive power of q. Any other may jump
- * or bend where two densities cross, or give a share to a technique that draws nothing there. */
-static bool suits_tables(const mis_design *design)
+/* The papers' schemes are the weightings n and n q, and the denominators that are one variable. */
+static bool restates(const mis_allocation *allocation, size_t total, mis_divisor *divisor)
 {
-    const mis_weighting *weighting = &design->weighting;
-    bool suits = !weighting->uses_top && !weighting->expression->switches && weighting->degree > 0;
-    for (size_t k = 0, samples = 0; suits && k < design->all.total; k += samples) {
-        double log_weight = 0;
-        samples = mis_design_samples(design, k);
-        mis_weighting_evaluate(weighting, samples, 1, &log_weight, NULL, &log_weight);
-        suits = isfinite(log_weight);
-    }
-    return suits;
+    const mis_weighting *weighting = &allocation->weighting;
+    const mis_scheme_descriptor *scheme = weighting->scheme;
+    const mis_technique_formula *formula = weighting->formulas;
+    const bool heuristic = scheme->weighting == MIS_WEIGH_HEURISTIC;
+    const bool own = heuristic ? formula->q_power == 0 : weighting->uses[MIS_VARIABLE_Q];
+    *divisor = own ? MIS_OVER_OWN : allocation->by_counts ? MIS_OVER_DRAWN : MIS_OVER_ALL;
+    return scheme->shares == NULL && allocation->draws == total && weighting->formula_count == 1 &&
+           !weighting->uses_x &&
+           (scheme->selection == MIS_SELECT_EACH || scheme->selection == MIS_SELECT_RANDOM) &&
+           (heuristic ? formula->monomial && formula->n_power == 1 && (own || formula->q_power == 1)
+                      : formula->expression->operation == MIS_OP_VARIABLE);
 }
 
-static mis_status use_heuristic(mis_arena *arena, const char *formula, mis_design *design,
-                                mis_error *error)
+static mis_status use_formula(mis_arena *arena, const mis_scheme_descriptor *scheme,
+                              mis_design *design, mis_error *error)
 {
-    const mis_problem *problem = design->problem;
-    MIS_TRY(mis_weighting_bind(arena, formula, problem->power_exponent, &design->weighting, error));
-    design->kind = MIS_DESIGN_HEURISTIC;
-    design->proposal_evaluations = (double)design->all.total * (double)problem->technique_count;
-    if (!suits_tables(design)) {
-        design->beyond_tables = "a weighting that is not a power of q is solved only in fractions";
+    mis_allocation *allocation = MIS_NEW(arena, mis_allocation, 1);
+    MIS_TRY(allocation == NULL
+                ? MIS_FAIL_MEMORY(error)
+                : mis_allocation_create(arena, design->problem, scheme, design->group_of,
+                                        design->all.count, allocation, error));
+    mis_pattern pattern = {scheme->selection == MIS_SELECT_RANDOM, MIS_OVER_ALL};
+    if (restates(allocation, design->all.total, &pattern.divisor)) {
+        use_whole(arena, pattern, design);
+    } else {
+        design->kind = MIS_DESIGN_FORMULA;
     }
-    return MIS_OK;
+    design->allocation = allocation;
+    design->proposal_evaluations = mis_allocation_evaluations(arena, allocation);
+    return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
 mis_status mis_design_create(mis_arena *arena, const mis_problem *problem, const mis_groups *groups,
@@ -153,6 +162,7 @@ mis_status mis_design_create(mis_arena *arena, const mis_problem *problem, const
                            .problem = problem,
                            .group_of = groups->group_of,
                            .all = mis_pool_create(arena, groups->count),
+                           .draws = mis_scheme_draws(problem, scheme),
                            .conditional = scheme->given_indices,
                            .controlled = scheme->control_variates};
     for (size_t group = 0; group < groups->count && !arena->failed; group++) {
@@ -174,9 +184,7 @@ mis_status mis_design_create(mis_arena *arena, const mis_problem *problem, const
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    return scheme->weighting == MIS_WEIGH_HEURISTIC
-               ? use_heuristic(arena, scheme->formula, design, error)
-               : MIS_OK;
+    return scheme->formula != NULL ? use_formula(arena, scheme, design, error) : MIS_OK;
 }
 
 bool mis_design_is_over(const mis_design *design, mis_divisor divisor)
@@ -197,16 +205,6 @@ size_t mis_design_run(const mis_design *design, size_t first)
     size_t end = first + 1;
     while (end < design->part_count && same_pattern(parts[end].pattern, parts[first].pattern) &&
            parts[end].pool.total == parts[first].pool.total) {
-        end++;
-    }
-    return end - first;
-}
-
-size_t mis_design_samples(const mis_design *design, size_t first)
-{
-    const size_t *technique_of = design->problem->technique_of;
-    size_t end = first + 1;
-    while (end < design->all.total && technique_of[end] == technique_of[first]) {
         end++;
     }
     return end - first;

@@ -2,17 +2,16 @@
 #ifndef MIS_ORACLE_PATTERNS_DESIGN_H
 #define MIS_ORACLE_PATTERNS_DESIGN_H
 
+#include "oracle/patterns/allocation.h"
 #include "oracle/patterns/pattern.h"
-#include "oracle/patterns/pool.h"
 #include "oracle/survey.h"
-#include "problem/weighting.h"
 
 typedef enum {
     MIS_DESIGN_NONE = 0, /* a heretical partition, away from its exact limits */
     MIS_DESIGN_PARTS,    /* a pattern in each of some given subsets */
     MIS_DESIGN_DEALT,    /* the same, in subsets that are dealt at random */
     MIS_DESIGN_IN_ORDER, /* over the unused proposals, which are not shuffled */
-    MIS_DESIGN_HEURISTIC
+    MIS_DESIGN_FORMULA   /* a heuristic or a denominator, unless it restates a pattern */
 } mis_design_kind;
 
 typedef struct {
@@ -20,19 +19,22 @@ typedef struct {
     mis_pool pool; /* when dealt, only its total is known */
 } mis_subset;
 
+typedef struct mis_weight_analysis mis_weight_analysis;
+
 typedef struct {
     mis_design_kind kind;
     const char *name;
     const mis_problem *problem;
     const size_t *group_of;
     mis_pool all;
+    size_t draws; /* in a block */
     size_t part_count;
     const mis_subset *parts;
     bool conditional; /* N2_printed: the variance given the indices, and not that of their mean */
     bool controlled;  /* optimal: N3 with the proposals as control variates */
-    mis_weighting weighting;     /* of a heuristic */
-    const char *beyond_tables;   /* null, or why only fractions serve this design */
-    double proposal_evaluations; /* expected, in one block; NaN if there is no such number */
+    const mis_allocation *allocation; /* null unless the scheme has a formula */
+    mis_weight_analysis *analysis;    /* of that formula, which the oracle adds: see finiteness.h */
+    double proposal_evaluations;      /* expected, in one block; NaN if there is no such number */
 } mis_design;
 
 /* Whether two schemes amount to the same on every problem. */
@@ -51,8 +53,5 @@ bool mis_subset_is_full(const mis_subset *part);
 
 /* How many parts from `first` on have its size and its pattern. */
 size_t mis_design_run(const mis_design *design, size_t first);
-
-/* How many samples the technique takes whose first proposal is `first`. */
-size_t mis_design_samples(const mis_design *design, size_t first);
 
 #endif

@@ -1,5 +1,5 @@
 /* Counts a walk's patterns by formula, so that work out of reach is refused at once. */
-#include "oracle/patterns/walk.h"
+#include "oracle/patterns/walk_allocation.h"
 
 #include <math.h>
 
@@ -83,7 +83,6 @@ mis_walk_size mis_walk_measure(const mis_design *design, bool separately)
 {
     const double total = (double)design->all.total;
     const double groups = (double)design->all.count;
-    const double techniques = (double)design->problem->technique_count;
     mis_walk_size size = {0};
     switch (design->kind) {
     case MIS_DESIGN_DEALT:
@@ -92,8 +91,8 @@ mis_walk_size mis_walk_measure(const mis_design *design, bool separately)
     case MIS_DESIGN_IN_ORDER:
         size = (mis_walk_size){total, total + groups * (total - (groups - 1) / 2), total, 0};
         break;
-    case MIS_DESIGN_HEURISTIC:
-        size = (mis_walk_size){techniques, 3 * techniques, techniques, 0};
+    case MIS_DESIGN_FORMULA:
+        size = mis_walk_measure_allocation(design->allocation);
         break;
     default:
         for (size_t p = 0; p < design->part_count; p++) {

@@ -18,7 +18,7 @@ typedef struct {
     mis_divisor divisor;
 } mis_pattern;
 
-/* For a heuristic, that of the balance heuristic. */
+/* For a scheme with a formula, that of the balance heuristic. */
 mis_pattern mis_pattern_of(const mis_scheme_descriptor *scheme);
 
 /* Whether the scheme divides by the unused proposals without shuffling them, and so is biased. */

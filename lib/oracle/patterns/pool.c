@@ -97,21 +97,55 @@ double mis_pick_log_probability(const mis_pick *pick)
 {
     const mis_pool *picked = &pick->picked;
     const size_t total = pick->from->total;
+    if (pick->given != NULL) {
+        return pick->given->log;
+    }
     double sum =
         pick->replace ? log_factorial(picked->total) : -mis_log_choose(total, picked->total);
     for (size_t m = 0; m < picked->count; m++) {
         const size_t available = pick->from->copies[pick->places[m]];
         const size_t taken = picked->copies[m];
-        sum += pick->replace
-                   ? (double)taken * log((double)available / (double)total) - log_factorial(taken)
-                   : mis_log_choose(available, taken);
+        if (pick->replace) {
+            const double log_share = pick->shares != NULL ? pick->shares[pick->places[m]].log
+                                                          : log((double)available / (double)total);
+            sum += (double)taken * log_share - log_factorial(taken);
+        } else {
+            sum += mis_log_choose(available, taken);
+        }
     }
     return sum;
+}
+
+static void find_multinomial(const mis_pick *pick, mpq_ptr probability)
+{
+    const mis_pool *picked = &pick->picked;
+    mpq_t factor;
+    mpq_init(factor);
+    mpq_set_ui(probability, 1, 1);
+    for (size_t m = 0, placed = 0; m < picked->count; m++) {
+        mpq_srcptr share = pick->shares[pick->places[m]].exact;
+        placed += picked->copies[m];
+        mpz_pow_ui(mpq_numref(factor), mpq_numref(share), picked->copies[m]);
+        mpz_pow_ui(mpq_denref(factor), mpq_denref(share), picked->copies[m]);
+        mpq_mul(probability, probability, factor);
+        mpq_set_ui(factor, 1, 1);
+        mpz_bin_uiui(mpq_numref(factor), placed, picked->copies[m]);
+        mpq_mul(probability, probability, factor);
+    }
+    mpq_clear(factor);
 }
 
 void mis_pick_probability(const mis_pick *pick, mpq_ptr probability)
 {
     const mis_pool *picked = &pick->picked;
+    if (pick->given != NULL) {
+        mpq_set(probability, pick->given->exact);
+        return;
+    }
+    if (pick->replace && pick->shares != NULL) {
+        find_multinomial(pick, probability);
+        return;
+    }
     mpz_ptr ways = mpq_numref(probability);
     mpz_ptr factor = mpq_denref(probability);
     mpz_set_ui(ways, 1);

@@ -26,12 +26,20 @@ typedef struct {
 
 const mis_pool *mis_pool_single(mis_single *single, size_t group);
 
+/* A probability. */
+typedef struct {
+    mpq_srcptr exact;
+    double log;
+} mis_chance;
+
 /* An outcome of drawing from a pool, in which order does not count. */
 typedef struct {
     const mis_pool *from;
     bool replace;
     mis_pool picked;
-    size_t *places; /* for each member of `picked`, its place in `from` */
+    size_t *places;           /* for each member of `picked`, its place in `from` */
+    const mis_chance *shares; /* with replacement, by place in `from`; null to go by the copies */
+    const mis_chance *given;  /* null, or the probability, if it is neither of the two below */
 } mis_pick;
 
 /* With room for so many distinct members. Test arena->failed. */

@@ -7,6 +7,7 @@
 #include "oracle/patterns/walk.h"
 
 #include "base/context.h"
+#include "oracle/patterns/walk_allocation.h"
 
 #include <math.h>
 
@@ -293,22 +294,6 @@ static void walk_in_order(walker *walk)
     }
 }
 
-/* Veach and Guibas (1995): a heuristic with the weights w_k, for techniques of n_k samples, has the
- * variance sum_k (int w_k^2 u^2/q_k - (int w_k u)^2)/n_k. */
-static void walk_techniques(const walker *walk)
-{
-    const mis_design *design = walk->design;
-    for (size_t n = 0, samples = 0; n < design->all.total && goes_on(walk); n += samples) {
-        mis_single single;
-        samples = mis_design_samples(design, n);
-        const mis_weighing weighing = {.drawn = mis_pool_single(&single, design->group_of[n]),
-                                       .samples = samples,
-                                       .log_terms = log((double)samples)};
-        walk->algebra->weigh(walk->algebra, &weighing);
-        walk->laws->add_terms(walk->algebra, 0, design->group_of[n], samples);
-    }
-}
-
 mis_status mis_walk(const mis_design *design, bool separately, mis_algebra *algebra,
                     mis_error *error)
 {
@@ -333,13 +318,14 @@ mis_status mis_walk(const mis_design *design, bool separately, mis_algebra *alge
         walk_parts(&walk);
     } else if (design->kind == MIS_DESIGN_IN_ORDER) {
         walk_in_order(&walk);
-    } else if (design->kind == MIS_DESIGN_HEURISTIC) {
-        walk_techniques(&walk);
+    } else if (design->kind == MIS_DESIGN_FORMULA) {
+        mis_walk_allocation(&arena, design->allocation, algebra, walk.laws);
     } else if (separately) {
         walk_dealt_separately(&walk);
     } else {
         walk_dealt(&walk);
     }
+    const bool failed = arena.failed;
     mis_arena_clear(&arena);
-    return mis_cancel_check(error);
+    return failed ? MIS_FAIL_MEMORY(error) : mis_cancel_check(error);
 }

@@ -11,10 +11,15 @@
 
 /* Terms u/phi that share phi. One that is picked at random among them has the density `drawn`. */
 typedef struct {
-    const mis_pool *mixture; /* phi, or null for a heuristic */
+    const mis_pool *mixture; /* phi, or null for a scheme with a formula */
     const mis_pool *drawn;   /* the same pool, or one proposal */
-    size_t samples;          /* for a heuristic, those of the technique drawn */
     double log_terms;        /* how many such terms a block has, on average */
+
+    /* For a scheme with a formula. The last three are 0 unless its terms depend on the counts. */
+    size_t technique;
+    size_t count;           /* how often that was drawn */
+    const mis_pool *counts; /* of all the techniques that were */
+    size_t vector;          /* which vector of counts that is, from 1 */
 } mis_weighing;
 
 typedef struct mis_algebra mis_algebra;

@@ -74,8 +74,8 @@ static decay_order log_order(const mis_exponent *exponent)
     }
     const mis_pace *pace = &exponent->terms[0].pace;
     return sign == -1 && pace->rate == 0
-               ? (decay_order){pace->power,
-                               pace->power == 0 || (pace->log_power == 0 && pace->log_log_power == 0)}
+               ? (decay_order){pace->power, pace->power == 0 ||
+                                                (pace->log_power == 0 && pace->log_log_power == 0)}
                : (decay_order){INFINITY, false};
 }
 
@@ -156,7 +156,7 @@ static decay_order of_others(const tail_study *study, const mis_scheme_record *r
                             sum.exact && (copies == 0 || orders[k].exact)};
         lower_to(&least, orders[k]);
     }
-    const double others = blocks * (double)record->design.all.total - 1;
+    const double others = blocks * (double)record->design.draws - 1;
     const bool independent = record->scheme->selection == MIS_SELECT_RANDOM &&
                              record->scheme->partition == MIS_PARTITION_NONE;
     return uses_each_once(study->problem, record->scheme)
@@ -184,6 +184,13 @@ static mis_truth judge_end(const tail_study *study, const mis_scheme_record *rec
         mis_asymptote_integrable(&moment, end) == MIS_YES) {
         return MIS_YES;
     }
+    /* What follows takes a weight to be of the size of the target over a mixture. */
+    const mis_scheme_descriptor *scheme = record->scheme;
+    if (record->design.kind == MIS_DESIGN_FORMULA &&
+        (!mis_weighting_is_power(&record->design.allocation->weighting) ||
+         scheme->selection != MIS_SELECT_EACH || scheme->shares != NULL || scheme->draws != 0)) {
+        return MIS_UNKNOWN;
+    }
     /* The others may weigh 1, and then this sample's share is min(1, w) = 1/(1 + 1/w). */
     const mis_asymptote least = least_weight(study, e, &target, &q);
     const mis_asymptote inverse = mis_asymptote_power(&least, -1);
@@ -193,7 +200,8 @@ static mis_truth judge_end(const tail_study *study, const mis_scheme_record *rec
     }
     const mis_asymptote largest = times_power(&target, &q, -1);
     const double c = of_others(study, record, study->c, group).least;
-    if (integrable_with(&moment, &largest, fmin(order, c * (1 - 1e3 * ORDER_GRAIN)), end) == MIS_YES) {
+    if (integrable_with(&moment, &largest, fmin(order, c * (1 - 1e3 * ORDER_GRAIN)), end) ==
+        MIS_YES) {
         return MIS_YES;
     }
     const decay_order a = of_others(study, record, study->a, group);
@@ -236,7 +244,8 @@ static bool list_ends(tail_study *study)
          e++) {
         study->mixtures[e] = mis_asymptote_zero();
         for (size_t k = 0; k < study->groups->count; k++) {
-            const mis_asymptote q = mis_density_asymptote(study->groups->densities[k], study->ends[e]);
+            const mis_asymptote q =
+                mis_density_asymptote(study->groups->densities[k], study->ends[e]);
             study->mixtures[e] = mis_asymptote_add(&study->mixtures[e], &q);
         }
     }
@@ -272,10 +281,10 @@ static mis_status judge_line(mis_oracle *oracle, const mis_scheme_record *record
             const mis_truth truth = judge_end(study, record, order, k, e);
             all = truth != MIS_YES ? truth : all;
             if (truth == MIS_NO) {
-                finite->reason = mis_arena_format(
-                    &oracle->arena,
-                    "too often a sample towards x = %.10g, where g is unbounded, outweighs the rest",
-                    study->ends[e].at + 0.0);
+                finite->reason = mis_arena_format(&oracle->arena,
+                                                  "too often a sample towards x = %.10g, where g "
+                                                  "is unbounded, outweighs the rest",
+                                                  study->ends[e].at + 0.0);
             }
         }
     }
@@ -298,10 +307,11 @@ mis_status mis_ratio_is_finite(mis_oracle *oracle, const mis_scheme_record *reco
     if (finite->truth == MIS_YES) {
         return MIS_OK;
     }
-    *finite = (mis_finding){
-        .truth = MIS_UNKNOWN,
-        .reason = mis_arena_format(&oracle->arena, "the estimate's moment of order %u may be infinite: %s",
-                                   (unsigned)order, finite->reason)};
+    *finite =
+        (mis_finding){.truth = MIS_UNKNOWN,
+                      .reason = mis_arena_format(
+                          &oracle->arena, "the estimate's moment of order %u may be infinite: %s",
+                          (unsigned)order, finite->reason)};
     if (problem->dimension > 1 || problem->failing_draws || mis_problem_has_whole_axes(problem)) {
         return MIS_OK;
     }

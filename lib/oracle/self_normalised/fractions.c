@@ -3,9 +3,9 @@
  * The sum B of the weights takes finitely many values. For each, a law keeps its probability and
  * the means of A and of A^2 on that event, where A is the sum of the weights times g - I. Then
  * E[A/B] is the sum of E[A; B = b]/b over b > 0, and E[(A/B)^2] that of E[A^2; B = b]/b^2. */
+#include "oracle/fractions/fractions.h"
 #include "base/context.h"
 #include "base/hash.h"
-#include "oracle/fractions/fractions.h"
 #include "oracle/self_normalised/methods.h"
 
 #include <stdlib.h>
@@ -255,12 +255,12 @@ mis_status mis_ratio_by_fractions(mis_oracle *oracle, const mis_design *design,
                                   mis_ratio_values *values, bool *found, mis_error *error)
 {
     static const mis_law_operations operations = {clear, add_terms, add, mix};
-    const mis_grid *grid = mis_oracle_grid(oracle);
+    const mis_grid *grid = mis_oracle_design_grid(oracle, design);
     const mis_walk_size size = mis_walk_measure(design, false);
     *found = false;
     if (grid == NULL || size.laws > MOST_LAWS ||
         !mis_meter_affords(6 * (size.members * (double)grid->cell_count + size.steps +
-                                (double)design->all.total * (double)design->problem->blocks))) {
+                                (double)design->draws * (double)design->problem->blocks))) {
         return MIS_OK;
     }
     const size_t total = (size_t)size.laws; /* the law of all the blocks follows the walk's */

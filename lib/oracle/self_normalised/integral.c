@@ -74,7 +74,8 @@ static double bound_tail(const ratio_integral *self, uint32_t k, int64_t at, dou
 {
     const double whole = bound_stretch(self, k, remaining, INFINITY);
     double sum = 0;
-    for (const tail_probe *probe = self->probes; probe < self->probes + self->probe_count; probe++) {
+    for (const tail_probe *probe = self->probes; probe < self->probes + self->probe_count;
+         probe++) {
         if (probe->at > at) {
             sum += bound_stretch(self, k, remaining, probe->log_reach);
             remaining = probe->remaining;
@@ -152,10 +153,10 @@ mis_status mis_ratio_moments_find(mis_ratio_table *weights, const double *deviat
 {
     const mis_design *design = weights->design;
     mis_arena arena = {0};
-    ratio_integral self = {
-        .transform = mis_ratio_transform_create(&arena, weights, deviations, order),
-        .order = order,
-        .samples = (double)design->all.total * (double)design->problem->blocks};
+    ratio_integral self = {.transform =
+                               mis_ratio_transform_create(&arena, weights, deviations, order),
+                           .order = order,
+                           .samples = (double)design->draws * (double)design->problem->blocks};
     const mis_status status = self.transform != NULL ? integrate(&self, most_work, moments, error)
                                                      : MIS_FAIL_MEMORY(error);
     for (uint32_t k = 1; status == MIS_OK && k <= order && moments->filled > 0; k++) {

@@ -143,8 +143,8 @@ static double flatten_unwatched(reading *at)
             totals[k] = mis_log_add(totals[k], logs[k]);
         }
     }
-    const double goal = at->functional->base.design->problem->dimension == 1 ? GOAL_ON_A_LINE
-                                                                             : GOAL_IN_SPACE;
+    const double goal =
+        at->functional->base.design->problem->dimension == 1 ? GOAL_ON_A_LINE : GOAL_IN_SPACE;
     const double log_share = log(UNWATCHED_SHARE * goal / (double)count);
     double bound = 0;
     for (size_t n = 0; n < count; n++) {
@@ -165,8 +165,9 @@ static mis_status measure_unwatched(reading *at, const mis_ratio_moments *moment
     const ratio_functional *functional = at->functional;
     const mis_design *design = functional->base.design;
     const double bound =
-        flatten_unwatched(at) * (double)design->all.total * (double)design->problem->blocks;
-    if (bound <= UNWATCHED_SHARE * functional->base.goal * fabs(moments->powers[functional->order])) {
+        flatten_unwatched(at) * (double)design->draws * (double)design->problem->blocks;
+    if (bound <=
+        UNWATCHED_SHARE * functional->base.goal * fabs(moments->powers[functional->order])) {
         return MIS_OK;
     }
     mis_ratio_moments without;
@@ -185,7 +186,7 @@ static void report(const reading *at, const mis_ratio_moments *moments, mis_esti
 {
     const ratio_functional *functional = at->functional;
     const mis_design *design = functional->base.design;
-    const double samples = (double)design->all.total * (double)design->problem->blocks;
+    const double samples = (double)design->draws * (double)design->problem->blocks;
     const double *m = moments->powers;
     const double *cut = moments->truncated;
     double central[MIS_MOST_ESTIMATES];
@@ -194,8 +195,9 @@ static void report(const reading *at, const mis_ratio_moments *moments, mis_esti
     const double noise = at->weights.noise + METHOD_ERROR;
 
     /* g - I is rounded at the size of the larger of itself and I, and so is its mean. */
-    const double lost = at->weights.noise * (root + fabs(mis_number_ratio(at->limit, at->unit)) +
-                                             fabs(mis_number_ratio(functional->first->shift, at->unit)));
+    const double lost =
+        at->weights.noise * (root + fabs(mis_number_ratio(at->limit, at->unit)) +
+                             fabs(mis_number_ratio(functional->first->shift, at->unit)));
     const double scales[] = {fabs(m[1]) + root / sqrt(samples), fabs(central[1]), fabs(central[2])};
     const double rounding[] = {noise * scales[0] + at->weights.noise * root * sqrt(samples) + lost,
                                4 * noise * m[2] + lost * (lost + 2 * sqrt(scales[1])) +
@@ -305,7 +307,7 @@ mis_status mis_ratio_by_tables(mis_oracle *oracle, const mis_design *design, uin
     } else {
         MIS_TRY(mis_refine(oracle->survey, &functional.base, found, error));
     }
-    *values = (mis_ratio_values){found[READ_BIAS], found[READ_VARIANCE], found[READ_FOURTH],
-                                 first.empty};
+    *values =
+        (mis_ratio_values){found[READ_BIAS], found[READ_VARIANCE], found[READ_FOURTH], first.empty};
     return MIS_OK;
 }

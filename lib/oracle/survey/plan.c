@@ -350,7 +350,9 @@ static mis_status adapt(mis_survey *survey, mis_plan *plan, mis_error *error)
     if (mis_sobol_suits(&survey->set)) {
         return adapt_sampled(survey, plan, integrands, count, error);
     }
-    MIS_TRY(mis_cubature_create(&survey->set, integrands, count, &plan->cubature, error));
+    if (survey->guide == NULL) {
+        MIS_TRY(mis_cubature_create(&survey->set, integrands, count, &plan->cubature, error));
+    }
     if (plan->cubature == NULL) {
         plan->has_remainder = false;
         return adapt_iterated(survey, plan, error);
@@ -432,11 +434,20 @@ static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, 
     const bool integrable = (dimension > 1 && survey->estimator == MIS_ESTIMATOR_I &&
                              survey->integral.status == MIS_FINITE) ||
                             mis_survey_examine(survey, 1, none).truth == MIS_YES;
-    MIS_TRY(dimension == 1 && !summed && !survey->is_part && survey->set.psi == NULL
+    MIS_TRY(dimension == 1 && !summed && !survey->is_part && survey->guide == NULL &&
+                    survey->set.psi == NULL
                 ? use_treecode(survey, error)
                 : MIS_OK);
     MIS_TRY(
         choose_integrands(&(planner){.survey = survey, .plan = plan}, power, integrable, error));
+    mis_guide *guide = summed || mis_sobol_suits(&survey->set) ? NULL : survey->guide;
+    for (uint32_t p = 1; guide != NULL && p <= power; p++) {
+        if (guide->converges[p]) {
+            append_integrand(&survey->arena, &plan->integrands, &plan->integrand_count,
+                             (mis_monitored_integrand){
+                                 .kind = MIS_INTEGRAND_GUIDED, .guide = guide, .guide_power = p});
+        }
+    }
     return summed ? add_up(survey, plan, error) : adapt(survey, plan, error);
 }
 
@@ -445,7 +456,7 @@ static mis_status make_plan(mis_survey *survey, uint32_t power, mis_plan *plan, 
 static bool may_have_remainder(const mis_survey *survey)
 {
     bool may = survey->set.dimension > 1 && survey->set.dimension <= MIS_TABLE_AXES &&
-               survey->set.whole == NULL && !survey->is_part;
+               survey->set.whole == NULL && !survey->is_part && survey->guide == NULL;
     for (size_t k = 0; may && k < survey->groups.count; k++) {
         may = survey->groups.densities[k]->can_sample;
     }

@@ -72,6 +72,9 @@ struct mis_survey {
     mis_parts *parts; /* null, or those that stand for its examiners and plans: see parts.h */
     bool is_part;
 
+    mis_guide *guide; /* null, or what its meshes follow too */
+    mis_survey *next; /* the guided surveys that belong to this one, as a list */
+
     bool has_normaliser;
     bool has_integral;
     mis_value normaliser;

@@ -73,10 +73,11 @@ mis_status mis_survey_create(const mis_problem *problem, size_t g, mis_estimator
 mis_status mis_survey_open_set(mis_survey *survey, bool reduce, mis_error *error)
 {
     const mis_integrand_set *whole = &survey->whole;
-    if (reduce && whole->whole == NULL) {
+    const bool needs_place = survey->guide != NULL && survey->guide->needs_place;
+    if (reduce && whole->whole == NULL && !needs_place) {
         MIS_TRY(mis_integrand_set_reduce(&survey->arena, whole, &survey->set, error));
     }
-    survey->set.keeps_points = survey->estimator == MIS_ESTIMATOR_SELF;
+    survey->set.keeps_points = survey->estimator == MIS_ESTIMATOR_SELF || survey->guide != NULL;
     MIS_TRY(mis_examiner_open(&survey->arena, whole, &survey->examiner, error));
     return survey->set.dimension < whole->dimension
                ? mis_examiner_open(&survey->arena, &survey->set, &survey->stand_in, error)
@@ -97,6 +98,7 @@ mis_status mis_survey_create_part(const mis_survey *parent, const mis_integrand_
                          .groups = set->groups,
                          .all_groups = parent->all_groups,
                          .is_part = true,
+                         .guide = parent->guide,
                          .mass = whole ? parent->mass : unknown,
                          .integral = whole ? parent->integral : unknown,
                          .has_set = true,
@@ -123,6 +125,7 @@ void mis_survey_free(mis_survey *survey)
         for (size_t k = 0; survey->parts != NULL && k < survey->parts->count; k++) {
             mis_survey_free(survey->parts->items[k].survey);
         }
+        mis_survey_free(survey->next);
         mis_arena_clear(&survey->arena);
         free(survey);
     }

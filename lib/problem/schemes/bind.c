@@ -3,6 +3,7 @@
 
 #include "base/context.h"
 #include "formula/algebra/literal.h"
+#include "formula/glossary.h"
 #include "problem/binding.h"
 
 #include <math.h>
@@ -136,6 +137,12 @@ static mis_status bind_scheme(mis_problem *problem, const mis_scheme_entry *entr
                               mis_scheme_descriptor *scheme, mis_error *error)
 {
     *scheme = entry->form;
+    if (mis_glossary_defines(problem->scope.glossary, scheme->name)) {
+        return MIS_FAIL_AT(entry->key, error, MIS_INVALID,
+                           "the name '%s' is already taken under 'define', so it cannot name a "
+                           "scheme",
+                           scheme->name);
+    }
     if (entry->draws.formula != NULL) {
         MIS_TRY(mis_bind_whole(problem, entry->draws, "draws", MIS_MAX_PROPOSALS, &scheme->draws,
                                error));
@@ -157,9 +164,12 @@ static mis_status bind_scheme(mis_problem *problem, const mis_scheme_entry *entr
     scheme->lists = lists;
     mis_arena scratch = {0};
     const mis_technique *techniques = mis_scheme_techniques(&scratch, problem, scheme);
-    const mis_status status = techniques == NULL || problem->arena.failed
-                                  ? MIS_FAIL_MEMORY(error)
-                                  : check_counts(problem, entry, scheme, techniques, error);
+    mis_status status = techniques == NULL || problem->arena.failed
+                            ? MIS_FAIL_MEMORY(error)
+                            : check_counts(problem, entry, scheme, techniques, error);
+    if (status == MIS_OK) {
+        status = mis_bind_try_scheme(&scratch, problem, scheme, techniques, error);
+    }
     mis_arena_clear(&scratch);
     return status;
 }

@@ -28,4 +28,9 @@ mis_status mis_case_read_costs(mis_case *source, const mis_yaml *mapping, mis_er
  */
 mis_status mis_bind_schemes(mis_problem *problem, mis_error *error);
 
+/* trial.c. Binds the scheme's formula, and fails if it is seen to have no proper value. */
+mis_status mis_bind_try_scheme(mis_arena *scratch, const mis_problem *problem,
+                               const mis_scheme_descriptor *scheme, const mis_technique *techniques,
+                               mis_error *error);
+
 #endif

@@ -119,6 +119,24 @@ const mis_texts *mis_scheme_file_names(const mis_scheme_file *file)
     return &file->names;
 }
 
+void mis_scheme_file_write(const mis_scheme_file *file, const mis_texts *names, mis_buffer *text)
+{
+    size_t written = 0;
+    for (size_t k = 0; k < file->schemes->count; k += 2) {
+        const char *name = file->schemes->items[k]->text;
+        if (strcmp(mis_scheme_name_among(names, mis_scheme_number(name)), name) == 0) {
+            mis_buffer_format(text, "%s  %s: ", written++ == 0 ? "schemes:\n" : "", name);
+            mis_yaml_write_flow(file->schemes->items[k + 1], false, text);
+            mis_buffer_format(text, "\n");
+        }
+    }
+    if (written > 0 && file->parameters.count > 0) {
+        mis_buffer_format(text, "params: ");
+        mis_yaml_write_flow(&file->parameters, false, text);
+        mis_buffer_format(text, "\n");
+    }
+}
+
 /* The case's entries and then the file's. The case's value stands where the two have a key in
  * common, unless `strict` and they differ: the key is then repeated, for the reader to refuse. */
 static const mis_yaml *join(mis_arena *arena, const mis_yaml *own, const mis_yaml *added,

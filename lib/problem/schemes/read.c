@@ -16,8 +16,7 @@ enum {
 };
 
 enum {
-    LONGEST_NAME = 30,
-    MOST_LISTS = 16
+    LONGEST_NAME = 30
 };
 
 static const char *const KEY_NAMES[KEY_COUNT] = {"select", "draws",       "shares", "weighting",
@@ -66,10 +65,10 @@ static mis_status read_list(mis_arena *arena, const char *name, const mis_yaml *
 static mis_status read_lists(mis_case *source, const mis_yaml *mapping, mis_scheme_entry *entry,
                              mis_error *error)
 {
-    if (mapping->kind != MIS_YAML_MAPPING || mapping->count / 2 > MOST_LISTS) {
+    if (mapping->kind != MIS_YAML_MAPPING || mapping->count / 2 > MIS_MOST_LISTS) {
         return MIS_FAIL_AT(mapping, error, MIS_INVALID,
                            "with must be a mapping of up to %d lists, such as {a: [0.8, 0.2]}",
-                           MOST_LISTS);
+                           MIS_MOST_LISTS);
     }
     mis_list_entry *lists = MIS_NEW(&source->arena, mis_list_entry, mapping->count / 2);
     if (lists == NULL) {

@@ -2,7 +2,7 @@
 
 #include "base/vector.h"
 #include "engine/proposal_set.h"
-#include "problem/weighting.h"
+#include "study/check/formula_denominator.h"
 
 #include <math.h>
 
@@ -10,7 +10,7 @@ struct mis_weigher {
     const mis_problem *problem;
     mis_scheme_rule rule;
     const mis_technique *techniques;
-    mis_weighting weighting; /* of a heuristic */
+    mis_formula_denominator *formula; /* null unless the scheme has one */
     const mis_proposal_set *set;
     mis_sorter *sorter;
 
@@ -61,9 +61,8 @@ mis_status mis_weigher_create(mis_arena *arena, const mis_problem *problem, mis_
     if (self->rule.in_subsets) {
         find_subsets(self);
     }
-    return self->rule.heuristic != NULL
-               ? mis_weighting_bind(arena, self->rule.heuristic, problem->power_exponent,
-                                    &self->weighting, error)
+    return self->rule.by_formula
+               ? mis_formula_denominator_create(arena, problem, descriptor, &self->formula, error)
                : MIS_OK;
 }
 
@@ -82,56 +81,21 @@ void mis_weigher_own(mis_weigher *denominator, const size_t *proposals, const si
     mis_proposal_set_weigh_own(denominator->set, denominator->sorter, own, points, log_q);
 }
 
-/* log(n q) of a technique. */
-static void evaluate_technique(const mis_weigher *self, size_t k, const mis_points *points,
-                               double *log_nq)
+/* The mixture of all the proposals, with each technique evaluated once. */
+static void mix_techniques(const mis_weigher *self, const mis_points *points, double *log_phi)
 {
-    const double log_n = log((double)self->techniques[k].samples);
-    mis_density_evaluate(self->problem->proposals[self->techniques[k].first], points, log_nq, NULL);
+    double log_part[MIS_BATCH];
     for (size_t n = 0; n < points->count; n++) {
-        log_nq[n] += log_n;
+        log_phi[n] = -INFINITY;
     }
-}
-
-/* phi = n q (sum of the techniques' W)/(N W). Without a formula W is n q, and phi is the mixture.
- */
-static void weigh_techniques(const mis_weigher *self, const size_t *proposals, const size_t *which,
-                             const mis_points *points, double *log_phi)
-{
-    const mis_problem *problem = self->problem;
-    const size_t count = points->count;
-    double log_nq[MIS_BATCH];
-    double log_w[MIS_BATCH];
-    double log_top[MIS_BATCH];
-    double own_ratio[MIS_BATCH];
-    for (size_t n = 0; n < count; n++) {
-        log_phi[n] = log_top[n] = -INFINITY;
-        own_ratio[n] = 0;
-    }
-    for (size_t k = 0; self->weighting.uses_top && k < problem->technique_count; k++) {
-        evaluate_technique(self, k, points, log_nq);
-        for (size_t n = 0; n < count; n++) {
-            log_top[n] = fmax(log_top[n], log_nq[n]);
+    for (size_t k = 0; k < self->problem->technique_count; k++) {
+        const double log_share = log(self->techniques[k].share.value);
+        mis_density_evaluate(self->problem->proposals[self->techniques[k].first], points, log_part,
+                             NULL);
+        for (size_t n = 0; n < points->count; n++) {
+            log_part[n] += log_share;
         }
-    }
-    for (size_t k = 0; k < problem->technique_count; k++) {
-        evaluate_technique(self, k, points, log_nq);
-        if (self->rule.heuristic == NULL) {
-            mis_vector_log_add(count, log_phi, log_nq, log_phi);
-            continue;
-        }
-        mis_weighting_evaluate(&self->weighting, self->techniques[k].samples, count, log_nq,
-                               log_top, log_w);
-        mis_vector_log_add(count, log_phi, log_w, log_phi);
-        for (size_t n = 0; n < count; n++) {
-            if (problem->technique_of[proposals[which[n]]] == k) {
-                own_ratio[n] = log_w[n] == -INFINITY ? INFINITY : log_nq[n] - log_w[n];
-            }
-        }
-    }
-    const double log_draws = log((double)self->rule.draws);
-    for (size_t n = 0; n < count; n++) {
-        log_phi[n] = own_ratio[n] == INFINITY ? INFINITY : log_phi[n] + own_ratio[n] - log_draws;
+        mis_vector_log_add(points->count, log_phi, log_part, log_phi);
     }
 }
 
@@ -161,8 +125,10 @@ void mis_weigher_denominators(mis_weigher *denominator, const size_t *proposals,
     const mis_problem *problem = denominator->problem;
     const mis_scheme_rule *rule = &denominator->rule;
     const bool of_all = !rule->in_subsets && rule->divisor == MIS_OVER_ALL;
-    if (rule->heuristic != NULL || (of_all && problem->technique_count < problem->proposal_count)) {
-        weigh_techniques(denominator, proposals, which, points, log_phi);
+    if (rule->by_formula) {
+        mis_formula_denominator_evaluate(denominator->formula, proposals, which, points, log_phi);
+    } else if (of_all && problem->technique_count < problem->proposal_count) {
+        mix_techniques(denominator, points, log_phi);
     } else if (of_all) {
         mis_proposal_set_weigh(denominator->set, NULL, problem->proposal_count, points, log_phi);
     } else if (!rule->in_subsets && rule->divisor == MIS_OVER_OWN) {

@@ -31,6 +31,7 @@ static mis_status solve(const mis_study *study, const mis_problem *problem, size
         const mis_value *variance = &solution.exact[k].variance;
         mis_solution_cells(&solution, k, &part->rows);
         mis_rows_text(&part->rows, mis_basis_name(mis_value_basis(variance)));
+        mis_solution_efficiency_cells(&solution, k, &part->rows);
         mis_solution_self_cells(&solution, k, &part->rows);
         mis_result_exit(part,
                         variance->status == MIS_UNDECIDED ? MIS_EXIT_UNDECIDED : MIS_EXIT_DONE);
@@ -80,7 +81,7 @@ const mis_study_type mis_exact_study = {
     .command = {"exact", "CASE...",
                 "Compute the exact variances of the schemes, with the oracle alone",
                 "mislab exact two-modes-close --set mu=1 --scheme R2,N2",
-                MIS_SOLUTION_COLUMNS " basis"},
+                MIS_SOLUTION_COLUMNS " basis " MIS_EFFICIENCY_COLUMNS},
     .options =
         (const mis_option[]){MIS_CASE_OPERAND(MIS_OPTION_REQUIRED | MIS_OPTION_REPEATS), {0}},
     .takes = "scheme schemes estimator set certify",

@@ -37,8 +37,13 @@ mis_status mis_solution_find(mis_solution *solution, mis_error *error)
         if (!solution->skip_kurtosis && solution->exact[k].variance.status == MIS_FINITE) {
             MIS_TRY(mis_oracle_kurtosis(solution->oracle, scheme, &solution->kurtosis[k], error));
         }
+        MIS_TRY(mis_oracle_cost(solution->oracle, scheme, &solution->cost[k], error));
+        if (!solution->skip_kurtosis) {
+            MIS_TRY(mis_oracle_mse(solution->oracle, scheme, &solution->mse[k], error));
+        }
         if (!solution->skip_kurtosis && solution->estimator == MIS_ESTIMATOR_SELF) {
-            MIS_TRY(mis_oracle_self_normalised(solution->oracle, scheme, &solution->self[k], error));
+            MIS_TRY(
+                mis_oracle_self_normalised(solution->oracle, scheme, &solution->self[k], error));
         }
     }
     /* I comes last, since a table that contradicts it withdraws it. */
@@ -98,6 +103,12 @@ void mis_solution_cells(const mis_solution *solution, size_t k, mis_rows *rows)
     mis_rows_text(rows, reason(&rows->arena, exact));
 }
 
+void mis_solution_efficiency_cells(const mis_solution *solution, size_t k, mis_rows *rows)
+{
+    mis_rows_value(rows, &solution->mse[k]);
+    mis_rows_value(rows, &solution->cost[k]);
+}
+
 const char *mis_solution_self_columns(mis_estimator estimator)
 {
     return estimator == MIS_ESTIMATOR_SELF ? " " MIS_SELF_COLUMNS : "";
@@ -112,9 +123,9 @@ static const char *self_reason(mis_arena *arena, const mis_self_normalised *self
         }
     }
     if (self->variance.reason == NULL && self->empty > LEAST_EMPTY) {
-        return mis_arena_format(arena,
-                                "given a positive weight: the estimate is 0/0 with probability %.3g",
-                                self->empty);
+        return mis_arena_format(
+            arena, "given a positive weight: the estimate is 0/0 with probability %.3g",
+            self->empty);
     }
     return self->variance.reason;
 }

@@ -1,54 +1,18 @@
 /* Each variance is a weighted sum of terms Var_q(u/phi): one sample from q, divided by phi. The
  * equation numbers are those of Elvira, Martino, Luengo and Bugallo (2019). */
-#include "study/probe/form.h"
+#include "study/probe/form_sum.h"
 
 #include "oracle/patterns/pattern.h"
 
 #include <math.h>
 #include <string.h>
 
-enum {
-    MAX_ROWS = MIS_PROBE_MAX_CELLS + MIS_PROBE_MAX_GROUPS
-};
-
-/* The form so far is B diag(second) B' - squares, where B holds the rows. */
-typedef struct {
-    const mis_probe_source *source;
-    const mis_weighting *weighting; /* of a heuristic */
-    size_t node_count;
-    size_t row_count;
-    const double *rows[MAX_ROWS];
-    double second[MIS_PROBE_MAX_NODES];
-    double squares[MAX_ROWS * MAX_ROWS]; /* the lower triangle, by rows of row_count */
-    double mean[MAX_ROWS];               /* of the latest term */
-    double *bias;
-} form_sum;
-
 /* Adds something for one choice of counts[g] proposals from each group g. */
-typedef void (*choice_visitor)(form_sum *sum, const size_t *counts, size_t total, double weight);
-
-/* Adds weight * Var_q(u * factor). */
-static void add_term(form_sum *sum, const double *q, const double *factor, double weight)
-{
-    double share[MIS_PROBE_MAX_NODES];
-    for (size_t n = 0; n < sum->node_count; n++) {
-        share[n] = q[n] * factor[n];
-        sum->second[n] += weight * share[n] * factor[n];
-    }
-    for (size_t i = 0; i < sum->row_count; i++) {
-        double mean = 0;
-        for (size_t n = 0; n < sum->node_count; n++) {
-            mean += sum->rows[i][n] * share[n];
-        }
-        sum->mean[i] = mean;
-        for (size_t j = 0; j <= i; j++) {
-            sum->squares[i * sum->row_count + j] += weight * mean * sum->mean[j];
-        }
-    }
-}
+typedef void (*choice_visitor)(mis_form_sum *sum, const size_t *counts, size_t total,
+                               double weight);
 
 /* The mean of the chosen proposals, and its reciprocal. */
-static void mix(const form_sum *sum, const size_t *counts, size_t total, double *mixture,
+static void mix(const mis_form_sum *sum, const size_t *counts, size_t total, double *mixture,
                 double *reciprocal)
 {
     memset(mixture, 0, sum->node_count * sizeof *mixture);
@@ -64,25 +28,26 @@ static void mix(const form_sum *sum, const size_t *counts, size_t total, double 
 }
 
 /* One sample from each chosen proposal, all divided by their mean. */
-static void add_stratified(form_sum *sum, const size_t *counts, size_t total, double weight)
+static void add_stratified(mis_form_sum *sum, const size_t *counts, size_t total, double weight)
 {
     double mixture[MIS_PROBE_MAX_NODES];
     double reciprocal[MIS_PROBE_MAX_NODES];
     mix(sum, counts, total, mixture, reciprocal);
     for (size_t g = 0; g < sum->source->point->group_count; g++) {
         if (counts[g] > 0) {
-            add_term(sum, sum->source->table->q[g], reciprocal, weight * (double)counts[g]);
+            mis_form_sum_add_term(sum, sum->source->table->q[g], reciprocal,
+                                  weight * (double)counts[g]);
         }
     }
 }
 
 /* One sample from the mean of the chosen proposals, divided by that mean. */
-static void add_mixed(form_sum *sum, const size_t *counts, size_t total, double weight)
+static void add_mixed(mis_form_sum *sum, const size_t *counts, size_t total, double weight)
 {
     double mixture[MIS_PROBE_MAX_NODES];
     double reciprocal[MIS_PROBE_MAX_NODES];
     mix(sum, counts, total, mixture, reciprocal);
-    add_term(sum, mixture, reciprocal, weight);
+    mis_form_sum_add_term(sum, mixture, reciprocal, weight);
 }
 
 /* A walk over the counts that `total` draws from the proposals can have. */
@@ -99,7 +64,7 @@ static double log_choose(const double *log_factorial, size_t n, size_t k)
 }
 
 /* Shares `left` draws among group g and the later ones, which hold `stock` proposals in all. */
-static void walk(form_sum *sum, draws *state, size_t g, size_t left, size_t stock,
+static void walk(mis_form_sum *sum, draws *state, size_t g, size_t left, size_t stock,
                  double log_weight)
 {
     const mis_probe_source *source = sum->source;
@@ -122,7 +87,7 @@ static void walk(form_sum *sum, draws *state, size_t g, size_t left, size_t stoc
 }
 
 /* Adds weight * the mean of `visit` over the subsets of this size. */
-static void add_subsets(form_sum *sum, size_t size, choice_visitor visit, double weight)
+static void add_subsets(mis_form_sum *sum, size_t size, choice_visitor visit, double weight)
 {
     const size_t count = sum->source->space->proposal_count;
     draws state = {.total = size, .visit = visit};
@@ -133,7 +98,7 @@ static void add_subsets(form_sum *sum, size_t size, choice_visitor visit, double
 /* The functions below sum N^2 times the variance. */
 
 /* Eqs. 6.1 and 6.4: the sum over k of Var_{q_k}(u/q_k). */
-static void sum_own(form_sum *sum)
+static void sum_own(mis_form_sum *sum)
 {
     const mis_probe_point *point = sum->source->point;
     for (size_t g = 0; g < point->group_count; g++) {
@@ -144,7 +109,7 @@ static void sum_own(form_sum *sum)
 }
 
 /* Eq. 6.2: the mean, over multinomial counts c, of sum_k c_k Var_{q_k}(u/phi), with phi = c.q/N. */
-static void sum_r2(form_sum *sum)
+static void sum_r2(mis_form_sum *sum)
 {
     const size_t count = sum->source->space->proposal_count;
     draws state = {.replace = true, .total = count, .visit = add_stratified};
@@ -152,7 +117,7 @@ static void sum_r2(form_sum *sum)
 }
 
 /* Eq. 6.3: N Var_psi(u/psi). */
-static void sum_r3(form_sum *sum)
+static void sum_r3(mis_form_sum *sum)
 {
     const size_t count = sum->source->space->proposal_count;
     add_mixed(sum, sum->source->point->sizes, count, (double)count);
@@ -160,7 +125,7 @@ static void sum_r3(form_sum *sum)
 
 /* The note's Theorem 1. The terms of N2 are uncorrelated, and each is drawn from the mean xi of a
  * random subset: the sum over the sizes of the mean of Var_xi(u/xi). */
-static void sum_n2(form_sum *sum)
+static void sum_n2(mis_form_sum *sum)
 {
     for (size_t size = 1; size <= sum->source->space->proposal_count; size++) {
         add_subsets(sum, size, add_mixed, 1);
@@ -169,7 +134,7 @@ static void sum_n2(form_sum *sum)
 
 /* Eq. 6.5: the sum over the sizes of the mean, over a subset and its members k, of Var_{q_k}(u/xi).
  */
-static void sum_n2_printed(form_sum *sum)
+static void sum_n2_printed(mis_form_sum *sum)
 {
     for (size_t size = 1; size <= sum->source->space->proposal_count; size++) {
         add_subsets(sum, size, add_stratified, 1 / (double)size);
@@ -177,13 +142,13 @@ static void sum_n2_printed(form_sum *sum)
 }
 
 /* Eq. 6.6: the sum over k of Var_{q_k}(u/psi). */
-static void sum_n3(form_sum *sum)
+static void sum_n3(mis_form_sum *sum)
 {
     add_stratified(sum, sum->source->point->sizes, sum->source->space->proposal_count, 1);
 }
 
 /* Sample k is divided by the mean of proposals k ... N. */
-static void sum_n2_fixed(form_sum *sum)
+static void sum_n2_fixed(mis_form_sum *sum)
 {
     const size_t count = sum->source->space->proposal_count;
     size_t counts[MIS_PROBE_MAX_GROUPS] = {0};
@@ -193,7 +158,7 @@ static void sum_n2_fixed(form_sum *sum)
         double reciprocal[MIS_PROBE_MAX_NODES];
         counts[g]++;
         mix(sum, counts, total, mixture, reciprocal);
-        add_term(sum, sum->source->table->q[g], reciprocal, 1);
+        mis_form_sum_add_term(sum, sum->source->table->q[g], reciprocal, 1);
         for (size_t i = 0; i < sum->row_count; i++) {
             sum->bias[i] += (sum->mean[i] - 1) / (double)count;
         }
@@ -201,7 +166,7 @@ static void sum_n2_fixed(form_sum *sum)
 }
 
 /* N3 inside each subset. Random subsets have two sizes at most. */
-static void sum_partial(form_sum *sum)
+static void sum_partial(mis_form_sum *sum)
 {
     const mis_probe_partition *partition = &sum->source->space->partition;
     const size_t count = sum->source->space->proposal_count;
@@ -227,46 +192,9 @@ static void sum_partial(form_sum *sum)
     }
 }
 
-/* A technique with n samples has the weight w = W / sum W, and the terms N w u/(n q). */
-static void sum_heuristic(form_sum *sum)
-{
-    const mis_probe_point *point = sum->source->point;
-    const mis_probe_table *table = sum->source->table;
-    const size_t nodes = sum->node_count;
-    double weights[MIS_PROBE_MAX_GROUPS][MIS_PROBE_MAX_NODES];
-    double top[MIS_PROBE_MAX_NODES] = {0};
-    double total[MIS_PROBE_MAX_NODES] = {0};
-    const double log_top[MIS_PROBE_MAX_NODES] = {0}; /* the top is the unit, so no W underflows */
-    for (size_t g = 0; g < point->group_count; g++) {
-        for (size_t n = 0; n < nodes; n++) {
-            weights[g][n] = (point->pooled ? (double)point->sizes[g] : 1) * table->q[g][n];
-            top[n] = fmax(top[n], weights[g][n]);
-        }
-    }
-    for (size_t g = 0; g < point->group_count; g++) {
-        for (size_t n = 0; n < nodes; n++) {
-            weights[g][n] = log(weights[g][n] / top[n]);
-        }
-        mis_weighting_evaluate(sum->weighting, point->pooled ? point->sizes[g] : 1, nodes,
-                               weights[g], log_top, weights[g]);
-        for (size_t n = 0; n < nodes; n++) {
-            weights[g][n] = exp(weights[g][n]);
-            total[n] += (point->pooled ? 1 : (double)point->sizes[g]) * weights[g][n];
-        }
-    }
-    const double count = (double)sum->source->space->proposal_count;
-    for (size_t g = 0; g < point->group_count; g++) {
-        const double samples = point->pooled ? (double)point->sizes[g] : 1;
-        for (size_t n = 0; n < nodes; n++) {
-            weights[g][n] *= count / (total[n] * samples * table->q[g][n]);
-        }
-        add_term(sum, table->q[g], weights[g], (double)point->sizes[g]);
-    }
-}
-
 /* N3 of the basis and of the proposals, which `eliminate` then minimises over. One proposal is
  * left out, because adding a multiple of their mean changes nothing. */
-static void sum_optimal(form_sum *sum)
+static void sum_optimal(mis_form_sum *sum)
 {
     for (size_t g = 1; g < sum->source->point->group_count; g++) {
         sum->rows[sum->row_count++] = sum->source->table->q[g];
@@ -275,15 +203,15 @@ static void sum_optimal(form_sum *sum)
     sum_n3(sum);
 }
 
-typedef void (*summation)(form_sum *sum);
+typedef void (*summation)(mis_form_sum *sum);
 
 static summation summation_of(const mis_scheme_descriptor *scheme)
 {
     if (scheme->partition != MIS_PARTITION_NONE) {
-        return scheme->partition == MIS_PARTITION_OF_CASE ? sum_partial : NULL;
+        return sum_partial;
     }
-    if (scheme->weighting == MIS_WEIGH_HEURISTIC) {
-        return sum_heuristic;
+    if (scheme->formula != NULL) {
+        return mis_form_sum_formula;
     }
     const mis_pattern pattern = mis_pattern_of(scheme);
     switch (pattern.divisor) {
@@ -304,24 +232,24 @@ static summation summation_of(const mis_scheme_descriptor *scheme)
     }
 }
 
-bool mis_probe_form_exists(mis_scheme scheme)
+bool mis_probe_form_is_biased(const mis_probe_scheme *scheme)
 {
-    return summation_of(mis_scheme_describe(scheme)) != NULL;
+    return scheme->design != NULL || mis_pattern_is_ordered(scheme->descriptor);
 }
 
-bool mis_probe_form_is_biased(mis_scheme scheme)
+bool mis_probe_form_is_ordered(const mis_probe_space *space, const mis_probe_scheme *scheme)
 {
-    return mis_pattern_is_ordered(mis_scheme_describe(scheme));
-}
-
-bool mis_probe_form_is_ordered(const mis_probe_space *space, mis_scheme scheme)
-{
-    const summation add = summation_of(mis_scheme_describe(scheme));
+    const mis_scheme_descriptor *descriptor = scheme->descriptor;
+    if (scheme->design != NULL) {
+        return descriptor->shares != NULL || descriptor->selection == MIS_SELECT_SYSTEMATIC ||
+               scheme->design->allocation->weighting.formula_count > 1;
+    }
+    const summation add = summation_of(descriptor);
     return add == sum_n2_fixed || (add == sum_partial && space->partition.subset_of != NULL);
 }
 
 double mis_probe_form_terms(const mis_probe_space *space, const mis_probe_point *point,
-                            mis_scheme scheme)
+                            const mis_probe_scheme *scheme)
 {
     const double groups = (double)point->group_count;
     double subsets = 1;
@@ -330,10 +258,14 @@ double mis_probe_form_terms(const mis_probe_space *space, const mis_probe_point 
         subsets *= (double)(point->sizes[g] + 1);
         multisets *= g == 0 ? 1 : (double)(space->proposal_count + g) / (double)g;
     }
+    if (scheme->design != NULL && !scheme->poolable) {
+        const mis_walk_size size = mis_walk_measure(scheme->design, false);
+        return size.members + size.steps;
+    }
     if (mis_probe_form_is_ordered(space, scheme)) {
         return (double)space->proposal_count;
     }
-    const summation add = summation_of(mis_scheme_describe(scheme));
+    const summation add = summation_of(scheme->descriptor);
     if (add == sum_r2) {
         return multisets * groups;
     }
@@ -366,7 +298,7 @@ static double eliminate(double *matrix, const double *second_moments, size_t siz
 }
 
 /* Turns `squares` into the form itself. */
-static void finish(form_sum *sum, double *second_moments)
+static void finish(mis_form_sum *sum, double *second_moments)
 {
     const double count = (double)sum->source->space->proposal_count;
     for (size_t i = 0; i < sum->row_count; i++) {
@@ -382,14 +314,15 @@ static void finish(form_sum *sum, double *second_moments)
     }
 }
 
-void mis_probe_form_build(const mis_probe_source *source, mis_scheme scheme, mis_probe_form *form)
+void mis_probe_form_build(const mis_probe_source *source, const mis_probe_scheme *scheme,
+                          mis_probe_form *form)
 {
     const size_t cells = source->point->cell_count;
 
     /* Only the part in use is cleared, which on two cells is a thousandth of it. */
-    form_sum sum;
+    mis_form_sum sum;
     sum.source = source;
-    sum.weighting = &source->space->weightings[scheme];
+    sum.scheme = scheme;
     sum.node_count = source->table->node_count;
     sum.row_count = cells;
     sum.bias = form->bias;
@@ -399,17 +332,18 @@ void mis_probe_form_build(const mis_probe_source *source, mis_scheme scheme, mis
         sum.rows[i] = source->table->basis[i];
         form->bias[i] = 0;
     }
-    summation_of(mis_scheme_describe(scheme))(&sum);
+    summation_of(scheme->descriptor)(&sum);
 
-    double second_moments[MAX_ROWS] = {0};
+    double second_moments[MIS_PROBE_MAX_ROWS] = {0};
     finish(&sum, second_moments);
     const double growth =
         eliminate(sum.squares, second_moments, sum.row_count, cells, sum.node_count - 1);
     for (size_t i = 0; i < cells; i++) {
         form->second_moments[i] = growth * second_moments[i];
         for (size_t j = 0; j <= i; j++) {
-            form->matrix[i * cells + j] = sum.squares[i * sum.row_count + j];
-            form->matrix[j * cells + i] = sum.squares[i * sum.row_count + j];
+            form->matrix[i * cells + j] = form->matrix[j * cells + i] =
+                sum.squares[i * sum.row_count + j] +
+                (scheme->with_bias ? form->bias[i] * form->bias[j] : 0);
         }
     }
 }

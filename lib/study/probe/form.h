@@ -3,9 +3,8 @@
 #ifndef MIS_STUDY_PROBE_FORM_H
 #define MIS_STUDY_PROBE_FORM_H
 
-#include <mislab/scheme.h>
-
 #include "study/probe/family.h"
+#include "study/probe/scheme.h"
 
 /* A variance is a difference, so its rounding error follows the uncentred second moment, and not
  * the variance itself. That error is taken to be within MIS_PROBE_NOISE * sum second_moments_i
@@ -26,16 +25,17 @@ typedef struct {
     const double *log_factorial; /* of 0 ... N */
 } mis_probe_source;
 
-bool mis_probe_form_exists(mis_scheme scheme);
-bool mis_probe_form_is_biased(mis_scheme scheme);
+/* Whether it may be. */
+bool mis_probe_form_is_biased(const mis_probe_scheme *scheme);
 
 /* Whether the form depends on the order of the proposals. */
-bool mis_probe_form_is_ordered(const mis_probe_space *space, mis_scheme scheme);
+bool mis_probe_form_is_ordered(const mis_probe_space *space, const mis_probe_scheme *scheme);
 
 /* About how many terms the form has, for the point's pattern of repeats. */
 double mis_probe_form_terms(const mis_probe_space *space, const mis_probe_point *point,
-                            mis_scheme scheme);
+                            const mis_probe_scheme *scheme);
 
-void mis_probe_form_build(const mis_probe_source *source, mis_scheme scheme, mis_probe_form *form);
+void mis_probe_form_build(const mis_probe_source *source, const mis_probe_scheme *scheme,
+                          mis_probe_form *form);
 
 #endif

@@ -7,7 +7,7 @@
 static bool has_form(const mis_probe_quantity *quantity)
 {
     return quantity->kind == MIS_PROBE_VARIANCE ||
-           (quantity->kind == MIS_PROBE_BIAS && mis_probe_form_is_biased(quantity->scheme));
+           (quantity->kind == MIS_PROBE_BIAS && mis_probe_form_is_biased(&quantity->scheme));
 }
 
 mis_status mis_probe_model_create(mis_arena *arena, const mis_claim *claim,
@@ -19,7 +19,7 @@ mis_status mis_probe_model_create(mis_arena *arena, const mis_claim *claim,
         return MIS_FAIL_MEMORY(error);
     }
     made->space = *space;
-    MIS_TRY(mis_probe_objective_init(claim, space, &made->objective, error));
+    MIS_TRY(mis_probe_objective_init(arena, claim, space, &made->objective, error));
     made->forms = MIS_NEW(arena, mis_probe_form, made->objective.count);
     if (arena->failed) {
         return MIS_FAIL_MEMORY(error);
@@ -37,7 +37,7 @@ double mis_probe_model_cost(const mis_probe_model *model, const mis_probe_point 
     for (size_t k = 0; k < model->objective.count; k++) {
         if (has_form(&model->objective.quantities[k])) {
             terms +=
-                mis_probe_form_terms(&model->space, point, model->objective.quantities[k].scheme);
+                mis_probe_form_terms(&model->space, point, &model->objective.quantities[k].scheme);
         }
     }
     const size_t nodes =
@@ -51,7 +51,7 @@ void mis_probe_model_load(mis_probe_model *model, const mis_probe_point *point)
     model->space.family->tabulate(model->space.family, point, &model->table);
     for (size_t k = 0; k < model->objective.count; k++) {
         if (has_form(&model->objective.quantities[k])) {
-            mis_probe_form_build(&source, model->objective.quantities[k].scheme, &model->forms[k]);
+            mis_probe_form_build(&source, &model->objective.quantities[k].scheme, &model->forms[k]);
         }
     }
 }

@@ -1,7 +1,5 @@
 #include "study/probe/objective.h"
 
-#include "study/probe/form.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -12,7 +10,7 @@ enum {
 /* The relative step of a finite difference. */
 static const double step = 1e-6;
 
-static mis_status name_quantity(mis_quantity named, const mis_probe_space *space,
+static mis_status name_quantity(mis_arena *arena, mis_quantity named, const mis_probe_space *space,
                                 mis_probe_quantity *quantity, mis_error *error)
 {
     if (named.kind == MIS_QUANTITY_PLAIN && strcmp(named.name, "I") == 0) {
@@ -25,28 +23,18 @@ static mis_status name_quantity(mis_quantity named, const mis_probe_space *space
         *quantity = (mis_probe_quantity){.kind = MIS_PROBE_CONSTANT, .constant = value};
         return MIS_OK;
     }
-    if (named.kind > MIS_QUANTITY_BIAS) {
+    if (named.kind == MIS_QUANTITY_COST) {
+        *quantity = (mis_probe_quantity){.kind = MIS_PROBE_CONSTANT};
+        return mis_probe_scheme_cost(space, named.name, &quantity->constant, error);
+    }
+    if (named.kind > MIS_QUANTITY_COST) {
         return MIS_FAIL(error, MIS_UNSUPPORTED, "a probe's claim cannot use %s",
                         mis_quantity_kind_name(named.kind));
     }
     *quantity = (mis_probe_quantity){.kind = named.kind == MIS_QUANTITY_BIAS ? MIS_PROBE_BIAS
                                                                              : MIS_PROBE_VARIANCE};
-    MIS_TRY(mis_scheme_parse(named.name, &quantity->scheme, error));
-    const char *name = mis_scheme_name(quantity->scheme);
-    if (strcmp(named.name, name) != 0) {
-        return MIS_FAIL(error, MIS_INVALID, "letter case counts in a claim: write %s for %s", name,
-                        named.name);
-    }
-    if (!mis_probe_form_exists(quantity->scheme)) {
-        return MIS_FAIL(error, MIS_UNSUPPORTED, "%s has no exact variance or bias to probe", name);
-    }
-    if (mis_scheme_describe(quantity->scheme)->partition != MIS_PARTITION_NONE &&
-        space->partition.subset_count == 0) {
-        return MIS_FAIL(error, MIS_INVALID,
-                        "%s needs a partition: subsets such as 1,2/3,4, or a number of random "
-                        "subsets",
-                        name);
-    }
+    MIS_TRY(mis_probe_scheme_create(arena, space, named.name, &quantity->scheme, error));
+    quantity->scheme.with_bias = named.kind == MIS_QUANTITY_MSE;
     return MIS_OK;
 }
 
@@ -148,19 +136,39 @@ static void find_structure(mis_probe_objective *objective)
     }
 }
 
-mis_status mis_probe_objective_init(const mis_claim *claim, const mis_probe_space *space,
-                                    mis_probe_objective *objective, mis_error *error)
+mis_status mis_probe_objective_init(mis_arena *arena, const mis_claim *claim,
+                                    const mis_probe_space *space, mis_probe_objective *objective,
+                                    mis_error *error)
 {
     *objective = (mis_probe_objective){.claim = claim, .count = mis_claim_quantity_count(claim)};
     for (size_t k = 0; k < objective->count; k++) {
         mis_probe_quantity quantity;
-        MIS_TRY(name_quantity(mis_claim_quantity(claim, k), space, &quantity, error));
+        MIS_TRY(name_quantity(arena, mis_claim_quantity(claim, k), space, &quantity, error));
         objective->quantities[k] = quantity;
         objective->odd = objective->odd || quantity.kind == MIS_PROBE_BIAS ||
                          quantity.kind == MIS_PROBE_INTEGRAL;
     }
     find_structure(objective);
     return MIS_OK;
+}
+
+mis_status mis_probe_objective_try(mis_study *study, const mis_claim *claim,
+                                   const mis_probe_space *space, mis_error *error)
+{
+    mis_probe_space first = *space;
+    mis_open_case open = {0};
+    mis_arena arena = {0};
+    first.proposal_count = first.proposal_counts[0];
+    mis_status status = mis_probe_schemes_read(study, claim, &first)
+                            ? mis_probe_stand_in_open(&first, first.proposal_count, &open, error)
+                            : MIS_OK;
+    first.stand_in = open.problem;
+    if (status == MIS_OK) {
+        status = mis_probe_objective_init(&arena, claim, &first, &(mis_probe_objective){0}, error);
+    }
+    mis_arena_clear(&arena);
+    mis_open_case_close(&open);
+    return status;
 }
 
 static double difference_at(const mis_probe_objective *objective, const double *values)

@@ -4,11 +4,9 @@
 #ifndef MIS_STUDY_PROBE_OBJECTIVE_H
 #define MIS_STUDY_PROBE_OBJECTIVE_H
 
-#include <mislab/scheme.h>
-
 #include "formula/claim.h"
 #include "formula/limits.h"
-#include "study/probe/space.h"
+#include "study/probe/scheme.h"
 
 enum {
     MIS_PROBE_MAX_QUANTITIES = MIS_CLAIM_QUANTITIES
@@ -21,15 +19,15 @@ enum {
 #define MIS_PROBE_UNBOUNDED_SCORE (-20.75)
 
 typedef enum {
-    MIS_PROBE_VARIANCE,
+    MIS_PROBE_VARIANCE, /* or a mean squared error */
     MIS_PROBE_BIAS,
     MIS_PROBE_INTEGRAL,
-    MIS_PROBE_CONSTANT /* N, or Z, which is 1 for an integrand */
+    MIS_PROBE_CONSTANT /* N, a cost, or Z, which is 1 for an integrand */
 } mis_probe_quantity_kind;
 
 typedef struct {
     mis_probe_quantity_kind kind;
-    mis_scheme scheme;
+    mis_probe_scheme scheme; /* of a variance or a bias */
     double constant;
 } mis_probe_quantity;
 
@@ -57,8 +55,13 @@ typedef struct {
 } mis_probe_quantities;
 
 /* The structure of the claim is found by trying it on made-up values. */
-mis_status mis_probe_objective_init(const mis_claim *claim, const mis_probe_space *space,
-                                    mis_probe_objective *objective, mis_error *error);
+mis_status mis_probe_objective_init(mis_arena *arena, const mis_claim *claim,
+                                    const mis_probe_space *space, mis_probe_objective *objective,
+                                    mis_error *error);
+
+/* Fails if a probe of the space would refuse the claim at its first N. */
+mis_status mis_probe_objective_try(mis_study *study, const mis_claim *claim,
+                                   const mis_probe_space *space, mis_error *error);
 
 double mis_probe_objective_score(const mis_probe_objective *objective,
                                  const mis_probe_quantities *reading, int32_t direction);

@@ -16,6 +16,7 @@ typedef struct {
     const char *claim_text;
     const mis_claim *claim;
     mis_probe_space space;
+    mis_open_case *stand_ins; /* for each N */
     uint64_t tasks_per_count;
     mis_probe_best_points *best_points; /* for each N */
     uint64_t *evaluations;              /* likewise */
@@ -26,6 +27,7 @@ static mis_status create_model(mis_arena *arena, const probe_job *probe, size_t 
 {
     mis_probe_space space = probe->space;
     space.proposal_count = space.proposal_counts[index];
+    space.stand_in = probe->stand_ins[index].problem;
     return mis_probe_model_create(arena, probe->claim, &space, model, error);
 }
 
@@ -158,10 +160,46 @@ static uint64_t key_of(const probe_job *probe, const char *partition)
     for (size_t i = 0; i < MIS_COUNT(numbers); i++) {
         key = mis_hash_integer(key, numbers[i]);
     }
+    key = space->schemes_text[0] != '\0' ? mis_hash_text(key, space->schemes_text) : key;
     for (size_t i = 0; i < space->count; i++) {
         key = mis_hash_integer(key, space->proposal_counts[i]);
     }
     return key;
+}
+
+/* A bad claim is refused before any work. */
+static mis_status open_stand_ins(mis_study *study, probe_job *probe, mis_error *error)
+{
+    const bool needed = mis_probe_schemes_read(study, probe->claim, &probe->space);
+    mis_status status = study->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
+    for (size_t k = 0; k < (needed ? probe->space.count : 1) && status == MIS_OK; k++) {
+        mis_arena arena = {0};
+        mis_probe_model *model = NULL;
+        if (needed) {
+            status = mis_probe_stand_in_open(&probe->space, probe->space.proposal_counts[k],
+                                             &probe->stand_ins[k], error);
+        }
+        status = status == MIS_OK ? create_model(&arena, probe, k, &model, error) : status;
+        mis_arena_clear(&arena);
+    }
+    return status;
+}
+
+static mis_status search(mis_study *study, probe_job *probe, mis_error *error)
+{
+    MIS_TRY(open_stand_ins(study, probe, error));
+    const size_t count = probe->space.count;
+    const uint64_t key = key_of(probe, mis_study_text(study, "partition"));
+    probe->tasks_per_count = mis_probe_start_count(&probe->space) / STARTS_PER_TASK;
+    mis_job_storage storage = {
+        .version = 1, .format_1_key = key, .fingerprint = list_scores, .trial_count = 1};
+    probe->base.job = (mis_job){"searching", key,         count * probe->tasks_per_count,
+                                run_starts,  fold_starts, &storage};
+    MIS_TRY(mis_job_execute(&probe->base.job, study->executor, error));
+    const char *purpose =
+        mis_study_has(study, "certify") ? mis_study_command_line(study) : "conclusion";
+    probe->base.job = (mis_job){"certifying", mis_hash_text(key, purpose), .task_count = count};
+    return mis_result_job_execute(&probe->base, study->executor, error);
 }
 
 mis_status mis_probe_run(mis_study *study, mis_error *error)
@@ -172,23 +210,16 @@ mis_status mis_probe_run(mis_study *study, mis_error *error)
     MIS_TRY(mis_claim_parse(&study->arena, probe.claim_text, (mis_origin){.file = "the claim"},
                             NULL, &probe.claim, error));
     MIS_TRY(mis_probe_space_init(study, &probe.space, error));
-    mis_probe_objective objective; /* so that a bad claim is refused before any work */
-    MIS_TRY(mis_probe_objective_init(probe.claim, &probe.space, &objective, error));
     const size_t count = probe.space.count;
     probe.best_points = MIS_NEW(&study->arena, mis_probe_best_points, count);
     probe.evaluations = MIS_NEW(&study->arena, uint64_t, count);
+    probe.stand_ins = MIS_NEW(&study->arena, mis_open_case, count);
     if (study->arena.failed) {
         return MIS_FAIL_MEMORY(error);
     }
-    const uint64_t key = key_of(&probe, mis_study_text(study, "partition"));
-    probe.tasks_per_count = mis_probe_start_count(&probe.space) / STARTS_PER_TASK;
-    mis_job_storage storage = {
-        .version = 1, .format_1_key = key, .fingerprint = list_scores, .trial_count = 1};
-    probe.base.job = (mis_job){"searching", key,         count * probe.tasks_per_count,
-                               run_starts,  fold_starts, &storage};
-    MIS_TRY(mis_job_execute(&probe.base.job, study->executor, error));
-    const char *purpose =
-        mis_study_has(study, "certify") ? mis_study_command_line(study) : "conclusion";
-    probe.base.job = (mis_job){"certifying", mis_hash_text(key, purpose), .task_count = count};
-    return mis_result_job_execute(&probe.base, study->executor, error);
+    const mis_status status = search(study, &probe, error);
+    for (size_t k = 0; k < count; k++) {
+        mis_open_case_close(&probe.stand_ins[k]);
+    }
+    return status;
 }

@@ -177,29 +177,39 @@ mis_status mis_probe_space_init(mis_study *study, mis_probe_space *space, mis_er
 {
     const mis_probe_family *family = NULL;
     MIS_TRY(mis_probe_family_find(mis_study_text(study, "family"), &family, error));
-    mis_weighting *weightings = MIS_NEW(&study->arena, mis_weighting, MIS_MAX_SCHEMES);
-    if (weightings == NULL) {
-        return MIS_FAIL_MEMORY(error);
-    }
     *space = (mis_probe_space){.family = family,
                                .cells = mis_study_count(study, "cells", 0),
                                .nonnegative = mis_study_has(study, "nonnegative"),
                                .distinct = mis_study_has(study, "distinct"),
                                .effort = study->effort,
                                .seed = study->seed,
-                               .weightings = weightings};
+                               .schemes_text = ""};
     if (space->cells != 0 &&
         (space->cells < family->least_cells || space->cells > family->most_cells)) {
         return MIS_FAIL(error, MIS_INVALID, "the family %s takes from %zu to %zu cells, not %zu",
                         family->name, family->least_cells, family->most_cells, space->cells);
     }
-    for (size_t k = 0; k < MIS_MAX_SCHEMES; k++) {
-        const mis_scheme_descriptor *scheme = mis_scheme_describe((mis_scheme)k);
-        if (scheme != NULL && scheme->weighting == MIS_WEIGH_HEURISTIC) {
-            MIS_TRY(mis_weighting_bind(&study->arena, scheme->formula, MIS_DEFAULT_POWER_EXPONENT,
-                                       &weightings[k], error));
-        }
-    }
     MIS_TRY(read_floor(study, space, error));
     return read_proposals(study, space, error);
+}
+
+void mis_probe_partition_write(const mis_probe_partition *partition, mis_buffer *text)
+{
+    if (partition->subset_count == 0) {
+        return;
+    }
+    if (partition->subset_of == NULL) {
+        mis_buffer_format(text, "partition: %zu\n", partition->subset_count);
+        return;
+    }
+    for (size_t subset = 0; subset < partition->subset_count; subset++) {
+        const char *separator = subset == 0 ? "partition: [[" : "], [";
+        for (size_t k = 0; k < partition->proposal_count; k++) {
+            if (partition->subset_of[k] == subset) {
+                mis_buffer_format(text, "%s%zu", separator, k + 1);
+                separator = ", ";
+            }
+        }
+    }
+    mis_buffer_format(text, "]]\n");
 }

@@ -3,7 +3,6 @@
 #define MIS_STUDY_PROBE_SPACE_H
 
 #include "problem/scheme.h"
-#include "problem/weighting.h"
 #include "study/study.h"
 
 /* Unless a floor is given, heights stay above the first; or the second, if a witness needs it. */
@@ -35,11 +34,13 @@ typedef struct {
     mis_effort effort;
     uint64_t seed;
     mis_probe_partition partition;
-    const mis_weighting *weightings; /* by scheme, for those that are heuristics */
-    const size_t *proposal_counts;   /* the values of N, rising */
+    const mis_texts *own_schemes;  /* their names */
+    const char *schemes_text;      /* the lines of a case that define those in the claim */
+    const size_t *proposal_counts; /* the values of N, rising */
     size_t count;
 
-    size_t proposal_count; /* the one that is being searched */
+    size_t proposal_count;       /* the one that is being searched */
+    const mis_problem *stand_in; /* for that N; null if no scheme needs one: see scheme.h */
     double floor;
 } mis_probe_space;
 
@@ -66,5 +67,8 @@ typedef struct {
 
 /* Reads and checks the study's options, and leaves proposal_count for the caller to set. */
 mis_status mis_probe_space_init(mis_study *study, mis_probe_space *space, mis_error *error);
+
+/* Appends the line of a case that gives the partition, if there is one. */
+void mis_probe_partition_write(const mis_probe_partition *partition, mis_buffer *text);
 
 #endif

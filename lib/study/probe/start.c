@@ -64,10 +64,12 @@ static void draw_order(const mis_probe_model *model, mis_random *random, mis_pro
 {
     bool ordered = false;
     bool heuristic = false;
+    bool poolable = true;
     for (size_t k = 0; k < model->objective.count; k++) {
-        const mis_scheme scheme = model->objective.quantities[k].scheme;
-        ordered = ordered || mis_probe_form_is_ordered(&model->space, scheme);
-        heuristic = heuristic || mis_scheme_describe(scheme)->weighting == MIS_WEIGH_HEURISTIC;
+        const mis_probe_scheme *scheme = &model->objective.quantities[k].scheme;
+        ordered |= scheme->descriptor != NULL && mis_probe_form_is_ordered(&model->space, scheme);
+        heuristic |= scheme->design != NULL;
+        poolable &= scheme->design == NULL || scheme->poolable;
     }
     size_t places[MIS_PROBE_MAX_PROPOSALS];
     const size_t count = model->space.proposal_count;
@@ -84,8 +86,8 @@ static void draw_order(const mis_probe_model *model, mis_random *random, mis_pro
             point->group_of[places[k++]] = (uint8_t)g;
         }
     }
-    point->pooled =
-        heuristic && !shuffled && !model->space.distinct && mis_random_below(random, 2) == 0;
+    point->pooled = heuristic && poolable && !shuffled && !model->space.distinct &&
+                    mis_random_below(random, 2) == 0;
 }
 
 void mis_probe_pattern_draw(const mis_probe_model *model, mis_random *random, bool alike,

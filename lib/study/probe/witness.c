@@ -59,24 +59,6 @@ static bool write_distinct(const mis_probe_space *space, const mis_probe_point *
     return true;
 }
 
-static void write_partition(const mis_probe_partition *partition, mis_buffer *text)
-{
-    if (partition->subset_of == NULL) {
-        mis_buffer_format(text, "partition: %zu\n", partition->subset_count);
-        return;
-    }
-    for (size_t subset = 0; subset < partition->subset_count; subset++) {
-        const char *separator = subset == 0 ? "partition: [[" : "], [";
-        for (size_t k = 0; k < partition->proposal_count; k++) {
-            if (partition->subset_of[k] == subset) {
-                mis_buffer_format(text, "%s%zu", separator, k + 1);
-                separator = ", ";
-            }
-        }
-    }
-    mis_buffer_format(text, "]]\n");
-}
-
 bool mis_probe_witness_write(const mis_probe_space *space, const mis_probe_point *point,
                              int64_t fineness, mis_buffer *text)
 {
@@ -88,9 +70,8 @@ bool mis_probe_witness_write(const mis_probe_space *space, const mis_probe_point
     } else if (!write_distinct(space, point, fineness, text)) {
         return false;
     }
-    if (space->partition.subset_count != 0) {
-        write_partition(&space->partition, text);
-    }
+    mis_probe_partition_write(&space->partition, text);
+    mis_buffer_format(text, "%s", space->schemes_text);
     return true;
 }
 

@@ -159,8 +159,7 @@ static mis_status decide(prove_job *prove, mis_error *error)
     }
     /* The probe knows the names of the schemes, and which of them have a variance to compute. */
     mis_error refusal = {0};
-    const mis_status status =
-        mis_probe_objective_init(claim, &prove->space, &(mis_probe_objective){0}, &refusal);
+    const mis_status status = mis_probe_objective_try(study, claim, &prove->space, &refusal);
     if (status != MIS_OK && status != MIS_UNSUPPORTED) {
         return MIS_FAIL(error, status, "%s", refusal.message);
     }

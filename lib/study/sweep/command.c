@@ -217,8 +217,9 @@ static void name_columns(mis_sweep *sweep)
         sweep->compares
             ? mis_arena_format(arena, "%scompare ratio log10_ratio%s g status reason%s basis",
                                parameters, simulated, added)
-            : mis_arena_format(arena, "%s" MIS_SOLUTION_COLUMNS "%s%s basis%s", parameters,
-                               simulated, added, mis_solution_self_columns(study->estimator));
+            : mis_arena_format(
+                  arena, "%s" MIS_SOLUTION_COLUMNS "%s%s basis " MIS_EFFICIENCY_COLUMNS "%s",
+                  parameters, simulated, added, mis_solution_self_columns(study->estimator));
     mis_rows_clear(&study->result.rows);
     mis_rows_columns(&study->result.rows, "%s%s", sweep->lists_crossings ? parameters : "",
                      sweep->lists_crossings ? MIS_CROSSING_COLUMNS : sweep->columns);
@@ -303,7 +304,7 @@ static const mis_option own_options[] = {
 const mis_study_type mis_sweep_study = {
     .command = {"sweep", "CASE", "Compute the variances over one or two parameters, and draw them",
                 "mislab sweep two-modes-close --vary mu=0:4:41 --compare R2/R3",
-                MIS_SOLUTION_COLUMNS " basis"},
+                MIS_SOLUTION_COLUMNS " basis " MIS_EFFICIENCY_COLUMNS},
     .options = own_options,
     .takes = "scheme schemes estimator replicates set",
     .reports = true,

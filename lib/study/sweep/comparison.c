@@ -158,6 +158,8 @@ static mis_status simulated_quantities(mis_arena *arena, const mis_claim *claim,
         if (mis_problem_find_scheme(solution->problem, quantity.name, &scheme, NULL) != MIS_OK) {
             MIS_TRY(mis_comparison_evaluate(arena, &(mis_comparison){.name = quantity.name},
                                             solution, &known, error));
+        } else if (quantity.kind == MIS_QUANTITY_COST) {
+            known.value = solution->cost[mis_scheme_list_find(&solution->schemes, scheme)];
         } else if (quantity.kind == MIS_QUANTITY_PLAIN ||
                    (quantity.kind == MIS_QUANTITY_TRUE_VARIANCE &&
                     solution->estimator == MIS_ESTIMATOR_SELF)) {

@@ -185,6 +185,7 @@ static void add_rows(const mis_sweep *sweep, const mis_sweep_point *point, mis_r
         }
         add_std_error(sweep, &point->simulated[k], &part->rows);
         mis_rows_text(&part->rows, mis_basis_name(mis_value_basis(&solution->exact[k].variance)));
+        mis_solution_efficiency_cells(solution, k, &part->rows);
         mis_solution_self_cells(solution, k, &part->rows);
     }
     for (size_t k = 0; k < solution->schemes.count; k++) {

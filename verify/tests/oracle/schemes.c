@@ -207,7 +207,8 @@ START_TEST(each_scheme_has_its_own_condition_for_infinity)
         {"- normal(2, 0.5)\n", MIS_N2_FIXED, MIS_INFINITE},
         {"", MIS_OPTIMAL, MIS_FINITE},
         {"", MIS_POWER, MIS_FINITE},
-        {"power_exponent: 0.25\n", MIS_POWER, MIS_UNDECIDED},
+        {"power_exponent: 0.25\n", MIS_POWER, MIS_INFINITE}, /* w^2 u^2/q grows like x */
+        {"power_exponent: 0.3\n", MIS_POWER, MIS_FINITE},
         {"partition: [[1, 2], [3, 4]]\n", MIS_PDM, MIS_FINITE},
         {"partition: [[1, 3], [2, 4]]\n", MIS_PDM, MIS_INFINITE},
         {"partition: [[1, 2], [3, 4]]\npartition_schemes: [R3, N2]\n", MIS_PDM, MIS_INFINITE},

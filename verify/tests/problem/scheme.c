@@ -71,7 +71,7 @@ static mis_scheme_descriptor heuristic(const char *formula)
                                    .formula = formula};
 }
 
-static const mis_scheme MINE = (mis_scheme)mis_scheme_number("mine");
+#define MINE mis_scheme_number("mine")
 
 START_TEST(the_oracle_solves_a_heuristic)
 {
@@ -123,61 +123,6 @@ START_TEST(the_engine_weighs_by_a_heuristic)
                      1e-12);
     }
     mis_engine_free(engine);
-}
-END_TEST
-
-/* The mesh does not know where a heuristic with `top` jumps. */
-START_TEST(tables_serve_only_a_power_of_q)
-{
-    static const char *const formulas[] = {"sqrt(n*q)", "n*q >= top"};
-    const mis_scheme_descriptor scheme = heuristic(formulas[_i]);
-    const mis_problem problem = with_scheme(
-        "target: normal(0, 1)\nproposals: [normal(-1, 2), normal(1, 2)]\npower_exponent: 0.5",
-        &scheme);
-    mis_oracle *oracle = NULL;
-    mis_exact mine;
-    mis_exact power;
-    ASSERT_OK(mis_oracle_create(&problem, 0, MIS_ESTIMATOR_I, &oracle, &error));
-    ASSERT_OK(mis_oracle_solve(oracle, MINE, &mine, &error));
-    ASSERT_OK(mis_oracle_solve(oracle, MIS_POWER, &power, &error));
-    ck_assert_int_eq(mine.variance.status, _i == 0 ? MIS_FINITE : MIS_UNDECIDED);
-    ck_assert_int_eq(mine.bias.status, mine.variance.status);
-    if (_i == 0) {
-        ASSERT_CLOSE(mis_number_ratio(mine.variance.number, power.variance.number), 1, 1e-12);
-    }
-    mis_oracle_free(oracle);
-}
-END_TEST
-
-START_TEST(what_is_not_interpreted_is_refused)
-{
-    const struct {
-        mis_scheme_descriptor scheme;
-        mis_status status;
-        const char *words;
-    } cases[] = {
-        {heuristic("q + q^2"), MIS_UNSUPPORTED, "not homogeneous"},
-        {heuristic("q*mixture"), MIS_INVALID, "not mixture"},
-        {{"mine", MIS_SELECT_SYSTEMATIC}, MIS_UNSUPPORTED, "other than N draws"},
-        {{"mine", .draws = 1}, MIS_UNSUPPORTED, "other than N draws"},
-        {{"mine", .weighting = MIS_WEIGH_DENOMINATOR}, MIS_UNSUPPORTED, "a formula in more"},
-        {{"mine", .weighting = MIS_WEIGH_UNUSED}, MIS_UNSUPPORTED, "with replacement"},
-        {{"mine", .control_variates = true}, MIS_UNSUPPORTED, "combination"}};
-    for (size_t k = 0; k < MIS_COUNT(cases); k++) {
-        const mis_problem problem = with_scheme(STEPS, &cases[k].scheme);
-        mis_oracle *oracle = NULL;
-        mis_engine *engine = NULL;
-        mis_exact exact;
-        ASSERT_OK(mis_oracle_create(&problem, 0, MIS_ESTIMATOR_I, &oracle, &error));
-        ASSERT_FAILS(mis_oracle_solve(oracle, MINE, &exact, &error), cases[k].status,
-                     cases[k].words);
-        ASSERT_FAILS(
-            mis_engine_create(&problem, &(mis_engine_options){.scheme = MINE}, &engine, &error),
-            cases[k].status, cases[k].words);
-        ASSERT_FAILS(mis_oracle_solve(oracle, MIS_SCHEME_COUNT, &exact, &error), MIS_INVALID,
-                     "no scheme");
-        mis_oracle_free(oracle);
-    }
 }
 END_TEST
 
@@ -236,7 +181,5 @@ void mis_test_add(TCase *tests)
 {
     tcase_add_loop_test(tests, the_oracle_solves_a_heuristic, 0, MIS_COUNT(HEURISTICS));
     tcase_add_loop_test(tests, the_engine_weighs_by_a_heuristic, 0, MIS_COUNT(HEURISTICS));
-    tcase_add_loop_test(tests, tables_serve_only_a_power_of_q, 0, 2);
-    tcase_add_test(tests, what_is_not_interpreted_is_refused);
     tcase_add_test(tests, every_built_in_scheme_is_found_and_the_engine_agrees_with_the_oracle);
 }

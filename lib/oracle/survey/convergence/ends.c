@@ -38,7 +38,7 @@ static mis_asymptote centred(const mis_integrand_set *set, const mis_asymptote *
     return fabs(ratio - 1) > 1e-3 ? sum : mis_asymptote_multiply(&sum, &damper);
 }
 
-static mis_asymptote u_at(const mis_integrand_set *set, mis_approach end)
+mis_asymptote mis_ends_u_at(const mis_integrand_set *set, mis_approach end)
 {
     const mis_asymptote one = mis_asymptote_order(0);
     const mis_asymptote target =
@@ -52,7 +52,7 @@ static mis_asymptote u_at(const mis_integrand_set *set, mis_approach end)
 
 static void consider(mis_arena *arena, mis_ends *ends, mis_approach end)
 {
-    const mis_asymptote u = u_at(ends->set, end);
+    const mis_asymptote u = mis_ends_u_at(ends->set, end);
     if (isinf(end.at) || mis_asymptote_bounded(&u) != MIS_YES) {
         ends->items = MIS_GROW(arena, loose_end, ends->items, ends->count);
         if (ends->items != NULL) {
@@ -156,7 +156,7 @@ mis_finding mis_ends_converge(mis_arena *arena, const mis_ends *ends, uint32_t p
     const size_t count = find_cuts(&scratch, ends, mixture, true, &cuts);
     for (size_t i = 0; i < 2 * count && found.truth != MIS_NO; i++) {
         const mis_approach end = {cuts[i / 2], i % 2 == 0 ? 1 : -1};
-        const loose_end loose = {end, u_at(ends->set, end)};
+        const loose_end loose = {end, mis_ends_u_at(ends->set, end)};
         found = mis_finding_both(found, converges_at(arena, ends, &loose, power, mixture));
     }
     arena->failed |= scratch.failed;
@@ -170,9 +170,9 @@ mis_finding mis_ends_converge_at_infinity(mis_arena *arena, const mis_integrand_
     mis_finding found = FINE;
     for (int32_t side = -1; side <= 1; side += 2) {
         const mis_approach end = {side > 0 ? -INFINITY : INFINITY, side};
-        found = mis_finding_both(found,
-                                 converges_at(arena, &(mis_ends){.set = set},
-                                              &(loose_end){end, u_at(set, end)}, power, mixture));
+        found = mis_finding_both(found, converges_at(arena, &(mis_ends){.set = set},
+                                                     &(loose_end){end, mis_ends_u_at(set, end)},
+                                                     power, mixture));
     }
     return found;
 }

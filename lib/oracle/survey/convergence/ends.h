@@ -20,6 +20,9 @@ mis_finding mis_ends_converge(mis_arena *arena, const mis_ends *ends, uint32_t p
 mis_finding mis_ends_converge_at_infinity(mis_arena *arena, const mis_integrand_set *set,
                                           uint32_t power, mis_mixture_of mixture);
 
+/* The behaviour of u at any end or point. */
+mis_asymptote mis_ends_u_at(const mis_integrand_set *set, mis_approach end);
+
 /* Whether m is positive almost wherever u is not zero. The reason is again just the place. */
 mis_finding mis_ends_cover(mis_arena *arena, const mis_ends *ends, mis_mixture_of mixture);
 

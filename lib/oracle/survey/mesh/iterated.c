@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* By dimension, in the units of mis_monitor.cost, each of which takes a few nanoseconds. */
-static const double MAX_WORK[MIS_TABLE_AXES] = {2e10, 1e10, 1e10};
 static const size_t LINE_PANELS = 200000; /* shared among the integrands, in one dimension */
 static const size_t LEAF_PANELS = 128; /* more for each leaf of a tree code, which may hold poles */
 
@@ -30,10 +28,7 @@ static mis_status evaluate_line(mis_integrands *self, const mis_node *nodes, siz
                                 double *log_abs, int8_t *sign, mis_error *error)
 {
     mis_iterated_mesh *iterated = ((mis_iterated_axis *)self)->iterated;
-    iterated->work += (double)(count * iterated->monitor.cost);
-    if (iterated->work + iterated->monitor.sum_work > MAX_WORK[iterated->dimension - 1]) {
-        return MIS_FAIL(error, MIS_LIMIT, "the quadrature did not settle within its budget");
-    }
+    MIS_TRY(mis_iterated_mesh_spend(iterated, count, error));
     mis_iterated_batch room;
     const mis_points points = mis_iterated_mesh_points(iterated, nodes, count, &room);
     return mis_monitor_evaluate(&iterated->monitor, &points, log_abs, sign, error);
@@ -53,12 +48,13 @@ static mis_mesh_options options_for(const mis_iterated_mesh *iterated, size_t ax
     }
     if (iterated->dimension == 1) {
         const mis_treecode *tree = iterated->monitor.set->treecode;
-        return (mis_mesh_options){
-            .tolerance = iterated->tolerance,
-            .max_panels = 500 + LINE_PANELS / (8 + iterated->monitor.cost / 8) +
-                          (tree != NULL ? LEAF_PANELS * tree->leaf_count : 0),
-            .max_start = 1 + (size_t)MAX_WORK[0] / (PANEL_WORK * iterated->monitor.cost),
-            .scout = 40};
+        return (mis_mesh_options){.tolerance = iterated->tolerance,
+                                  .max_panels = 500 +
+                                                LINE_PANELS / (8 + iterated->monitor.cost / 8) +
+                                                (tree != NULL ? LEAF_PANELS * tree->leaf_count : 0),
+                                  .max_start = 1 + (size_t)mis_iterated_mesh_budget(iterated) /
+                                                       (PANEL_WORK * iterated->monitor.cost),
+                                  .scout = 40};
     }
     return (mis_mesh_options){.tolerance = iterated->pilot ? PILOT_TOLERANCE : iterated->tolerance,
                               .max_panels = iterated->pilot ? 100 : 400,
@@ -82,7 +78,8 @@ static mis_status adapt_axis(mis_iterated_mesh *iterated, size_t axis, mis_error
     const bool windowed =
         state->marker.incomplete != NULL && iterated->dimension == 1 && !iterated->pilot;
     const mis_mesh_options first = windowed ? mis_window_pilot(options) : options;
-    MIS_TRY(mis_mesh_adapt(state->mesh, &range, &state->base, &first, error));
+    MIS_TRY(windowed ? mis_mesh_adapt(state->mesh, &range, &state->base, &first, error)
+                     : mis_iterated_mesh_follow(iterated, axis, &range, &options, error));
     if (state->marker.incomplete == NULL || iterated->pilot) {
         return MIS_OK;
     }
@@ -99,7 +96,7 @@ static mis_status adapt_axis(mis_iterated_mesh *iterated, size_t axis, mis_error
     if (state->marker.incomplete != NULL) {
         return MIS_FAIL(error, MIS_UNSUPPORTED, "%s", state->marker.incomplete);
     }
-    return mis_mesh_adapt(state->mesh, &range, &state->base, &options, error);
+    return mis_iterated_mesh_follow(iterated, axis, &range, &options, error);
 }
 
 mis_status mis_iterated_mesh_descend(mis_iterated_mesh *iterated, size_t axis, const mis_node *node,
@@ -163,6 +160,10 @@ mis_status mis_iterated_mesh_create(const mis_integrand_set *set,
             .marker.axis = axis,
             .log_scales = axis > 0 ? MIS_NEW(&iterated->arena, double, count) : NULL};
         mis_marker_add_set(&state->marker, set, iterated->monitor.needed);
+        const mis_guide *guide = iterated->monitor.guide;
+        for (size_t k = 0; guide != NULL && k < guide->function_count; k++) {
+            mis_marker_add(&state->marker, guide->functions[k], false);
+        }
         held = state->mesh != NULL;
     }
     if (!held || iterated->arena.failed) {
@@ -211,7 +212,7 @@ mis_status mis_iterated_mesh_adapt(mis_iterated_mesh *iterated, double tolerance
 void mis_iterated_mesh_ration(mis_iterated_mesh *iterated, double share, double reach)
 {
     iterated->reach = reach;
-    iterated->work = (1 - share) * MAX_WORK[iterated->dimension - 1];
+    iterated->work = (1 - share) * mis_iterated_mesh_budget(iterated);
 }
 
 mis_status mis_iterated_mesh_glance(mis_iterated_mesh *iterated, mis_error *error)

@@ -43,6 +43,10 @@ typedef struct {
     mis_anchored anchored[MIS_TABLE_AXES * MIS_MESH_BATCH];
 } mis_iterated_batch;
 
+/* points.c. The second counts the work at so many points, and is MIS_LIMIT past the budget. */
+double mis_iterated_mesh_budget(const mis_iterated_mesh *iterated);
+mis_status mis_iterated_mesh_spend(mis_iterated_mesh *iterated, size_t count, mis_error *error);
+
 bool mis_iterated_mesh_needs_anchor(const mis_iterated_mesh *iterated, const mis_node *node);
 
 /* The nodes of the last axis as points, on the line that the other axes are fixed at. */
@@ -51,6 +55,12 @@ mis_points mis_iterated_mesh_points(const mis_iterated_mesh *iterated, const mis
 
 /* window.c: on a line, the window seen by the mesh, moved to where bounds allow mass. */
 mis_interval mis_iterated_mesh_window(mis_iterated_mesh *iterated, mis_interval seen);
+
+/* switches.c: adapts an axis's mesh to the range, with marks where a guide jumps or bends. The
+ * range must be the marker's latest. */
+mis_status mis_iterated_mesh_follow(mis_iterated_mesh *iterated, size_t axis,
+                                    const mis_stretch *range, const mis_mesh_options *options,
+                                    mis_error *error);
 
 /* rounding.c: sets iterated mesh->rounding, on a line that has been adapted. */
 mis_status mis_iterated_mesh_audit_rounding(mis_iterated_mesh *iterated, mis_error *error);

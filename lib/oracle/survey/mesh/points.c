@@ -1,4 +1,4 @@
-/* The points that nodes on the innermost axis stand for. */
+/* The points that nodes on the innermost axis stand for, and what they cost. */
 #include "oracle/survey/mesh/iterated_state.h"
 
 #include <math.h>
@@ -7,6 +7,23 @@
 /* Anchored points are slow. On several axes, an offset above this share of its anchor keeps enough
  * digits without one. */
 static const double ROOMY = 2e-6;
+
+/* By dimension, in the units of mis_monitor.cost, each of which takes a few nanoseconds. */
+static const double MAX_WORK[MIS_TABLE_AXES] = {2e10, 1e10, 1e10};
+
+double mis_iterated_mesh_budget(const mis_iterated_mesh *iterated)
+{
+    return MAX_WORK[iterated->dimension - 1];
+}
+
+mis_status mis_iterated_mesh_spend(mis_iterated_mesh *iterated, size_t count, mis_error *error)
+{
+    iterated->work += (double)(count * iterated->monitor.cost);
+    if (iterated->work + iterated->monitor.sum_work > mis_iterated_mesh_budget(iterated)) {
+        return MIS_FAIL(error, MIS_LIMIT, "the quadrature did not settle within its budget");
+    }
+    return MIS_OK;
+}
 
 bool mis_iterated_mesh_needs_anchor(const mis_iterated_mesh *iterated, const mis_node *node)
 {
