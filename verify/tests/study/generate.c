@@ -10,8 +10,10 @@ enum {
 START_TEST(generated_cases_are_sound_and_varied)
 {
     static const char *const features[] = {
-        "student_t",    "cauchy",     "gamma",    "lognormal", "beta",         "piecewise",
-        "multi_normal", "integrand:", "samples:", "blocks:",   "partition: [["};
+        "student_t",     "cauchy",       "gamma",       "lognormal",  "beta",
+        "piecewise",     "multi_normal", "integrand:",  "samples:",   "blocks:",
+        "partition: [[", "poisson",      "categorical", "hemisphere", "normalise: false",
+        "prod(obs",      "*far"};
     size_t with_count[9] = {0};
     mis_buffer all = {0};
     for (uint64_t number = 1; number <= CASE_COUNT; number++) {
