@@ -27,6 +27,7 @@ typedef struct {
     mis_checks checks;
     mis_trial_result *trials;
     size_t trial_count;
+    const char *remark; /* null, or the problem's */
 } mis_verified_case;
 
 /* Adds its rows, its line of the table "cases", its trials and its error, and sets the exit code.

@@ -64,6 +64,9 @@ static mis_status prepare(mis_study *study, mis_outputs *outputs, mis_error *err
 static void add_results(mis_study *study, const mis_verification *verification)
 {
     for (size_t k = 0; k < verification->case_count; k++) {
+        if (verification->cases[k].remark != NULL) {
+            mis_result_remark(&study->result, "%s", verification->cases[k].remark);
+        }
         mis_study_add_verdicts(study, &verification->cases[k]);
     }
     mis_study_sum_up_verdicts(study, verification->alpha);

@@ -265,6 +265,7 @@ static mis_status run_task(const mis_job *job, uint64_t task, mis_buffer *record
     mis_status status = mis_staged_case_bind(run, task, &open, &fault);
     mis_buffer_append_string(record,
                              open.base.source != NULL ? mis_case_name(open.base.source) : NULL);
+    mis_buffer_append_string(record, status == MIS_OK ? open.base.problem->remark : NULL);
     if (status == MIS_OK) {
         status = plan_case(&self, &open, &body, &fault);
     }
@@ -281,6 +282,7 @@ static mis_status fold_task(mis_job *job, uint64_t task, mis_reader *record, mis
     if (name != NULL) {
         run->cases[task].name = name;
     }
+    run->cases[task].remark = read_text(&run->arena, record);
     if (!mis_verify_read_record(run, task, record)) {
         return MIS_OK;
     }
