@@ -5,6 +5,7 @@
 enum {
     LOW_POWER = 8, /* up to which a power is multiplied out, so that it keeps its lesser terms */
     FAST_RATE = 8, /* what falls or rises faster than any exp(rate t) is bounded at this rate */
+    RATE_STEPS = 64, /* a rate that is no fraction is rounded down to these parts of 1 */
     MODEST_LOG = 8 /* a ball whose ends have a greater ratio than its exp may lose its sign */
 };
 
@@ -427,23 +428,36 @@ void mis_tail_form_power(mis_tail_form *result, const mis_tail_form *a, const ar
     mis_tail_form_clear(&base);
 }
 
-/* If a <= -c exp(rate t), then exp(a) lies between 0 and exp(-c exp(rate t)). */
+/* If a <= -c exp(rate t), then exp(a) lies between 0 and exp(-c exp(rate t)). The rate is a little
+ * under that of a, if a has one. */
 static void exp_of_steep(mis_tail_form *result, const mis_tail_form *a, const mis_half_line *line)
 {
-    static const fmpq rates[] = {{FAST_RATE, 1}, {2, 1}, {1, 1}, {1, 4}, {1, 32}};
+    mis_growth logarithm;
+    fmpq_t rate;
     mag_t least;
     arb_t coefficient;
+    mis_growth_init(&logarithm);
+    fmpq_init(rate);
     mag_init(least);
     arb_init(coefficient);
-    size_t tried = 0;
-    for (; mag_is_zero(least) && tried < MIS_COUNT(rates); tried++) {
-        least_size(least, a, &rates[tried], line);
+    mis_tail_form_split(&logarithm, coefficient, a, line);
+    double own = FAST_RATE;
+    if (logarithm.count > 0 && fmpq_is_zero(logarithm.terms->rate) &&
+        fmpq_is_one(logarithm.terms->power)) {
+        arb_get_lbound_arf(arb_midref(coefficient), logarithm.terms->coefficient, MAG_BITS);
+        own = fmax(0, fmin(own, arf_get_d(arb_midref(coefficient), ARF_RND_FLOOR)));
     }
+    fmpq_set_si(rate, (slong)(own * RATE_STEPS) - 1, RATE_STEPS);
+    least_size(least, a, rate, line);
     mis_tail_form_set_range(result, 0, 1, line);
+    arb_zero(coefficient);
     arf_set_mag(arb_midref(coefficient), least);
     arb_neg(coefficient, coefficient);
     mis_growth_add_term(&result->exponent, coefficient, 0, 0, line);
-    fmpq_set(result->exponent.terms->rate, &rates[tried - 1]);
+    fmpq_set(result->exponent.terms->rate, rate);
+    normalise(result, line);
+    mis_growth_clear(&logarithm);
+    fmpq_clear(rate);
     mag_clear(least);
     arb_clear(coefficient);
 }

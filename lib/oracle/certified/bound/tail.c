@@ -241,6 +241,10 @@ bool mis_tail_diverges(const mis_tail_form *x, const mis_half_line *line)
     if (mis_tail_form_sign(x, line) == 0) {
         return false;
     }
+    if (x->exponent.count == 0) { /* its first term decides, and 1/t is the last to diverge */
+        const int rate = fmpq_sgn(x->factor.terms->rate);
+        return rate > 0 || (rate == 0 && fmpq_cmp_si(x->factor.terms->power, -1) >= 0);
+    }
     mis_growth logarithm;
     arb_t bound;
     mis_growth_init(&logarithm);

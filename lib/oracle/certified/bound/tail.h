@@ -10,7 +10,7 @@ void mis_tail_compute(mis_tail_form *slots, const mis_symbol *symbol, const mis_
 /* A bound on the integral of |x|, which is infinite if none is found. */
 void mis_tail_get_mass(mag_t mass, const mis_tail_form *x, const mis_half_line *line);
 
-/* Whether |x| stays above some positive number, so that its integral is infinite. */
+/* Whether the integral of |x| is proved to be infinite. */
 bool mis_tail_diverges(const mis_tail_form *x, const mis_half_line *line);
 
 #endif

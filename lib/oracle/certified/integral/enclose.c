@@ -36,6 +36,7 @@ static void gather(gathering *self, mis_symbol *symbol)
             list[self->count++] = symbol;
         }
         self->known.diverges = self->known.diverges || symbol->diverges;
+        self->known.refusal = symbol->refusal != NULL ? symbol->refusal : self->known.refusal;
     }
 }
 
@@ -47,11 +48,11 @@ mis_integration mis_symbol_integrate(mis_integrator *integrator, mis_symbol *con
         gathering found = {
             .visit = ++table->visit, .precision = mis_working_precision(bits), .level = level};
         gather(&found, constant);
-        outcome = found.known;
+        outcome = found.known.diverges ? (mis_integration){.diverges = true} : found.known;
         if (found.arena.failed) {
             table->full = table->arena.failed = true;
             outcome.refusal = "out of memory";
-        } else if (found.count > 0 && !outcome.diverges) {
+        } else if (found.count > 0 && !outcome.diverges && outcome.refusal == NULL) {
             outcome = mis_quadrature(integrator, found.count, found.integrals, bits);
         }
         mis_arena_clear(&found.arena);
@@ -65,6 +66,23 @@ mis_integration mis_symbol_integrate(mis_integrator *integrator, mis_symbol *con
 slong mis_first_accuracy(slong bits)
 {
     return bits + CANCELLED_BITS;
+}
+
+/* Whether some comparison of constants, or some floor, is too close to call. Its ball is then wide
+ * at any precision. */
+static bool has_doubtful_choice(uint64_t visit, mis_symbol *symbol)
+{
+    if (symbol->visit == visit) {
+        return false;
+    }
+    symbol->visit = visit;
+    const bool chooses = symbol->kind == MIS_SYMBOL_POSITIVE ||
+                         symbol->kind == MIS_SYMBOL_NOT_NEGATIVE || symbol->kind == MIS_SYMBOL_FLOOR;
+    bool doubtful = chooses && symbol->degree == 0 && !arb_is_exact(symbol->value);
+    for (size_t k = 0; !doubtful && k < symbol->count; k++) {
+        doubtful = has_doubtful_choice(visit, symbol->operands[k]);
+    }
+    return doubtful;
 }
 
 mis_integration mis_symbol_enclose(mis_integrator *integrator, mis_symbol *constant, slong bits)
@@ -85,7 +103,7 @@ mis_integration mis_symbol_enclose(mis_integrator *integrator, mis_symbol *const
             accuracy += bits - arb_rel_accuracy_bits(value) + CANCELLED_BITS;
         } else if (doublings++ < DOUBLINGS) {
             accuracy *= 2;
-        } else if (finite) {
+        } else if (finite && !has_doubtful_choice(++integrator->table->visit, constant)) {
             return outcome;
         } else {
             break;
@@ -94,5 +112,5 @@ mis_integration mis_symbol_enclose(mis_integrator *integrator, mis_symbol *const
     return (mis_integration){
         .refusal = integrator->table->full
                        ? "the formulas grew past the limit on their size"
-                       : "a part of its formula is undefined, or divides by what may be zero"};
+                       : "a constant in it is undefined, or is a tie that no precision settles"};
 }

@@ -109,6 +109,13 @@ static void refuse(mesh *self, const piece *part, const char *what)
 {
     self->outcome.refusal =
         mis_arena_format(&self->integrator->table->arena, "%s %s", what, place_of(self, part));
+    size_t culprit = 0;
+    for (size_t k = 0; k < self->count; k++) {
+        culprit = is_open(part->open, k) ? k : culprit;
+    }
+    if (self->work_left >= 0) { /* it was not for the number of integrals, and would recur */
+        self->integrals[culprit]->refusal = self->outcome.refusal;
+    }
 }
 
 /* If the mass is negligible, it is added to the radius. */
@@ -322,6 +329,10 @@ static void integrate(mesh *self)
                                               &self->integrator->guesses, self->precision);
     size_t chart_count = 0;
     mis_line_chart *charts = mis_line_charts(&self->arena, table, &breaks, &chart_count);
+    const size_t size = mis_tape_of(&self->arena, table, self->count, integrands).size;
+    if (!mis_symbols_have_room(table, (double)size * (double)chart_count)) {
+        self->outcome.refusal = "there are too many integrals, for so many jumps and kinks";
+    }
     for (size_t k = 0; k < chart_count && !is_stopped(self); k++) {
         open_chart(self, &charts[k], integrands, all);
     }

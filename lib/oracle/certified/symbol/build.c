@@ -147,19 +147,23 @@ static mis_symbol *compare(mis_symbols *table, mis_symbol_kind kind, mis_symbol 
     if ((a->signs & holding) == 0 || (a->signs & ~holding) == 0) {
         return mis_symbol_integer(table, (a->signs & holding) != 0);
     }
-    for (size_t k = 0; a->kind == MIS_SYMBOL_SUM && a->count <= 2 && k < a->count; k++) {
-        mis_symbol *greater = a->operands[k];
-        if (greater->kind == MIS_SYMBOL_MAX && fmpq_sgn(&a->weights[k]) < 0) {
-            mis_symbol *both = mis_symbol_integer(table, 1);
-            for (size_t side = 0; side < 2; side++) {
-                mis_symbol *excess = mis_symbol_subtract(table, greater->operands[side], greater);
-                mis_symbol *test = mis_symbol_add(table, a, scaled(table, &a->weights[k], excess));
-                both = mis_symbol_multiply(table, both, compare(table, kind, test));
-            }
-            return both;
-        }
+    size_t maxima = 0;
+    size_t place = 0;
+    for (size_t k = 0; a->kind == MIS_SYMBOL_SUM && k < a->count; k++) {
+        maxima += a->operands[k]->kind == MIS_SYMBOL_MAX;
+        place = a->operands[k]->kind == MIS_SYMBOL_MAX ? k : place;
     }
-    return mis_symbol_intern(table, kind, 1, &a, NULL);
+    if (maxima != 1 || fmpq_sgn(&a->weights[place]) > 0) {
+        return mis_symbol_intern(table, kind, 1, &a, NULL);
+    }
+    mis_symbol *greater = a->operands[place];
+    mis_symbol *both = mis_symbol_integer(table, 1);
+    for (size_t side = 0; side < 2; side++) {
+        mis_symbol *excess = mis_symbol_subtract(table, greater->operands[side], greater);
+        mis_symbol *test = mis_symbol_add(table, a, scaled(table, &a->weights[place], excess));
+        both = mis_symbol_multiply(table, both, compare(table, kind, test));
+    }
+    return both;
 }
 
 /* Takes whole quarter turns out of the angle, so that sin(pi - d) is sin(d) with no rounding. */

@@ -68,6 +68,7 @@ struct mis_symbol {
     arb_t value;
     slong precision;
     bool diverges; /* an integral that is proved to be infinite */
+    const char *refusal; /* null, or why an integral could not be had beyond that precision */
 
     /* What a walk over the symbols leaves on those that it has visited. */
     uint64_t visit;
@@ -99,6 +100,9 @@ typedef struct {
 /* table.c */
 void mis_symbols_init(mis_symbols *table);
 void mis_symbols_clear(mis_symbols *table);
+
+/* Whether it could take so many more symbols and operands, and keep as much room again. */
+bool mis_symbols_have_room(const mis_symbols *table, double size);
 
 /* The symbol just as it is described, with no simplifying. Only a sum has weights. */
 mis_symbol *mis_symbol_intern(mis_symbols *table, mis_symbol_kind kind, size_t count,

@@ -31,6 +31,11 @@ void mis_symbols_clear(mis_symbols *table)
     mis_arena_clear(&table->arena);
 }
 
+bool mis_symbols_have_room(const mis_symbols *table, double size)
+{
+    return (double)table->size + 2 * size <= LARGEST_TABLE;
+}
+
 static bool make_room(mis_symbols *table)
 {
     if (table->count < table->chain_count) {
