@@ -30,54 +30,61 @@ static mis_status enclose(const mis_solution *solution, size_t k, mis_certifier 
                                  error);
 }
 
-/* Adds a clause to the reason of the last row. */
-static void remark(mis_rows *rows, const char *clause)
+mis_status mis_solution_certify(mis_solution *solution, size_t k, mis_certifier *certifier,
+                                mis_certified_row *row, mis_error *error)
 {
-    const size_t row = mis_rows_length(rows) - 1;
-    const char *before = mis_rows_get_text(rows, row, "reason");
-    const bool first = before == NULL || *before == '\0';
-    mis_rows_set_text(rows, row, "reason",
-                      first ? clause : mis_arena_format(&rows->arena, "%s; %s", before, clause));
-}
-
-mis_status mis_solution_add_certified(mis_solution *solution, size_t k, mis_certifier *certifier,
-                                      mis_result *result, mis_error *error)
-{
-    mis_rows *rows = &result->rows;
     mis_value *variance = &solution->exact[k].variance;
-    const mis_value estimate = *variance;
-    mis_certified certified;
-    MIS_TRY(enclose(solution, k, certifier, &certified, error));
-    const bool proved = certified.value.status != MIS_UNDECIDED;
-    const bool differs = proved && disagrees(&estimate, &certified.value);
-    if (proved) {
-        *variance = certified.value;
+    const mis_value *proved = &row->certified.value;
+    row->estimate = *variance;
+    MIS_TRY(enclose(solution, k, certifier, &row->certified, error));
+    if (proved->status == MIS_UNDECIDED) {
+        return MIS_OK;
     }
-    if (differs) {
+    *variance = *proved;
+    if (disagrees(&row->estimate, proved)) {
         solution->kurtosis[k] = (mis_value){0};
+    } else if (row->estimate.status == MIS_INFINITE &&
+               mis_value_basis(&row->estimate) != MIS_BASIS_HEURISTIC) {
+        variance->reason = row->estimate.reason; /* it says where */
     }
-    if (variance->status == MIS_INFINITE && estimate.status == MIS_INFINITE &&
-        mis_value_basis(&estimate) != MIS_BASIS_HEURISTIC) {
-        variance->reason = estimate.reason; /* it says where */
-    }
-    mis_solution_cells(solution, k, rows);
-    mis_rows_text(rows,
-                  mis_basis_name(proved && variance->rational == NULL ? MIS_BASIS_PROVED
-                                                                      : mis_value_basis(variance)));
-    mis_solution_self_cells(solution, k, rows);
-    mis_rows_text(rows, certified.lower);
-    mis_rows_text(rows, certified.upper);
-    if (rows->arena.failed) {
-        return MIS_FAIL_MEMORY(error);
-    }
-    if (!proved) {
-        remark(rows, mis_arena_format(&rows->arena, "not certified: %s", certified.value.reason));
-        mis_result_exit(result, MIS_EXIT_UNDECIDED);
-    } else if (differs) {
-        remark(rows, mis_arena_format(&rows->arena, "without --certify it is wrongly given as %s",
-                                      estimate.status == MIS_FINITE
-                                          ? mis_number_format(estimate.number, 12).text
-                                          : "infinite"));
+    if (solution->estimator != MIS_ESTIMATOR_SELF && solution->integral.rational == NULL) {
+        mis_certified integral;
+        MIS_TRY(mis_certifier_enclose(certifier, (mis_quantity){"I", MIS_QUANTITY_PLAIN}, &integral,
+                                      error));
+        solution->integral =
+            integral.value.status == MIS_FINITE ? integral.value : solution->integral;
     }
     return MIS_OK;
+}
+
+void mis_certified_row_finish(const mis_certified_row *row, mis_result *result)
+{
+    mis_rows *rows = &result->rows;
+    const mis_value *proved = &row->certified.value;
+    mis_rows_text(rows, row->certified.lower);
+    mis_rows_text(rows, row->certified.upper);
+    if (rows->arena.failed) {
+        return;
+    }
+    const size_t last = mis_rows_length(rows) - 1;
+    const char *remark = NULL;
+    if (proved->status == MIS_UNDECIDED) {
+        remark = mis_arena_format(&rows->arena, "not certified: %s", proved->reason);
+        mis_result_exit(result, MIS_EXIT_UNDECIDED);
+    } else if (proved->rational == NULL) {
+        mis_rows_set_text(rows, last, "basis", mis_basis_name(MIS_BASIS_PROVED));
+    }
+    if (proved->status != MIS_UNDECIDED && disagrees(&row->estimate, proved)) {
+        remark = mis_arena_format(&rows->arena, "without --certify it is given as %s",
+                                  row->estimate.status == MIS_FINITE
+                                      ? mis_number_format(row->estimate.number, 12).text
+                                      : "infinite");
+    }
+    const char *before = mis_rows_get_text(rows, last, "reason");
+    if (remark != NULL) {
+        mis_rows_set_text(rows, last, "reason",
+                          before == NULL || *before == '\0'
+                              ? remark
+                              : mis_arena_format(&rows->arena, "%s; %s", before, remark));
+    }
 }

@@ -7,9 +7,17 @@
 
 #define MIS_CERTIFIED_COLUMNS "lower upper"
 
-/* Adds the whole row of the k-th scheme, with its enclosure. Where none is found it is the usual
- * row with the reason, and the result's exit code is for undecided. */
-mis_status mis_solution_add_certified(mis_solution *solution, size_t k, mis_certifier *certifier,
-                                      mis_result *result, mis_error *error);
+typedef struct {
+    mis_certified certified;
+    mis_value estimate; /* the variance as the other oracle gave it */
+} mis_certified_row;
+
+/* Replaces the k-th variance, and I, by what is proved of them, if anything is. */
+mis_status mis_solution_certify(mis_solution *solution, size_t k, mis_certifier *certifier,
+                                mis_certified_row *row, mis_error *error);
+
+/* Ends the last row with the enclosure, and amends its basis and its reason. Where there is no
+ * enclosure, the result's exit code is that for undecided. */
+void mis_certified_row_finish(const mis_certified_row *row, mis_result *result);
 
 #endif

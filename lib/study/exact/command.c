@@ -14,6 +14,24 @@ static void add_columns(const mis_study *study, mis_rows *rows)
                      mis_study_has(study, "certify") ? " " MIS_CERTIFIED_COLUMNS : "");
 }
 
+/* The certifier may be null. */
+static mis_status add_row(mis_solution *solution, size_t k, mis_certifier *certifier,
+                          mis_result *part, mis_error *error)
+{
+    const mis_value *variance = &solution->exact[k].variance;
+    mis_certified_row row = {0};
+    MIS_TRY(certifier != NULL ? mis_solution_certify(solution, k, certifier, &row, error) : MIS_OK);
+    mis_solution_cells(solution, k, &part->rows);
+    mis_rows_text(&part->rows, mis_basis_name(mis_value_basis(variance)));
+    mis_solution_efficiency_cells(solution, k, &part->rows);
+    mis_solution_self_cells(solution, k, &part->rows);
+    if (certifier != NULL) {
+        mis_certified_row_finish(&row, part);
+    }
+    mis_result_exit(part, variance->status == MIS_UNDECIDED ? MIS_EXIT_UNDECIDED : MIS_EXIT_DONE);
+    return MIS_OK;
+}
+
 static mis_status solve(const mis_study *study, const mis_problem *problem, size_t g,
                         mis_result *part, mis_error *error)
 {
@@ -24,17 +42,7 @@ static mis_status solve(const mis_study *study, const mis_problem *problem, size
         status = mis_study_certifier(study, problem, g, study->estimator, &certifier, error);
     }
     for (size_t k = 0; status == MIS_OK && k < solution.schemes.count; k++) {
-        if (certifier != NULL) {
-            status = mis_solution_add_certified(&solution, k, certifier, part, error);
-            continue;
-        }
-        const mis_value *variance = &solution.exact[k].variance;
-        mis_solution_cells(&solution, k, &part->rows);
-        mis_rows_text(&part->rows, mis_basis_name(mis_value_basis(variance)));
-        mis_solution_efficiency_cells(&solution, k, &part->rows);
-        mis_solution_self_cells(&solution, k, &part->rows);
-        mis_result_exit(part,
-                        variance->status == MIS_UNDECIDED ? MIS_EXIT_UNDECIDED : MIS_EXIT_DONE);
+        status = add_row(&solution, k, certifier, part, error);
     }
     mis_certifier_free(certifier);
     mis_oracle_free(solution.oracle);

@@ -3,10 +3,10 @@
 #include <math.h>
 
 enum {
-    LOW_POWER = 8, /* up to which a power is multiplied out, so that it keeps its lesser terms */
-    FAST_RATE = 8, /* what falls or rises faster than any exp(rate t) is bounded at this rate */
+    LOW_POWER = 8,   /* up to which a power is multiplied out, so that it keeps its lesser terms */
+    FAST_RATE = 8,   /* what falls or rises faster than any exp(rate t) is bounded at this rate */
     RATE_STEPS = 64, /* a rate that is no fraction is rounded down to these parts of 1 */
-    MODEST_LOG = 8 /* a ball whose ends have a greater ratio than its exp may lose its sign */
+    MODEST_LOG = 8   /* a ball whose ends have a greater ratio than its exp may lose its sign */
 };
 
 void mis_tail_form_init(mis_tail_form *x)

@@ -77,7 +77,8 @@ static bool has_doubtful_choice(uint64_t visit, mis_symbol *symbol)
     }
     symbol->visit = visit;
     const bool chooses = symbol->kind == MIS_SYMBOL_POSITIVE ||
-                         symbol->kind == MIS_SYMBOL_NOT_NEGATIVE || symbol->kind == MIS_SYMBOL_FLOOR;
+                         symbol->kind == MIS_SYMBOL_NOT_NEGATIVE ||
+                         symbol->kind == MIS_SYMBOL_FLOOR;
     bool doubtful = chooses && symbol->degree == 0 && !arb_is_exact(symbol->value);
     for (size_t k = 0; !doubtful && k < symbol->count; k++) {
         doubtful = has_doubtful_choice(visit, symbol->operands[k]);

@@ -67,7 +67,7 @@ struct mis_symbol {
     /* Of a constant: a ball that holds it, and the bits of working precision behind that. */
     arb_t value;
     slong precision;
-    bool diverges; /* an integral that is proved to be infinite */
+    bool diverges;       /* an integral that is proved to be infinite */
     const char *refusal; /* null, or why an integral could not be had beyond that precision */
 
     /* What a walk over the symbols leaves on those that it has visited. */
