@@ -282,11 +282,23 @@ static bool outweighs_plainly(const mis_model *a, const mis_model *b)
     return !a->logarithmic && (a->degree > 1 || b->range.upper < 0);
 }
 
+/* As the value of a comparison that is decided. Sums of such are exact, so a tie stays a tie. */
+static bool is_small_whole_number(const mis_model *model)
+{
+    const double value = model->range.lower;
+    return !model->logarithmic && model->degree == 0 && value == model->range.upper &&
+           value == floor(value) && fabs(value) < 0x1p52;
+}
+
 void mis_model_add(const mis_model_box *box, const mis_model *a, const mis_model *b,
                    mis_model *result)
 {
     if (mis_model_is_zero(a) || mis_model_is_zero(b)) {
         *result = mis_model_is_zero(a) ? *b : *a;
+        return;
+    }
+    if (is_small_whole_number(a) && is_small_whole_number(b)) {
+        mis_model_constant(mis_wide_of(a->range.lower + b->range.lower), result);
         return;
     }
     if ((!a->logarithmic && !b->logarithmic) || prefers_plain(a, b) || prefers_plain(b, a)) {

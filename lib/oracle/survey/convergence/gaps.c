@@ -1,5 +1,7 @@
 /* Coverage in several dimensions, by cutting u's support into boxes on each of which the mixture is
  * either positive or zero. */
+#include "density/numerical.h"
+#include "formula/symbolic.h"
 #include "oracle/survey/convergence/enclosed.h"
 #include "oracle/survey/convergence/ends.h"
 #include "oracle/survey/convergence/space.h"
@@ -189,6 +191,16 @@ static mis_truth covers_box(search *work, size_t depth)
     return right == MIS_YES ? left : right;
 }
 
+/* A normal that is cut obliquely among many axes has no edges along them. */
+static bool is_cut_obliquely(const mis_integrand_set *set, mis_mixture_of mixture)
+{
+    bool cut = false;
+    for (size_t k = 0; k < mixture.count && set->dimension > MIS_TABLE_AXES; k++) {
+        cut |= mis_symbolic_of(mis_numerical_source(set->groups.densities[mixture.groups[k]])) != NULL;
+    }
+    return cut;
+}
+
 mis_finding mis_space_covers(mis_arena *arena, const mis_integrand_set *set, mis_mixture_of mixture)
 {
     search work = {.set = set, .mixture = mixture};
@@ -197,7 +209,9 @@ mis_finding mis_space_covers(mis_arena *arena, const mis_integrand_set *set, mis
         work.box[axis] = mis_density_support(outermost, axis);
     }
     mis_truth truth = MIS_YES;
-    if (life_of_mixture(&work) != ALIVE) {
+    if (is_cut_obliquely(set, mixture)) {
+        truth = MIS_UNKNOWN;
+    } else if (life_of_mixture(&work) != ALIVE) {
         const mis_finding enclosed = set->dimension <= MIS_TABLE_AXES
                                          ? mis_boxes_cover_u(arena, set, mixture)
                                          : (mis_finding){0};

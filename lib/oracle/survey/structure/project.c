@@ -6,6 +6,8 @@
 
 #include "density/combine.h"
 #include "density/elliptical.h"
+#include "density/numerical.h"
+#include "formula/polynomial/polynomial.h"
 #include "oracle/survey/structure/gaussian.h"
 #include "oracle/survey/structure/subspace.h"
 
@@ -18,7 +20,8 @@ static const double MAX_WORK = 2e9;
 typedef struct {
     mis_ellipse given;
     mis_ellipse white;
-    double outside; /* the variance outside the directions */
+    double outside;             /* the variance outside the directions */
+    const mis_expression *rest; /* null, or a factor beside the ellipse, such as a half-space */
 } component;
 
 /* The target, and then each group, as a run of components. */
@@ -28,9 +31,48 @@ typedef struct {
     size_t *ends;
 } roster;
 
-static bool enlist(mis_arena *scratch, const mis_density *function, roster *all)
+/* Takes the exponentials of quadratics out of a product, and adds their exponents to a sum. */
+static const mis_expression *without_normals(mis_builder *builder, const mis_expression *node,
+                                             const mis_expression **exponent)
 {
-    const mis_terms terms = mis_terms_of(scratch, function, false);
+    if (node->operation == MIS_OP_EXP && mis_expression_written_degree(node->a) <= 2) {
+        *exponent = mis_build_binary(builder, MIS_OP_ADD, *exponent, node->a);
+        return mis_build_integer(builder, 1);
+    }
+    if (node->operation != MIS_OP_MULTIPLY && node->operation != MIS_OP_DIVIDE) {
+        return node;
+    }
+    const mis_expression *a = without_normals(builder, node->a, exponent);
+    return mis_build_like(builder, node, a,
+                          node->operation == MIS_OP_MULTIPLY
+                              ? without_normals(builder, node->b, exponent)
+                              : node->b);
+}
+
+/* A formula as a normal times the rest. Within reach of a mesh, it is better left as it is. */
+static const mis_density *normal_part(mis_arena *arena, const mis_density *function,
+                                      const mis_expression **rest)
+{
+    mis_builder builder = {.arena = arena};
+    const mis_expression *exponent = mis_build_integer(&builder, 0);
+    const mis_density *normal = NULL;
+    if (function->dimension > MIS_TABLE_AXES &&
+        mis_symbolic_of(mis_numerical_source(function)) != NULL) {
+        const mis_expression *whole = mis_density_expression(&builder, function);
+        *rest = whole != NULL ? without_normals(&builder, whole, &exponent) : NULL;
+        const mis_expression *root = mis_build_unary(&builder, MIS_OP_EXP, exponent);
+        if (*rest != NULL && builder.status == MIS_OK) {
+            (void)mis_symbolic_create(arena, root, function->dimension, false, &normal, NULL);
+        }
+    }
+    return normal;
+}
+
+static bool enlist(mis_arena *arena, mis_arena *scratch, const mis_density *function, roster *all)
+{
+    const mis_expression *rest = NULL;
+    const mis_density *normal = normal_part(arena, function, &rest);
+    const mis_terms terms = mis_terms_of(scratch, normal != NULL ? normal : function, false);
     bool fits = terms.items != NULL;
     for (size_t k = 0; fits && k < terms.count; k++) {
         all->items = MIS_GROW(scratch, component, all->items, all->count);
@@ -38,6 +80,9 @@ static bool enlist(mis_arena *scratch, const mis_density *function, roster *all)
                (double)all->count * gsl_pow_3((double)function->dimension) < MAX_WORK &&
                mis_term_ellipse(scratch, terms.items[k], function->dimension,
                                 &all->items[all->count++].given);
+        if (fits) {
+            all->items[all->count - 1].rest = normal != NULL ? rest : NULL;
+        }
     }
     return fits;
 }
@@ -54,6 +99,7 @@ static bool find_subspace(mis_arena *scratch, const mis_integrand_set *set, rost
     for (component *item = all->items; item < all->items + all->count && !space->overflowed;
          item++) {
         item->outside = mis_subspace_take_ellipse(space, &item->given, &item->white);
+        mis_subspace_take_tree(space, item->rest);
     }
     if (!space->overflowed) {
         mis_subspace_complete(space);
@@ -174,10 +220,58 @@ static const mis_density *stand_in(mis_arena *arena, const mis_subspace *space,
                                                                                       : NULL;
 }
 
+/* A formula at x = origin + L (sum_a y_a e_a + sqrt(2s) e), for one direction e outside the others. */
+static const mis_expression *carry_over(mis_builder *builder, const mis_subspace *space,
+                                     const mis_expression *node)
+{
+    const size_t d = space->dimension;
+    const mis_expression *values[MIS_GAUSSIAN_AXES];
+    for (size_t i = 0; i < d; i++) {
+        values[i] = mis_build_rounded(builder, space->origin[i]);
+        for (size_t a = 0; a < space->count + space->radial; a++) {
+            double slope = 0;
+            double size = 0;
+            for (size_t j = 0; j <= i; j++) {
+                slope += space->factor[i * d + j] * space->directions[a * d + j];
+                size += fabs(space->factor[i * d + j]);
+            }
+            const mis_expression *y = mis_build_variable(builder, a);
+            const bool distance = a == space->count;
+            values[i] =
+                plus_multiple(builder, values[i],
+                              fabs(slope) < 1e-14 * size ? 0 : slope * (distance ? M_SQRT2 : 1),
+                              distance ? raise_to(builder, y, 0.5) : y);
+        }
+    }
+    return mis_build_substitute(builder, node, values);
+}
+
+/* A component with its rest, at its own scale. */
+static const mis_density *stand_in_with_rest(mis_arena *arena, const mis_subspace *space,
+                                             const component *item)
+{
+    mis_builder builder = {.arena = arena};
+    const mis_density *normal = stand_in(arena, space, item);
+    const mis_expression *node = normal != NULL ? mis_density_expression(&builder, normal) : NULL;
+    if (node == NULL) {
+        return NULL;
+    }
+    const mis_expression *factors[] = {
+        carry_over(&builder, space, item->rest), node,
+        mis_build_constant(&builder, (mis_literal){.value = mis_wide_exp(item->white.log_mass)})};
+    return as_function(&builder,
+                       mis_build_chain(&builder, MIS_OP_MULTIPLY, MIS_COUNT(factors), factors),
+                       normal->dimension, true);
+}
+
 /* The components' mixture, scaled to integrate to 1, and the log of what it was divided by. */
 static const mis_density *mix(mis_arena *arena, const mis_subspace *space, const component *items,
                               size_t count, double *log_total)
 {
+    if (items->rest != NULL) {
+        *log_total = 0;
+        return stand_in_with_rest(arena, space, items);
+    }
     const mis_density **parts = MIS_NEW(arena, const mis_density *, count);
     double *log_weights = MIS_NEW(arena, double, count);
     for (size_t k = 0; k < count; k++) {
@@ -193,34 +287,6 @@ static const mis_density *mix(mis_arena *arena, const mis_subspace *space, const
     return mixture;
 }
 
-/* g at x = origin + L (sum_a y_a e_a + sqrt(2s) e), for one direction e outside the others. */
-static const mis_density *carry_over(mis_arena *arena, const mis_subspace *space,
-                                     const mis_density *g)
-{
-    const size_t d = space->dimension;
-    mis_builder builder = {.arena = arena};
-    const mis_expression *values[MIS_GAUSSIAN_AXES];
-    for (size_t i = 0; i < d; i++) {
-        values[i] = mis_build_rounded(&builder, space->origin[i]);
-        for (size_t a = 0; a < space->count + space->radial; a++) {
-            double slope = 0;
-            double size = 0;
-            for (size_t j = 0; j <= i; j++) {
-                slope += space->factor[i * d + j] * space->directions[a * d + j];
-                size += fabs(space->factor[i * d + j]);
-            }
-            const mis_expression *y = mis_build_variable(&builder, a);
-            const bool distance = a == space->count;
-            values[i] =
-                plus_multiple(&builder, values[i],
-                              fabs(slope) < 1e-14 * size ? 0 : slope * (distance ? M_SQRT2 : 1),
-                              distance ? raise_to(&builder, y, 0.5) : y);
-        }
-    }
-    return as_function(&builder, mis_build_substitute(&builder, mis_symbolic_of(g)->root, values),
-                       space->count + space->radial, false);
-}
-
 static void replace(mis_arena *arena, const mis_subspace *space, const roster *all,
                     mis_integrand_set *set)
 {
@@ -231,7 +297,8 @@ static void replace(mis_arena *arena, const mis_subspace *space, const roster *a
     result.dimension = space->count + space->radial;
     result.target = mix(arena, space, all->items, all->ends[0], &log_mass);
     result.log_z -= log_mass;
-    result.g = has_g ? carry_over(arena, space, set->g) : NULL;
+    mis_builder builder = {.arena = arena};
+    result.g = has_g ? as_function(&builder, carry_over(&builder, space, mis_symbolic_of(set->g)->root), result.dimension, false) : NULL;
     result.groups.densities = densities;
     bool made = densities != NULL && result.target != NULL && (!has_g || result.g != NULL);
     for (size_t k = 0; made && k < set->groups.count; k++) {
@@ -252,7 +319,7 @@ void mis_integrand_set_project(mis_arena *arena, mis_integrand_set *set)
                 (set->target == NULL || set->g == NULL || mis_symbolic_of(set->g) != NULL);
     for (size_t k = 0; fits && k <= set->groups.count; k++) {
         const mis_density *first = set->target != NULL ? set->target : set->g;
-        fits = enlist(&scratch, k == 0 ? first : set->groups.densities[k - 1], &all);
+        fits = enlist(arena, &scratch, k == 0 ? first : set->groups.densities[k - 1], &all);
         all.ends[k] = all.count;
     }
     for (size_t axes = 1; fits && axes <= MIS_TABLE_AXES && axes < set->dimension; axes++) {
