@@ -165,6 +165,7 @@ static mis_status find_integral(mis_oracle *oracle, mis_value *value, mis_error 
     if (callbacks->target || (callbacks->g && oracle->estimator != MIS_ESTIMATOR_Z)) {
         mis_value_rest_on(&oracle->arena, CALLBACK_EVIDENCE, value);
     }
+    MIS_TRY(mis_oracle_take_given(oracle, value, &oracle->conflict, error));
     if (oracle->problem->redraw) {
         mis_value_remark(&oracle->arena, "for the draw of rand that rand_seed gives", value);
     }

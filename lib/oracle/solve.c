@@ -96,6 +96,7 @@ static mis_status solve(mis_oracle *oracle, const mis_design *design, mis_exact 
     if (exact->approximate) {
         exact->bias = mis_undecided("the self-normalised estimator has a bias of order 1/N");
     }
+    mis_value_remark(&oracle->arena, oracle->conflict, &exact->variance);
     if (problem->z_given && oracle->estimator == MIS_ESTIMATOR_I) {
         mis_value normaliser; /* it has a remark if the target contradicts it */
         MIS_TRY(mis_oracle_normaliser(oracle, &normaliser, error));

@@ -46,6 +46,8 @@ struct mis_oracle {
     mis_survey *target_survey; /* for the self-normalised estimator's denominator, when asked */
     mis_oracle *siblings[MIS_ESTIMATOR_SELF + 1]; /* of the other estimators, likewise */
 
+    const char *conflict; /* null, or how the case's I contradicts the oracle's */
+
     bool grid_sought;
     const mis_grid *grid; /* null unless everything is a rational step function */
 
@@ -97,6 +99,11 @@ mis_status mis_oracle_common_obstacle(mis_oracle *oracle, const mis_design *desi
                                       const char **reason, mis_error *error);
 mis_status mis_oracle_obstacle(mis_oracle *oracle, const mis_design *design, const char **reason,
                                mis_error *error);
+
+/* given.c. Puts the case's I in place of one that is unknown, or that is rougher and agrees.
+ * `conflict` is null unless they disagree. */
+mis_status mis_oracle_take_given(mis_oracle *oracle, mis_value *integral, const char **conflict,
+                                 mis_error *error);
 
 /* conditions.c. Whether every denominator that the design can use satisfies the condition. */
 mis_status mis_oracle_require(mis_oracle *oracle, const mis_design *design, mis_condition condition,

@@ -64,6 +64,11 @@ static mis_status read_fields(mis_arena *arena, const mis_yaml *node, const char
     return MIS_OK;
 }
 
+static mis_status read_integrals(mis_case *source, const mis_yaml *node, mis_error *error)
+{
+    return read_fields(&source->arena, node, "a value of I", &source->integrals, error);
+}
+
 static mis_status read_functions(mis_case *source, const mis_yaml *node, const char *what,
                                  mis_error *error)
 {
@@ -235,6 +240,7 @@ static const struct {
     [MIS_KEY_Z] = {.name = "Z"},
     [MIS_KEY_G] = {.name = "g", .read = read_g},
     [MIS_KEY_INTEGRAND] = {.name = "integrand", .read = read_integrand},
+    [MIS_KEY_I] = {"I", read_integrals, false, true},
     [MIS_KEY_PROPOSALS] = {.name = "proposals", .read = read_proposals},
     [MIS_KEY_BLOCKS] = {.name = "blocks"},
     [MIS_KEY_PARTITION] = {.name = "partition", .read = read_partition},

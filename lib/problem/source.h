@@ -55,6 +55,7 @@ typedef enum {
     MIS_KEY_Z,
     MIS_KEY_G,
     MIS_KEY_INTEGRAND,
+    MIS_KEY_I,
     MIS_KEY_PROPOSALS,
     MIS_KEY_BLOCKS,
     MIS_KEY_PARTITION,
@@ -84,6 +85,7 @@ struct mis_case {
     size_t parameter_count;
     const mis_definition *parameters; /* each after those that it uses */
     mis_case_fields g;                /* or the integrand; never empty */
+    mis_case_fields integrals; /* the key I; may be empty */
     mis_case_fields domain;           /* a lower and an upper end for each axis */
     mis_surface surface;
     size_t integer_count;

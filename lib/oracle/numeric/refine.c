@@ -14,7 +14,7 @@ static const double LEAST_SHARE = 1e-2;
 /* From sampled tables, for second moments and for fourth: the error at which refining stops, and
  * the most that is reported. A functional that asks for less keeps its own. */
 static const double SAMPLED_GOALS[] = {3e-3, 3e-2};
-static const double SAMPLED_TOLERABLE[] = {1e-2, 2e-1};
+static const double SAMPLED_TOLERABLE[] = {5e-2, 2e-1};
 
 typedef struct {
     mis_estimates estimates;

@@ -2,6 +2,7 @@
 #include "problem/binding.h"
 
 #include "base/context.h"
+#include "problem/given.h"
 #include "density/numerical.h"
 #include "formula/symbolic.h"
 #include "proposal/failing.h"
@@ -254,5 +255,8 @@ mis_status mis_bind_functions(mis_problem *problem, mis_error *error)
     MIS_TRY(bind_g(problem, error));
     MIS_TRY(first ? mis_bind_check_whole_axes(problem, error) : MIS_OK);
     MIS_TRY(first ? mis_bind_try_g(problem, error) : MIS_OK);
+    for (size_t k = 0; k < problem->g_count; k++) {
+        MIS_TRY(mis_problem_given_integral(problem, k, &(mis_value){0}, error));
+    }
     return bind_z(problem, error);
 }

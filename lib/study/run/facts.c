@@ -3,6 +3,7 @@
 
 #include "base/basis.h"
 #include "base/context.h"
+#include "problem/given.h"
 #include "oracle/oracle.h"
 
 #include <stdio.h>
@@ -79,13 +80,13 @@ static mis_status ask_normaliser(mis_oracle *oracle, mis_run_facts *facts, mis_e
     return MIS_OK;
 }
 
-static mis_status ask(mis_oracle *oracle, mis_run_facts *facts, mis_error *error)
+static mis_status ask(mis_oracle *oracle, bool given, mis_run_facts *facts, mis_error *error)
 {
     const bool cheap = mis_oracle_is_cheap(oracle, MIS_N3);
     if (!facts->has_normaliser && (cheap || facts->estimator == MIS_ESTIMATOR_I)) {
         MIS_TRY(ask_normaliser(oracle, facts, error));
     }
-    if (!cheap) {
+    if (!cheap && !given) {
         snprintf(facts->truth_reason, sizeof facts->truth_reason,
                  "the oracle has no quick way to the true value");
         return MIS_OK;
@@ -127,7 +128,7 @@ mis_status mis_run_prepare(const mis_problem *problem, size_t g, mis_estimator e
     mis_oracle *oracle = NULL;
     MIS_TRY(mis_oracle_create(&light, g, estimator, &oracle, error));
     const mis_call call = mis_call_begin();
-    const mis_status status = mis_call_end(call, ask(oracle, facts, error), error);
+    const mis_status status = mis_call_end(call, ask(oracle, mis_problem_gives_integral(problem), facts, error), error);
     mis_oracle_free(oracle);
     return status;
 }

@@ -26,6 +26,7 @@ typedef struct {
     mis_arena scratch;
     mis_sobol *sobol;
     bool tabulates; /* every proposal's mass matters */
+    bool for_fourth; /* moments, which are wanted only roughly */
     mis_random random;
     mis_tempered *tempered;
 } adaptation;
@@ -100,20 +101,31 @@ static mis_status add_integrand(adaptation *work, const mis_monitored_integrand 
                                 double share, bool *lost, mis_error *error)
 {
     mis_sobol *sobol = work->sobol;
+    mis_tempered *found = work->tempered;
     mis_sobol_evaluator *evaluator = MIS_NEW(&work->scratch, mis_sobol_evaluator, 1);
     if (evaluator == NULL || work->arena->failed) {
         return MIS_FAIL_MEMORY(error);
     }
     MIS_TRY(mis_sobol_evaluator_open(&work->scratch, sobol->set, &sobol->axes, integrand, 1,
                                      evaluator, error));
-    MIS_TRY(mis_sobol_temper(evaluator, &sobol->mixture, &work->random, work->tempered, error));
-    const mis_tempered_outcome outcome = work->tempered->outcome;
-    if (outcome == MIS_TEMPERED_FITTED) {
-        add_fit(work, &work->tempered->fit, share);
-        add_wide_copies(work, &work->tempered->whole, 2);
+    MIS_TRY(mis_sobol_temper(evaluator, &sobol->mixture, false, &work->random, found, error));
+    *lost = found->outcome == MIS_TEMPERED_LOST ||
+            (found->outcome == MIS_TEMPERED_ZERO && integrand->kind != MIS_INTEGRAND_RATIOS);
+    if (found->outcome != MIS_TEMPERED_FITTED) {
+        return MIS_OK;
     }
-    *lost = outcome == MIS_TEMPERED_LOST ||
-            (outcome == MIS_TEMPERED_ZERO && integrand->kind != MIS_INTEGRAND_RATIOS);
+    const size_t first = sobol->mixture.count;
+    add_fit(work, &found->fit, share);
+    add_wide_copies(work, &found->whole, 2);
+    if (!work->for_fourth && !work->arena->failed) {
+        MIS_TRY(mis_sobol_temper(evaluator, &sobol->mixture, true, &work->random, found, error));
+        if (found->outcome == MIS_TEMPERED_FITTED) {
+            for (size_t k = first; k < sobol->mixture.count; k++) {
+                sobol->mixture.items[k].share /= 2;
+            }
+            add_fit(work, &found->fit, 2 * share);
+        }
+    }
     return MIS_OK;
 }
 
@@ -183,6 +195,7 @@ mis_status mis_sobol_create(mis_arena *arena, const mis_integrand_set *set,
     adaptation work = {.arena = arena, .sobol = sobol};
     for (size_t c = 0; c < count; c++) {
         work.tabulates |= mis_monitored_needs_psi(&integrands[c]);
+        work.for_fourth |= integrands[c].power > 2;
     }
     mis_random_init(&work.random, 0, sobol->key, "tempering", 0);
     const mis_status status = adapt(&work, error);

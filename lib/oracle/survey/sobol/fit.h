@@ -5,7 +5,7 @@
 #include "oracle/survey/sobol/mixture.h"
 
 enum {
-    MIS_FIT_COMPONENTS = 16
+    MIS_FIT_COMPONENTS = 64
 };
 
 /* Its shares add up to 1. The count is 0 if the points span too few directions. */

@@ -9,16 +9,20 @@
 #include <math.h>
 #include <string.h>
 
-/* An integrand whose effective share of the first points is this needs no components of its own. */
-static const double COVERED_SHARE = 0.3;
+/* At first, and for an integrand that is still served badly, as one with dozens of modes is. It needs
+ * no more components if the effective share of the first points is `enough`. */
+static const struct {
+    size_t particles;
+    size_t components;
+    double enough;
+} EFFORTS[] = {{2048, 16, 0.3}, {16384, MIS_FIT_COMPONENTS, 0.02}};
 
 enum {
     FIRST_POINTS = 16384,
     SEARCHES = 16, /* sets of first points, while none has met the integrand */
-    PARTICLES = 2048,
     MOST_STEPS = 100,
     SWEEPS = 3,     /* of each kind, after a step */
-    LAST_SWEEPS = 3 /* rounds of those at the end */
+    LAST_SWEEPS = 2 /* rounds of those at the end */
 };
 
 typedef struct {
@@ -31,6 +35,8 @@ typedef struct {
     mis_sobol_evaluator *evaluator;
     const mis_sobol_mixture *mixture;
     mis_random *random;
+    size_t count; /* of particles */
+    size_t most;  /* components in a fit */
     double power; /* b */
     particles now;
     particles trial;
@@ -85,7 +91,7 @@ static double weigh(tempering *work, double step)
 /* The longest step, to a factor of 1.5, that keeps half as many as are alive or will be kept. */
 static void advance(tempering *work)
 {
-    const double wanted = fmin(weigh(work, 1e-300), PARTICLES) / 2;
+    const double wanted = fmin(weigh(work, 1e-300), (double)work->count) / 2;
     double step = 1 - work->power;
     while (weigh(work, step) < wanted && step > 1e-30) {
         step /= 1.5;
@@ -104,8 +110,8 @@ static void resample(tempering *work)
     }
     const double start = mis_random_uniform(work->random);
     double passed = work->weights[0];
-    for (size_t n = 0, k = 0; n < PARTICLES; n++) {
-        while (passed < ((double)n + start) / PARTICLES * total && k < last) {
+    for (size_t n = 0, k = 0; n < work->count; n++) {
+        while (passed < ((double)n + start) / (double)work->count * total && k < last) {
             passed += work->weights[++k];
         }
         copy_particle(&work->now, k, &work->trial, n);
@@ -113,7 +119,7 @@ static void resample(tempering *work)
     const particles spare = work->now;
     work->now = work->trial;
     work->trial = spare;
-    work->now.y.count = work->trial.y.count = PARTICLES;
+    work->now.y.count = work->trial.y.count = work->count;
 }
 
 static double log_tempered(const tempering *work, const particles *set, size_t n)
@@ -125,8 +131,8 @@ static double log_tempered(const tempering *work, const particles *set, size_t n
 static mis_status accept(tempering *work, mis_error *error)
 {
     MIS_TRY(evaluate(work, &work->trial, error));
-    mis_random_uniforms(work->random, PARTICLES, work->weights);
-    for (size_t n = 0; n < PARTICLES; n++) {
+    mis_random_uniforms(work->random, work->count, work->weights);
+    for (size_t n = 0; n < work->count; n++) {
         const size_t k = work->order[n];
         if (log(work->weights[n]) < log_tempered(work, &work->trial, n) -
                                         log_tempered(work, &work->now, k) + work->log_ratios[n]) {
@@ -139,11 +145,11 @@ static mis_status accept(tempering *work, mis_error *error)
 static mis_status move_independently(tempering *work, const mis_sobol_mixture *fitted,
                                      mis_error *error)
 {
-    mis_random_shuffle(work->random, PARTICLES, work->order);
+    mis_random_shuffle(work->random, work->count, work->order);
     mis_sobol_mixture_draw(fitted, work->random, &work->trial.y);
     mis_sobol_mixture_evaluate(fitted, &work->now.y, work->weights);
     mis_sobol_mixture_evaluate(fitted, &work->trial.y, work->log_ratios);
-    for (size_t n = 0; n < PARTICLES; n++) {
+    for (size_t n = 0; n < work->count; n++) {
         work->log_ratios[n] = work->weights[work->order[n]] - work->log_ratios[n];
     }
     return accept(work, error);
@@ -153,16 +159,16 @@ static mis_status move_independently(tempering *work, const mis_sobol_mixture *f
  * round, which parts particles that are all alike. */
 static mis_status move_locally(tempering *work, mis_error *error)
 {
-    mis_random_shuffle(work->random, PARTICLES, work->order);
+    mis_random_shuffle(work->random, work->count, work->order);
     for (size_t i = 0; i < work->now.y.dimension; i++) {
-        mis_random_normals(work->random, PARTICLES, work->trial.y.x + i * FIRST_POINTS);
+        mis_random_normals(work->random, work->count, work->trial.y.x + i * FIRST_POINTS);
     }
-    mis_random_uniforms(work->random, PARTICLES, work->weights);
-    for (size_t n = 0; n < PARTICLES; n++) {
+    mis_random_uniforms(work->random, work->count, work->weights);
+    for (size_t n = 0; n < work->count; n++) {
         const bool round = n % 3 == 0;
         const double length = (round ? 0.3 : 0.8) * exp(-(round ? 6 : 3) * work->weights[n]);
-        const size_t a = work->order[(n + 1) % PARTICLES];
-        const size_t b = work->order[(n + 2) % PARTICLES];
+        const size_t a = work->order[(n + 1) % work->count];
+        const size_t b = work->order[(n + 2) % work->count];
         for (size_t i = 0; i < work->now.y.dimension; i++) {
             const double *y = work->now.y.x + i * FIRST_POINTS;
             double *trial = work->trial.y.x + i * FIRST_POINTS + n;
@@ -178,14 +184,14 @@ static mis_status move(tempering *work, mis_sobol_fit *fit, mis_error *error)
     for (size_t k = 0; k < SWEEPS; k++) {
         MIS_TRY(move_locally(work, error));
     }
-    mis_sobol_fit_points(&work->now.y, MIS_FIT_COMPONENTS, work->random, fit);
+    mis_sobol_fit_points(&work->now.y, work->most / 2, work->random, fit);
     for (size_t k = 0; k < SWEEPS && fit->count > 0; k++) {
         MIS_TRY(move_independently(work, &(mis_sobol_mixture){fit->count, fit->items}, error));
     }
     return MIS_OK;
 }
 
-static mis_status run(tempering *work, mis_tempered *result, mis_error *error)
+static mis_status run(tempering *work, double enough, mis_tempered *result, mis_error *error)
 {
     double effective = 0;
     work->now.y.count = FIRST_POINTS;
@@ -194,7 +200,7 @@ static mis_status run(tempering *work, mis_tempered *result, mis_error *error)
         MIS_TRY(evaluate(work, &work->now, error));
         effective = weigh(work, 1);
     }
-    if (effective == 0 || effective > COVERED_SHARE * FIRST_POINTS) {
+    if (effective == 0 || effective > enough * FIRST_POINTS) {
         result->outcome = effective == 0 ? MIS_TEMPERED_ZERO : MIS_TEMPERED_COVERED;
         return MIS_OK;
     }
@@ -204,11 +210,11 @@ static mis_status run(tempering *work, mis_tempered *result, mis_error *error)
         resample(work);
         MIS_TRY(move(work, &result->fit, error));
     }
-    const bool few = steps > 1 || effective < PARTICLES / 4.0;
+    const bool few = steps > 1 || effective < (double)work->count / 4;
     for (size_t k = 0; few && k < LAST_SWEEPS && work->power == 1; k++) {
         MIS_TRY(move(work, &result->fit, error));
     }
-    mis_sobol_fit_points(&work->now.y, MIS_FIT_COMPONENTS, work->random, &result->fit);
+    mis_sobol_fit_points(&work->now.y, work->most, work->random, &result->fit);
     mis_sobol_fit_points(&work->now.y, 1, work->random, &result->whole);
     result->outcome =
         work->power == 1 && result->fit.count > 0 ? MIS_TEMPERED_FITTED : MIS_TEMPERED_LOST;
@@ -216,22 +222,24 @@ static mis_status run(tempering *work, mis_tempered *result, mis_error *error)
 }
 
 mis_status mis_sobol_temper(mis_sobol_evaluator *evaluator, const mis_sobol_mixture *mixture,
-                            mis_random *random, mis_tempered *result, mis_error *error)
+                            bool again, mis_random *random, mis_tempered *result, mis_error *error)
 {
     mis_arena arena = {0};
     const size_t d = evaluator->x.dimension;
     tempering work = {.evaluator = evaluator,
                       .mixture = mixture,
                       .random = random,
+.count = EFFORTS[again].particles,
+.most = EFFORTS[again].components,
                       .now = allocate(&arena, d),
                       .trial = allocate(&arena, d),
                       .weights = MIS_NEW(&arena, double, FIRST_POINTS),
-                      .log_ratios = MIS_NEW(&arena, double, PARTICLES),
-                      .order = MIS_NEW(&arena, size_t, PARTICLES)};
-    for (size_t n = 0; n < PARTICLES && !arena.failed; n++) {
+                      .log_ratios = MIS_NEW(&arena, double, FIRST_POINTS),
+                      .order = MIS_NEW(&arena, size_t, FIRST_POINTS)};
+    for (size_t n = 0; n < work.count && !arena.failed; n++) {
         work.order[n] = n;
     }
-    const mis_status status = arena.failed ? MIS_FAIL_MEMORY(error) : run(&work, result, error);
+    const mis_status status = arena.failed ? MIS_FAIL_MEMORY(error) : run(&work, EFFORTS[again].enough, result, error);
     mis_arena_clear(&arena);
     return status;
 }

@@ -18,8 +18,9 @@ typedef struct {
     mis_sobol_fit whole; /* likewise, with one component */
 } mis_tempered;
 
-/* From points of the mixture to a fit of the size of the evaluator's one integrand. */
+/* From points of the mixture to a fit of the size of the evaluator's one integrand. `again` is
+ * for one that has been fitted before. */
 mis_status mis_sobol_temper(mis_sobol_evaluator *evaluator, const mis_sobol_mixture *mixture,
-                            mis_random *random, mis_tempered *result, mis_error *error);
+                            bool again, mis_random *random, mis_tempered *result, mis_error *error);
 
 #endif
