@@ -85,7 +85,7 @@ struct mis_case {
     size_t parameter_count;
     const mis_definition *parameters; /* each after those that it uses */
     mis_case_fields g;                /* or the integrand; never empty */
-    mis_case_fields integrals; /* the key I; may be empty */
+    mis_case_fields integrals;        /* the key I; may be empty */
     mis_case_fields domain;           /* a lower and an upper end for each axis */
     mis_surface surface;
     size_t integer_count;

@@ -15,6 +15,7 @@ static const double LEAST_SHARE = 1e-2;
  * the most that is reported. A functional that asks for less keeps its own. */
 static const double SAMPLED_GOALS[] = {3e-3, 3e-2};
 static const double SAMPLED_TOLERABLE[] = {5e-2, 2e-1};
+static const uint32_t LAST_FOURTH_LEVEL = 1;
 
 typedef struct {
     mis_estimates estimates;
@@ -187,7 +188,8 @@ static mis_status refine_sampled(mis_survey *survey, const mis_functional *funct
     limits.tolerable = fmax(limits.tolerable, SAMPLED_TOLERABLE[rough]);
     progress state;
     MIS_TRY(read_replicates(survey, functional, 0, &state, error));
-    for (uint32_t level = 1; state.estimates.refusal == NULL && !meets_goal(&limits, &state);
+    for (uint32_t level = 1; state.estimates.refusal == NULL && !meets_goal(&limits, &state) &&
+                             (functional->power == 2 || level <= LAST_FOURTH_LEVEL);
          level++) {
         progress finer;
         MIS_TRY(read_replicates(survey, functional, level, &finer, error));

@@ -3,8 +3,8 @@
 
 #include "base/basis.h"
 #include "base/context.h"
-#include "problem/given.h"
 #include "oracle/oracle.h"
+#include "problem/given.h"
 
 #include <stdio.h>
 
@@ -128,7 +128,8 @@ mis_status mis_run_prepare(const mis_problem *problem, size_t g, mis_estimator e
     mis_oracle *oracle = NULL;
     MIS_TRY(mis_oracle_create(&light, g, estimator, &oracle, error));
     const mis_call call = mis_call_begin();
-    const mis_status status = mis_call_end(call, ask(oracle, mis_problem_gives_integral(problem), facts, error), error);
+    const mis_status status =
+        mis_call_end(call, ask(oracle, mis_problem_gives_integral(problem), facts, error), error);
     mis_oracle_free(oracle);
     return status;
 }

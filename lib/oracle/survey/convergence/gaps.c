@@ -196,7 +196,8 @@ static bool is_cut_obliquely(const mis_integrand_set *set, mis_mixture_of mixtur
 {
     bool cut = false;
     for (size_t k = 0; k < mixture.count && set->dimension > MIS_TABLE_AXES; k++) {
-        cut |= mis_symbolic_of(mis_numerical_source(set->groups.densities[mixture.groups[k]])) != NULL;
+        cut |=
+            mis_symbolic_of(mis_numerical_source(set->groups.densities[mixture.groups[k]])) != NULL;
     }
     return cut;
 }

@@ -25,7 +25,7 @@ typedef struct {
     mis_arena *arena;
     mis_arena scratch;
     mis_sobol *sobol;
-    bool tabulates; /* every proposal's mass matters */
+    bool tabulates;  /* every proposal's mass matters */
     bool for_fourth; /* moments, which are wanted only roughly */
     mis_random random;
     mis_tempered *tempered;

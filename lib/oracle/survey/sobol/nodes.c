@@ -12,8 +12,8 @@
 /* log2 of the points at each level, over those at level 0. */
 static const int32_t DOUBLINGS[MIS_SOBOL_LEVELS] = {0, 2, 4, 5, 6};
 
-/* On one level, at a nanosecond or two each. */
-static const double MOST_OPERATIONS = 6e9;
+/* On one level, at about a nanosecond each. */
+static const double MOST_OPERATIONS = 1.5e10;
 
 /* Consecutive points of one component's net. */
 typedef struct {

@@ -9,13 +9,15 @@
 #include <math.h>
 #include <string.h>
 
-/* At first, and for an integrand that is still served badly, as one with dozens of modes is. It needs
- * no more components if the effective share of the first points is `enough`. */
+/* At first, and for an integrand that is still served badly, as one with dozens of modes is. It
+ * needs no more components if the effective share of the first points is `enough`. */
 static const struct {
     size_t particles;
     size_t components;
     double enough;
 } EFFORTS[] = {{2048, 16, 0.3}, {16384, MIS_FIT_COMPONENTS, 0.02}};
+
+static const double RESTART_WIDENING = 1.2;
 
 enum {
     FIRST_POINTS = 16384,
@@ -34,6 +36,7 @@ typedef struct {
 typedef struct {
     mis_sobol_evaluator *evaluator;
     const mis_sobol_mixture *mixture;
+    mis_sobol_mixture restart; /* empty, or what the particles start from instead */
     mis_random *random;
     size_t count; /* of particles */
     size_t most;  /* components in a fit */
@@ -204,6 +207,15 @@ static mis_status run(tempering *work, double enough, mis_tempered *result, mis_
         result->outcome = effective == 0 ? MIS_TEMPERED_ZERO : MIS_TEMPERED_COVERED;
         return MIS_OK;
     }
+    if (work->restart.count > 0) {
+        work->mixture = &work->restart;
+        mis_sobol_mixture_draw(work->mixture, work->random, &work->now.y);
+        MIS_TRY(evaluate(work, &work->now, error));
+        if (weigh(work, 1) == 0) {
+            result->outcome = MIS_TEMPERED_ZERO;
+            return MIS_OK;
+        }
+    }
     size_t steps = 0;
     for (; work->power < 1 && steps < MOST_STEPS; steps++) {
         advance(work);
@@ -229,17 +241,21 @@ mis_status mis_sobol_temper(mis_sobol_evaluator *evaluator, const mis_sobol_mixt
     tempering work = {.evaluator = evaluator,
                       .mixture = mixture,
                       .random = random,
-.count = EFFORTS[again].particles,
-.most = EFFORTS[again].components,
+                      .count = EFFORTS[again].particles,
+                      .most = EFFORTS[again].components,
                       .now = allocate(&arena, d),
                       .trial = allocate(&arena, d),
                       .weights = MIS_NEW(&arena, double, FIRST_POINTS),
                       .log_ratios = MIS_NEW(&arena, double, FIRST_POINTS),
                       .order = MIS_NEW(&arena, size_t, FIRST_POINTS)};
+    if (again) { /* the first fit may lack modes, which one broad component treats alike */
+        mis_sobol_mixture_add(&arena, result->whole.items, 1, RESTART_WIDENING, &work.restart);
+    }
     for (size_t n = 0; n < work.count && !arena.failed; n++) {
         work.order[n] = n;
     }
-    const mis_status status = arena.failed ? MIS_FAIL_MEMORY(error) : run(&work, EFFORTS[again].enough, result, error);
+    const mis_status status =
+        arena.failed ? MIS_FAIL_MEMORY(error) : run(&work, EFFORTS[again].enough, result, error);
     mis_arena_clear(&arena);
     return status;
 }

@@ -19,7 +19,7 @@ typedef struct {
 } mis_tempered;
 
 /* From points of the mixture to a fit of the size of the evaluator's one integrand. `again` is
- * for one that has been fitted before. */
+ * for one whose earlier fit is still in the result. */
 mis_status mis_sobol_temper(mis_sobol_evaluator *evaluator, const mis_sobol_mixture *mixture,
                             bool again, mis_random *random, mis_tempered *result, mis_error *error);
 

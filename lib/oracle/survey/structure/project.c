@@ -43,10 +43,9 @@ static const mis_expression *without_normals(mis_builder *builder, const mis_exp
         return node;
     }
     const mis_expression *a = without_normals(builder, node->a, exponent);
-    return mis_build_like(builder, node, a,
-                          node->operation == MIS_OP_MULTIPLY
-                              ? without_normals(builder, node->b, exponent)
-                              : node->b);
+    return mis_build_like(
+        builder, node, a,
+        node->operation == MIS_OP_MULTIPLY ? without_normals(builder, node->b, exponent) : node->b);
 }
 
 /* A formula as a normal times the rest. Within reach of a mesh, it is better left as it is. */
@@ -220,9 +219,10 @@ static const mis_density *stand_in(mis_arena *arena, const mis_subspace *space,
                                                                                       : NULL;
 }
 
-/* A formula at x = origin + L (sum_a y_a e_a + sqrt(2s) e), for one direction e outside the others. */
+/* A formula at x = origin + L (sum_a y_a e_a + sqrt(2s) e), for one direction e outside the others.
+ */
 static const mis_expression *carry_over(mis_builder *builder, const mis_subspace *space,
-                                     const mis_expression *node)
+                                        const mis_expression *node)
 {
     const size_t d = space->dimension;
     const mis_expression *values[MIS_GAUSSIAN_AXES];
@@ -298,7 +298,10 @@ static void replace(mis_arena *arena, const mis_subspace *space, const roster *a
     result.target = mix(arena, space, all->items, all->ends[0], &log_mass);
     result.log_z -= log_mass;
     mis_builder builder = {.arena = arena};
-    result.g = has_g ? as_function(&builder, carry_over(&builder, space, mis_symbolic_of(set->g)->root), result.dimension, false) : NULL;
+    result.g =
+        has_g ? as_function(&builder, carry_over(&builder, space, mis_symbolic_of(set->g)->root),
+                            result.dimension, false)
+              : NULL;
     result.groups.densities = densities;
     bool made = densities != NULL && result.target != NULL && (!has_g || result.g != NULL);
     for (size_t k = 0; made && k < set->groups.count; k++) {
