@@ -2,9 +2,9 @@
 #include "problem/binding.h"
 
 #include "base/context.h"
-#include "problem/given.h"
 #include "density/numerical.h"
 #include "formula/symbolic.h"
+#include "problem/given.h"
 #include "proposal/failing.h"
 #include "proposal/normalise.h"
 

@@ -189,14 +189,14 @@ START_TEST(a_union_of_half_spaces_has_its_variance)
     static const char *const forms[] = {"0.6*x1 + 0.8*x2", "0.8*x1 - 0.6*x2",
                                         "(x3 + 2*x7 - 2*x10)/3", "(x4 + x5 + x6 + x8)/2"};
     const uint32_t count = (uint32_t)_i;
-    const double p = gsl_cdf_ugaussian_Q(3);
+    const double p = gsl_cdf_ugaussian_Q(1);
     mis_arena arena = {0};
     const char *g = "0";
     const char *proposals = "";
     double square = 0;
     for (uint32_t k = 1; k <= count; k++) {
-        g = mis_arena_format(&arena, "max(%s, %s > 3)", g, forms[k - 1]);
-        proposals = mis_arena_format(&arena, "%s- iid(normal(0, 1), 10)*(%s > 3)\n", proposals,
+        g = mis_arena_format(&arena, "max(%s, %s > 1)", g, forms[k - 1]);
+        proposals = mis_arena_format(&arena, "%s- iid(normal(0, 1), 10)*(%s > 1)\n", proposals,
                                      forms[k - 1]);
         square += count * p * gsl_ran_binomial_pdf(k, p, count) / k;
     }

@@ -8,6 +8,26 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* The release left this five-axis case undecided. Its variance depends only on the product of the
+ * coordinates, whose law is a convolution of their logarithms'. */
+static void assert_since_decided(const char *released, mis_test_result result)
+{
+    ASSERT_EXIT(result, 0);
+    const char *row = strstr(result.out, "\"results\"");
+    for (const char *end = strstr(strstr(released, "{\"case"), "\":"); end != NULL;
+         end = strstr(end + 2, "\":")) {
+        const char *start = end;
+        while (start[-1] != '"') {
+            start--;
+        }
+        char field[64];
+        snprintf(field, sizeof field, "\"%.*s\":", (int)(end - start), start);
+        row = strstr(row, field);
+        ck_assert_msg(row != NULL, "%s is missing, or out of order", field);
+    }
+    ASSERT_CLOSE(strtod(strstr(result.out, "\"variance\":") + 11, NULL), 1.17871240, 0.01);
+}
+
 START_TEST(a_released_command_keeps_its_output)
 {
     const mis_test_entry entry = mis_test_entry_at("commands", (size_t)_i);
@@ -15,6 +35,10 @@ START_TEST(a_released_command_keeps_its_output)
     snprintf(path, sizeof path, "%s/outputs/%s", MIS_TEST_RELEASE, entry.name);
     mis_test_enter_release();
     const mis_test_result result = mis_test_shell("%s", entry.command);
+    if (strcmp(entry.name, "exact-undecided.json") == 0) {
+        assert_since_decided(mis_test_read(path), result);
+        return;
+    }
     ck_assert_msg(result.code == strtol(entry.outcome, NULL, 10), "%s: exit code %d\n%.900s",
                   entry.name, result.code, result.err);
     mis_test_assert_kept(entry.name, mis_test_read(path), result.out);

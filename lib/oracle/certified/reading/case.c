@@ -16,6 +16,7 @@ static const mis_case_key_index understood_keys[] = {
     MIS_KEY_DOMAIN,
     MIS_KEY_TARGET,
     MIS_KEY_Z,
+    MIS_KEY_I,
     MIS_KEY_G,
     MIS_KEY_INTEGRAND,
     MIS_KEY_PROPOSALS,

@@ -5,9 +5,10 @@
 #include <float.h>
 #include <math.h>
 
-/* As shares of the integral of |u|: the error that is aimed at, and the most that is reported. A
- * variance takes twice the error of Z, and must stay within 1%. */
-static const double GOAL = 3e-4;
+/* As shares of the integral of |u|: the errors that are aimed at, and the most that is reported. A
+ * variance takes twice the error of Z. */
+static const double GOAL_FOR_Z = 3e-4;
+static const double GOAL_FOR_I = 1e-3;
 static const double WORST_ERROR = 1e-2;
 
 static const mis_monitored_integrand U = {.kind = MIS_INTEGRAND_U};
@@ -18,10 +19,11 @@ mis_status mis_sobol_measure(mis_arena *arena, const mis_integrand_set *set, mis
     mis_arena scratch = {0};
     mis_sobol *sobol = NULL;
     mis_cubature_result result = {0};
+    const double goal = set->g == NULL ? GOAL_FOR_Z : GOAL_FOR_I;
     double relative = INFINITY;
     mis_status status = mis_sobol_create(&scratch, set, &U, 1, &sobol, error);
     for (uint32_t level = 0;
-         status == MIS_OK && relative > GOAL && result.integral.log_stuck < INFINITY &&
+         status == MIS_OK && relative > goal && result.integral.log_stuck < INFINITY &&
          mis_sobol_affords(sobol, level);
          level++) {
         status = mis_sobol_integrate(sobol, level, &result, error);

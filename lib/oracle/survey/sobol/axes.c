@@ -7,6 +7,7 @@
 #include "oracle/survey/sobol/axes.h"
 
 #include "base/context.h"
+#include "base/vector.h"
 
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_sort.h>
@@ -175,13 +176,14 @@ void mis_sobol_evaluator_place(mis_sobol_evaluator *evaluator, const mis_points 
     memset(evaluator->log_jacobian, 0, y->count * sizeof(double));
     for (size_t i = 0; i < x->dimension; i++) {
         const mis_sobol_axis *axis = &evaluator->axes->items[i];
+        double slopes[MIS_BATCH];
         const double reach =
             isinf(axis->ends.lower) && isinf(axis->ends.upper) ? ENDLESS_REACH : BOUNDED_REACH;
         for (size_t n = 0; n < y->count; n++) {
             const bool held = fabs(y->x[i * y->stride + n]) <= reach;
             const coordinate at =
                 place(axis, evaluator->axes->logarithmic, held ? y->x[i * y->stride + n] : 0);
-            evaluator->log_jacobian[n] += held ? log(at.slope) : -INFINITY;
+            slopes[n] = held ? at.slope : 0;
             x->x[i * MIS_BATCH + n] = at.anchor + at.offset;
             if (fabs(at.offset) < CROWDED * fabs(at.anchor)) {
                 if (x->anchored == NULL) {
@@ -191,6 +193,9 @@ void mis_sobol_evaluator_place(mis_sobol_evaluator *evaluator, const mis_points 
                 mis_points_place(x, i, n, at.anchor, mis_number_from_double(at.offset));
             }
         }
+        mis_vector_log(y->count, slopes, slopes);
+        mis_vector_add_multiple(y->count, evaluator->log_jacobian, 1, slopes,
+                                evaluator->log_jacobian);
     }
 }
 

@@ -10,6 +10,7 @@
 #include "formula/polynomial/polynomial.h"
 #include "oracle/survey/structure/gaussian.h"
 #include "oracle/survey/structure/subspace.h"
+#include "proposal/normalise.h"
 
 #include <gsl/gsl_math.h>
 #include <math.h>
@@ -172,7 +173,7 @@ static const mis_density *radial_student(mis_arena *arena, const mis_subspace *s
     const mis_expression *base =
         plus_multiple(&builder, mis_build_integer(&builder, 1), 2 / (item->outside * nu), s);
     for (size_t r = 0; r < k; r++) {
-        double row[MIS_TABLE_AXES] = {0};
+        double row[MIS_SAMPLED_AXES] = {0};
         row[r] = 1;
         mis_matrix_solve_transposed(k, r + 1, scale, row);
         const mis_expression *z = mis_build_integer(&builder, 0);
@@ -197,8 +198,8 @@ static const mis_density *radial_student(mis_arena *arena, const mis_subspace *s
 static const mis_density *stand_in(mis_arena *arena, const mis_subspace *space,
                                    const component *item)
 {
-    double mean[MIS_TABLE_AXES] = {0};
-    double scale[MIS_TABLE_AXES * MIS_TABLE_AXES] = {0};
+    double mean[MIS_SAMPLED_AXES] = {0};
+    double scale[MIS_SAMPLED_AXES * MIS_SAMPLED_AXES] = {0};
     restrict_to(space, &item->white, mean, scale);
     if (isfinite(item->white.degrees)) {
         return radial_student(arena, space, item, mean, scale);
@@ -287,6 +288,15 @@ static const mis_density *mix(mis_arena *arena, const mis_subspace *space, const
     return mixture;
 }
 
+/* Sampled tables learn of a proposal from its draws. Without them, they search for its mass. */
+static void give_sampler(mis_arena *arena, const mis_density **density)
+{
+    const mis_density *sampled = NULL;
+    if (mis_density_normalise(arena, *density, &sampled, NULL) == MIS_OK) {
+        *density = sampled;
+    }
+}
+
 static void replace(mis_arena *arena, const mis_subspace *space, const roster *all,
                     mis_integrand_set *set)
 {
@@ -308,6 +318,9 @@ static void replace(mis_arena *arena, const mis_subspace *space, const roster *a
         densities[k] = mix(arena, space, all->items + all->ends[k], all->ends[k + 1] - all->ends[k],
                            &log_mass);
         made = densities[k] != NULL;
+        if (made && result.dimension > MIS_TABLE_AXES && all->items[all->ends[k]].rest != NULL) {
+            give_sampler(arena, &densities[k]);
+        }
     }
     if (made) {
         *set = result;
@@ -324,8 +337,13 @@ void mis_integrand_set_project(mis_arena *arena, mis_integrand_set *set)
         const mis_density *first = set->target != NULL ? set->target : set->g;
         fits = enlist(arena, &scratch, k == 0 ? first : set->groups.densities[k - 1], &all);
         all.ends[k] = all.count;
+        fits = fits && (k == 0 || all.items[all.count - 1].rest == NULL ||
+                        set->groups.densities[k - 1]->normalised);
     }
-    for (size_t axes = 1; fits && axes <= MIS_TABLE_AXES && axes < set->dimension; axes++) {
+    /* Each number of axes that a mesh can have, and then as many as sampling can. */
+    const size_t most = mis_min(set->dimension - 1, MIS_SAMPLED_AXES);
+    for (size_t axes = 1; fits && axes <= most;
+         axes = axes < MIS_TABLE_AXES || axes == most ? axes + 1 : most) {
         mis_subspace space;
         if (find_subspace(&scratch, set, &all, false, axes, &space) ||
             find_subspace(&scratch, set, &all, true, axes - 1, &space)) {
