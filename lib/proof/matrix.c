@@ -74,15 +74,14 @@ static void build(const mis_proof_inequality *q, size_t size, const basis_vector
         mpq_div_2exp(matrix + k, matrix + k, 2UL * MIS_PROOF_UNIT_BITS);
     }
     mpq_add(matrix, matrix, q->sigma);
-    int64_t unit[MIS_PROOF_MAX_FEATURES] = {0};
     for (size_t i = 1; i < q->feature_count; i++) {
         const mis_proof_mixture *mixture = &q->mixtures[q->mixture_of[i]];
         mpq_set_si(weight, mixture->counts[q->proposal_of[i]], (unsigned long)mixture->total);
         mpq_canonicalize(weight);
         mpq_mul(weight, weight, mixture->mean);
+        int64_t unit[MIS_PROOF_MAX_FEATURES] = {0};
         unit[i] = 1;
         add_square(size, basis, weight, unit, matrix);
-        unit[i] = 0;
     }
 }
 

@@ -89,7 +89,8 @@ static mis_status submit(mis_arena *arena, mis_buffer *lines, mis_prove_attempt 
                         error);
 }
 
-/* Leaves a reason if the checker cannot read the claim, as no search could then succeed. */
+/* Leaves a reason, and no coefficients, if the checker cannot read the claim, as no search could
+ * then succeed. */
 static mis_status read_goal(mis_arena *arena, const mis_prove_goal *goal, mis_prove_linear *claim,
                             mis_prove_attempt *attempt, mis_error *error)
 {
@@ -106,9 +107,9 @@ static mis_status read_goal(mis_arena *arena, const mis_prove_goal *goal, mis_pr
 mis_status mis_prove_by_theorems(mis_arena *arena, const mis_prove_goal *goal,
                                  mis_prove_attempt *attempt, mis_error *error)
 {
-    mis_prove_linear claim;
+    mis_prove_linear claim = {0};
     MIS_TRY(read_goal(arena, goal, &claim, attempt, error));
-    if (attempt->reason != NULL) {
+    if (claim.coefficients == NULL) {
         return MIS_OK;
     }
     mis_buffer lines = {0};
@@ -303,9 +304,9 @@ static mis_status try_levels(search *s, mis_prove_linear *claim, mis_error *erro
 mis_status mis_prove_by_squares(mis_arena *arena, const mis_prove_goal *goal,
                                 mis_prove_attempt *attempt, mis_error *error)
 {
-    mis_prove_linear claim;
+    mis_prove_linear claim = {0};
     MIS_TRY(read_goal(arena, goal, &claim, attempt, error));
-    if (attempt->reason != NULL) {
+    if (claim.coefficients == NULL) {
         return MIS_OK;
     }
     if (claim.equality || mpq_sgn(claim.coefficients + MIS_PROVE_POWER) < 0 ||

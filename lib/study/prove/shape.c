@@ -44,10 +44,11 @@ static void set_feature(const mis_prove_expansion *x, size_t feature, double *v)
     for (size_t k = 0; k < x->proposal_count; k++) {
         norm += counts[k] * counts[k];
     }
+    const size_t mixture = x->mixture_of[feature];
+    const double along = feature == 0 ? 0 : counts[x->proposal_of[feature]] / norm;
     for (size_t i = 0; i < x->feature_count; i++) {
-        const bool fellow = feature > 0 && i > 0 && x->mixture_of[i] == x->mixture_of[feature];
-        v[i] = (i == feature) -
-               (fellow ? counts[x->proposal_of[i]] * counts[x->proposal_of[feature]] / norm : 0);
+        const bool fellow = i != 0 && x->mixture_of[i] == mixture;
+        v[i] = (i == feature) - (fellow ? along * counts[x->proposal_of[i]] : 0);
     }
 }
 

@@ -217,7 +217,7 @@ static void take_squares(const mis_prove_block *block, double *matrix, mis_prove
 mis_status mis_prove_squares_fit(mis_prove_squares *squares, size_t point_count,
                                  const mis_prove_point *points, double *work, mis_error *error)
 {
-    size_t sizes[MIS_PROVE_MAX_BLOCKS + MIS_PROVE_MAX_POINTS + 1];
+    size_t sizes[MIS_PROVE_MAX_BLOCKS + MIS_PROVE_MAX_POINTS + 1] = {0};
     mis_semidefinite program = {squares->block_count + point_count + 1, sizes,
                                 .row_count = point_count};
     for (size_t b = 0; b < program.block_count; b++) {
