@@ -22,7 +22,6 @@
 
 /* These limits bound the time of a check, and keep its integers and doubles within range. */
 enum {
-    MOST_PROPOSALS = 1000,
     MOST_THEOREMS = 32,
     MOST_COUNT = 1000,         /* in a mixture */
     LONGEST_FRACTION = 100000, /* in characters */
@@ -224,7 +223,7 @@ static mis_status read_heading(reader *r)
         return MIS_FAIL(r->error, MIS_INVALID, "it does not begin as a certificate does");
     }
     r->report->claim = r->at;
-    MIS_TRY(take(r, "N ") ? read_size(r, MOST_PROPOSALS, &r->report->proposal_count)
+    MIS_TRY(take(r, "N ") ? read_size(r, MIS_PROOF_MAX_PROPOSALS, &r->report->proposal_count)
                           : REJECT(r, "N should follow this line"));
     return take(r, "subsets ") ? read_size(r, r->report->proposal_count, &r->report->subset_count)
                                : MIS_OK;

@@ -33,6 +33,14 @@ typedef struct {
 
 static mis_status read_sum(parser *p, mis_proof_claim *x);
 
+static mis_status refuse_word(const parser *p)
+{
+    const int length = (int)strcspn(p->at, " \t+-*/^()<=>");
+    return MIS_FAIL(p->error, MIS_INVALID,
+                    "the checker does not know \"%.*s\" here, so no proof can use it",
+                    length > 0 ? length : 1, p->at);
+}
+
 static bool accept(parser *p, const char *symbol)
 {
     p->at += strspn(p->at, " \t");
@@ -225,9 +233,7 @@ static mis_status read_primary(parser *p, mis_proof_claim *x)
         MIS_TRY(set_whole(p, 1, x));
         return exponential(p, x);
     }
-    return strspn(p->at + (*p->at == '.'), "0123456789") > 0
-               ? read_number(p, x)
-               : REFUSE(p, "a name, a function or a symbol that it does not know");
+    return strspn(p->at + (*p->at == '.'), "0123456789") > 0 ? read_number(p, x) : refuse_word(p);
 }
 
 static mis_status read_signed(parser *p, mis_proof_claim *x)

@@ -15,6 +15,7 @@
 
 enum {
     MIS_PROOF_MAX_BYTES = 1 << 22,
+    MIS_PROOF_MAX_PROPOSALS = 1000000,
     MIS_PROOF_MAX_N = 5,     /* for a certificate that does more than cite theorems */
     MIS_PROOF_UNIT_BITS = 30 /* the numbers of a square are in units of 2^-30 */
 };

@@ -26,11 +26,13 @@ static const mis_theorem theorems[] = {
     {"optimal-weights", "power >= optimal", MIS_THEOREM_PUBLISHED, 0, 0},
 
     {"mislab-theorem-1", "N2 >= R2", MIS_THEOREM_OWN, 0, 0},
+    /* Beyond N = 1000 its constant is too long a fraction. It falls as N grows. */
     {"mislab-theorem-2", "R2 >= (1 - 1/N)^(N - 1)*(1 - 1/(N - 1))^(N - 2)*N3", MIS_THEOREM_OWN, 3,
-     0},
+     1000},
+    {"mislab-theorem-2", "R2 >= 0.1353353*N3", MIS_THEOREM_OWN, 1001, 1000000},
     {"mislab-theorem-3", "R2 >= optimal", MIS_THEOREM_OWN, 0, 0},
     {"mislab-theorem-4", "R1*N3 >= R3^2", MIS_THEOREM_QUADRATIC, 0, 0},
-    {"mislab-theorem-5", "R2 >= (R1 + N3)/N^(N - 1)", MIS_THEOREM_OWN, 3, 0},
+    {"mislab-theorem-5", "R2 >= (R1 + N3)/N^(N - 1)", MIS_THEOREM_OWN, 3, 1000},
     {"mislab-theorem-5", "N2 >= (R1 + (N - 1)*R3)/N", MIS_THEOREM_OWN, 3, 0},
     {"mislab-theorem-5", "N2 + N3/N >= N2_printed + R3/N", MIS_THEOREM_OWN, 3, 0},
     {"mislab-theorem-5", "N2_printed >= (R1 + N3)/N", MIS_THEOREM_OWN, 3, 0},

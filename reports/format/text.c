@@ -190,7 +190,7 @@ static void arrange(mis_writer *writer, size_t count)
                                     item);
         }
         if (!chosen && column->width > WIDEST_CELL &&
-            !mis_text_has_word("witness quantity check title source lower upper", name)) {
+            !mis_text_has_word("witness proof quantity check title source lower upper", name)) {
             column->width = WIDEST_CELL;
         }
         column->width = column->width > mis_text_width(name) ? column->width : mis_text_width(name);

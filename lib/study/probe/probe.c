@@ -209,7 +209,7 @@ mis_status mis_probe_run(mis_study *study, mis_error *error)
                        .claim_text = mis_study_text(study, "claim")};
     MIS_TRY(mis_claim_parse(&study->arena, probe.claim_text, (mis_origin){.file = "the claim"},
                             NULL, &probe.claim, error));
-    MIS_TRY(mis_probe_space_init(study, &probe.space, error));
+    MIS_TRY(mis_probe_space_init(study, MIS_PROBE_MAX_PROPOSALS, &probe.space, error));
     const size_t count = probe.space.count;
     probe.best_points = MIS_NEW(&study->arena, mis_probe_best_points, count);
     probe.evaluations = MIS_NEW(&study->arena, uint64_t, count);

@@ -18,10 +18,14 @@ static size_t read_whole(const char **at)
 }
 
 /* Numbers and ranges, with commas between. They are taken in rising order, each once. */
-static mis_status read_counts(mis_arena *arena, const char *text, mis_probe_space *space,
-                              mis_error *error)
+static mis_status read_counts(mis_arena *arena, const char *text, size_t most,
+                              mis_probe_space *space, mis_error *error)
 {
-    bool wanted[MIS_PROBE_MAX_PROPOSALS + 1] = {false};
+    bool *wanted = MIS_NEW(arena, bool, most + 1);
+    size_t *counts = MIS_NEW(arena, size_t, MIS_PROBE_MAX_PROPOSALS);
+    if (arena->failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
     for (const char *at = text;; at++) {
         const size_t first = read_whole(&at);
         size_t last = first;
@@ -35,9 +39,9 @@ static mis_status read_counts(mis_arena *arena, const char *text, mis_probe_spac
                             "such as 2,4,8; not \"%.100s\"",
                             text);
         }
-        if (last > MIS_PROBE_MAX_PROPOSALS) {
-            return MIS_FAIL(error, MIS_LIMIT, "-N %.100s: a probe takes at most %d proposals", text,
-                            MIS_PROBE_MAX_PROPOSALS);
+        if (last > most) {
+            return MIS_FAIL(error, MIS_LIMIT, "-N %.100s: this command takes at most %zu proposals",
+                            text, most);
         }
         for (size_t count = first; count <= last; count++) {
             wanted[count] = true;
@@ -46,14 +50,17 @@ static mis_status read_counts(mis_arena *arena, const char *text, mis_probe_spac
             break;
         }
     }
-    size_t *counts = MIS_NEW(arena, size_t, MIS_PROBE_MAX_PROPOSALS);
-    for (size_t count = 1; counts != NULL && count <= MIS_PROBE_MAX_PROPOSALS; count++) {
+    for (size_t count = 1; count <= most; count++) {
+        if (wanted[count] && space->count == MIS_PROBE_MAX_PROPOSALS) {
+            return MIS_FAIL(error, MIS_LIMIT, "-N %.100s: give at most %d values of N", text,
+                            MIS_PROBE_MAX_PROPOSALS);
+        }
         if (wanted[count]) {
             counts[space->count++] = count;
         }
     }
     space->proposal_counts = counts;
-    return counts == NULL ? MIS_FAIL_MEMORY(error) : MIS_OK;
+    return MIS_OK;
 }
 
 static const char *skip_spaces(const char *text)
@@ -145,7 +152,8 @@ static mis_status read_floor(mis_study *study, mis_probe_space *space, mis_error
 }
 
 /* Without -N, a partition tells N. */
-static mis_status read_proposals(mis_study *study, mis_probe_space *space, mis_error *error)
+static mis_status read_proposals(mis_study *study, size_t most, mis_probe_space *space,
+                                 mis_error *error)
 {
     const mis_probe_partition *partition = &space->partition;
     const char *counts = mis_study_text(study, "N");
@@ -158,7 +166,8 @@ static mis_status read_proposals(mis_study *study, mis_probe_space *space, mis_e
         counts = counts != NULL ? counts
                                 : mis_arena_format(&study->arena, "%zu", partition->proposal_count);
     }
-    MIS_TRY(read_counts(&study->arena, counts != NULL ? counts : default_counts, space, error));
+    MIS_TRY(
+        read_counts(&study->arena, counts != NULL ? counts : default_counts, most, space, error));
     for (size_t k = 0; k < space->count; k++) {
         const size_t count = space->proposal_counts[k];
         if (partition->proposal_count != 0 && partition->proposal_count != count) {
@@ -173,7 +182,8 @@ static mis_status read_proposals(mis_study *study, mis_probe_space *space, mis_e
     return MIS_OK;
 }
 
-mis_status mis_probe_space_init(mis_study *study, mis_probe_space *space, mis_error *error)
+mis_status mis_probe_space_init(mis_study *study, size_t most, mis_probe_space *space,
+                                mis_error *error)
 {
     const mis_probe_family *family = NULL;
     MIS_TRY(mis_probe_family_find(mis_study_text(study, "family"), &family, error));
@@ -190,7 +200,7 @@ mis_status mis_probe_space_init(mis_study *study, mis_probe_space *space, mis_er
                         family->name, family->least_cells, family->most_cells, space->cells);
     }
     MIS_TRY(read_floor(study, space, error));
-    return read_proposals(study, space, error);
+    return read_proposals(study, most, space, error);
 }
 
 void mis_probe_partition_write(const mis_probe_partition *partition, mis_buffer *text)

@@ -65,8 +65,10 @@ typedef struct {
     bool unbounded;    /* the score seems to fall without bound */
 } mis_probe_point;
 
-/* Reads and checks the study's options, and leaves proposal_count for the caller to set. */
-mis_status mis_probe_space_init(mis_study *study, mis_probe_space *space, mis_error *error);
+/* Reads and checks the study's options, and leaves proposal_count for the caller to set. N may be
+ * up to `most`, though no search goes past MIS_PROBE_MAX_PROPOSALS. */
+mis_status mis_probe_space_init(mis_study *study, size_t most, mis_probe_space *space,
+                                mis_error *error);
 
 /* Appends the line of a case that gives the partition, if there is one. */
 void mis_probe_partition_write(const mis_probe_partition *partition, mis_buffer *text);

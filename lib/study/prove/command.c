@@ -101,7 +101,7 @@ static void take_witnesses(prove_job *prove, const mis_result *found)
     }
 }
 
-/* Runs `probe` as a study of its own, at each N that is still open. */
+/* Runs `probe` as a study of its own, at each N that is still open and within its reach. */
 static mis_status refute(prove_job *prove, mis_error *error)
 {
     const mis_study *study = prove->study;
@@ -109,15 +109,20 @@ static mis_status refute(prove_job *prove, mis_error *error)
                        .executor = study->executor,
                        .writes = study->writes,
                        .cases = study->cases,
+                       .own_schemes = study->own_schemes,
                        .effort = study->effort,
                        .seed = study->seed,
                        .folder = study->folder};
     mis_buffer counts = {0};
     for (size_t k = 0; k < prove->space.count; k++) {
-        if (prove->standings[k].verdict == NULL) {
+        if (prove->standings[k].verdict == NULL &&
+            prove->space.proposal_counts[k] <= MIS_PROBE_MAX_PROPOSALS) {
             mis_buffer_format(&counts, "%s%zu", counts.size > 0 ? "," : "",
                               prove->space.proposal_counts[k]);
         }
+    }
+    if (counts.size == 0 && !counts.failed) {
+        return MIS_OK;
     }
     mis_status status = mis_study_set(&probe, "N", mis_arena_take(&probe.arena, &counts), error);
     static const char *const shared[] = {"claim", "partition", "save"};
@@ -159,7 +164,10 @@ static mis_status decide(prove_job *prove, mis_error *error)
     }
     /* The probe knows the names of the schemes, and which of them have a variance to compute. */
     mis_error refusal = {0};
-    const mis_status status = mis_probe_objective_try(study, claim, &prove->space, &refusal);
+    mis_probe_space space = prove->space;
+    const size_t largest = MIS_PROBE_MAX_PROPOSALS;
+    space.proposal_counts = space.proposal_counts[0] > largest ? &largest : space.proposal_counts;
+    const mis_status status = mis_probe_objective_try(study, claim, &space, &refusal);
     if (status != MIS_OK && status != MIS_UNSUPPORTED) {
         return MIS_FAIL(error, status, "%s", refusal.message);
     }
@@ -235,7 +243,7 @@ static mis_status run(mis_study *study, mis_error *error)
     }
     prove_job prove = {.base = {.result = &study->result, .run = run_search, .fold = fold_search},
                        .study = study};
-    MIS_TRY(mis_probe_space_init(study, &prove.space, error));
+    MIS_TRY(mis_probe_space_init(study, MIS_PROOF_MAX_PROPOSALS, &prove.space, error));
     const char *typed = mis_study_text(study, "claim");
     char *line = MIS_NEW(&study->arena, char, strlen(typed) + 1);
     prove.standings = MIS_NEW(&study->arena, standing, prove.space.count);
@@ -293,7 +301,7 @@ const mis_study_type mis_prove_study = {
                 "mislab prove 'R2 >= 0.8*R3' -N 2..4",
                 "claim N verdict method proof witness reason"},
     .options = own_options,
-    .takes = "",
+    .takes = "schemes",
     .reports = true,
     .prepare = prepare,
     .run = run,

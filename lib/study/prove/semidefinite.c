@@ -17,7 +17,7 @@ enum {
     BATCH = 8 /* columns of the Schur complement, which stay in the cache together */
 };
 
-static const double gap_goal = 1e-8;
+static const double gap_goal = 2e-9;
 static const double residual_goal = 1e-9;
 static const double step_fraction = 0.93; /* of the way to the cone's boundary */
 

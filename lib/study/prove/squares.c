@@ -24,7 +24,7 @@ enum {
 static const double inset = 2e-6;
 
 /* A small price on the blocks' traces, which keeps their ranks low. */
-static const double trace_price = 1e-5;
+static const double trace_price = 3e-5;
 
 /* Below this sigma, no weight can be given a useful constant term. */
 static const double least_sigma = 1e-4;

@@ -37,7 +37,7 @@ static void compare(const char *quantity, const char *option, size_t count, uint
                               (mis_origin){0}, NULL, &claim, &error));
     mis_study *study =
         MIS_TEST_STUDY("probe", NULL, option, mis_arena_format(&arena, "N=%zu", count));
-    ASSERT_OK(mis_probe_space_init(study, &space, &error));
+    ASSERT_OK(mis_probe_space_init(study, MIS_PROBE_MAX_PROPOSALS, &space, &error));
     space.proposal_count = count;
     ASSERT_OK(mis_probe_model_create(&arena, claim, &space, &model, &error));
 
