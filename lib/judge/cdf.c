@@ -174,7 +174,9 @@ mis_status mis_cdf_make_whole(const mis_density *density, mis_cdf *cdf, mis_erro
             total += mass;
         }
     }
-    cdf->error = negligible + fabs(total - 1);
+    /* If nothing lies before the first number, what the sum lacks lies beyond its last. */
+    const bool from_start = first <= ceil(mis_density_support(density, 0).lower);
+    cdf->error = negligible + (from_start ? fmax(total - 1, 0) : fabs(total - 1));
     close_edges(cdf);
     return MIS_OK;
 }

@@ -57,7 +57,7 @@ static void add_target(mis_figure *figure, const mis_problem *problem, const mis
     }
     const mis_density *target = problem->target != NULL ? problem->target : problem->g[0].function;
     if (problem->dimension <= 2) {
-        mis_figure_contours(figure, "target", target, box, true);
+        mis_figure_contours(figure, "target", target, box, NULL, true);
     }
     mis_figure_layer(figure, (mis_plot_layer){MIS_MARK_SEGMENT, "x y x_end y_end", "target",
                                               "target", .look = {0x999999, 0, 1, 0.7}});

@@ -30,12 +30,12 @@ static void add_square(mis_figure *figure, const char *series, const double *x,
 }
 
 void mis_figure_contours(mis_figure *figure, const char *series, const mis_density *density,
-                         const mis_interval *box, bool all)
+                         const mis_interval *box, const bool *whole, bool all)
 {
     static const double deepest = 30; /* fall of the logarithm, which stands for any beyond it */
     const size_t dimension = density->dimension;
     mis_arena arena = {0};
-    double *x = MIS_NEW(&arena, double, (dimension + 1) * POINTS);
+    double *x = MIS_NEW(&arena, double, (2 * dimension + 1) * POINTS);
     double *heights = MIS_NEW(&arena, double, POINTS);
     figure->data.arena.failed |= arena.failed;
     if (arena.failed) {
@@ -48,7 +48,12 @@ void mis_figure_contours(mis_figure *figure, const char *series, const mis_densi
         const double share = axis < 2 ? (double)step / (SIDE - 1) : 0.5;
         x[n] = box[axis].lower + share * (box[axis].upper - box[axis].lower);
     }
-    const mis_points points = {POINTS, dimension, POINTS, dimension == 1 ? x + POINTS : x, NULL};
+    /* On a whole axis, the value at each number fills the stretch around it. */
+    const mis_points points = {POINTS, dimension, POINTS, x + (dimension + 1) * POINTS, NULL};
+    for (size_t n = 0; n < dimension * POINTS; n++) {
+        const double place = x[dimension == 1 ? POINTS + n : n];
+        points.x[n] = whole != NULL && whole[n / POINTS] ? round(place) : place;
+    }
     mis_density_evaluate(density, &points, heights, NULL);
     double top = -INFINITY;
     for (size_t n = 0; n < POINTS; n++) {

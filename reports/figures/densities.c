@@ -53,8 +53,9 @@ static void frame_density(density_plot *p, const mis_density *density, size_t ax
         double *x = points.x + axis * points.stride;
         gsl_sort(x, 1, FRAME_SAMPLES);
         const double low = x[FRAME_SAMPLES / 10];
-        const double high =
-            fmin(x[FRAME_SAMPLES - FRAME_SAMPLES / 10], low + 100 * (x[FRAME_SAMPLES / 4] - low));
+        const double tie = mis_problem_is_whole(p->problem, axis) ? 0.1 : 0;
+        const double high = fmin(x[FRAME_SAMPLES - FRAME_SAMPLES / 10],
+                                 low + 100 * (x[FRAME_SAMPLES / 4] - low + tie));
         const double margin = 0.7 * (high - low);
         widen(frame, fmax(low - margin, support.lower), fmin(high + margin, support.upper));
         return;
@@ -84,19 +85,21 @@ static mis_interval frame_axis(density_plot *p, size_t axis)
     if (!(frame.lower < frame.upper)) {
         return (mis_interval){-5, 5};
     }
-    const double margin = 0.03 * (frame.upper - frame.lower);
+    const double margin =
+        0.03 * (frame.upper - frame.lower) + (mis_problem_is_whole(p->problem, axis) ? 0.6 : 0);
     return (mis_interval){frame.lower - margin, frame.upper + margin};
 }
 
-/* Every whole number in the frame or, if they are many, evenly spaced ones. */
+/* Every whole number in the frame or, if they are many, evenly spaced ones. Each comes twice,
+ * for the two ends of its step. */
 static mis_points whole_points(density_plot *p, mis_interval frame)
 {
     const double first = floor(frame.lower);
     const double length = ceil(frame.upper) - first;
     const double step = ceil((length + 1) / LINE_POINTS);
-    mis_points points = make_points(p, (size_t)(length / step) + 1);
+    mis_points points = make_points(p, 2 * ((size_t)(length / step) + 1));
     for (size_t n = 0; !p->arena.failed && n < points.count; n++) {
-        points.x[n] = first + step * (double)n;
+        points.x[n] = first + step * floor((double)n / 2);
     }
     return points;
 }
@@ -174,6 +177,9 @@ static void fill_line(density_plot *p, mis_figure *figure)
         const mis_density *density = k == 0 ? p->target : k == 1 ? g->function : p->shown[k - 2];
         mis_density_evaluate(density, &points, y + k * count, sign + k * count);
     }
+    for (size_t n = 0; whole && n < count; n++) {
+        points.x[n] += n % 2 == 0 ? -0.5 : 0.5;
+    }
     for (size_t n = 0; n < count; n++) {
         y[count + n] = !weighted ? NAN : y[n] == -INFINITY ? -INFINITY : y[count + n] + y[n];
     }
@@ -206,9 +212,8 @@ static void fill_line(density_plot *p, mis_figure *figure)
         }
         MIS_FIGURE_ROW(figure, series, NAN);
     }
-    const mis_plot_mark mark = whole ? MIS_MARK_POINT : MIS_MARK_LINE;
-    add_layers(p, mark, "x density", figure);
-    mis_figure_layer(figure, (mis_plot_layer){mark, "x density",
+    add_layers(p, MIS_MARK_LINE, "x density", figure);
+    mis_figure_layer(figure, (mis_plot_layer){MIS_MARK_LINE, "x density",
                                               spiked ? "target × |" MIS_VARIABLE "g|"
                                                      : "target × " MIS_VARIABLE "g",
                                               "weighted", .look = {0x332288, 0, 2, 1}});
@@ -228,7 +233,8 @@ static void fill_plane(density_plot *p, mis_figure *figure)
     mis_rows_columns(&figure->data, "series x1 x2 x1_end x2_end");
     for (size_t k = 0; !p->arena.failed && k <= p->shown_count; k++) {
         mis_figure_contours(figure, k == 0 ? "target" : "proposals",
-                            k == 0 ? p->target : p->shown[k - 1], box, k == 0);
+                            k == 0 ? p->target : p->shown[k - 1], box, p->problem->scope.whole,
+                            k == 0);
     }
     add_layers(p, MIS_MARK_SEGMENT, "x1 x2 x1_end x2_end", figure);
 }

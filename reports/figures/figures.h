@@ -26,7 +26,7 @@ const char *mis_figure_densities(mis_figure *figure, const mis_problem *problem)
  * normal would be at 2 standard deviations or, if `all`, at 1, 2 and 3. Any further axes
  * of the box are held at their middles, and a function of one variable takes it from y. */
 void mis_figure_contours(mis_figure *figure, const char *series, const mis_density *density,
-                         const mis_interval *box, bool all);
+                         const mis_interval *box, const bool *whole, bool all);
 
 /* The integrand and the proposals of a probe's case. */
 void mis_page_witness(mis_page *page, const mis_problem *problem, const char *title);
