@@ -25,7 +25,8 @@ double mis_lattice_box_count(const mis_lattice_box *box)
 /* The ratio between the sizes of the ends, where zero counts as 1/2. */
 static double side_ratio(mis_interval side)
 {
-    const double least = side.lower * side.upper <= 0 ? 0.5 : fmin(fabs(side.lower), fabs(side.upper));
+    const double least =
+        side.lower * side.upper <= 0 ? 0.5 : fmin(fabs(side.lower), fabs(side.upper));
     return side.lower < side.upper ? fmax(fabs(side.lower), fabs(side.upper)) / least : 0;
 }
 
@@ -35,9 +36,9 @@ static double side_cut(mis_interval side)
     if (side.lower <= 0 && side.upper >= 0) {
         return side.lower < 0 ? -1 : 0;
     }
-    const double middle = side_ratio(side) > 4
-                              ? copysign(sqrt(fabs(side.lower)) * sqrt(fabs(side.upper)), side.upper)
-                              : side.lower / 2 + side.upper / 2;
+    const double middle =
+        side_ratio(side) > 4 ? copysign(sqrt(fabs(side.lower)) * sqrt(fabs(side.upper)), side.upper)
+                             : side.lower / 2 + side.upper / 2;
     return floor(middle);
 }
 

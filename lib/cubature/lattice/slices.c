@@ -87,7 +87,8 @@ static void take_in_start(const double *heights, mis_interval range, mis_interva
 {
     const size_t count = heights != NULL ? (size_t)(range.upper - range.lower) + 1 : 0;
     double nearest = INFINITY;
-    const double middle = window->lower <= window->upper ? window->lower / 2 + window->upper / 2 : 0;
+    const double middle =
+        window->lower <= window->upper ? window->lower / 2 + window->upper / 2 : 0;
     for (size_t n = 0; n < count; n++) {
         const double k = range.lower + (double)n;
         nearest = heights[n] > -INFINITY && fabs(k - middle) < fabs(nearest - middle) ? k : nearest;
@@ -105,7 +106,8 @@ static mis_interval first_window(mis_arena *scratch, const mis_integrand_set *se
         return side;
     }
     const double start = fmin(fmax(0, side.lower), side.upper);
-    const mis_interval range = {fmax(start - SCANNED, side.lower), fmin(start + SCANNED, side.upper)};
+    const mis_interval range = {fmax(start - SCANNED, side.lower),
+                                fmin(start + SCANNED, side.upper)};
     mis_interval window = {INFINITY, -INFINITY};
     const mis_density *weight = set->target != NULL ? set->target : set->g;
     take_in_heights(scan(scratch, weight, support, axis, range), range, &window);
@@ -113,7 +115,8 @@ static mis_interval first_window(mis_arena *scratch, const mis_integrand_set *se
         take_in_start(scan(scratch, set->g, support, axis, range), range, &window);
     }
     for (size_t k = 0; k < set->groups.count; k++) {
-        take_in_heights(scan(scratch, set->groups.densities[k], support, axis, range), range, &window);
+        take_in_heights(scan(scratch, set->groups.densities[k], support, axis, range), range,
+                        &window);
     }
     return window.lower <= window.upper ? window : mis_interval_point(start);
 }

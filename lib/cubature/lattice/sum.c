@@ -5,6 +5,7 @@
 #include "cubature/lattice/support.h"
 
 #include <float.h>
+#include <string.h>
 
 /* The share of a sum that may be left out. Terms fall so fast that it costs little to ask much. */
 static const double NEGLIGIBLE = 1e-18;
@@ -184,9 +185,7 @@ static mis_status apply_rule(summation *work, const mis_lattice_box *box, uint32
         const size_t count = left < MIS_MESH_BATCH ? left : MIS_MESH_BATCH;
         mis_points points = {count, box->dimension, MIS_MESH_BATCH, x, NULL};
         mis_lattice_rule_nodes(&work->rule, first, &points, log_weight);
-        for (size_t n = 0; n < work->count * count; n++) {
-            work->sign[n] = 1;
-        }
+        memset(work->sign, 1, work->count * count);
         MIS_TRY(evaluate(work, &points, rounding, error));
         for (size_t c = 0; c < work->count; c++) {
             double *log_terms = work->log_abs + c * count;

@@ -44,13 +44,15 @@ static void narrow(const mis_integrand_set *set, const mis_density *function, mi
 {
     mis_arena scratch = {0};
     const mis_expression *root =
-        function != NULL ? mis_density_expression(&(mis_builder){.arena = &scratch}, function) : NULL;
-    for (size_t k = 0; root != NULL && k < (set->dimension > 1 ? 2 * set->dimension : 1); k++) {
-        const size_t axis = k % set->dimension;
-        if (set->whole[axis]) {
-            box[axis] = (mis_interval){fmax(box[axis].lower, find_end(root, box, axis, -1)),
-                                       fmin(box[axis].upper, find_end(root, box, axis, 1))};
-            root = box[axis].lower <= box[axis].upper ? root : NULL;
+        function != NULL ? mis_density_expression(&(mis_builder){.arena = &scratch}, function)
+                         : NULL;
+    for (size_t pass = 0; pass < (set->dimension > 1 ? 2 : 1); pass++) {
+        for (size_t axis = 0; root != NULL && axis < set->dimension; axis++) {
+            if (set->whole[axis]) {
+                box[axis] = (mis_interval){fmax(box[axis].lower, find_end(root, box, axis, -1)),
+                                           fmin(box[axis].upper, find_end(root, box, axis, 1))};
+                root = box[axis].lower <= box[axis].upper ? root : NULL;
+            }
         }
     }
     mis_arena_clear(&scratch);

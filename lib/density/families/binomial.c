@@ -23,7 +23,7 @@ static mis_whole_law law_of(double trials, mis_constant p)
         mpq_clear(rest);
     }
     const mis_interval support = {q == 0 ? trials : 0, p.value == 0 ? 0 : trials};
-    return (mis_whole_law){log_mass, support, trials * p.value, trials * p.value * q,
+    return (mis_whole_law){log_mass, support,   trials * p.value, trials * p.value * q,
                            trials,   trials * q};
 }
 

@@ -76,7 +76,7 @@ static void add_failures(const mis_survey *survey, const joined_table *all)
     }
     all->log_u[count - 1] = -INFINITY;
     all->sign_u[count - 1] = 1;
-    all->log_psi[count - 1] = log(psi);
+    all->log_psi[count - 1] = psi > 0 ? log(psi) : -INFINITY;
 }
 
 /* No part could check that the proposals integrate to 1. */

@@ -38,7 +38,7 @@ bool mis_survey_needs_parts(const mis_survey *survey);
 mis_status mis_parts_open(mis_survey *survey, mis_error *error);
 
 /* Takes in slices until those at the edge are negligible, or too many. */
-mis_status mis_parts_range(mis_survey *survey, uint32_t power, mis_part_range **range,
+mis_status mis_parts_range(mis_survey *survey, uint32_t power, mis_part_range **result,
                            mis_error *error);
 
 /* These answer for the functions of survey.h. */

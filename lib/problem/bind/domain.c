@@ -7,7 +7,7 @@
 
 static mis_status bind_sphere(mis_problem *problem, mis_error *error)
 {
-    mis_constant *ends = MIS_NEW(&problem->arena, mis_constant, 2 * MIS_SPHERE_AXES);
+    mis_constant *ends = MIS_NEW(&problem->arena, mis_constant, 2 * (size_t)MIS_SPHERE_AXES);
     mpq_ptr heights = mis_arena_fractions(&problem->arena, 2);
     if (ends == NULL || heights == NULL) {
         return MIS_FAIL_MEMORY(error);

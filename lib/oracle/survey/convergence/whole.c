@@ -1,7 +1,7 @@
 #include "oracle/survey/convergence/whole.h"
 
-#include "cubature/lattice/support.h"
 #include "cubature/lattice/slices.h"
+#include "cubature/lattice/support.h"
 #include "formula/symbolic.h"
 #include "formula/taylor/interval.h"
 #include "oracle/survey/convergence/ends.h"
