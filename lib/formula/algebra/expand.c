@@ -102,7 +102,7 @@ static void expand_rows(const mis_expression *node, mis_approach end, mis_series
     for (size_t row = 0; row < node->rows->row_count && !result->unknown; row++) {
         mis_series term;
         expand(node->rows->body, end, &(row_series){node->rows, arguments, row}, &term);
-        mis_series_scale(&term, mis_row_weight(node->rows, row));
+        mis_series_scale(&term, node->rows->weights[row]);
         mis_series_add(result, &term);
         result->unknown |= mis_cancel_requested();
     }

@@ -322,7 +322,7 @@ static mis_wide value_of_rows(const mis_expression *node, const double *x)
             next[k] = mis_wide_of(rows->columns[k][row]);
         }
         const mis_wide term = value_at(rows->body, NULL, axes);
-        sum = mis_wide_add(sum, mis_wide_scale(term, mis_row_weight(rows, row)));
+        sum = mis_wide_add(sum, mis_wide_scale(term, rows->weights[row]));
     }
     return sum;
 }

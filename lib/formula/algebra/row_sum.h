@@ -12,9 +12,17 @@
 #include "formula/program/program.h"
 
 enum {
+    MIS_ROW_CLUSTERS = 40,
     MIS_ROW_AXES = 64,       /* arguments and columns together */
     MIS_ROW_OPERATIONS = 400 /* distinct ones, in a body */
 };
+
+/* Rows that are alike. On a wide box one enclosure, with intervals for the cells, serves them all. */
+typedef struct {
+    const mis_interval *ranges; /* of each column */
+    double weight;
+    size_t member; /* one of its rows */
+} mis_row_cluster;
 
 /* It is immutable. Its body holds no other sum over rows. */
 struct mis_row_sum {
@@ -23,16 +31,13 @@ struct mis_row_sum {
     size_t row_count;
     const double *const *columns;
     const mis_interval *ranges; /* of each column */
-    const double *weights;      /* positive; null if all are 1 */
+    const double *weights;      /* how many rows of the table each stands for */
     double scale;               /* the largest of the cells' sizes and their inverses */
+    size_t cluster_count; /* 0 for a short table */
+    const mis_row_cluster *clusters;
     const mis_expression *body;
     const mis_program *program; /* of the body, whose value is a plain double */
     uint64_t key;
 };
-
-static inline double mis_row_weight(const mis_row_sum *sum, size_t row)
-{
-    return sum->weights != NULL ? sum->weights[row] : 1;
-}
 
 #endif

@@ -59,7 +59,7 @@ static mis_span enclose_rows(const mis_expression *node, const domain *over)
         for (size_t k = 0; k < rows->column_count; k++) {
             next[k] = mis_span_of(rows->columns[k][row], rows->columns[k][row]);
         }
-        const mis_span weight = mis_span_of(mis_row_weight(rows, row), mis_row_weight(rows, row));
+        const mis_span weight = mis_span_of(rows->weights[row], rows->weights[row]);
         mis_span term = enclose(mis_pass_node_of(rows->body, NULL), &in_row);
         term = mis_span_apply(MIS_OP_MULTIPLY, &term, &weight);
         sum = mis_span_apply(MIS_OP_ADD, &sum, &term);

@@ -215,7 +215,7 @@ static mis_slopes enclose_rows(const mis_expression *node, const mis_interval *b
     mis_slopes sum = constant(mis_wide_of(0));
     for (size_t row = 0; row < rows->row_count; row++) {
         mis_slopes term = enclose_row(rows, row, radius, cells);
-        if (rows->weights != NULL) {
+        if (rows->weights[row] != 1) {
             const mis_slopes weight = constant(mis_wide_of(rows->weights[row]));
             term = combine(&multiply, &term, &weight, radius);
         }

@@ -67,13 +67,16 @@ static mis_combination of_max(mis_normaliser *work, const mis_expression *node)
                                           mis_build_binary(builder, MIS_OP_MULTIPLY, second, b)));
 }
 
+/* An argument that is a sum shares its canonical form with the rest of the formula. */
 static mis_combination of_rows(mis_normaliser *work, const mis_expression *node)
 {
     const mis_expression *arguments[MIS_ROW_AXES];
     mis_expression_arguments(node, arguments);
     for (size_t k = 0; k < node->rows->argument_count; k++) {
         const mis_combination form = mis_normalise(work, arguments[k]);
-        arguments[k] = mis_combination_build(work, &form);
+        const mis_factored parts = mis_combination_factor(work, &form);
+        arguments[k] = form.count > 1 ? mis_collector_scale(&work->collector, parts.scale, parts.rest)
+                                      : mis_combination_build(work, &form);
     }
     return mis_combination_of(work, work->collector.one,
                               mis_rowwise_loop_at(work->collector.builder, node, arguments));

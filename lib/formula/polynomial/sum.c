@@ -5,6 +5,9 @@ enum {
     LONGEST_RECURRENCE = 256 /* logarithms that may stand for a difference of lgamma */
 };
 
+/* A vertex is far if it adds this much to a sum's constant, which the other terms must take away. */
+static const double far_vertex = 1e3;
+
 void mis_normalise_terms(mis_normaliser *work, mis_combination *sum, mpq_srcptr weight,
                          const mis_expression *node)
 {
@@ -124,8 +127,14 @@ static bool lost_constant(const mis_combination *sum, const mis_polynomial *expa
     return lost;
 }
 
-/* The sum with its terms multiplied out: all of them, or the quadratics in the variables. */
-static candidate multiply_out(mis_normaliser *work, const mis_combination *sum, bool all)
+typedef enum {
+    OPEN_ALL,
+    OPEN_QUADRATICS, /* the terms that are at most quadratic in the variables */
+    OPEN_SQUARES     /* likewise, but a variable that stands alone stays so */
+} opening;
+
+/* The sum with some of its terms multiplied out. */
+static candidate multiply_out(mis_normaliser *work, const mis_combination *sum, opening which)
 {
     mis_collector *collector = &work->collector;
     mis_polynomial expanded = {0};
@@ -134,7 +143,8 @@ static candidate multiply_out(mis_normaliser *work, const mis_combination *sum, 
     bool opened = false;
     for (const mis_monomial *term = sum->terms; term < sum->terms + sum->count; term++) {
         const mis_expression *atom = term->count > 0 ? term->factors->atom : NULL;
-        if (atom == NULL || (!all && mis_expression_written_degree(atom) > 2)) {
+        if (atom == NULL || (which != OPEN_ALL && mis_expression_written_degree(atom) > 2) ||
+ (which == OPEN_SQUARES && atom->a == NULL)) {
             mis_polynomial_append(collector, atom == NULL ? &expanded : &kept, collector->one, 1,
                                   term);
             continue;
@@ -171,6 +181,26 @@ static bool has_higher_terms(const mis_combination *sum)
     return false;
 }
 
+static double constant_size(const mis_combination *sum)
+{
+    const mis_monomial *last = sum->count > 0 ? &sum->terms[sum->count - 1] : NULL;
+    return last != NULL && last->count == 0 ? fabs(mis_monomial_coefficient(last)) : 0;
+}
+
+/* As in -x^2 + n x - n exp(x), where the last term, and not the first, answers the slope. Taken into
+ * the square, that slope would put the vertex far from all the mass. */
+static bool has_slope_beside_function(const mis_combination *sum)
+{
+    bool slope = false;
+    bool function = false;
+    for (size_t k = 0; k < sum->count; k++) {
+        const mis_expression *atom = sum->terms[k].count > 0 ? sum->terms[k].factors->atom : NULL;
+        slope |= atom != NULL && atom->operation == MIS_OP_VARIABLE;
+        function |= atom != NULL && !atom->stepped && isinf(mis_expression_written_degree(atom));
+    }
+    return slope && function;
+}
+
 mis_combination mis_normalise_sum(mis_normaliser *work, mis_combination *sum)
 {
     mis_polynomial_tidy(&work->collector, sum);
@@ -185,12 +215,18 @@ mis_combination mis_normalise_sum(mis_normaliser *work, mis_combination *sum)
     if (mis_normalise_univariate(work, &written, &univariate)) {
         return univariate;
     }
-    candidate best = multiply_out(work, &written, false);
+    candidate best = multiply_out(work, &written, OPEN_QUADRATICS);
+    if (!best.cancelled && has_slope_beside_function(&written)) {
+        const candidate apart = multiply_out(work, &written, OPEN_SQUARES);
+        if (!apart.harmful && (best.harmful || constant_size(&best.form) > constant_size(&apart.form) + far_vertex)) {
+            best = apart;
+        }
+    }
     if (best.harmful && !best.cancelled) {
         best = (candidate){written, size_of(&written), false, false};
     }
     if (has_higher_terms(&written)) {
-        const candidate whole = multiply_out(work, &written, true);
+        const candidate whole = multiply_out(work, &written, OPEN_ALL);
         if (whole.cancelled || (!whole.harmful && whole.size < best.size)) {
             return whole.form;
         }

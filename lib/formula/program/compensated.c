@@ -266,7 +266,7 @@ static tracked compensate_rows(walk *work, const mis_expression *node)
                                                  mis_wide_of(errors[n]),
                                                  {0, 0}}
                                      : compensate_row(work, rows, first + n, axes);
-            const double weight = mis_row_weight(rows, first + n);
+            const double weight = rows->weights[first + n];
             sum = mis_wide_add(sum, mis_wide_scale(mis_split_total(&term.value), weight));
             error = mis_wide_add(
                 error,

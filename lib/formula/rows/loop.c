@@ -91,7 +91,7 @@ static const mis_row_sum *describe(const loop_parts *parts, const mis_expression
     mis_row_sum *sum = MIS_NEW(arena, mis_row_sum, 1);
     const double **columns = MIS_NEW(arena, const double *, parts->column_count);
     mis_interval *ranges = MIS_NEW(arena, mis_interval, parts->column_count);
-    double *weights = rows->weights != NULL ? MIS_NEW(arena, double, rows->count) : NULL;
+    double *weights = MIS_NEW(arena, double, rows->count);
     if (arena->failed) {
         return NULL;
     }
@@ -107,8 +107,8 @@ static const mis_row_sum *describe(const loop_parts *parts, const mis_expression
             scale = isnormal(cell) ? fmax(scale, fmax(fabs(cell), 1 / fabs(cell))) : scale;
         }
     }
-    for (size_t row = 0; weights != NULL && row < rows->count; row++) {
-        weights[row] = rows->weights[row];
+    for (size_t row = 0; row < rows->count; row++) {
+        weights[row] = mis_rowwise_weight(rows, row);
         key = mis_hash_double(key, weights[row]);
     }
     *sum = (mis_row_sum){.argument_count = parts->argument_count,
@@ -121,6 +121,7 @@ static const mis_row_sum *describe(const loop_parts *parts, const mis_expression
                          .body = body,
                          .program = program,
                          .key = key};
+    mis_rowwise_cluster(arena, sum);
     return sum;
 }
 

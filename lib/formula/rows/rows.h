@@ -104,6 +104,9 @@ const mis_expression *mis_rowwise_loop_at(mis_builder *builder, const mis_expres
 const mis_expression *mis_rowwise_part_at(mis_builder *builder, const mis_expression *loop,
                                           size_t row, const mis_expression *part);
 
+/* clusters.c: gives a long table its clusters. */
+void mis_rowwise_cluster(mis_arena *arena, mis_row_sum *rows);
+
 /* product.c: the sum of the logarithm of a product, a quotient or a power. */
 const mis_expression *mis_rowwise_sum_of_logs(mis_builder *builder, const mis_row_set *rows,
                                               const mis_expression *term);

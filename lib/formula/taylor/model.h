@@ -123,7 +123,11 @@ void mis_model_log(const mis_model_box *box, const mis_model *a, mis_model *resu
 void mis_model_apply(const mis_model_box *box, mis_operation operation, const mis_model *a,
                      const mis_model *b, mis_model *result);
 
-/* rows.c. Any instruction but a constant or a variable, from the models of those before it. */
+/* rows.c. Whatever is rough in a row is laid to `source`, unless it comes from an argument. */
+void mis_model_sum_rows(const mis_model_box *box, const mis_row_sum *rows,
+                        const mis_model *const *arguments, uint32_t source, mis_model *result);
+
+/* run.c. Any instruction but a constant or a variable, from the models of those before it. */
 void mis_model_run(const mis_model_box *box, const mis_program *program, uint32_t index,
                    mis_model *models);
 

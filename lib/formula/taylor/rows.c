@@ -3,10 +3,27 @@
 #include "formula/algebra/row_sum.h"
 #include "formula/taylor/model.h"
 
-/* An argument whose logarithm stays within the first of these, and varies by less than the second,
- * loses little as a plain model, and sums of plain models are far quicker. */
+/* A model whose logarithm stays within the first of these, and varies by less than the second,
+ * loses little as a plain one, and sums of plain models are far quicker. */
 static const double ORDINARY_LOG = 50;
 static const double NARROW_LOG = 3;
+
+/* A cell within this factor of 1 is a plain constant. */
+static const double ORDINARY_CELL = 1e30;
+
+/* Clusters serve on a box over which the sum, or its logarithm, varies by more than these, if they
+ * lose no more than this share of that variation. Smaller boxes are enclosed row by row. */
+static const double WIDE_SUM = 200;
+static const double WIDE_LOG = 4;
+static const double LOST_SHARE = 0.5;
+
+static const mis_model *plain_if_narrow(const mis_model_box *box, const mis_model *model, mis_model *room)
+{
+    const bool narrow = model->logarithmic && !model->undefined &&
+                        mis_interval_magnitude(model->range) < ORDINARY_LOG &&
+                        mis_interval_width(model->range) < NARROW_LOG;
+    return narrow ? mis_model_as_plain(box, model, room) : model;
+}
 
 /* As mis_model_combine, but the range is cut only at the end, when the slopes have cancelled. */
 static void add_plainly(const mis_model_box *box, const mis_model *term, double weight,
@@ -39,71 +56,134 @@ static void add_weighted(const mis_model_box *box, const mis_model *term, double
     sum->source = term->source;
 }
 
-static void enclose_row(const mis_model_box *box, const mis_row_sum *rows, size_t row,
-                        uint32_t source, mis_model *models)
+typedef struct {
+    const mis_model_box *box;
+    const mis_row_sum *rows;
+    uint32_t source;
+    mis_model models[MIS_ROW_OPERATIONS]; /* of the body's instructions */
+} row_models;
+
+static bool is_column(const row_models *work, const mis_instruction *at)
 {
-    for (size_t k = 0; k < rows->program->count; k++) {
-        const mis_instruction *at = &rows->program->instructions[k];
-        if (at->node->a != NULL) {
-            mis_model_apply(box, at->operation, &models[at->a], &models[at->b], &models[k]);
-            models[k].source = source;
-        } else if (at->operation == MIS_OP_VARIABLE && at->axis >= rows->argument_count) {
-            mis_model_constant(mis_wide_of(rows->columns[at->axis - rows->argument_count][row]),
-                               &models[k]);
-            models[k].source = source;
-        }
+    return at->operation == MIS_OP_VARIABLE && at->axis >= work->rows->argument_count;
+}
+
+static bool is_plain(const mis_model *model)
+{
+    return !model->logarithmic && !model->undefined;
+}
+
+static void set_cell(mis_interval cell, mis_model *model)
+{
+    const double size = mis_interval_magnitude(cell);
+    if (cell.lower == cell.upper && !(size > 1 / ORDINARY_CELL && size < ORDINARY_CELL)) {
+        mis_model_constant(mis_wide_of(cell.lower), model);
+    } else {
+        model->logarithmic = false;
+        model->range = model->centre = cell;
     }
 }
 
-/* Whatever is rough in a row is laid to the sum as a whole, unless it comes from an argument. */
-static void enclose_rows(const mis_model_box *box, const mis_row_sum *rows,
-                         const mis_model *const *arguments, uint32_t source, mis_model *result)
+/* A linear predictor is most of the work, so its products are taken here without ceremony. */
+static void scale(const mis_model_box *box, const mis_model *a, double factor, mis_model *result)
 {
-    mis_model models[MIS_ROW_OPERATIONS];
-    for (size_t k = 0; k < rows->program->count; k++) {
-        const mis_instruction *at = &rows->program->instructions[k];
-        if (at->operation == MIS_OP_CONSTANT) {
-            mis_model_constant(at->constant, &models[k]);
-            models[k].source = source;
-        } else if (at->operation == MIS_OP_VARIABLE && at->axis < rows->argument_count) {
-            const mis_model *given = arguments[at->axis];
-            const bool narrow = given->logarithmic && !given->undefined &&
-                                mis_interval_magnitude(given->range) < ORDINARY_LOG &&
-                                mis_interval_width(given->range) < NARROW_LOG;
-            mis_model room;
-            models[k] = narrow ? *mis_model_as_plain(box, given, &room) : *given;
-        }
+    *result = *a;
+    result->range = mis_interval_scale(a->range, factor);
+    result->centre = mis_interval_scale(a->centre, factor);
+    result->rough.size *= fabs(factor);
+    for (size_t i = 0; i < box->count; i++) {
+        result->slope[i] = mis_interval_scale(a->slope[i], factor);
+        result->slack[i] *= fabs(factor);
     }
+}
+
+/* The cells are those of a row, unless `ranges` gives them. */
+static void enclose_row(row_models *work, size_t row, const mis_interval *ranges)
+{
+    const mis_program *program = work->rows->program;
+    for (size_t k = 0; k < program->count; k++) {
+        const mis_instruction *at = &program->instructions[k];
+        const mis_model *a = &work->models[at->a];
+        const mis_model *b = &work->models[at->b];
+        if (is_column(work, at)) {
+            const size_t column = at->axis - work->rows->argument_count;
+            set_cell(ranges != NULL ? ranges[column] : mis_interval_point(work->rows->columns[column][row]),
+                     &work->models[k]);
+        } else if (at->node->a == NULL) {
+            continue;
+        } else if (at->operation == MIS_OP_MULTIPLY && ranges == NULL && is_column(work, &program->instructions[at->b]) &&
+                   is_plain(a) && is_plain(b) && b->range.lower != 0) {
+            scale(work->box, a, b->range.lower, &work->models[k]);
+        } else {
+            mis_model_apply(work->box, at->operation, a, b, &work->models[k]);
+        }
+        work->models[k].source = work->source;
+    }
+}
+
+typedef enum {
+    EACH_ROW,
+    EACH_CLUSTER,
+    EACH_MEMBER /* no enclosure: one row stands for each cluster */
+} row_choice;
+
+static void add_up(row_models *work, row_choice choice, mis_model *result)
+{
+    const mis_row_sum *rows = work->rows;
     mis_model sums[2]; /* of the plain terms, and of the others */
     mis_model_constant(mis_wide_of(0), &sums[0]);
-    sums[0].source = source;
+    sums[0].source = work->source;
     sums[1] = sums[0];
-    const mis_model *term = &models[rows->program->outputs[0]];
-    for (size_t row = 0; row < rows->row_count && !sums[1].undefined && !mis_cancel_requested();
-         row++) {
-        enclose_row(box, rows, row, source, models);
-        (term->logarithmic || term->undefined ? add_weighted : add_plainly)(
-            box, term, mis_row_weight(rows, row), &sums[term->logarithmic || term->undefined]);
+    const mis_model *term = &work->models[rows->program->outputs[0]];
+    const size_t count = choice == EACH_ROW ? rows->row_count : rows->cluster_count;
+    for (size_t k = 0; k < count && !sums[1].undefined && !mis_cancel_requested(); k++) {
+        const mis_row_cluster *cluster = choice == EACH_ROW ? NULL : &rows->clusters[k];
+        enclose_row(work, cluster != NULL ? cluster->member : k, choice == EACH_CLUSTER ? cluster->ranges : NULL);
+        const double weight = cluster != NULL ? cluster->weight : rows->weights[k];
+        mis_model room;
+        const mis_model *own = plain_if_narrow(work->box, term, &room);
+        (is_plain(own) ? add_plainly : add_weighted)(work->box, own, weight, &sums[!is_plain(own)]);
     }
-    mis_model_tighten(box, &sums[0]);
-    mis_model_apply(box, MIS_OP_ADD, &sums[0], &sums[1], result);
+    mis_model_tighten(work->box, &sums[0]);
+    mis_model_apply(work->box, MIS_OP_ADD, &sums[0], &sums[1], result);
 }
 
-void mis_model_run(const mis_model_box *box, const mis_program *program, uint32_t index,
-                   mis_model *models)
+/* Whether the box is so wide that the rows themselves would say little more than their clusters. */
+static bool clusters_serve(const mis_model *clusters, const mis_model *members)
 {
-    const mis_instruction *at = &program->instructions[index];
-    if (at->operation == MIS_OP_ARGUMENTS) {
-        mis_model_unknown(false, &models[index]);
-    } else if (at->operation == MIS_OP_ROW_SUM) {
-        uint32_t places[MIS_ROW_AXES];
-        const mis_model *arguments[MIS_ROW_AXES];
-        mis_instruction_arguments(program->instructions, at, places);
-        for (size_t k = 0; k < at->node->rows->argument_count; k++) {
-            arguments[k] = &models[places[k]];
+    const mis_interval own = clusters->range;
+    const mis_interval best = members->range;
+    const double width = mis_interval_width(best);
+    return clusters->logarithmic == members->logarithmic && clusters->undefined == members->undefined &&
+           mis_model_sign(clusters) == mis_model_sign(members) &&
+           width > (members->logarithmic ? WIDE_LOG : WIDE_SUM) &&
+           own.lower >= best.lower - 1 - LOST_SHARE * mis_least(width, fabs(best.lower)) &&
+           own.upper <= best.upper + 1 + LOST_SHARE * mis_least(width, fabs(best.upper));
+}
+
+void mis_model_sum_rows(const mis_model_box *box, const mis_row_sum *rows,
+                        const mis_model *const *arguments, uint32_t source, mis_model *result)
+{
+    row_models work;
+    work.box = box;
+    work.rows = rows;
+    work.source = source;
+    for (size_t k = 0; k < rows->program->count; k++) {
+        const mis_instruction *at = &rows->program->instructions[k];
+        mis_model_constant(at->constant, &work.models[k]);
+        work.models[k].source = source;
+        if (at->operation == MIS_OP_VARIABLE && !is_column(&work, at)) {
+            mis_model room;
+            work.models[k] = *plain_if_narrow(box, arguments[at->axis], &room);
         }
-        enclose_rows(box, at->node->rows, arguments, index, &models[index]);
-    } else {
-        mis_model_apply(box, at->operation, &models[at->a], &models[at->b], &models[index]);
     }
+    if (rows->cluster_count > 0) {
+        mis_model members;
+        add_up(&work, EACH_CLUSTER, result);
+        add_up(&work, EACH_MEMBER, &members);
+        if (clusters_serve(result, &members)) {
+            return;
+        }
+    }
+    add_up(&work, EACH_ROW, result);
 }
