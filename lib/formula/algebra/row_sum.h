@@ -17,7 +17,8 @@ enum {
     MIS_ROW_OPERATIONS = 400 /* distinct ones, in a body */
 };
 
-/* Rows that are alike. On a wide box one enclosure, with intervals for the cells, serves them all. */
+/* Rows that are alike. On a wide box one enclosure, with intervals for the cells, serves them all.
+ */
 typedef struct {
     const mis_interval *ranges; /* of each column */
     double weight;
@@ -33,7 +34,7 @@ struct mis_row_sum {
     const mis_interval *ranges; /* of each column */
     const double *weights;      /* how many rows of the table each stands for */
     double scale;               /* the largest of the cells' sizes and their inverses */
-    size_t cluster_count; /* 0 for a short table */
+    size_t cluster_count;       /* 0 for a short table */
     const mis_row_cluster *clusters;
     const mis_expression *body;
     const mis_program *program; /* of the body, whose value is a plain double */

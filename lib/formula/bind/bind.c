@@ -1,9 +1,26 @@
 #include "formula/bind/bind.h"
 
+#include "formula/algebra/functions.h"
+
+#include <string.h>
+
+/* 1 - inv_logit(a) or 1 - Phi(a), which is the same function of -a. */
+static bool is_upper_tail(const mis_syntax *sum)
+{
+    return sum->count == 2 && strcmp(sum->items[0]->text, "1") == 0 && !sum->items[0]->inverse &&
+           sum->items[1]->inverse &&
+           (mis_syntax_calls(sum->items[1], "inv_logit") || mis_syntax_calls(sum->items[1], "phi"));
+}
+
 static mis_status bind_sum(mis_binder *binder, const mis_syntax *node,
                            const mis_expression **result)
 {
     mis_builder *builder = &binder->builder;
+    if (is_upper_tail(node)) {
+        MIS_TRY(mis_bind(binder, node->items[1], result));
+        *result = mis_build_complement(builder, *result);
+        return MIS_OK;
+    }
     const mis_expression **terms = MIS_NEW(builder->arena, const mis_expression *, node->count);
     if (terms == NULL) {
         return MIS_FAIL_MEMORY(binder->error);

@@ -75,8 +75,9 @@ static mis_combination of_rows(mis_normaliser *work, const mis_expression *node)
     for (size_t k = 0; k < node->rows->argument_count; k++) {
         const mis_combination form = mis_normalise(work, arguments[k]);
         const mis_factored parts = mis_combination_factor(work, &form);
-        arguments[k] = form.count > 1 ? mis_collector_scale(&work->collector, parts.scale, parts.rest)
-                                      : mis_combination_build(work, &form);
+        arguments[k] = form.count > 1
+                           ? mis_collector_scale(&work->collector, parts.scale, parts.rest)
+                           : mis_combination_build(work, &form);
     }
     return mis_combination_of(work, work->collector.one,
                               mis_rowwise_loop_at(work->collector.builder, node, arguments));

@@ -5,7 +5,8 @@ enum {
     LONGEST_RECURRENCE = 256 /* logarithms that may stand for a difference of lgamma */
 };
 
-/* A vertex is far if it adds this much to a sum's constant, which the other terms must take away. */
+/* A vertex is far if it adds this much to a sum's constant, which the other terms must take away.
+ */
 static const double far_vertex = 1e3;
 
 void mis_normalise_terms(mis_normaliser *work, mis_combination *sum, mpq_srcptr weight,
@@ -144,7 +145,7 @@ static candidate multiply_out(mis_normaliser *work, const mis_combination *sum, 
     for (const mis_monomial *term = sum->terms; term < sum->terms + sum->count; term++) {
         const mis_expression *atom = term->count > 0 ? term->factors->atom : NULL;
         if (atom == NULL || (which != OPEN_ALL && mis_expression_written_degree(atom) > 2) ||
- (which == OPEN_SQUARES && atom->a == NULL)) {
+            (which == OPEN_SQUARES && atom->a == NULL)) {
             mis_polynomial_append(collector, atom == NULL ? &expanded : &kept, collector->one, 1,
                                   term);
             continue;
@@ -187,8 +188,8 @@ static double constant_size(const mis_combination *sum)
     return last != NULL && last->count == 0 ? fabs(mis_monomial_coefficient(last)) : 0;
 }
 
-/* As in -x^2 + n x - n exp(x), where the last term, and not the first, answers the slope. Taken into
- * the square, that slope would put the vertex far from all the mass. */
+/* As in -x^2 + n x - n exp(x), where the last term, and not the first, answers the slope. Taken
+ * into the square, that slope would put the vertex far from all the mass. */
 static bool has_slope_beside_function(const mis_combination *sum)
 {
     bool slope = false;
@@ -218,7 +219,8 @@ mis_combination mis_normalise_sum(mis_normaliser *work, mis_combination *sum)
     candidate best = multiply_out(work, &written, OPEN_QUADRATICS);
     if (!best.cancelled && has_slope_beside_function(&written)) {
         const candidate apart = multiply_out(work, &written, OPEN_SQUARES);
-        if (!apart.harmful && (best.harmful || constant_size(&best.form) > constant_size(&apart.form) + far_vertex)) {
+        if (!apart.harmful &&
+            (best.harmful || constant_size(&best.form) > constant_size(&apart.form) + far_vertex)) {
             best = apart;
         }
     }

@@ -388,17 +388,19 @@ static size_t assign_slots(coder *work, const mis_code_output *outputs, size_t o
     return slots;
 }
 
-/* A linear predictor cancels in some row at almost any point, but loses only what the rounding of its
- * inputs has. A logarithm near 0 loses nothing that shows in a sum. */
+/* A linear predictor cancels in some row at almost any point, but loses only what the rounding of
+ * its inputs has. A logarithm near 0 loses nothing that shows in a sum. */
 static void choose_inspected(coder *work)
 {
     bool *affine = MIS_NEW(work->scratch, bool, work->count);
     for (size_t k = 0; k < work->count && affine != NULL; k++) {
         mis_step *step = &work->steps[k];
         const uint32_t *in = step->operands;
-        const bool scales = step->kind == MIS_STEP_PRODUCT && (work->steps[in[0]].kind == MIS_STEP_AXIS ||
-                                                               work->steps[in[1]].kind == MIS_STEP_AXIS);
-        affine[k] = step->kind == MIS_STEP_ONES || step->kind == MIS_STEP_FILL || step->kind == MIS_STEP_AXIS ||
+        const bool scales =
+            step->kind == MIS_STEP_PRODUCT &&
+            (work->steps[in[0]].kind == MIS_STEP_AXIS || work->steps[in[1]].kind == MIS_STEP_AXIS);
+        affine[k] = step->kind == MIS_STEP_ONES || step->kind == MIS_STEP_FILL ||
+                    step->kind == MIS_STEP_AXIS ||
                     ((scales || step->kind == MIS_STEP_LINEAR) && affine[in[0]] && affine[in[1]]);
         step->inspected = !affine[k] && step->kind != MIS_STEP_CHECK;
     }

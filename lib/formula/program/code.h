@@ -45,7 +45,7 @@ typedef struct {
     uint32_t axis;
     uint32_t operands[4]; /* earlier steps; 0 for those that it does not have */
     uint32_t slot;        /* the array that takes the result, which no operand shares */
-    bool inspected; /* in the body of a sum over rows, whether it can spoil a value */
+    bool inspected;       /* in the body of a sum over rows, whether it can spoil a value */
     double number;
     double scales[2];
     double scale_rounding[2]; /* the relative error of each scaled term */
@@ -101,7 +101,8 @@ size_t mis_rowwise_evaluate(const mis_row_sum *rows, const mis_row_arguments *ar
 double mis_rowwise_evaluate_sum(const mis_row_sum *rows, const mis_row_arguments *arguments,
                                 double *error);
 
-/* The same in half the time, with only the size of its rounding as the error, if no step is suspect. */
+/* The same in half the time, with only the size of its rounding as the error, if no step is
+ * suspect. */
 double mis_rowwise_estimate_sum(const mis_row_sum *rows, const mis_row_arguments *arguments,
                                 double *error);
 

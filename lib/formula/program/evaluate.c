@@ -56,7 +56,9 @@ static void sum_rows(const run *r, const mis_step *step)
             arguments.values[k] = values_of(r, step->arguments[k])[n];
             arguments.errors[k] = errors_of(r, step->arguments[k])[n];
         }
-        out[n] = (r->outputs.rounding != NULL ? mis_rowwise_evaluate_sum : mis_rowwise_estimate_sum)(step->rows, &arguments, &out[r->width + n]);
+        out[n] = (r->outputs.rounding != NULL
+                      ? mis_rowwise_evaluate_sum
+                      : mis_rowwise_estimate_sum)(step->rows, &arguments, &out[r->width + n]);
     }
 }
 

@@ -45,7 +45,8 @@ static void execute(const row_run *r, double *suspect)
                                   .number = r->arguments->values[step->axis],
                                   .scales = {r->arguments->errors[step->axis]}};
             step = &argument;
-        } else if (step->kind == MIS_STEP_CHECK || (step->kind == MIS_STEP_AXIS && suspect != NULL)) {
+        } else if (step->kind == MIS_STEP_CHECK ||
+                   (step->kind == MIS_STEP_AXIS && suspect != NULL)) {
             continue;
         }
         const uint32_t *in = step->operands;
@@ -157,7 +158,8 @@ double mis_rowwise_estimate_sum(const mis_row_sum *rows, const mis_row_arguments
 {
     bool sound = true;
     for (size_t k = 0; k < rows->argument_count; k++) {
-        sound &= MIS_VECTOR_CANCELLED * arguments->errors[k] <= DBL_EPSILON * fabs(arguments->values[k]);
+        sound &=
+            MIS_VECTOR_CANCELLED * arguments->errors[k] <= DBL_EPSILON * fabs(arguments->values[k]);
     }
     lane_sums total = {0};
     if (sound) {

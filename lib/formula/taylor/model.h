@@ -27,6 +27,10 @@ enum {
 /* The largest ratio between the values of a smooth divisor, or of the argument of a logarithm. */
 #define MIS_SMOOTH_RATIO 16.0
 
+/* A logarithm with a range of this width is smooth too. Its slopes overstate its change: those of
+ * log(a^2) give 30 where a runs from 1 to 16, and its range gives 5.5. */
+#define MIS_SMOOTH_LOG_RANGE 7.0
+
 /* The offsets s of the parameters from the point of expansion. */
 typedef struct {
     size_t count;

@@ -17,7 +17,8 @@ static const double WIDE_SUM = 200;
 static const double WIDE_LOG = 4;
 static const double LOST_SHARE = 0.5;
 
-static const mis_model *plain_if_narrow(const mis_model_box *box, const mis_model *model, mis_model *room)
+static const mis_model *plain_if_narrow(const mis_model_box *box, const mis_model *model,
+                                        mis_model *room)
 {
     const bool narrow = model->logarithmic && !model->undefined &&
                         mis_interval_magnitude(model->range) < ORDINARY_LOG &&
@@ -107,17 +108,33 @@ static void enclose_row(row_models *work, size_t row, const mis_interval *ranges
         const mis_model *b = &work->models[at->b];
         if (is_column(work, at)) {
             const size_t column = at->axis - work->rows->argument_count;
-            set_cell(ranges != NULL ? ranges[column] : mis_interval_point(work->rows->columns[column][row]),
+            set_cell(ranges != NULL ? ranges[column]
+                                    : mis_interval_point(work->rows->columns[column][row]),
                      &work->models[k]);
         } else if (at->node->a == NULL) {
             continue;
-        } else if (at->operation == MIS_OP_MULTIPLY && ranges == NULL && is_column(work, &program->instructions[at->b]) &&
-                   is_plain(a) && is_plain(b) && b->range.lower != 0) {
+        } else if (at->operation == MIS_OP_MULTIPLY && ranges == NULL &&
+                   is_column(work, &program->instructions[at->b]) && is_plain(a) && is_plain(b) &&
+                   b->range.lower != 0) {
             scale(work->box, a, b->range.lower, &work->models[k]);
         } else {
             mis_model_apply(work->box, at->operation, a, b, &work->models[k]);
         }
         work->models[k].source = work->source;
+    }
+}
+
+/* In log(1 + ((y - x1)/x2)^2) at a tiny x2, the doubt comes from the zero of y - x1, whose slack is
+ * far less. That slack is raised to match, so that x1 is cut until few rows have a zero in the box. */
+static void account_for_centre(const mis_model_box *box, mis_model *sum)
+{
+    double slack = 0;
+    for (size_t i = 0; i < box->count; i++) {
+        slack += sum->slack[i];
+    }
+    const double doubt = mis_interval_width(sum->centre);
+    for (size_t i = 0; i < box->count && slack > 0 && doubt < INFINITY && doubt > WIDE_SUM * slack; i++) {
+        sum->slack[i] *= doubt / slack;
     }
 }
 
@@ -138,13 +155,15 @@ static void add_up(row_models *work, row_choice choice, mis_model *result)
     const size_t count = choice == EACH_ROW ? rows->row_count : rows->cluster_count;
     for (size_t k = 0; k < count && !sums[1].undefined && !mis_cancel_requested(); k++) {
         const mis_row_cluster *cluster = choice == EACH_ROW ? NULL : &rows->clusters[k];
-        enclose_row(work, cluster != NULL ? cluster->member : k, choice == EACH_CLUSTER ? cluster->ranges : NULL);
+        enclose_row(work, cluster != NULL ? cluster->member : k,
+                    choice == EACH_CLUSTER ? cluster->ranges : NULL);
         const double weight = cluster != NULL ? cluster->weight : rows->weights[k];
         mis_model room;
         const mis_model *own = plain_if_narrow(work->box, term, &room);
         (is_plain(own) ? add_plainly : add_weighted)(work->box, own, weight, &sums[!is_plain(own)]);
     }
     mis_model_tighten(work->box, &sums[0]);
+    account_for_centre(work->box, &sums[0]);
     mis_model_apply(work->box, MIS_OP_ADD, &sums[0], &sums[1], result);
 }
 
@@ -154,7 +173,8 @@ static bool clusters_serve(const mis_model *clusters, const mis_model *members)
     const mis_interval own = clusters->range;
     const mis_interval best = members->range;
     const double width = mis_interval_width(best);
-    return clusters->logarithmic == members->logarithmic && clusters->undefined == members->undefined &&
+    return clusters->logarithmic == members->logarithmic &&
+           clusters->undefined == members->undefined &&
            mis_model_sign(clusters) == mis_model_sign(members) &&
            width > (members->logarithmic ? WIDE_LOG : WIDE_SUM) &&
            own.lower >= best.lower - 1 - LOST_SHARE * mis_least(width, fabs(best.lower)) &&

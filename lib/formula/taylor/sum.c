@@ -14,8 +14,7 @@ static const double PLAIN_LOG = 270;
 static const double DOMINANCE = 0.25;
 static const double LEAST_DOMINANCE = 1e-9;
 
-/* log(1 + exp(h)) is singular at h = i pi, so it is smooth over less than an exponential is. An h
- * whose range is half of this passes too, as the slopes of a logarithm overstate its change. */
+/* log(1 + exp(h)) is singular at h = i pi, so it is smooth over less than an exponential is. */
 static const double SMOOTH_SOFTPLUS = 14;
 
 void mis_model_negate(const mis_model_box *box, const mis_model *a, mis_model *result)
@@ -209,7 +208,7 @@ static void add_logarithms(const mis_model_box *box, const mis_model *a, double 
     }
     result->rough = mis_roughness_add(weigh(a->rough, weight_a), weigh(b->rough, weight_b));
     if (mis_model_largest_variation(box, ratio) > SMOOTH_SOFTPLUS &&
- mis_interval_width(ratio->range) > SMOOTH_SOFTPLUS / 2) {
+        mis_interval_width(ratio->range) > MIS_SMOOTH_LOG_RANGE) {
         const double lesser = mis_least(weight_a, weight_b);
         const mis_roughness own = {lesser > 0.5 ? INFINITY : lesser, MIS_ROUGH_VARIATION,
                                    ratio->source};
