@@ -17,13 +17,13 @@ static const double WIDE_SUM = 200;
 static const double WIDE_LOG = 4;
 static const double LOST_SHARE = 0.5;
 
-static const mis_model *plain_if_narrow(const mis_model_box *box, const mis_model *model,
-                                        mis_model *room)
+static void make_plain_if_narrow(const mis_model_box *box, mis_model *model)
 {
-    const bool narrow = model->logarithmic && !model->undefined &&
-                        mis_interval_magnitude(model->range) < ORDINARY_LOG &&
-                        mis_interval_width(model->range) < NARROW_LOG;
-    return narrow ? mis_model_as_plain(box, model, room) : model;
+    if (model->logarithmic && !model->undefined && mis_interval_magnitude(model->range) < ORDINARY_LOG &&
+        mis_interval_width(model->range) < NARROW_LOG) {
+        const mis_model given = *model;
+        mis_model_as_plain(box, &given, model);
+    }
 }
 
 /* As mis_model_combine, but the range is cut only at the end, when the slopes have cancelled. */
@@ -119,6 +119,7 @@ static void enclose_row(row_models *work, size_t row, const mis_interval *ranges
             scale(work->box, a, b->range.lower, &work->models[k]);
         } else {
             mis_model_apply(work->box, at->operation, a, b, &work->models[k]);
+            make_plain_if_narrow(work->box, &work->models[k]);
         }
         work->models[k].source = work->source;
     }
@@ -133,7 +134,9 @@ static void account_for_centre(const mis_model_box *box, mis_model *sum)
         slack += sum->slack[i];
     }
     const double doubt = mis_interval_width(sum->centre);
-    for (size_t i = 0; i < box->count && slack > 0 && doubt < INFINITY && doubt > WIDE_SUM * slack; i++) {
+    const bool unexplained = slack > 0 && doubt < INFINITY && doubt > WIDE_SUM &&
+ doubt > 2 * mis_model_largest_variation(box, sum);
+    for (size_t i = 0; i < box->count && unexplained; i++) {
         sum->slack[i] *= doubt / slack;
     }
 }
@@ -158,13 +161,14 @@ static void add_up(row_models *work, row_choice choice, mis_model *result)
         enclose_row(work, cluster != NULL ? cluster->member : k,
                     choice == EACH_CLUSTER ? cluster->ranges : NULL);
         const double weight = cluster != NULL ? cluster->weight : rows->weights[k];
-        mis_model room;
-        const mis_model *own = plain_if_narrow(work->box, term, &room);
-        (is_plain(own) ? add_plainly : add_weighted)(work->box, own, weight, &sums[!is_plain(own)]);
+        (is_plain(term) ? add_plainly : add_weighted)(work->box, term, weight, &sums[!is_plain(term)]);
     }
     mis_model_tighten(work->box, &sums[0]);
     account_for_centre(work->box, &sums[0]);
     mis_model_apply(work->box, MIS_OP_ADD, &sums[0], &sums[1], result);
+    if (result->rough.culprit == work->source) { /* a row's pole is at no zero of the sum */
+        result->rough.cause = MIS_ROUGH_VARIATION;
+    }
 }
 
 /* Whether the box is so wide that the rows themselves would say little more than their clusters. */
@@ -193,8 +197,8 @@ void mis_model_sum_rows(const mis_model_box *box, const mis_row_sum *rows,
         mis_model_constant(at->constant, &work.models[k]);
         work.models[k].source = source;
         if (at->operation == MIS_OP_VARIABLE && !is_column(&work, at)) {
-            mis_model room;
-            work.models[k] = *plain_if_narrow(box, arguments[at->axis], &room);
+            work.models[k] = *arguments[at->axis];
+            make_plain_if_narrow(box, &work.models[k]);
         }
     }
     if (rows->cluster_count > 0) {
