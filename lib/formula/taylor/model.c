@@ -196,7 +196,7 @@ const mis_model *mis_model_as_plain(const mis_model_box *box, const mis_model *m
     room->degree = 2;
     room->dip = 0;
     if (model->rough.size < 1 && mis_model_largest_variation(box, model) > MIS_SMOOTH_VARIATION &&
- mis_interval_width(model->range) > MIS_SMOOTH_LOG_RANGE) {
+        mis_interval_width(model->range) > MIS_SMOOTH_LOG_RANGE) {
         room->rough = (mis_roughness){INFINITY, MIS_ROUGH_VARIATION, model->source};
     }
     mis_model_tighten(box, room);

@@ -19,7 +19,8 @@ static const double LOST_SHARE = 0.5;
 
 static void make_plain_if_narrow(const mis_model_box *box, mis_model *model)
 {
-    if (model->logarithmic && !model->undefined && mis_interval_magnitude(model->range) < ORDINARY_LOG &&
+    if (model->logarithmic && !model->undefined &&
+        mis_interval_magnitude(model->range) < ORDINARY_LOG &&
         mis_interval_width(model->range) < NARROW_LOG) {
         const mis_model given = *model;
         mis_model_as_plain(box, &given, model);
@@ -126,7 +127,8 @@ static void enclose_row(row_models *work, size_t row, const mis_interval *ranges
 }
 
 /* In log(1 + ((y - x1)/x2)^2) at a tiny x2, the doubt comes from the zero of y - x1, whose slack is
- * far less. That slack is raised to match, so that x1 is cut until few rows have a zero in the box. */
+ * far less. That slack is raised to match, so that x1 is cut until few rows have a zero in the box.
+ */
 static void account_for_centre(const mis_model_box *box, mis_model *sum)
 {
     double slack = 0;
@@ -135,7 +137,7 @@ static void account_for_centre(const mis_model_box *box, mis_model *sum)
     }
     const double doubt = mis_interval_width(sum->centre);
     const bool unexplained = slack > 0 && doubt < INFINITY && doubt > WIDE_SUM &&
- doubt > 2 * mis_model_largest_variation(box, sum);
+                             doubt > 2 * mis_model_largest_variation(box, sum);
     for (size_t i = 0; i < box->count && unexplained; i++) {
         sum->slack[i] *= doubt / slack;
     }
@@ -161,7 +163,8 @@ static void add_up(row_models *work, row_choice choice, mis_model *result)
         enclose_row(work, cluster != NULL ? cluster->member : k,
                     choice == EACH_CLUSTER ? cluster->ranges : NULL);
         const double weight = cluster != NULL ? cluster->weight : rows->weights[k];
-        (is_plain(term) ? add_plainly : add_weighted)(work->box, term, weight, &sums[!is_plain(term)]);
+        (is_plain(term) ? add_plainly : add_weighted)(work->box, term, weight,
+                                                      &sums[!is_plain(term)]);
     }
     mis_model_tighten(work->box, &sums[0]);
     account_for_centre(work->box, &sums[0]);
