@@ -76,6 +76,11 @@ void mis_oracle_forget_schemes(mis_oracle *oracle)
     }
 }
 
+bool mis_oracle_is_strained(const mis_oracle *oracle)
+{
+    return mis_survey_is_strained(oracle->survey);
+}
+
 mis_value mis_value_scaled(mis_value value, double factor)
 {
     value.number = mis_number_scale(value.number, factor);

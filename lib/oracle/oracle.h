@@ -40,6 +40,10 @@ mis_status mis_oracle_mse(mis_oracle *oracle, mis_scheme scheme, mis_value *mse,
 mis_status mis_oracle_cost(mis_oracle *oracle, mis_scheme scheme, mis_value *cost,
                            mis_error *error);
 
+/* Whether it has given up on some integral, which takes a hundred times its usual work. That
+ * happens just short of where a variance becomes infinite. */
+bool mis_oracle_is_strained(const mis_oracle *oracle);
+
 /* Decides a claim; its quantities are I, Z, N, and those of the schemes under this estimator. */
 mis_status mis_oracle_decide(mis_oracle *oracle, const mis_claim *claim, mis_claim_outcome *outcome,
                              mis_error *error);

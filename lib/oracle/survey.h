@@ -87,6 +87,9 @@ mis_status mis_survey_ends(mis_survey *survey, mis_arena *arena, mis_line_ends *
 /* Whether its tables are sampled, as they are where more than three axes remain. */
 mis_status mis_survey_is_sampled(mis_survey *survey, bool *sampled, mis_error *error);
 
+/* Whether a mesh was tried on some integral that converges, and did not settle. */
+bool mis_survey_is_strained(const mis_survey *survey);
+
 /* Z, and what the estimator aims at. If either diverges, the value says so. Either
  * pointer may be null, and Z alone is quicker. */
 mis_status mis_survey_integrals(mis_survey *survey, mis_value *normaliser, mis_value *integral,

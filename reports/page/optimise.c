@@ -32,8 +32,9 @@ static const char *show_choice(mis_arena *arena, const mis_rows *rows)
         const char *item =
             strncmp(name, "param_", 6) == 0
                 ? mis_arena_format(arena, "%s = %s", name + 6, show(arena, rows, 0, name))
-            : list != NULL ? mis_arena_format(arena, "the %s %s", name, mis_text_shorten(arena, list, 200))
-                           : NULL;
+            : list != NULL
+                ? mis_arena_format(arena, "the %s %s", name, mis_text_shorten(arena, list, 200))
+                : NULL;
         if (item != NULL) {
             text = text != NULL ? mis_arena_format(arena, "%s and %s", text, item) : item;
         }
@@ -52,10 +53,11 @@ const char *mis_answer_optimise(mis_arena *arena, const mis_study *study)
                             ? mis_arena_format(arena, "For %s, the", mis_rows_title(arena, rows, 0))
                             : "The";
     const bool proved = mis_rows_is(rows, 0, "optimality", "proved");
-    const char *standing = !proved ? "That is the best that was found, and is not proved to be the best."
-                           : mis_rows_is(rows, 0, "method", "convex")
-                               ? "That is proved to be the best, by convexity."
-                               : "That is proved to be the best, by enumeration.";
+    const char *standing =
+        !proved ? "That is the best that was found, and is not proved to be the best."
+        : mis_rows_is(rows, 0, "method", "convex")
+            ? "That is proved to be the best, by convexity."
+            : "That is proved to be the best, by enumeration.";
     const mis_number gain = mis_rows_get_number(rows, 0, "gain");
     const char *factor = gain.sign > 0 && isfinite(gain.log_abs)
                              ? mis_arena_format(arena, ", so the gain is a factor of %s",
@@ -160,8 +162,8 @@ static void draw_exchanges(mis_page *page, const mis_study *study, const mis_row
 void mis_page_optimise(mis_page *page, const mis_study *study)
 {
     const mis_rows *rows = &study->result.rows;
-    page->title =
-        mis_arena_format(&page->arena, "The best choice for %s", mis_rows_get_text(rows, 0, "case"));
+    page->title = mis_arena_format(&page->arena, "The best choice for %s",
+                                   mis_rows_get_text(rows, 0, "case"));
     mis_page_table(page, rows);
     const mis_rows *profiles = mis_result_find(&study->result, "profiles");
     if (mis_rows_length(profiles) > 0) {

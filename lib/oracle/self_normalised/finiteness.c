@@ -15,7 +15,7 @@
 #include "oracle/self_normalised/methods.h"
 #include "problem/domain.h"
 
-#include <string.h>
+#include <gsl/gsl_sort_double.h>
 
 /* Stands for an order of decay beyond every power. It is never taken as exact. */
 static const double BEYOND_POWERS = 1000;
@@ -40,6 +40,11 @@ typedef struct {
     mis_asymptote *mixtures; /* the sum of the q, at each end */
     decay_order *a;          /* for each group */
     decay_order *c;
+    size_t *ranks[2]; /* the groups by increasing a, and by increasing c */
+    double draws;
+    double *fewest; /* of a block's samples that come from each group */
+    double *most;
+    bool attained; /* every count between those can occur */
 } tail_study;
 
 static const mis_pace LOG_PACE = {.log_power = 1};
@@ -133,35 +138,34 @@ static void find_orders(tail_study *study, size_t group, mis_truth within_target
     }
 }
 
-static bool uses_each_once(const mis_problem *problem, const mis_scheme_descriptor *scheme)
+/* The least sum of the orders over a block's samples, but for one from the group `without`. Beyond
+ * each group's fewest samples, the block is filled from the groups of the lowest orders. */
+static decay_order least_sum(const tail_study *study, const decay_order *orders, size_t without)
 {
-    bool once = scheme->selection == MIS_SELECT_EACH || scheme->selection == MIS_SELECT_SHUFFLED;
-    for (size_t p = 0;
-         scheme->partition != MIS_PARTITION_NONE && p < problem->partition.subset_count; p++) {
-        once &= mis_scheme_describe(problem->partition.schemes[p])->selection != MIS_SELECT_RANDOM;
+    const size_t count = study->groups->count;
+    decay_order sum = {0, true};
+    double left = study->draws - (without < count);
+    for (size_t k = 0; k < count; k++) {
+        left -= fdim(study->fewest[k], k == without);
     }
-    return once;
+    for (size_t place = 0; place < count; place++) {
+        const size_t k = study->ranks[orders == study->c][place];
+        const double fewest = fdim(study->fewest[k], k == without);
+        const double more = fmin(fmax(left, 0), fdim(study->most[k] - (k == without), fewest));
+        left -= more;
+        sum.least += (fewest + more) * orders[k].least;
+        sum.exact &= fewest + more == 0 || (orders[k].exact && study->attained);
+    }
+    return sum;
 }
 
-/* The least sum of the orders over the samples beside one from this group. */
-static decay_order of_others(const tail_study *study, const mis_scheme_record *record,
-                             const decay_order *orders, size_t group)
+static decay_order of_others(const tail_study *study, const decay_order *orders, size_t group)
 {
     const double blocks = (double)study->problem->blocks;
-    decay_order sum = {0, true};
-    decay_order least = {INFINITY, true};
-    for (size_t k = 0; k < study->groups->count; k++) {
-        const double copies = blocks * (double)study->groups->sizes[k] - (k == group);
-        sum = (decay_order){sum.least + copies * orders[k].least,
-                            sum.exact && (copies == 0 || orders[k].exact)};
-        lower_to(&least, orders[k]);
-    }
-    const double others = blocks * (double)record->design.draws - 1;
-    const bool independent = record->scheme->selection == MIS_SELECT_RANDOM &&
-                             record->scheme->partition == MIS_PARTITION_NONE;
-    return uses_each_once(study->problem, record->scheme)
-               ? sum
-               : (decay_order){others * least.least, others == 0 || (least.exact && independent)};
+    const decay_order own = least_sum(study, orders, group);
+    const decay_order other = least_sum(study, orders, SIZE_MAX);
+    return (decay_order){own.least + (blocks - 1) * other.least,
+                         own.exact && (blocks == 1 || other.exact)};
 }
 
 static mis_truth integrable_with(const mis_asymptote *moment, const mis_asymptote *factor,
@@ -171,8 +175,7 @@ static mis_truth integrable_with(const mis_asymptote *moment, const mis_asymptot
     return mis_asymptote_integrable(&product, end);
 }
 
-static mis_truth judge_end(const tail_study *study, const mis_scheme_record *record, uint32_t order,
-                           size_t group, size_t e)
+static mis_truth judge_end(const tail_study *study, uint32_t order, size_t group, size_t e)
 {
     const mis_approach end = study->ends[e];
     const mis_asymptote one = mis_asymptote_order(0);
@@ -184,13 +187,6 @@ static mis_truth judge_end(const tail_study *study, const mis_scheme_record *rec
         mis_asymptote_integrable(&moment, end) == MIS_YES) {
         return MIS_YES;
     }
-    /* What follows takes a weight to be of the size of the target over a mixture. */
-    const mis_scheme_descriptor *scheme = record->scheme;
-    if (record->design.kind == MIS_DESIGN_FORMULA &&
-        (!mis_weighting_is_power(&record->design.allocation->weighting) ||
-         scheme->selection != MIS_SELECT_EACH || scheme->shares != NULL || scheme->draws != 0)) {
-        return MIS_UNKNOWN;
-    }
     /* The others may weigh 1, and then this sample's share is min(1, w) = 1/(1 + 1/w). */
     const mis_asymptote least = least_weight(study, e, &target, &q);
     const mis_asymptote inverse = mis_asymptote_power(&least, -1);
@@ -199,12 +195,12 @@ static mis_truth judge_end(const tail_study *study, const mis_scheme_record *rec
         return MIS_NO;
     }
     const mis_asymptote largest = times_power(&target, &q, -1);
-    const double c = of_others(study, record, study->c, group).least;
+    const double c = of_others(study, study->c, group).least;
     if (integrable_with(&moment, &largest, fmin(order, c * (1 - 1e3 * ORDER_GRAIN)), end) ==
         MIS_YES) {
         return MIS_YES;
     }
-    const decay_order a = of_others(study, record, study->a, group);
+    const decay_order a = of_others(study, study->a, group);
     if (a.least == 0) {
         return a.exact && target.has_lower ? mis_asymptote_integrable(&moment, end) : MIS_UNKNOWN;
     }
@@ -240,6 +236,8 @@ static bool list_ends(tail_study *study)
     study->mixtures = MIS_NEW(&study->scratch, mis_asymptote, study->end_count);
     study->a = MIS_NEW(&study->scratch, decay_order, study->groups->count);
     study->c = MIS_NEW(&study->scratch, decay_order, study->groups->count);
+    study->fewest = MIS_NEW(&study->scratch, double, study->groups->count);
+    study->most = MIS_NEW(&study->scratch, double, study->groups->count);
     for (size_t e = 0; e < study->end_count && !study->scratch.failed && !mis_cancel_requested();
          e++) {
         study->mixtures[e] = mis_asymptote_zero();
@@ -252,15 +250,62 @@ static bool list_ends(tail_study *study)
     return marks.incomplete == NULL && !study->scratch.failed;
 }
 
-/* The exponent of a tail_study, or NaN for a weighting of which no such bound is known. */
-static double weight_exponent(const mis_problem *problem, const mis_scheme_descriptor *scheme)
+/* A weighting a q^b n^c gives a technique at least a multiple of (q/sum q)^b of the whole. NaN for
+ * any other, which may give it nothing. */
+static double weight_exponent(const mis_design *design)
 {
-    if (scheme == mis_scheme_describe(MIS_POWER)) {
-        return problem->power_exponent >= 0 ? fmax(problem->power_exponent, 1) : NAN;
+    if (design->kind != MIS_DESIGN_FORMULA) {
+        return 1;
     }
-    const bool balance =
-        scheme->weighting == MIS_WEIGH_HEURISTIC && strcmp(scheme->formula, "n*q") == 0;
-    return scheme->formula == NULL || (balance && scheme->shares == NULL) ? 1 : NAN;
+    const mis_weighting *weighting = &design->allocation->weighting;
+    bool known = weighting->scheme->weighting == MIS_WEIGH_HEURISTIC;
+    for (size_t k = 0; k < weighting->formula_count; k++) {
+        const mis_technique_formula *formula = &weighting->formulas[k];
+        known &= formula->monomial && isfinite(formula->log_factor) && formula->q_power >= 0 &&
+                 formula->q_power == weighting->formulas->q_power;
+    }
+    return known ? fmax(weighting->formulas->q_power, 1) : NAN;
+}
+
+static void count_samples(tail_study *study, const mis_scheme_record *record)
+{
+    const mis_problem *problem = study->problem;
+    const mis_scheme_descriptor *scheme = record->scheme;
+    bool replaces = scheme->selection == MIS_SELECT_RANDOM;
+    study->attained = scheme->selection != MIS_SELECT_SYSTEMATIC;
+    for (size_t p = 0;
+         scheme->partition != MIS_PARTITION_NONE && p < problem->partition.subset_count; p++) {
+        replaces |=
+            mis_scheme_describe(problem->partition.schemes[p])->selection == MIS_SELECT_RANDOM;
+        study->attained = !replaces;
+    }
+    const mis_technique *techniques = mis_scheme_techniques(&study->scratch, problem, scheme);
+    for (size_t t = 0; techniques != NULL && t < problem->technique_count; t++) {
+        const size_t group = study->groups->group_of[techniques[t].first];
+        const double expected = techniques[t].share.value * study->draws;
+        const bool subset = scheme->selection == MIS_SELECT_SUBSET;
+        const double slack = ORDER_GRAIN * expected;
+        study->fewest[group] += replaces || subset ? 0 : floor(expected + slack);
+        study->most[group] += expected == 0 ? 0
+                              : replaces    ? study->draws
+                              : subset      ? (double)techniques[t].samples
+                                            : ceil(expected - slack);
+    }
+}
+
+static void rank_orders(tail_study *study)
+{
+    const size_t count = study->groups->count;
+    double *keys = MIS_NEW(&study->scratch, double, count);
+    for (size_t kind = 0; kind < 2; kind++) {
+        study->ranks[kind] = MIS_NEW(&study->scratch, size_t, count);
+        for (size_t k = 0; k < count && !study->scratch.failed; k++) {
+            keys[k] = (kind == 0 ? study->a : study->c)[k].least;
+        }
+        if (!study->scratch.failed) {
+            gsl_sort_index(study->ranks[kind], keys, 1, count);
+        }
+    }
 }
 
 static mis_status judge_line(mis_oracle *oracle, const mis_scheme_record *record, uint32_t order,
@@ -274,11 +319,16 @@ static mis_status judge_line(mis_oracle *oracle, const mis_scheme_record *record
         MIS_TRY(mis_survey_draws_within_target(oracle->survey, k, &within, error));
         find_orders(study, k, within);
     }
+    count_samples(study, record);
+    rank_orders(study);
+    if (study->scratch.failed) {
+        return MIS_FAIL_MEMORY(error);
+    }
     mis_truth all = MIS_YES;
     for (size_t k = 0; k < study->groups->count && all != MIS_NO; k++) {
         MIS_TRY(mis_cancel_check(error));
-        for (size_t e = 0; e < study->end_count && all != MIS_NO; e++) {
-            const mis_truth truth = judge_end(study, record, order, k, e);
+        for (size_t e = 0; study->most[k] > 0 && e < study->end_count && all != MIS_NO; e++) {
+            const mis_truth truth = judge_end(study, order, k, e);
             all = truth != MIS_YES ? truth : all;
             if (truth == MIS_NO) {
                 finite->reason = mis_arena_format(&oracle->arena,
@@ -318,7 +368,8 @@ mis_status mis_ratio_is_finite(mis_oracle *oracle, const mis_scheme_record *reco
     tail_study study = {.problem = problem,
                         .g = problem->g[oracle->g].function,
                         .groups = groups,
-                        .exponent = weight_exponent(problem, record->scheme)};
+                        .exponent = weight_exponent(&record->design),
+                        .draws = (double)record->design.draws};
     const mis_status status = judge_line(oracle, record, order, &study, finite, error);
     mis_arena_clear(&study.scratch);
     return status;

@@ -4,10 +4,15 @@
  *
  * The trapezoid rule takes this from small t to large, a run at a time. A few samples from a wide
  * proposal may all have weights of exp(-1e5), so the range has no end that is known beforehand:
- * stretches without weights are skipped, and what lies beyond the last run is bounded. */
+ * stretches without weights are skipped, and what lies beyond the last run is bounded.
+ *
+ * Under a heavy-tailed proposal that remainder falls only as a power of log t. Far out the largest
+ * weight decides the estimate alone, so once little is left the smaller weights are compressed.
+ * That alters the estimate only where the two largest are nearly tied. */
 #include "oracle/self_normalised/integral.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
     MOST_PROBES = 48,
@@ -29,6 +34,12 @@ static const double SHARP_TAIL = 1e-13;
 static const double LOOSE_TAIL = 1e-9;
 static const double SHARP_WORK = 0.02;
 
+/* Compression at the scale s alters about this over s of the part that it touches. It begins once
+ * the scale is at least the second, and a bound on that error is the third of the moment. */
+static const double TIED_SHARE = 16;
+static const double LEAST_SCALE = 150;
+static const double COMPRESSION_ERROR = 1e-4;
+
 /* The transform at one t. Each lies twice as far beyond the first run as the one before. */
 typedef struct {
     int64_t at;
@@ -41,6 +52,10 @@ typedef struct {
     uint32_t order;
     double samples;
     double log_largest_deviation;
+    int64_t start;                           /* the first point */
+    double scale;                            /* of compression, or 0 before that */
+    double before[MIS_RATIO_MOST_ORDER + 1]; /* the moments when it began */
+    double remaining_before;
     size_t probe_count;
     tail_probe probes[MOST_PROBES];
 } ratio_integral;
@@ -114,6 +129,33 @@ static void add_run(uint32_t order, const mis_ratio_run *run, const mis_ratio_la
     }
 }
 
+/* Weights that have had a part in the runs so far stay as they are. */
+static bool begins_compression(ratio_integral *self, int64_t at, const mis_ratio_moments *moments)
+{
+    const double scale = (double)(at - self->start) * MIS_RATIO_STEP;
+    const double size = self->order > 1 ? moments->powers[self->order] : 1;
+    if (self->scale > 0 || scale < LEAST_SCALE ||
+        moments->truncated[self->order] * TIED_SHARE / scale > COMPRESSION_ERROR * size) {
+        return false;
+    }
+    self->scale = scale;
+    self->probe_count = 0;
+    memcpy(self->before, moments->powers, sizeof self->before);
+    mis_ratio_transform_compress(self->transform, -(double)at * MIS_RATIO_STEP - LEAD, scale);
+    return true;
+}
+
+/* The mean's part may cancel, so it is bounded through the second moment's. */
+static void count_compression(const ratio_integral *self, mis_ratio_moments *moments)
+{
+    for (uint32_t k = 1; self->scale > 0 && k <= self->order; k++) {
+        const double second = fabs(moments->powers[2] - self->before[2]);
+        const double part = fabs(moments->powers[k] - self->before[k]);
+        moments->truncated[k] += TIED_SHARE / self->scale *
+                                 fmax(part, k == 1 ? sqrt(second * self->remaining_before) : 0);
+    }
+}
+
 static mis_status integrate(ratio_integral *self, double most_work, mis_ratio_moments *moments,
                             mis_error *error)
 {
@@ -131,6 +173,10 @@ static mis_status integrate(ratio_integral *self, double most_work, mis_ratio_mo
         if (has_ended(self, end, remaining, share, moments)) {
             return MIS_OK;
         }
+        if (self->probe_count > 0 && begins_compression(self, end, moments)) {
+            self->remaining_before = remaining;
+            run.log_largest_alive = INFINITY; /* so that nothing is skipped by the old weights */
+        }
         if (run.count > 1 && self->probe_count == 0) {
             MIS_TRY(probe_tail(self, end, error));
             continue;
@@ -140,6 +186,7 @@ static mis_status integrate(ratio_integral *self, double most_work, mis_ratio_mo
         if (work > most_work || next > last) {
             return MIS_OK;
         }
+        self->start = run.count == 1 ? (int64_t)next : self->start;
         run = (mis_ratio_run){.first = skips ? (int64_t)next : end, .count = MIS_RATIO_MOST_POINTS};
         MIS_TRY(mis_ratio_transform_evaluate(self->transform, &run, &law, error));
         add_run(self->order, &run, law, skips, moments);
@@ -159,6 +206,7 @@ mis_status mis_ratio_moments_find(mis_ratio_table *weights, const double *deviat
                            .samples = (double)design->draws * (double)design->problem->blocks};
     const mis_status status = self.transform != NULL ? integrate(&self, most_work, moments, error)
                                                      : MIS_FAIL_MEMORY(error);
+    count_compression(&self, moments);
     for (uint32_t k = 1; status == MIS_OK && k <= order && moments->filled > 0; k++) {
         moments->powers[k] /= moments->filled;
         moments->truncated[k] /= moments->filled;

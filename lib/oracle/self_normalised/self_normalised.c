@@ -8,7 +8,7 @@ static const double WORST_LIMIT = 1e-5;
 
 struct mis_self_record {
     mis_self_normalised values;
-    bool consistent; /* the limit is I */
+    bool consistent;  /* the limit is I */
     mis_value offset; /* otherwise the limit less I */
     bool has_fourth;
     mis_value fourth;
@@ -56,7 +56,8 @@ static bool limit_in_fractions(mis_oracle *oracle, const mis_value *parts, mis_v
 {
     mpq_ptr x = mis_arena_fractions(&oracle->arena, 5);
     for (size_t k = 0; k < 5; k++) {
-        if (x == NULL || parts[k].rational == NULL || mpq_set_str(x + k, parts[k].rational, 10) != 0) {
+        if (x == NULL || parts[k].rational == NULL ||
+            mpq_set_str(x + k, parts[k].rational, 10) != 0) {
             return false;
         }
     }
@@ -89,19 +90,21 @@ static mis_status find_limit(mis_oracle *oracle, mis_scheme scheme, mis_value *l
         *limit = above.status != MIS_FINITE ? above : below;
         return MIS_OK;
     }
-    const double relative = below.number.sign > 0 ? mis_number_ratio(below.error, below.number) +
-                                                        mis_number_ratio(parts[4].error, parts[4].number)
-                                                  : INFINITY;
+    const double relative = below.number.sign > 0
+                                ? mis_number_ratio(below.error, below.number) +
+                                      mis_number_ratio(parts[4].error, parts[4].number)
+                                : INFINITY;
     if (!(relative < WORST_LIMIT)) {
         *limit = mis_undecided("the proposals cover too little of the target, or none of it");
         return MIS_OK;
     }
     const mis_number factor = mis_number_divide(parts[4].number, below.number);
     const mis_number ratio = mis_number_multiply(above.number, factor);
-    *limit = (mis_value){.status = MIS_FINITE,
-                         .number = ratio,
-                         .error = mis_number_add(mis_number_multiply(above.error, factor),
-                                                 mis_number_scale(mis_number_abs(ratio), relative))};
+    *limit =
+        (mis_value){.status = MIS_FINITE,
+                    .number = ratio,
+                    .error = mis_number_add(mis_number_multiply(above.error, factor),
+                                            mis_number_scale(mis_number_abs(ratio), relative))};
     mis_value_inherit(&oracle->arena, &above, limit);
     mis_value_inherit(&oracle->arena, &below, limit);
     return MIS_OK;
@@ -193,7 +196,8 @@ static mis_status recall_or_solve(mis_oracle **oracle, mis_scheme scheme,
             return MIS_FAIL_MEMORY(error);
         }
         const mis_call call = mis_call_begin();
-        MIS_TRY(mis_oracle_answer(*oracle, call, solve(*oracle, scheme, *record, self, error), error));
+        MIS_TRY(
+            mis_oracle_answer(*oracle, call, solve(*oracle, scheme, *record, self, error), error));
         (*record)->self_normalised = self;
     }
     return MIS_OK;
@@ -218,12 +222,14 @@ mis_status mis_oracle_self_moments(mis_oracle *oracle, mis_scheme scheme, mis_mo
         mis_ratio_values values;
         mis_finding finite;
         MIS_TRY(use_tables(oracle, record, self, 4, &values, &finite, error));
-        self->fourth = finite.truth == MIS_YES ? values.fourth : mis_oracle_unbounded(oracle, finite);
+        self->fourth =
+            finite.truth == MIS_YES ? values.fourth : mis_oracle_unbounded(oracle, finite);
         self->has_fourth = true;
     }
     mis_value integral;
     MIS_TRY(mis_oracle_integral(oracle, &integral, error));
-    *moments = (mis_moments){sum_of(oracle, &self->values.bias, &integral, 1), self->values.variance,
-                             self->has_fourth ? self->fourth : self->values.variance};
+    *moments =
+        (mis_moments){sum_of(oracle, &self->values.bias, &integral, 1), self->values.variance,
+                      self->has_fourth ? self->fourth : self->values.variance};
     return MIS_OK;
 }

@@ -16,9 +16,9 @@
 
 enum {
     ORDERS = MIS_RATIO_MOST_ORDER + 1,
-    TERMS = 16,        /* |e| < 0.134, so the series is good to 2e-13 */
-    LOW_OFFSET = -3,   /* up to this sum of the two numbers, tw < 0.54 */
-    LAST_OFFSET = 18,  /* beyond this one tw > 100, and exp(-tw) is negligible */
+    TERMS = 16,       /* |e| < 0.134, so the series is good to 2e-13 */
+    LOW_OFFSET = -3,  /* up to this sum of the two numbers, tw < 0.54 */
+    LAST_OFFSET = 18, /* beyond this one tw > 100, and exp(-tw) is negligible */
     BINS = MIS_RATIO_MOST_POINTS + LAST_OFFSET - LOW_OFFSET,
     FIRST_OFFSET = LAST_OFFSET + 1 - BINS
 };
@@ -43,6 +43,8 @@ struct mis_ratio_transform {
     uint32_t order;
     mis_ratio_run *run;
     double work;
+    double threshold; /* of compression */
+    double scale;
 
     double *least_mass;     /* at each node, below which it is left out */
     double *log_deviations; /* log |h| */
@@ -132,6 +134,10 @@ static void weigh(mis_algebra *algebra, const mis_weighing *weighing)
     const double last = (double)(LAST_OFFSET - self->run->first);
     mis_ratio_table_weigh(self->weights, weighing);
     for (size_t n = 0; n < weights->node_count; n++) {
+        const double depth = self->threshold - weights->log_term[n];
+        if (depth > 0) {
+            weights->log_term[n] = self->threshold - self->scale * log1p(depth / self->scale);
+        }
         const double place = floor(weights->log_term[n] / MIS_RATIO_STEP + 0.5);
         const double bin = place > low ? place : low;
         self->bin_of[n] = bin <= last ? (int32_t)(bin - low) : -1;
@@ -346,7 +352,7 @@ static void tabulate_kernel(mis_ratio_transform *self)
         const double z = exp(log_z);
         self->complement[i] = -expm1(-z);
         double power = exp(-z);
-        for (size_t r = 0; r < MIS_COUNT(self->kernel); r++, power = power > 1e-250 ? power * z : 0) {
+        for (size_t r = 0; r<MIS_COUNT(self->kernel); r++, power = power> 1e-250 ? power * z : 0) {
             self->kernel[r][i] = power;
         }
     }
@@ -381,6 +387,7 @@ mis_ratio_transform *mis_ratio_transform_create(mis_arena *arena, mis_ratio_tabl
     self->weights = weights;
     self->deviations = deviations;
     self->order = order;
+    self->threshold = -INFINITY;
     self->least_mass = columns;
     self->log_deviations = columns + count;
     self->mass = columns + 2 * count;
@@ -411,6 +418,12 @@ mis_status mis_ratio_transform_evaluate(mis_ratio_transform *transform, mis_rati
     multiply_power(transform, transform->total, &transform->laws[0], design->problem->blocks);
     *law = transform->total;
     return MIS_OK;
+}
+
+void mis_ratio_transform_compress(mis_ratio_transform *transform, double threshold, double scale)
+{
+    transform->threshold = threshold;
+    transform->scale = scale;
 }
 
 double mis_ratio_transform_work(const mis_ratio_transform *transform)

@@ -57,6 +57,10 @@ mis_ratio_transform *mis_ratio_transform_create(mis_arena *arena, mis_ratio_tabl
 mis_status mis_ratio_transform_evaluate(mis_ratio_transform *transform, mis_ratio_run *run,
                                         const mis_ratio_law **law, mis_error *error);
 
+/* From now on, a log w that lies d below the threshold is taken to lie s log(1 + d/s) below it.
+ * That keeps the order of the weights, and brings a range of 1e13 down to 30 times the scale s. */
+void mis_ratio_transform_compress(mis_ratio_transform *transform, double threshold, double scale);
+
 /* Roughly the operations that the calls so far have taken, and that a full run may take. */
 double mis_ratio_transform_work(const mis_ratio_transform *transform);
 double mis_ratio_run_work(const mis_design *design, size_t node_count);

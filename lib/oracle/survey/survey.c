@@ -136,6 +136,11 @@ const mis_groups *mis_survey_groups(const mis_survey *survey)
     return &survey->groups;
 }
 
+bool mis_survey_is_strained(const mis_survey *survey)
+{
+    return survey->plans[0].lost_count > 0 && !survey->plans[0].too_costly;
+}
+
 mis_status mis_survey_excuse(mis_survey *survey, mis_status status, const mis_error *failure,
                              const char **reason, mis_error *error)
 {

@@ -2,7 +2,6 @@
  * A task is one g, and gives two rows: the best choice, and the case as given. */
 #include "study/optimise/search.h"
 
-
 #include <math.h>
 
 #define COLUMNS_BEFORE "choice objective"
@@ -61,7 +60,8 @@ static const char *show_list(mis_arena *arena, size_t count, const double *share
     mis_buffer text = {0};
     for (size_t k = 0; k < count; k++) {
         mis_buffer_format(&text, "%s%.7g%s", k == 0 ? "[" : ", ",
-                          shares != NULL ? shares[k] : (double)samples[k], k + 1 == count ? "]" : "");
+                          shares != NULL ? shares[k] : (double)samples[k],
+                          k + 1 == count ? "]" : "");
     }
     return mis_arena_take(arena, &text);
 }
@@ -70,9 +70,8 @@ static const char *show_list(mis_arena *arena, size_t count, const double *share
 static void add_gain(int32_t sense, const mis_value *best, const mis_value *given, mis_rows *rows)
 {
     const bool known = best->status == MIS_FINITE && given->status != MIS_UNDECIDED;
-    const mis_number from = given->status == MIS_INFINITE
-                                ? (mis_number){INFINITY, given->number.sign}
-                                : given->number;
+    const mis_number from =
+        given->status == MIS_INFINITE ? (mis_number){INFINITY, given->number.sign} : given->number;
     const mis_number above = sense > 0 ? from : best->number;
     const mis_number below = sense > 0 ? best->number : from;
     const bool has_ratio = known && above.sign > 0 && below.sign >= 0;
@@ -160,7 +159,8 @@ static void judge(mis_choice_search *search, reported_choice *best)
     best->optimality = complete && sure && !objective->heuristic ? "proved" : "found";
     best->method = !complete ? "search" : space->shares ? "convex" : "enumerated";
     if (objective->unbounded > 0) {
-        remark(arena, best, "the objective is infinite elsewhere, and this is its best finite value");
+        remark(arena, best,
+               "the objective is infinite elsewhere, and this is its best finite value");
     }
     if (objective->undecided > 0) {
         remark(arena, best, "choices at which the objective is undecided were passed over");
@@ -171,7 +171,8 @@ static void judge(mis_choice_search *search, reported_choice *best)
     for (size_t k = 0; k < space->range_count; k++) {
         const mis_parameter_range *range = &space->ranges[k];
         if (best->choice.parameters[k] == range->low || best->choice.parameters[k] == range->high) {
-            remark(arena, best, mis_arena_format(arena, "%s is at an end of its range", range->name));
+            remark(arena, best,
+                   mis_arena_format(arena, "%s is at an end of its range", range->name));
         }
     }
 }
@@ -193,8 +194,9 @@ static mis_status optimise(const optimise_job *job, mis_choice_search *search, m
         return MIS_FAIL(error, MIS_INVALID, "the case is bad input at every choice: %s",
                         objective->fault.message);
     } else {
-        best.reason = mis_arena_format(&search->arena, "no choice that was tried has a finite value: %s",
-                                       objective->fault.message);
+        best.reason =
+            mis_arena_format(&search->arena, "no choice that was tried has a finite value: %s",
+                             objective->fault.message);
     }
     if (best.value.status == MIS_FINITE) {
         judge(search, &best);
@@ -228,7 +230,8 @@ static mis_status run_case(mis_study *study, const mis_open_case *open, mis_erro
     MIS_TRY(mis_choice_space_read(study, open, &space, error));
     const char *parameters = "";
     for (size_t k = 0; k < space.range_count; k++) {
-        parameters = mis_arena_format(&study->arena, "%s param_%s", parameters, space.ranges[k].name);
+        parameters =
+            mis_arena_format(&study->arena, "%s param_%s", parameters, space.ranges[k].name);
     }
     optimise_job job = {
         {{.label = "optimising", .task_count = mis_g_count(open->problem, study->estimator)},

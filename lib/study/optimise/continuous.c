@@ -99,7 +99,8 @@ static mis_status explore_ranges(mis_choice_search *search, const mis_choice *or
         each /= 2;
     }
     const size_t count = each * dimension + 1;
-    const double spacing = (dimension == 1 ? 1.5 : 1.2) * pow((double)count, -1 / (double)dimension);
+    const double spacing =
+        (dimension == 1 ? 1.5 : 1.2) * pow((double)count, -1 / (double)dimension);
     mis_choice trial;
     MIS_TRY(mis_choice_clone(search, origin, &trial, error));
     mis_arena arena = {0};
@@ -154,7 +155,8 @@ static mis_status explore_shares(mis_choice_search *search, mis_choice *best, mi
         }
         mis_choice_keep_better(search, &trial, best);
     }
-    for (size_t k = 0, tried = 0; count > ALL_FACES && tried < count; k = (k + 1) % count, tried++) {
+    for (size_t k = 0, tried = 0; count > ALL_FACES && tried < count;
+         k = (k + 1) % count, tried++) {
         if (best->shares[k] > 0 && best->shares[k] < 1) {
             mis_choice_copy(space, best, &trial);
             mis_choice_set_share(space, &trial, k, 0);
@@ -179,7 +181,7 @@ mis_status mis_choice_explore(mis_choice_search *search, mis_choice *choice, mis
     }
     if (search->convex && !ranges) {
         mis_choice_copy(space, &even, choice);
-        return mis_choice_descend(search, choice, error);
+        return mis_choice_descend_roughly(search, choice, error);
     }
     MIS_TRY(mis_choice_descend_roughly(search, choice, error));
     MIS_TRY(ranges ? explore_ranges(search, &even, choice, error)
@@ -187,8 +189,7 @@ mis_status mis_choice_explore(mis_choice_search *search, mis_choice *choice, mis
     if (!ranges) {
         mis_choice_keep_better(search, &even, choice);
     }
-    MIS_TRY(count > 1 && !search->convex ? explore_shares(search, choice, error) : MIS_OK);
-    return mis_choice_descend(search, choice, error);
+    return count > 1 && !search->convex ? explore_shares(search, choice, error) : MIS_OK;
 }
 
 static mis_status take_if_as_good(mis_choice_search *search, mis_choice *trial, mis_number least,

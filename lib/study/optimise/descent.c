@@ -5,10 +5,12 @@
 
 #include <math.h>
 #include <nlopt.h>
+#include <string.h>
 
 enum {
     MOST_COORDINATES = MIS_MOST_RANGES + MIS_MOST_SHARES,
     MOST_ROUNDS = 6,
+    KEPT_WALLS = 32,
     FEW_COORDINATES = 6 /* up to which the simplex method checks every result */
 };
 
@@ -17,6 +19,10 @@ static const double LEAST_ROOT = 1e-5;
 
 /* What a choice without a score counts as. Scores are inverse hyperbolic sines of ratios. */
 static const double WORST = 1e6;
+
+/* How near to a choice without a score the two kinds of descent go, as a share of a range. */
+static const double ROUGH_MARGIN = 5e-4;
+static const double FINE_MARGIN = 1e-5;
 
 /* A round that gains less than this, relatively, is the last. */
 static const double LEAST_GAIN = 1e-9;
@@ -36,7 +42,11 @@ typedef struct {
     size_t first_share;
     size_t count;
     size_t items[MOST_COORDINATES]; /* the range or the technique of each coordinate */
-    bool met_wall;                  /* some choice had no score */
+    bool began_strained;
+    bool stopped;
+    size_t wall_count; /* choices that had no score */
+    double walls[KEPT_WALLS][MIS_MOST_RANGES];
+    double margin;
     mis_status status;
     mis_error *error;
     nlopt_opt optimiser;
@@ -100,6 +110,23 @@ static double compress(mis_number score, mis_number unit)
                           : asinh(mis_number_ratio(score, unit));
 }
 
+/* An optimum may lie at the very edge of where a variance is finite, and just inside that edge the
+ * oracle takes seconds. So a descent keeps a margin from each choice without a score that it has
+ * met, and ends if the oracle is strained all the same. */
+static bool is_beside_wall(const local_descent *self, const double *x)
+{
+    for (size_t n = 0; self->first_share > 0 && n < mis_min(self->wall_count, KEPT_WALLS); n++) {
+        double distance = 0;
+        for (size_t c = 0; c < self->first_share; c++) {
+            distance = fmax(distance, fabs(x[c] - self->walls[n][c]));
+        }
+        if (distance < self->margin) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* The signature is NLopt's. NOLINTNEXTLINE(readability-non-const-parameter) */
 static double evaluate(unsigned count, const double *x, double *gradient, void *data)
 {
@@ -111,16 +138,20 @@ static double evaluate(unsigned count, const double *x, double *gradient, void *
             return WORST;
         }
     }
-    const double penalty = decode(self, x);
-    if (self->status == MIS_OK) {
-        self->status = mis_objective_score(&self->search->objective, &self->trial, self->error);
+    if (is_beside_wall(self, x)) {
+        return WORST;
     }
-    if (self->status != MIS_OK) {
+    const double penalty = decode(self, x);
+    if (self->status == MIS_OK && !self->stopped) {
+        self->status = mis_objective_score(&self->search->objective, &self->trial, self->error);
+        self->stopped = self->search->objective.strained && !self->began_strained;
+    }
+    if (self->status != MIS_OK || self->stopped) {
         nlopt_force_stop(self->optimiser);
         return WORST;
     }
     if (!mis_choice_is_scored(&self->trial)) {
-        self->met_wall = true;
+        memcpy(self->walls[self->wall_count++ % KEPT_WALLS], x, self->first_share * sizeof *x);
         return WORST;
     }
     if (mis_number_compare(self->trial.score, self->best->score) < 0) {
@@ -135,7 +166,7 @@ static mis_status minimise(local_descent *self, descent_settings settings)
     double x[MOST_COORDINATES];
     double lower[MOST_COORDINATES];
     encode(self, x, lower);
-    if (self->count == 0) {
+    if (self->count == 0 || self->stopped) {
         return MIS_OK;
     }
     const mis_number size = mis_number_abs(self->best->score);
@@ -156,11 +187,13 @@ static mis_status minimise(local_descent *self, descent_settings settings)
     return result == NLOPT_OUT_OF_MEMORY ? MIS_FAIL_MEMORY(self->error) : self->status;
 }
 
-static mis_status start(mis_choice_search *search, mis_choice *choice, local_descent *self,
-                        mis_error *error)
+static mis_status start(mis_choice_search *search, mis_choice *choice, double margin,
+                        local_descent *self, mis_error *error)
 {
     *self = (local_descent){.search = search, .best = choice, .error = error};
+    self->margin = margin;
     MIS_TRY(mis_objective_score(&search->objective, choice, error));
+    self->began_strained = search->objective.strained;
     return mis_choice_clone(search, choice, &self->trial, error);
 }
 
@@ -169,13 +202,13 @@ mis_status mis_choice_descend_roughly(mis_choice_search *search, mis_choice *cho
                                       mis_error *error)
 {
     local_descent self;
-    MIS_TRY(start(search, choice, &self, error));
-    if (!mis_choice_is_scored(choice)) {
+    MIS_TRY(start(search, choice, ROUGH_MARGIN, &self, error));
+    if (!mis_choice_is_scored(choice) || search->objective.work > 2 * search->budget) {
         return MIS_OK;
     }
     MIS_TRY(minimise(&self, (descent_settings){NLOPT_LN_BOBYQA, 0.03, 1e-5, 40}));
-    return self.met_wall ? minimise(&self, (descent_settings){NLOPT_LN_SBPLX, 0.02, 1e-4, 60})
-                         : MIS_OK;
+    return self.wall_count > 0 ? minimise(&self, (descent_settings){NLOPT_LN_SBPLX, 0.02, 2e-4, 60})
+                               : MIS_OK;
 }
 
 static bool has_gained(mis_number before, mis_number after)
@@ -188,12 +221,14 @@ static bool has_gained(mis_number before, mis_number after)
 mis_status mis_choice_descend(mis_choice_search *search, mis_choice *choice, mis_error *error)
 {
     local_descent self;
-    MIS_TRY(start(search, choice, &self, error));
-    for (size_t round = 0; round < MOST_ROUNDS && mis_choice_is_scored(choice); round++) {
+    MIS_TRY(start(search, choice, FINE_MARGIN, &self, error));
+    /* Beside an infinite value there is no optimum to close in on. */
+    const bool exists = mis_choice_is_scored(choice) && search->objective.unbounded == 0;
+    for (size_t round = 0; round < MOST_ROUNDS && exists; round++) {
         MIS_TRY(minimise(&self, (descent_settings){NLOPT_LN_BOBYQA, 0.01, 1e-8, 100}));
         const mis_number before = choice->score;
         const bool smooth = search->convex && self.first_share == 0;
-        if (self.met_wall || (!smooth && self.count <= FEW_COORDINATES)) {
+        if (self.wall_count > 0 || (!smooth && self.count <= FEW_COORDINATES)) {
             MIS_TRY(minimise(&self, (descent_settings){NLOPT_LN_NELDERMEAD, 1e-3, 1e-8, 60}));
         } else {
             MIS_TRY(minimise(&self, (descent_settings){NLOPT_LN_BOBYQA, 1e-3, 1e-8, 30}));

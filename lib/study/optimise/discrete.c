@@ -127,8 +127,8 @@ size_t mis_choice_move_count(const mis_choice_space *space, size_t axis)
     const size_t count = space->given->technique_count;
     return !is_chosen(space, axis)      ? 0
            : axis == MIS_AXIS_PARTITION ? total * total
-           : axis == MIS_AXIS_SAMPLES   ? count * count * step_count((double)(total - count) / 2 + 1)
-                                        : 2 * step_count(mis_choice_axis_size(space, axis) - 1);
+           : axis == MIS_AXIS_SAMPLES ? count * count * step_count((double)(total - count) / 2 + 1)
+                                      : 2 * step_count(mis_choice_axis_size(space, axis) - 1);
 }
 
 /* Two proposals change places, samples pass from one technique to another, or a number steps. */

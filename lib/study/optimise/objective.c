@@ -191,17 +191,18 @@ static mis_status solve_subset(mis_objective *self, size_t p, const size_t *memb
     if (status == MIS_OK) {
         status = mis_oracle_create(problem, self->g, self->space->study->estimator, &oracle, error);
     }
-    status = status == MIS_OK ? mis_oracle_solve(oracle, partition->schemes[p], &exact, error)
-                              : status;
+    status =
+        status == MIS_OK ? mis_oracle_solve(oracle, partition->schemes[p], &exact, error) : status;
     if (status == MIS_OK) {
         const mis_value *variance = &exact.variance;
         const double share = (double)partition->sizes[p] / (double)self->problem->proposal_count;
-        *part = (mis_value){variance->status, mis_number_scale(variance->number, share * share),
-                            mis_number_scale(variance->error, share * share),
-                            .reason = variance->status == MIS_FINITE
-                                          ? NULL
-                                          : mis_arena_format(&self->arena, "in a subset, %s",
-                                                             variance->reason)};
+        *part = (mis_value){
+            variance->status, mis_number_scale(variance->number, share * share),
+            mis_number_scale(variance->error, share * share),
+            .reason = variance->status == MIS_FINITE
+                          ? NULL
+                          : mis_arena_format(&self->arena, "in a subset, %s", variance->reason)};
+        self->strained |= mis_oracle_is_strained(oracle);
         self->heuristic |= mis_value_basis(variance) == MIS_BASIS_HEURISTIC;
     }
     mis_oracle_free(oracle);
@@ -254,7 +255,8 @@ static mis_status look_up(mis_objective *self, mis_quantity quantity, mis_value 
                           mis_error *error)
 {
     mis_scheme scheme = MIS_R1;
-    if (self->shares != NULL && names_one_of(self->space, quantity, &self->space->shared, &scheme) &&
+    if (self->shares != NULL &&
+        names_one_of(self->space, quantity, &self->space->shared, &scheme) &&
         mis_scheme_describe(scheme) != NULL) {
         quantity.name = BY_SHARES[scheme].name;
     }
@@ -276,6 +278,7 @@ static mis_status find_value(mis_objective *self, bool by_subsets, mis_error *er
         }
     }
     self->has_values = true;
+    self->strained |= mis_oracle_is_strained(self->oracle);
     mis_claim_outcome outcome;
     MIS_TRY(mis_claim_decide(&self->scratch, self->claim, self->values, &outcome, error));
     self->value = outcome.left;
@@ -312,10 +315,12 @@ static mis_status check_dropped(mis_objective *self, const mis_choice *choice, m
         MIS_TRY(find_biased(self, &self->space->shared, &biased, error));
     }
     const bool by_design = /* as a denominator may be */
-        biased != NULL && mis_problem_describe(self->space->given, self->space->shared.items[0])
-                                  ->weighting == MIS_WEIGH_DENOMINATOR;
-    return biased == NULL || by_design ? MIS_OK
-                          : MIS_FAIL(error, MIS_INVALID, "a share of 0 makes %s biased", biased);
+        biased != NULL &&
+        mis_problem_describe(self->space->given, self->space->shared.items[0])->weighting ==
+            MIS_WEIGH_DENOMINATOR;
+    return biased == NULL || by_design
+               ? MIS_OK
+               : MIS_FAIL(error, MIS_INVALID, "a share of 0 makes %s biased", biased);
 }
 
 static mis_status evaluate(mis_objective *self, const mis_choice *choice, mis_error *error)
@@ -344,6 +349,7 @@ mis_status mis_objective_score(mis_objective *objective, mis_choice *choice, mis
     mis_error fault = {0};
     mis_arena_clear(&objective->scratch);
     objective->evaluations++;
+    objective->strained = false;
     const mis_status status = evaluate(objective, choice, &fault);
     if (status == MIS_NO_MEMORY || status == MIS_CANCELLED) {
         return MIS_FAIL(error, status, "%s", fault.message);
@@ -361,7 +367,7 @@ mis_status mis_objective_score(mis_objective *objective, mis_choice *choice, mis
     objective->heuristic |= mis_value_basis(value) == MIS_BASIS_HEURISTIC;
     if (value->status != MIS_FINITE && objective->fault.status == MIS_OK) {
         mis_error_set(&objective->fault, status != MIS_OK ? status : MIS_UNSUPPORTED, "%s",
-                      value->reason != NULL ? value->reason : "it is infinite");
+                      value->reason != NULL ? value->reason : "the objective is infinite");
     }
     return MIS_OK;
 }

@@ -9,7 +9,7 @@
 /* Work is counted in problems that are bound and solved. These are the shares of that for a
  * scheme on tables that exist, and for a partition whose subsets are known. */
 #define MIS_WORK_OF_SCHEME 0.2
-#define MIS_WORK_OF_SUM 0.003
+#define MIS_WORK_OF_SUM    0.003
 
 typedef struct {
     uint64_t key; /* 0 for a free slot */
@@ -26,6 +26,7 @@ typedef struct {
     uint64_t invalid; /* of those, at which the case is bad input */
     uint64_t undecided;
     uint64_t unbounded; /* infinite on the side that is sought */
+    bool strained;      /* an oracle was, at the last choice */
     bool heuristic;     /* some value rested on evidence */
     mis_error fault;    /* the first reason why a choice had no finite value */
     mis_value value;    /* at the last choice; its strings last until the next */
@@ -53,7 +54,8 @@ void mis_objective_clear(mis_objective *objective);
 mis_status mis_objective_score(mis_objective *objective, mis_choice *choice, mis_error *error);
 
 /* The value as `exact` would give it, from a new oracle. A null choice is the case as given, and
- * then bad input is a failure. `biased` gets the name of a biased scheme of the formula, or null. */
+ * then bad input is a failure. `biased` gets the name of a biased scheme of the formula, or null.
+ */
 mis_status mis_objective_confirm(mis_objective *objective, const mis_choice *choice,
                                  const char **biased, mis_error *error);
 

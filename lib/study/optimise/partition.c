@@ -52,8 +52,8 @@ double mis_partition_total(const mis_problem *problem)
     const mis_partition *partition = &problem->partition;
     double log_total = 0;
     for (size_t p = 0, left = problem->proposal_count; p < partition->subset_count; p++) {
-        log_total += mis_log_choose(left, partition->sizes[p]) -
-                     log((double)alike_before(partition, p) + 1);
+        log_total +=
+            mis_log_choose(left, partition->sizes[p]) - log((double)alike_before(partition, p) + 1);
         left -= partition->sizes[p];
     }
     return round(exp(log_total));
@@ -151,9 +151,8 @@ static mis_status find_least(partition_programme *self, size_t p, uint32_t left)
         self->undecided |= part.status == MIS_UNDECIDED;
         const double log_part = part.status == MIS_FINITE ? mis_number_log(part.number) : INFINITY;
         const double log_rest = self->least[left & ~subset].log_sum;
-        const double log_sum = fmax(log_part, log_rest) < entry->log_sum
-                                   ? mis_log_add(log_part, log_rest)
-                                   : INFINITY;
+        const double log_sum =
+            fmax(log_part, log_rest) < entry->log_sum ? mis_log_add(log_part, log_rest) : INFINITY;
         if (log_sum < entry->log_sum || entry->subset == 0) {
             *entry = (least_entry){log_sum, subset};
         }
@@ -172,7 +171,8 @@ mis_status mis_choice_least_partition(mis_choice_search *search, mis_choice *cho
     const mis_partition *partition = &search->space->given->partition;
     uint32_t left = (1U << search->space->given->proposal_count) - 1;
     mis_arena arena = {0};
-    partition_programme self = {objective, partition, MIS_NEW(&arena, least_entry, (size_t)left + 1),
+    partition_programme self = {objective, partition,
+                                MIS_NEW(&arena, least_entry, (size_t)left + 1),
                                 find_first_alike(partition), .error = error};
     if (self.least == NULL) {
         return MIS_FAIL_MEMORY(error);

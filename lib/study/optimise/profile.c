@@ -129,7 +129,8 @@ mis_status mis_choice_profiles(mis_choice_search *search, const mis_choice *best
     profile self = {.search = search,
                     .best = best,
                     .points = space->given->dimension == 1 ? POINTS_ON_A_LINE : POINTS_IN_SPACE,
-                    .rows = mis_result_table(part, "profiles", "function over series x objective best"),
+                    .rows =
+                        mis_result_table(part, "profiles", "function over series x objective best"),
                     .error = error};
     MIS_TRY(mis_choice_clone(search, best, &self.trial, error));
     for (size_t k = 0; k < space->range_count; k++) {

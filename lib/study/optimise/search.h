@@ -10,10 +10,10 @@ typedef struct {
     mis_objective objective;
     mis_arena arena;
     mis_random random;
-    double budget; /* the work within which everything is enumerated, and restarts are made */
-    bool convex;   /* in the shares */
+    double budget;   /* the work within which everything is enumerated, and restarts are made */
+    bool convex;     /* in the shares */
     bool by_subsets; /* the formula takes nothing of the partition but pDM, a sum over subsets */
-    bool additive; /* and the best partition has the least sum over its subsets */
+    bool additive;   /* and the best partition has the least sum over its subsets */
 
     /* What mis_choice_search_run finds. */
     bool enumerated; /* every discrete choice was tried */
@@ -59,7 +59,7 @@ size_t mis_choice_real_count(const mis_choice_space *space);
 mis_choice_step mis_choice_descend_roughly;
 mis_choice_step mis_choice_descend;
 
-/* continuous.c. From several starts, and with techniques dropped. */
+/* continuous.c. Roughly, from several starts, and with techniques dropped. */
 mis_choice_step mis_choice_explore;
 
 /* Takes a neighbour with shorter numbers, if it is as good. */

@@ -161,7 +161,8 @@ static mis_status read_range(mis_choice_space *space, const char *text, mis_erro
     range.given = strcmp(range.name, "blocks") == 0 ? (double)space->given->blocks : NAN;
     for (size_t k = 0; k < space->given->scope.parameter_count; k++) {
         const mis_parameter *parameter = &space->given->scope.parameters[k];
-        range.given = strcmp(parameter->name, range.name) == 0 ? parameter->value.value : range.given;
+        range.given =
+            strcmp(parameter->name, range.name) == 0 ? parameter->value.value : range.given;
     }
     space->ranges[space->range_count++] = range;
     return MIS_OK;
@@ -173,8 +174,9 @@ static mis_status read_objective(mis_choice_space *space, mis_error *error)
     const char *least = mis_study_text(study, "minimise");
     const char *most = mis_study_text(study, "maximise");
     if ((least == NULL) == (most == NULL)) {
-        return MIS_FAIL(error, MIS_INVALID,
-                        "optimise needs either --minimise or --maximise, with a formula such as N3");
+        return MIS_FAIL(
+            error, MIS_INVALID,
+            "optimise needs either --minimise or --maximise, with a formula such as N3");
     }
     space->objective = least != NULL ? least : most;
     space->option = least != NULL ? "--minimise" : "--maximise";
@@ -194,7 +196,8 @@ static mis_status read_objective(mis_choice_space *space, mis_error *error)
         MIS_TRY(mis_problem_find_scheme(space->given, quantity.name, &scheme, error));
         MIS_TRY(mis_problem_scheme(space->given, scheme, &descriptor, error));
         mis_scheme_list_add(&space->schemes, scheme);
-        space->uses_variance |= quantity.kind == MIS_QUANTITY_PLAIN || quantity.kind == MIS_QUANTITY_MSE;
+        space->uses_variance |=
+            quantity.kind == MIS_QUANTITY_PLAIN || quantity.kind == MIS_QUANTITY_MSE;
         space->minds_bias |= quantity.kind == MIS_QUANTITY_BIAS ||
                              quantity.kind == MIS_QUANTITY_MSE ||
                              quantity.kind == MIS_QUANTITY_TRUE_BIAS;
@@ -218,9 +221,10 @@ static mis_status choose_shared(mis_choice_space *space, mis_error *error)
     }
     space->shared = space->shared.count > 0 ? space->shared : built_in;
     if (space->shared.count == 0) {
-        return MIS_FAIL(error, MIS_INVALID,
-                        "--over shares needs a scheme that selects by them: R1, R2, R3, or one with "
-                        "select: random or systematic. For the others, use --over samples");
+        return MIS_FAIL(
+            error, MIS_INVALID,
+            "--over shares needs a scheme that selects by them: R1, R2, R3, or one with "
+            "select: random or systematic. For the others, use --over samples");
     }
     return space->given->technique_count <= MIS_MOST_SHARES
                ? MIS_OK
@@ -355,9 +359,9 @@ void mis_choice_set_share(const mis_choice_space *space, mis_choice *choice, siz
 
 double mis_range_value(const mis_parameter_range *range, double place)
 {
-    const double value =
-        range->logarithmic ? exp((1 - place) * log(range->low) + place * log(range->high))
-                           : (1 - place) * range->low + place * range->high;
+    const double value = range->logarithmic
+                             ? exp((1 - place) * log(range->low) + place * log(range->high))
+                             : (1 - place) * range->low + place * range->high;
     const double within = place <= 0   ? range->low
                           : place >= 1 ? range->high
                                        : fmin(fmax(value, range->low), range->high);

@@ -21,11 +21,11 @@ typedef struct {
 
 typedef struct {
     mis_study *study;
-    const mis_case *source;     /* null if the study was given a problem */
-    const mis_problem *given;   /* the case, with the study's settings */
-    const char *option;         /* "--minimise" or "--maximise" */
-    int32_t sense;              /* 1 or -1, likewise */
-    const char *objective;      /* the formula */
+    const mis_case *source;   /* null if the study was given a problem */
+    const mis_problem *given; /* the case, with the study's settings */
+    const char *option;       /* "--minimise" or "--maximise" */
+    int32_t sense;            /* 1 or -1, likewise */
+    const char *objective;    /* the formula */
     size_t range_count;
     mis_parameter_range ranges[MIS_MOST_RANGES];
     bool shares;
@@ -33,7 +33,7 @@ typedef struct {
     bool partition;
     mis_scheme_list schemes; /* that the formula names */
     mis_scheme_list shared;  /* those of them that take the shares */
-    bool uses_variance; /* which is to first order, for the self-normalised estimator */
+    bool uses_variance;      /* which is to first order, for the self-normalised estimator */
     bool minds_bias;         /* the formula has a bias or a mean squared error in it */
 } mis_choice_space;
 
@@ -62,7 +62,8 @@ typedef struct {
     mis_number score;  /* the objective times the sense; infinity unless the objective is finite */
 } mis_choice;
 
-/* The case's own choice, with no score. A random partition is taken in order. Test arena->failed. */
+/* The case's own choice, with no score. A random partition is taken in order. Test arena->failed.
+ */
 mis_choice mis_choice_given(mis_arena *arena, const mis_choice_space *space);
 void mis_choice_copy(const mis_choice_space *space, const mis_choice *from, mis_choice *to);
 

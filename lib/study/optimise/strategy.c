@@ -17,7 +17,7 @@ static const double EFFORT_FACTORS[] = {
     [MIS_EFFORT_QUICK] = 0.25, [MIS_EFFORT_DEFAULT] = 1, [MIS_EFFORT_THOROUGH] = 10};
 
 /* A descent is finished even beyond the budget, but not beyond this many. */
-static const double OVERRUN = 3;
+static const double OVERRUN = 1.25;
 
 /* About the evaluations for each continuous coordinate, in an exploration and in a descent. */
 static const double EXPLORING_WORK = 250;
@@ -92,8 +92,8 @@ static mis_status descend_axis(mis_choice_search *search, size_t axis, mis_choic
 static mis_status descend_axes(mis_choice_search *search, mis_choice_step *step, double allowance,
                                mis_choice *best, mis_error *error)
 {
-    for (size_t k = 0, idle = 0; idle < MIS_DISCRETE_AXES && k < MOST_TURNS * (size_t)MIS_DISCRETE_AXES;
-         k++) {
+    for (size_t k = 0, idle = 0;
+         idle < MIS_DISCRETE_AXES && k < MOST_TURNS * (size_t)MIS_DISCRETE_AXES; k++) {
         const size_t axis = k % MIS_DISCRETE_AXES;
         const mis_choice before = {.score = best->score};
         if (mis_choice_axis_size(search->space, axis) > 1) {
@@ -143,6 +143,7 @@ static mis_status explore_and_certify(mis_choice_search *search, mis_choice *cho
     bool certified = false;
     MIS_TRY(mis_choice_explore(search, choice, error));
     if (search->certified && mis_choice_is_scored(choice)) {
+        MIS_TRY(mis_choice_descend(search, choice, error));
         MIS_TRY(mis_choice_certify(search, choice, &certified, error));
         search->certified = certified;
     }
@@ -175,7 +176,9 @@ static mis_status search_mixed(mis_choice_search *search, mis_choice *best, mis_
     search->certified = search->enumerated && search->convex && reals == 0;
     if (search->enumerated) {
         best->score = (mis_number){INFINITY, 1};
-        return mis_choice_enumerate(search, 0, MIS_DISCRETE_AXES, explore_and_certify, best, error);
+        MIS_TRY(
+            mis_choice_enumerate(search, 0, MIS_DISCRETE_AXES, explore_and_certify, best, error));
+        return search->certified ? MIS_OK : mis_choice_descend(search, best, error);
     }
     MIS_TRY(take_turns(search, best, error));
     MIS_TRY(work * DESCENDING_WORK <= search->budget

@@ -129,13 +129,15 @@ static bool reads(const char *text, const char *bare)
 
 /* Independent draws by the shares a, under the balance heuristic, come from the mixture q_a and are
  * divided by it. The variance is (int u^2/q_a - (int u)^2)/draws, over where some q is positive,
- * and 1/q_a is convex in a. That is no longer so for a fixed number of draws from each technique. */
+ * and 1/q_a is convex in a. That is no longer so for a fixed number of draws from each technique.
+ */
 bool mis_objective_is_convex_in_shares(const mis_choice_space *space)
 {
     if (space->shared.count != 1) {
         return false;
     }
-    const mis_scheme_descriptor *scheme = mis_problem_describe(space->given, space->shared.items[0]);
+    const mis_scheme_descriptor *scheme =
+        mis_problem_describe(space->given, space->shared.items[0]);
     const bool balance = scheme->weighting == MIS_WEIGH_HEURISTIC && !scheme->counts_drawn &&
                          (reads(scheme->formula, "n*q") || reads(scheme->formula, "q*n"));
     const bool mixture =

@@ -59,6 +59,36 @@ START_TEST(the_same_code_passes_without_the_fault)
 }
 END_TEST
 
+/* In the last case both samples can miss the target, so some estimates are rightly 0/0. */
+static const struct {
+    mis_fault fault;
+    mis_scheme scheme;
+    const char *path;
+    const char *check;
+} self_plantings[] = {
+    {MIS_FAULT_N3_WITH_REPLACEMENT, MIS_N3, MIS_TEST_CASE("reference/two-modes-close"), "variance"},
+    {MIS_FAULT_DIVIDED_BY_Z, MIS_N3, MIS_TEST_CASE("findings/self-normalised-variance"), "mean"},
+    {MIS_FAULT_LOST_ESTIMATES, MIS_N1, MIS_TEST_CASE("findings/self-normalised-error"), "mean"},
+    {MIS_FAULT_LOST_ESTIMATES, MIS_R1, MIS_TEST_CASE("reference/outside-support"), "mean"},
+};
+
+START_TEST(a_fault_in_the_self_normalised_estimator_is_caught)
+{
+    char option[32];
+    snprintf(option, sizeof option, "scheme=%s", mis_scheme_name(self_plantings[_i].scheme));
+    for (size_t planted = 0; planted < 2; planted++) {
+        const mis_planted_source source =
+            mis_test_planted(planted > 0 ? self_plantings[_i].fault : MIS_FAULT_NONE);
+        mis_verification *result = MIS_TEST_VERIFY(&source.base, self_plantings[_i].path, option,
+                                                   "estimator=self", "alpha=1e-8");
+        const mis_check *check = mis_test_find_check(&result->cases[0].checks,
+                                                     self_plantings[_i].check, MIS_SCHEME_COUNT);
+        ck_assert_int_eq(check->verdict, planted > 0 ? MIS_VERDICT_FAIL : MIS_VERDICT_PASS);
+        mis_test_verification_free(result);
+    }
+}
+END_TEST
+
 /* N2's value is right in the first round, and is Eq. 6.5 as printed in the second. */
 START_TEST(the_printed_variance_of_n2_breaks_a_theorem)
 {
@@ -93,5 +123,7 @@ void mis_test_add(TCase *tests)
 {
     tcase_add_loop_test(tests, a_planted_fault_is_caught, 0, MIS_COUNT(plantings));
     tcase_add_loop_test(tests, the_same_code_passes_without_the_fault, 0, MIS_COUNT(plantings));
+    tcase_add_loop_test(tests, a_fault_in_the_self_normalised_estimator_is_caught, 0,
+                        MIS_COUNT(self_plantings));
     tcase_add_loop_test(tests, the_printed_variance_of_n2_breaks_a_theorem, 0, 2);
 }

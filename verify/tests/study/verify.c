@@ -89,17 +89,18 @@ START_TEST(z_is_estimated_too)
 END_TEST
 
 /* With one block of two samples, the first-order variance is far from the true one. */
-START_TEST(the_self_normalised_estimator_never_fails)
+START_TEST(the_self_normalised_estimator_passes_at_any_size)
 {
     static const char text[] =
         "target: normal(0, 1)\ng: x^2\nproposals: ['normal(-1, 2)', 'normal(1, 2)']\nblocks: ";
     mis_arena arena = {0};
     mis_test_write("case.yaml", mis_arena_format(&arena, "%s%d", text, _i == 0 ? 1 : 100));
-    mis_verification *result = MIS_TEST_VERIFY(NULL, "case.yaml", "scheme=N3", "estimator=self",
-                                               "replicates=40000", "seed=0");
+    mis_verification *result =
+        MIS_TEST_VERIFY(NULL, "case.yaml", "scheme=N3", "estimator=self",
+                        _i == 0 ? "replicates=400000" : "replicates=40000", "seed=0");
     const mis_check *check = find(result, "variance", MIS_N3);
-    ck_assert_int_eq(check->verdict, _i == 0 ? MIS_VERDICT_UNDECIDED : MIS_VERDICT_PASS);
-    ASSERT_CONTAINS(check->reason, "first");
+    ck_assert_int_eq(check->verdict, MIS_VERDICT_PASS);
+    ck_assert_ptr_null(check->reason);
     ck_assert(mis_test_overall(result, 0) != MIS_VERDICT_FAIL);
     mis_test_verification_free(result);
     mis_arena_clear(&arena);
@@ -239,7 +240,7 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, gaps_skip_the_theorems_and_are_still_checked);
     tcase_add_test(tests, a_false_claim_fails);
     tcase_add_test(tests, z_is_estimated_too);
-    tcase_add_loop_test(tests, the_self_normalised_estimator_never_fails, 0, 2);
+    tcase_add_loop_test(tests, the_self_normalised_estimator_passes_at_any_size, 0, 2);
     tcase_add_test(tests, a_trace_ends_at_the_simulated_variance);
     tcase_add_test(tests, a_case_depends_on_neither_its_place_nor_a_bad_neighbour);
     tcase_add_test(tests, a_case_calls_for_its_schemes);

@@ -103,6 +103,15 @@ static double numerator(const planted_stream *self, double x)
            mis_number_to_double(self->options.normaliser);
 }
 
+static double sum_of_weights(const planted_stream *self, const size_t *indices, const double *x)
+{
+    double sum = 0;
+    for (size_t n = 0; n < self->problem->proposal_count; n++) {
+        sum += value_at(self->problem->target, x[n]) / denominator(self, indices, n, x[n]);
+    }
+    return sum / mis_number_to_double(self->options.normaliser);
+}
+
 /* Sampler checks ask for the samples and read nothing else, so they get no terms. */
 static mis_status draw(mis_engine *stream, uint64_t batch, size_t count, mis_draws *draws,
                        mis_error *error)
@@ -127,6 +136,11 @@ static mis_status draw(mis_engine *stream, uint64_t batch, size_t count, mis_dra
             counted += term != 0 || self->fault != MIS_FAULT_ZEROS_DROPPED;
         }
         self->estimates[r] = counted > 0 ? sum / counted : 0;
+        if (self->options.estimator == MIS_ESTIMATOR_SELF &&
+            self->fault != MIS_FAULT_DIVIDED_BY_Z) {
+            const bool lost = self->fault == MIS_FAULT_LOST_ESTIMATES && r % 50 == 0;
+            self->estimates[r] = lost ? NAN : sum / sum_of_weights(self, indices, x);
+        }
     }
     *draws = (mis_draws){.replicate_count = count,
                          .term_count = length,

@@ -12,8 +12,11 @@ typedef enum {
     MIS_FAULT_N3_WITH_REPLACEMENT,
     MIS_FAULT_MIXTURE_NOT_AVERAGED,
     MIS_FAULT_PROPOSAL_LEFT_OUT,
-    MIS_FAULT_WIDE_SAMPLER,  /* the first proposal, which must be normal, is drawn 3% too wide */
-    MIS_FAULT_SHARED_NUMBER, /* a block's first two samples, both normal, share one variate */
+    MIS_FAULT_WIDE_SAMPLER,   /* the first proposal, which must be normal, is drawn 3% too wide */
+    MIS_FAULT_SHARED_NUMBER,  /* a block's first two samples, both normal, share one variate */
+    MIS_FAULT_DIVIDED_BY_Z,   /* a self-normalised estimate is divided by Z, and not by its estimate
+                               */
+    MIS_FAULT_LOST_ESTIMATES, /* one such estimate in fifty is 0/0 without cause */
     MIS_FAULT_ZEROS_DROPPED
 } mis_fault;
 
