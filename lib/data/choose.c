@@ -44,19 +44,27 @@ static bool fits_numbered_samples(const chooser *self)
            chosen_column(layout, layout->chosen_count - 1)->fractional;
 }
 
-/* Or a proposal, a point and its term, which a replicate's terms could not also be. */
+static bool is_mostly_real(const mis_column *column)
+{
+    return column->fractional && 2 * column->zeros < column->numbers;
+}
+
+/* Or a proposal, a point and its term. If a replicate has as many terms as that, the first column
+ * must span just the proposals' numbers, and be no indicator. */
 static bool fits_long_table(const chooser *self)
 {
     const mis_layout *layout = self->layout;
     const mis_data_options *options = self->options;
     const mis_column *first = chosen_column(layout, 0);
+    const double count = (double)options->proposal_count;
     const bool may_be_terms = layout->chosen_count == options->term_count && !options->any_length &&
                               !options->one_technique;
-    return layout->chosen_count == options->dimension + 2 && !may_be_terms && !first->fractional &&
-           first->numbers >= SURE_COUNT && first->least >= 0 &&
-           first->most <= (double)options->proposal_count &&
-           (chosen_column(layout, 1)->fractional ||
-            chosen_column(layout, layout->chosen_count - 1)->fractional);
+    const bool spans = first->most > 1 && first->most - first->least + 1 == count;
+    return layout->chosen_count == options->dimension + 2 && (spans || !may_be_terms) &&
+           !first->fractional && first->numbers >= SURE_COUNT && first->least >= 0 &&
+           first->most <= count &&
+           (is_mostly_real(chosen_column(layout, 1)) ||
+            is_mostly_real(chosen_column(layout, layout->chosen_count - 1)));
 }
 
 static bool fits_samples(const chooser *self)
@@ -232,7 +240,7 @@ static mis_status check_width(const chooser *self, bool selected, mis_error *err
                         "estimate 1 and a sample %zu or %zu; %s",
                         count, options->term_count, options->term_count == 1 ? "" : "s",
                         options->dimension + 2, sample_width,
-                        remedy != NULL ? remedy : "name the columns with --columns");
+                        remedy != NULL ? remedy : options->one_technique ? "name the columns with --columns, or say --input terms" : "name the columns with --columns");
     }
     const mis_column *first = &layout->columns[layout->chosen[0]];
     if (!selected && count == 1 && first->counts && first->numbers >= SURE_COUNT &&

@@ -40,6 +40,7 @@ typedef enum {
 typedef struct {
     mis_substring name;
     size_t numbers;
+    size_t zeros;
     size_t texts;
     size_t missing;
     bool fractional; /* a number in it is not whole */

@@ -151,10 +151,12 @@ static bool scan(scanner *self, char mark, mis_numeral *result)
         const size_t decimals = take_digits(self, true);
         digits = decimals == 0 && mark == ',' ? 0 : digits + decimals;
     }
+    const bool bare_zero = self->significand == 0 && self->next < self->end; /* as in 0.00e+00 */
     if (digits == 0 || (self->next < self->end && !take_exponent(self, marked)) ||
         self->next < self->end) {
         return false;
     }
+    self->exponent = bare_zero ? 0 : self->exponent;
     result->value = sign * round_to_double(self->significand, self->exponent);
     result->written = (mis_written){
         (int32_t)self->kept, (int32_t)fmax(INT32_MIN, fmin(INT32_MAX, (double)self->exponent))};

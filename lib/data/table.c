@@ -154,6 +154,7 @@ static void describe_columns(const mis_data_head *head, mis_layout *layout)
             column->fractional |= numeral.value != floor(numeral.value) || numeral.wide;
             column->counts &=
                 !column->fractional && numeral.value - column->first == (double)column->numbers;
+            column->zeros += numeral.value == 0;
             column->numbers++;
         }
     }

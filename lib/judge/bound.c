@@ -2,10 +2,12 @@
 
 #include "judge/tail.h"
 
+#include <gsl/gsl_sf_gamma.h>
 #include <math.h>
 
 enum {
     UNIT_CLASS = MIS_SIZE_CLASSES / 2,
+    FEW_REPLICATES = 64, /* with fewer, Catoni's sum is too near its limit to show much */
     STAKES = 24 /* 1/2, 1/4, ... */
 };
 
@@ -90,6 +92,46 @@ static double sum_of_influence(const mis_size_class *classes, const mean_limits 
     return sum;
 }
 
+/* With few replicates, such as scramblings of a Sobol' sequence, a majority of m must be beyond a
+ * level t. By Cantelli's inequality each is so with a probability of at most q = v/(v + t^2), and so
+ * some m of them with one of at most (R choose m) q^m. One rounding error is at most sqrt(R) times
+ * their root mean square. It gives the class from which deviations count. */
+static size_t majority_class(const mis_bound_test *test, double replicates)
+{
+    const double majority = floor(replicates / 2) + 1;
+    const double ways = gsl_sf_lnchoose((unsigned)replicates, (unsigned)majority);
+    const double log_q = (log((1 - whole_share) * test->alpha / 2) - ways) / majority;
+    const double level = sqrt(test->variance * expm1(-log_q)) + test->slack * sqrt(replicates);
+    return class_of(level) + 1;
+}
+
+static bool has_majority(const mis_size_class *classes, size_t first, double replicates)
+{
+    double count = 0;
+    for (size_t k = first; k < MIS_SIZE_CLASSES; k++) {
+        count += classes[k].count;
+    }
+    return count > replicates / 2;
+}
+
+/* The typical deviation, if it is beyond its threshold, and otherwise 0. */
+static double robust_shift(const mis_bound_test *test, const mis_size_tally *sizes,
+                           double replicates, double *threshold)
+{
+    if (replicates < FEW_REPLICATES) {
+        const size_t first = majority_class(test, replicates);
+        *threshold = class_start(first);
+        return has_majority(sizes->above, first, replicates)   ? *threshold
+               : has_majority(sizes->below, first, replicates) ? -*threshold
+                                                               : 0;
+    }
+    const mean_limits limits = limits_of(test, replicates);
+    const double shift =
+        (sum_of_influence(sizes->above, &limits) - sum_of_influence(sizes->below, &limits)) / replicates;
+    *threshold = limits.robust + test->slack;
+    return fabs(shift) > *threshold ? shift : 0;
+}
+
 static double scale_of(const mis_bound_test *test)
 {
     return test->law->mean_scale > 0 ? test->law->mean_scale : sqrt(test->variance);
@@ -107,8 +149,12 @@ static double detectable_shift(const mis_bound_test *test, double replicates)
     const double loss = influence_loss * limits.rate;
     const double needed = limits.robust + margin + loss * test->variance;
     const double discriminant = 1 - 4 * loss * needed;
-    const double shift = fmin(limits.whole + margin,
-                              discriminant >= 0 ? 2 * needed / (1 + sqrt(discriminant)) : INFINITY);
+    double robust = discriminant >= 0 ? 2 * needed / (1 + sqrt(discriminant)) : INFINITY;
+    if (replicates < FEW_REPLICATES) { /* half fall sqrt(19 v) short at most one time in ten */
+        robust = class_start(majority_class(test, floor(replicates))) + sqrt(19 * test->variance) +
+                 test->slack * sqrt(replicates);
+    }
+    const double shift = fmin(limits.whole + margin, robust);
     return shift > 0 ? shift / scale_of(test) : 0;
 }
 
@@ -141,18 +187,16 @@ void mis_bound_judge_mean(mis_arena *arena, const mis_bound_test *test, const mi
     if (count == 0) {
         return;
     }
-    const mean_limits limits = limits_of(test, count);
     const double whole = tally->sum / count;
-    const double robust =
-        (sum_of_influence(sizes->above, &limits) - sum_of_influence(sizes->below, &limits)) / count;
-    const bool robust_fails = fabs(robust) > limits.robust + test->slack;
-    if (robust_fails || !(fabs(whole) <= limits.whole + test->slack)) {
-        const double shift = robust_fails && !(whole / robust > 1) ? robust : whole;
+    double threshold = 0;
+    const double robust = robust_shift(test, sizes, count, &threshold);
+    threshold = robust != 0 ? threshold : limits_of(test, count).whole + test->slack;
+    if (robust != 0 || !(fabs(whole) <= threshold)) {
+        const double shift = robust != 0 && !(whole / robust > 1) ? robust : whole;
         check->verdict = MIS_VERDICT_FAIL;
-        check->reason = mis_arena_format(
-            arena, "the mean is %s too %s, and chance explains %s at most",
-            mis_law_show(law, shift, 1).text, shift > 0 ? "high" : "low",
-            mis_law_show(law, (robust_fails ? limits.robust : limits.whole) + test->slack, 1).text);
+        check->reason = mis_arena_format(arena, "the mean is %s too %s, and chance explains %s at most",
+                                         mis_law_show(law, shift, 1).text, shift > 0 ? "high" : "low",
+                                         mis_law_show(law, threshold, 1).text);
     } else if (check->detectable <= detect && fabs(whole) > detect * scale_of(test)) {
         check->reason = mis_arena_format(
             arena, "a few outliers, which the variance allows, move it by over %g%%", 100 * detect);

@@ -1,7 +1,9 @@
 #include "judge/sampler.h"
 
+#include "density/numerical.h"
 #include "judge/joint.h"
 #include "problem/domain.h"
+#include "proposal/failing.h"
 
 #include <math.h>
 
@@ -15,8 +17,8 @@ enum {
  * standard deviation. This turns a distance into the relative error that the rows give. */
 static const double distance_per_error = 0.24;
 
-/* The relative error of a proposal's mass is below this. */
-static const double mass_error = 1e-5;
+/* A proposal's mass may be off by this, and by the error of its quadrature. */
+static const double mass_error = 1e-7;
 
 typedef struct {
     size_t proposal;            /* the first with this density */
@@ -104,8 +106,7 @@ mis_status mis_samplers_plan(mis_arena *arena, const mis_problem *problem,
     const size_t stride = (problem->technique_count + MIS_MOST_SAMPLERS - 1) / MIS_MOST_SAMPLERS;
     for (size_t k = 0; k < problem->proposal_count; k++) {
         const double mass = mis_problem_mass(problem, k);
-        const mis_density *density =
-            mass < 1 ? mis_density_shape(problem->proposals[k]).parts[0] : problem->proposals[k];
+        const mis_density *density = mis_proposal_scaled(problem->proposals[k]);
         of_proposal[k] = find_sampler(samplers, density, mass);
         if (of_proposal[k] == NULL && problem->technique_of[k] % stride == 0) {
             of_proposal[k] = &samplers->items[samplers->count++];
@@ -286,7 +287,7 @@ static void judge_failures(mis_arena *arena, const sampler *self, double alpha,
     mis_contingency table = {1, {{.size = 2}}, mass, counts, .mass_error = 0};
     const bool rounded = rounding != NULL && rounding->relative + rounding->absolute > 0;
     table.axes[0].slack[1] =
-        (self->mass < 1 ? mass_error : 0) + (rounded ? (double)self->doubtful / fmax(draws, 1) : 0);
+        (self->mass < 1 ? mass_error + mis_numerical_error(self->density) : 0) + (rounded ? (double)self->doubtful / fmax(draws, 1) : 0);
     if (mis_contingency_judge(&table, alpha).fails) {
         const double observed = (double)self->failed / draws;
         show_shares(mass[1], observed, draws, check);

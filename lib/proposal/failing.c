@@ -52,3 +52,8 @@ double mis_proposal_mass(const mis_density *proposal)
     const mis_shape shape = mis_density_shape(proposal);
     return !proposal->normalised && shape.kind == MIS_SHAPE_SUM ? exp(shape.log_weights[0]) : 1;
 }
+
+const mis_density *mis_proposal_scaled(const mis_density *proposal)
+{
+    return mis_proposal_mass(proposal) < 1 ? mis_density_shape(proposal).parts[0] : proposal;
+}

@@ -14,4 +14,7 @@ mis_status mis_proposal_unscaled(mis_arena *arena, const mis_density *function,
 /* 1 for any other proposal. */
 double mis_proposal_mass(const mis_density *proposal);
 
+/* The density of the draws that do not fail. */
+const mis_density *mis_proposal_scaled(const mis_density *proposal);
+
 #endif

@@ -1,5 +1,7 @@
 #include "study/check/audit.h"
 
+#include "density/numerical.h"
+#include "proposal/failing.h"
 #include "study/check/recompute.h"
 
 #include <inttypes.h>
@@ -14,6 +16,9 @@ enum {
 /* Other people's densities may be computed in single precision, or from short series. */
 static const double term_tolerance = 1e-4;
 static const double negligible_term = 1e-9; /* of a usual one */
+
+/* An error in the scale of one proposal enters a heuristic's term several times. */
+static const double scale_errors = 4;
 
 /* If more of a technique's terms than this are not fixed by their points, the audit cannot pass. */
 static const double most_loose_share = 0.01;
@@ -84,6 +89,11 @@ mis_status mis_audit_create(mis_arena *arena, const mis_audit_design *design,
                                      (of_z ? 0 : mis_number_ratio(z->error, z->number)),
                         .room = mis_recompute_room(arena, model),
                         .techniques = MIS_NEW(arena, technique_record, problem->technique_count)};
+    double scale_error = 0;
+    for (size_t k = 0; k < problem->proposal_count; k++) {
+        scale_error = fmax(scale_error, mis_numerical_error(mis_proposal_scaled(problem->proposals[k])));
+    }
+    self->tolerance += scale_errors * scale_error;
     if (self->rule.each_once && !design->unordered) {
         self->period = problem->proposal_count * (self->rule.stratified ? problem->blocks : 1);
         for (size_t k = 0; k < problem->proposal_count; k++) {

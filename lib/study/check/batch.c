@@ -51,19 +51,34 @@ static double radius_of(const mis_sample_batch *batch, size_t axis, double x)
                      DBL_MIN;
 }
 
+/* A direction whose length is off by no more than its rounding is scaled to length 1. */
+static void scale_direction(const mis_sample_batch *batch, const double *given, double *moved)
+{
+    const double length = sqrt(moved[0] * moved[0] + moved[1] * moved[1] + moved[2] * moved[2]);
+    const double excess =
+        sqrt(given[0] * given[0] + given[1] * given[1] + given[2] * given[2]) - 1;
+    const double kept = copysign(fdim(fabs(excess), 2 * radius_of(batch, 0, 1)), excess);
+    for (size_t axis = 0; axis < batch->width; axis++) {
+        moved[axis] *= (1 + kept) / length;
+    }
+}
+
 bool mis_batch_arm(const mis_sample_batch *batch, size_t n, size_t arm, const mis_points *points,
                    size_t k)
 {
     double moved[MIS_MAX_DIMENSION];
-    const double *coordinates = &batch->coordinates[n * batch->width];
+    const double *given = &batch->coordinates[n * batch->width];
+    memcpy(moved, given, batch->width * sizeof *moved);
     if (arm > 0) {
         const size_t axis = (arm - 1) / 2;
-        coordinates = memcpy(moved, coordinates, batch->width * sizeof *moved);
         moved[axis] += (arm % 2 == 0 ? 1 : -1) * mis_batch_arm_scale(batch) *
                        radius_of(batch, axis, moved[axis]);
     }
+    if (batch->problem->scope.on_sphere) {
+        scale_direction(batch, given, moved);
+    }
     double x[MIS_MAX_DIMENSION];
-    const bool valid = mis_problem_read_point(batch->problem, coordinates, x);
+    const bool valid = mis_problem_read_point(batch->problem, moved, x);
     for (size_t axis = 0; axis < points->dimension; axis++) {
         points->x[axis * points->stride + k] = valid ? x[axis] : 0;
     }

@@ -9,6 +9,9 @@
 /* A hint that the values follow another scheme needs less power than a verdict. */
 static const double hinting_error = 0.25;
 
+/* A mean that is so many of its own standard errors off is biased, whatever the variance. */
+static const double clear_bias = 6;
+
 /* Whether the values fail no check of another design, and come near to deciding its spread. */
 static mis_status fits(mis_checker *checker, mis_trial_design design, bool *result,
                        mis_error *error)
@@ -72,39 +75,60 @@ static bool fails(const mis_checks *checks, mis_check_kind kind)
     return found;
 }
 
-/* The sample's variance about its own mean, over the most that it should be. */
-static double variance_ratio(const mis_checker *checker)
+/* The sum of squares about the sample's own mean. */
+static double scatter_of(const mis_tally *tally)
 {
-    const mis_tally *tally = &checker->tally.statistics[MIS_STATISTIC_PLAIN];
-    const double shift = tally->sum / (double)tally->count;
+    return tally->squares - tally->sum * tally->sum / (double)tally->count;
+}
+
+/* The sample's variance over the most that it should be. */
+static double variance_ratio(const mis_checker *checker, mis_statistic statistic)
+{
+    const mis_tally *tally = &checker->tally.statistics[statistic];
     const double factor = checker->settings.variance_factor;
-    return (tally->squares / (double)tally->count - shift * shift) /
-           (checker->known.variance * (factor > 0 ? factor : 1));
+    return scatter_of(tally) / (double)tally->count /
+           (statistic == MIS_STATISTIC_BOUNDED
+                ? checker->trial.laws[statistic].variance
+                : checker->known.variance * (factor > 0 ? factor : 1));
+}
+
+/* The threshold of a mean assumes the case's variance, so more noise than that can fail it too. */
+static const char *qualify_mean(mis_arena *arena, const mis_checker *checker,
+                                const mis_checks *checks, mis_statistic statistic)
+{
+    const mis_tally *tally = &checker->tally.statistics[statistic];
+    const double ratio = variance_ratio(checker, statistic);
+    const bool spread_fails = fails(
+        checks, statistic == MIS_STATISTIC_PLAIN ? MIS_CHECK_VARIANCE : MIS_CHECK_BOUNDED_VARIANCE);
+    if (!(ratio > 1 + (spread_fails ? MIS_DECIDING_ERROR : hinting_error)) || !isfinite(ratio) ||
+        checker->trial.laws[statistic].constant) {
+        return NULL;
+    }
+    const double errors = fabs(tally->sum) / sqrt(scatter_of(tally));
+    return mis_arena_format(
+        arena, "the variance is too high as well, by a factor of %.3g, %s %.3g of its own standard errors off",
+        ratio,
+        errors < clear_bias ? "so this may be noise and not bias: the mean is only"
+                            : "but the mean is still",
+        errors);
 }
 
 /* What a failed check of the mean or of the variance should add to its reason, or null. */
 static const char *qualify(mis_arena *arena, const mis_checker *checker, const mis_checks *checks,
                            const mis_check *check, bool explained)
 {
-    const double ratio = variance_ratio(checker);
-    const bool of_mean = check->kind == MIS_CHECK_MEAN || check->kind == MIS_CHECK_BOUNDED_MEAN;
-    if (of_mean && ratio > 1 + hinting_error && !checker->trial.laws[0].constant) {
-        const mis_tally *tally = &checker->tally.statistics[MIS_STATISTIC_PLAIN];
-        const double count = (double)tally->count;
-        const double errors =
-            fabs(tally->sum) / sqrt(tally->squares - tally->sum * tally->sum / count);
-        return mis_arena_format(
-            arena,
-            "the variance is %.3g times too high, so this need not be bias: the "
-            "estimates' mean is %.2g of its own standard errors from the truth",
-            ratio, errors);
+    if (check->kind == MIS_CHECK_MEAN || check->kind == MIS_CHECK_BOUNDED_MEAN) {
+        return qualify_mean(arena, checker, checks,
+                            check->kind == MIS_CHECK_MEAN ? MIS_STATISTIC_PLAIN : MIS_STATISTIC_BOUNDED);
     }
     if (explained || check->kind != MIS_CHECK_VARIANCE || fails(checks, MIS_CHECK_MEAN) ||
-        checker->settings.variance_factor > 0) {
+        fails(checks, MIS_CHECK_SAMPLER) || checker->settings.variance_factor > 0 ||
+        checker->options.estimator == MIS_ESTIMATOR_SELF) {
         return NULL;
     }
-    return ratio < 1 ? "for stratified points or control variates, say --variance-at-most 1"
-                     : "for roulette or resampling, allow more with --variance-at-most";
+    return variance_ratio(checker, MIS_STATISTIC_PLAIN) < 1
+               ? "for stratified points or control variates, say --variance-at-most 1"
+               : "for roulette or resampling, allow more with --variance-at-most";
 }
 
 static mis_status find_statistical(mis_arena *arena, mis_checker *checker, const char **cause,

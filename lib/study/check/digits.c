@@ -47,11 +47,13 @@ static bool is_beyond_single(double x, const mis_written *written)
 
 void mis_digits_add(mis_digits *digits, double x, const mis_written *written)
 {
-    if (!isnormal(x)) {
+    const bool padded = x == 0 && written != NULL && written->last_place < -1;
+    if (!isnormal(x) && !padded) {
         return;
     }
+    digits->padded |= padded;
     digits->largest = fabs(x) > digits->largest ? fabs(x) : digits->largest;
-    digits->beyond_single = digits->beyond_single || is_beyond_single(x, written);
+    digits->beyond_single = digits->beyond_single || (!padded && is_beyond_single(x, written));
     if (digits->distinct_count < MIS_FEW_VALUES) {
         note_distinct(digits, x);
     }
@@ -96,9 +98,9 @@ mis_value_rounding mis_digits_rounding(const mis_digits *digits)
     }
     const double coarsest = few ? 5 * pow(10, -LEAST_DIGITS) : 0.5;
     const bool decimals = digits->written && digits->least_place == digits->most_place;
-    return with_arithmetic(
-        digits,
-        (mis_rounding){.relative = decimals ? 0 : fmin(coarsest, 5 * pow(10, -digits->significant)),
-                       .absolute =
-                           fmin(coarsest * digits->largest, 0.5 * pow(10, digits->least_place))});
+    const double place = 0.5 * pow(10, digits->least_place);
+    const mis_rounding rounding = {
+        .relative = decimals ? 0 : fmin(coarsest, 5 * pow(10, -digits->significant)),
+        .absolute = decimals && digits->padded ? place : fmin(coarsest * digits->largest, place)};
+    return with_arithmetic(digits, rounding);
 }

@@ -19,6 +19,7 @@ typedef struct {
     int32_t significant; /* the most digits of a number */
     int32_t least_place; /* the least and the greatest power of ten that a last digit stood for */
     int32_t most_place;
+    bool padded;        /* a zero was written with its decimals, as in 0.000 */
     bool beyond_single; /* some number is not one of single precision */
     double largest;
     size_t distinct_count;

@@ -145,6 +145,18 @@ static void add_absent(const mis_checker *checker, mis_checks *checks)
     }
 }
 
+/* A mean that is beyond a first-order threshold cannot fail, but the whole must not pass with it. */
+static mis_goal goal_of(const mis_checker *checker, const mis_checks *checks)
+{
+    const mis_check_settings *settings = &checker->settings;
+    const mis_check *mean = mis_checks_find(checks, MIS_CHECK_MEAN);
+    const bool suspect = checker->trial.laws[MIS_STATISTIC_PLAIN].frame.approximate && mean != NULL &&
+                         mean->verdict == MIS_VERDICT_UNDECIDED && mean->detectable <= settings->detect;
+    return settings->checks != 0                      ? MIS_GOAL_ANY
+           : settings->variance_factor > 0 || suspect ? MIS_GOAL_MEAN
+                                                      : MIS_GOAL_SPREAD;
+}
+
 static mis_status judge(mis_checker *checker, mis_checks *checks, mis_error *error)
 {
     MIS_TRY(mis_checker_finish(checker, error));
@@ -153,10 +165,8 @@ static mis_status judge(mis_checker *checker, mis_checks *checks, mis_error *err
         return MIS_FAIL(error, MIS_INVALID, "there is no replicate to check");
     }
     MIS_TRY(mis_trial_extend(checker->oracle, (double)count, &checker->trial, error));
-    checks->goal = checker->settings.checks != 0           ? MIS_GOAL_ANY
-                   : checker->settings.variance_factor > 0 ? MIS_GOAL_MEAN
-                                                           : MIS_GOAL_SPREAD;
     judge_statistics(checker, checks);
+    checks->goal = goal_of(checker, checks);
     if (mis_checker_wants(checker, MIS_CHECK_TERMS)) {
         judge_terms(checker, checks);
     }

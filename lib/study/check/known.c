@@ -54,6 +54,19 @@ static bool has_nonnegative_g(const mis_problem *problem, size_t g)
     return result;
 }
 
+/* A self-normalised estimate is a weighted mean of g, at points where the target is positive. */
+static double largest_of(const mis_problem *problem, size_t g, const mis_trial *trial)
+{
+    mis_interval box[MIS_MAX_DIMENSION];
+    if (trial->design.estimator != MIS_ESTIMATOR_SELF || problem->target == NULL) {
+        return INFINITY;
+    }
+    for (size_t axis = 0; axis < problem->dimension; axis++) {
+        box[axis] = mis_density_support(problem->target, axis);
+    }
+    return exp(mis_density_bounds(problem->g[g].function, box).upper - trial->design.unit.log_abs);
+}
+
 /* Infinite unless the variance is known and N1 is unbiased, as the theorems assume. */
 static mis_status bound_by_n1(mis_oracle *oracle, const mis_law *law, double *bound,
                               mis_error *error)
@@ -105,7 +118,7 @@ mis_status mis_known_law_find(mis_oracle *oracle, const mis_problem *problem, si
     *known = (mis_known_law){
         law->variance + law->variance_error,
         !mis_problem_describe(problem, scheme)->control_variates &&
-            (design->estimator == MIS_ESTIMATOR_Z || has_nonnegative_g(problem, g))};
+            (design->estimator == MIS_ESTIMATOR_Z || has_nonnegative_g(problem, g)), largest_of(problem, g, trial)};
     const mis_scheme_rule rule = mis_scheme_rule_of(problem, scheme);
     if (law->exact_variance.status != MIS_UNDECIDED || law->exact_mean.status != MIS_FINITE ||
         design->estimator == MIS_ESTIMATOR_SELF || (scheme > MIS_N3 && !rule.in_subsets)) {

@@ -7,6 +7,7 @@
 typedef struct {
     double variance;  /* of a replicate is at most this, in the trial's unit; it may be infinite */
     bool nonnegative; /* no estimate is negative */
+    double largest;   /* no estimate is larger in size; it may be infinite */
 } mis_known_law;
 
 mis_status mis_known_law_find(mis_oracle *oracle, const mis_problem *problem, size_t g,

@@ -99,6 +99,13 @@ void mis_statistics_judge(const mis_checker *checker, const mis_trial_tally *tal
                law->exact_mean.status == MIS_FINITE && !law->frame.approximate) {
         judge_without_table(&arena, checker, test, plain, mean);
     }
+    if (mean != NULL && mean->verdict == MIS_VERDICT_UNDECIDED && plain->count > 0 &&
+        fabs(law->mean + plain->sum / (double)plain->count) > checker->known.largest + test.slack) {
+        mean->verdict = MIS_VERDICT_FAIL;
+        mean->reason = mis_arena_format(
+            &arena, "a self-normalised estimate is a weighted mean of g, so it cannot be beyond %s",
+            mis_law_show(law, checker->known.largest, 1).text);
+    }
     for (size_t k = 0; k < all.count; k++) {
         if (mis_checker_wants(checker, all.items[k].kind)) {
             mis_checks_add(checks, &all.items[k]);
