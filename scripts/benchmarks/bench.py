@@ -10,6 +10,7 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import partial
 from pathlib import Path
 
+import audits
 import cases
 import kinks
 import regressions
@@ -206,9 +207,17 @@ def memory(runner: Runner) -> None:
         row(name, few, many, many / few)
 
 
+def audit(runner: Runner) -> None:
+    """`mislab check` on a million samples and on ten million, with every term audited"""
+    heading("File", "CPU seconds", "Ratio", "MiB")
+    for name, few, many in audits.measure(runner):
+        seconds = f"{figure(few.cpu)} to {figure(many.cpu)}"
+        row(name, seconds, many.cpu / few.cpu, f"{figure(few.mebibytes)} to {figure(many.mebibytes)}")
+
+
 SECTIONS = {
     f.__name__: f
-    for f in (mixture, schemes, subsets, oracle, cubature, sizes, kinked, threads, growth, memory)
+    for f in (mixture, schemes, subsets, oracle, cubature, sizes, kinked, threads, growth, memory, audit)
 }
 
 

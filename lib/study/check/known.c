@@ -1,13 +1,12 @@
 #include "study/check/known.h"
 
 #include "formula/symbolic.h"
-#include "study/check/rule.h"
 
 #include <math.h>
 
 enum {
     MOST_NODES = 100000,
-    MOST_TECHNIQUES = 16 /* that are tried one by one */
+    MOST_PAIRS = 64 /* of a part of the target and a technique, which are tried one by one */
 };
 
 /* By its form alone, wherever the target is positive. */
@@ -67,45 +66,96 @@ static double largest_of(const mis_problem *problem, size_t g, const mis_trial *
     return exp(mis_density_bounds(problem->g[g].function, box).upper - trial->design.unit.log_abs);
 }
 
-/* Infinite unless the variance is known and N1 is unbiased, as the theorems assume. */
-static mis_status bound_by_n1(mis_oracle *oracle, const mis_law *law, double *bound,
-                              mis_error *error)
+/* N1's variance, or that plus the square of its mean. It is infinite unless it is known and N1 is
+ * unbiased, as the theorems assume. */
+static mis_status ask_n1(mis_oracle *oracle, mis_number unit, bool about_zero, double *moment,
+                         mis_error *error)
 {
     mis_exact exact;
+    mis_value mean;
     MIS_TRY(mis_oracle_solve(oracle, MIS_N1, &exact, error));
+    MIS_TRY(mis_oracle_integral(oracle, &mean, error));
     const bool known = exact.variance.status == MIS_FINITE && exact.bias.status == MIS_FINITE &&
-                       exact.bias.number.sign == 0;
-    *bound = known ? mis_number_ratio(mis_number_add(exact.variance.number, exact.variance.error),
-                                      mis_number_power(law->frame.unit, 2))
-                   : INFINITY;
+                       exact.bias.number.sign == 0 && mean.status == MIS_FINITE;
+    const mis_number variance = mis_number_add(exact.variance.number, exact.variance.error);
+    const double size = mis_number_ratio(mis_number_add(mis_number_abs(mean.number), mean.error), unit);
+    *moment = known ? mis_number_ratio(variance, mis_number_power(unit, 2)) + (about_zero ? size * size : 0)
+                    : INFINITY;
     return MIS_OK;
 }
 
-/* The mixture is at least n_k q_k/N, so R3's terms have a mean square of at most N/n_k times that
- * of technique k alone. This is what a defensive proposal is for (Hesterberg 1995). */
-static mis_status bound_by_technique(const mis_problem *problem, size_t g, const mis_trial *trial,
-                                     size_t first, double *bound, mis_error *error)
+/* The least, over the techniques, of the integral of u^2/(n q). */
+static mis_status ask_best_technique(const mis_problem *problem, size_t g, mis_estimator estimator,
+                                     mis_number unit, double *least, mis_error *error)
 {
-    size_t samples = 0;
-    for (size_t k = first; k < problem->proposal_count; k++) {
-        samples += problem->technique_of[k] == problem->technique_of[first];
+    *least = INFINITY;
+    for (size_t first = 0, end = 0; first < problem->proposal_count; first = end) {
+        while (end < problem->proposal_count &&
+               problem->technique_of[end] == problem->technique_of[first]) {
+            end++;
+        }
+        mis_problem alone = *problem;
+        alone.proposals += first;
+        alone.proposal_count = alone.technique_count = alone.blocks = 1;
+        alone.partition = (mis_partition){0};
+        alone.own_scheme_count = 0;
+        mis_oracle *oracle = NULL;
+        double square = INFINITY;
+        mis_status status = mis_oracle_create(&alone, g, estimator, &oracle, error);
+        status = status == MIS_OK ? ask_n1(oracle, unit, true, &square, error) : status;
+        mis_oracle_free(oracle);
+        MIS_TRY(status);
+        *least = fmin(*least, square / (double)(end - first));
     }
-    mis_problem alone = *problem;
-    alone.proposals += first;
-    alone.proposal_count = alone.technique_count = alone.blocks = 1;
-    alone.partition = (mis_partition){0};
-    alone.own_scheme_count = 0;
-    const mis_law *law = &trial->laws[MIS_STATISTIC_PLAIN];
-    mis_oracle *oracle = NULL;
-    mis_status status = mis_oracle_create(&alone, g, trial->design.estimator, &oracle, error);
-    double variance = INFINITY;
-    status = status == MIS_OK ? bound_by_n1(oracle, law, &variance, error) : status;
-    mis_oracle_free(oracle);
-    const double square = pow(fabs(law->mean) + law->mean_error, 2);
-    const double ratio = (double)problem->proposal_count / (double)samples;
-    *bound =
-        fmin(*bound, (ratio * variance + (ratio - 1) * square) / (double)trial->design.term_count);
-    return status;
+    return MIS_OK;
+}
+
+static bool is_mixture(const mis_shape *shape)
+{
+    bool mixture = shape->kind == MIS_SHAPE_SUM;
+    for (size_t k = 0; mixture && k < shape->part_count; k++) {
+        mixture = shape->parts[k]->normalised;
+    }
+    return mixture;
+}
+
+/* Under the balance heuristic, or a power of at least 1, a block's variance is at most the integral
+ * of u^2/(n q) for any one technique. That is what a defensive proposal is for. If u is a mixture of
+ * u_j with shares p_j, then u^2 <= sum p_j u_j^2, so each part may take the technique that suits it.
+ */
+static mis_status bound_by_techniques(mis_oracle *oracle, const mis_problem *problem, size_t g,
+                                      const mis_trial *trial, double *bound, mis_error *error)
+{
+    const mis_estimator estimator = trial->design.estimator;
+    const mis_shape shape =
+        problem->target != NULL ? mis_density_shape(problem->target) : (mis_shape){0};
+    *bound = INFINITY;
+    if (!is_mixture(&shape)) {
+        return problem->technique_count <= MOST_PAIRS
+                   ? ask_best_technique(problem, g, estimator, trial->design.unit, bound, error)
+                   : MIS_OK;
+    }
+    mis_value z;
+    MIS_TRY(mis_oracle_normaliser(oracle, &z, error));
+    if (shape.part_count * problem->technique_count > MOST_PAIRS || z.status != MIS_FINITE) {
+        return MIS_OK;
+    }
+    double log_total = -INFINITY;
+    for (size_t j = 0; j < shape.part_count; j++) {
+        log_total = mis_log_add(log_total, shape.log_weights[j]);
+    }
+    mis_number unit = trial->design.unit;
+    unit.log_abs += (estimator == MIS_ESTIMATOR_I ? z.number.log_abs : 0) - log_total;
+    *bound = 0;
+    for (size_t j = 0; j < shape.part_count && isfinite(*bound); j++) {
+        mis_problem part = *problem;
+        part.target = shape.parts[j];
+        part.z_given = false;
+        double square = INFINITY;
+        MIS_TRY(ask_best_technique(&part, g, estimator, unit, &square, error));
+        *bound += exp(shape.log_weights[j] - log_total) * square;
+    }
+    return MIS_OK;
 }
 
 /* N1 bounds R1, R2, R3, N2, N3 and pDM: see the theorems that `verify` checks. */
@@ -115,23 +165,25 @@ mis_status mis_known_law_find(mis_oracle *oracle, const mis_problem *problem, si
     const mis_trial_design *design = &trial->design;
     const mis_law *law = &trial->laws[MIS_STATISTIC_PLAIN];
     const mis_scheme scheme = design->scheme;
+    const mis_scheme_descriptor *descriptor = mis_problem_describe(problem, scheme);
     *known = (mis_known_law){
-        law->variance + law->variance_error,
-        !mis_problem_describe(problem, scheme)->control_variates &&
-            (design->estimator == MIS_ESTIMATOR_Z || has_nonnegative_g(problem, g)), largest_of(problem, g, trial)};
-    const mis_scheme_rule rule = mis_scheme_rule_of(problem, scheme);
+        .variance = law->variance + law->variance_error,
+        .nonnegative = !descriptor->control_variates &&
+                       (design->estimator == MIS_ESTIMATOR_Z || has_nonnegative_g(problem, g)),
+        .largest = largest_of(problem, g, trial)};
     if (law->exact_variance.status != MIS_UNDECIDED || law->exact_mean.status != MIS_FINITE ||
-        design->estimator == MIS_ESTIMATOR_SELF || (scheme > MIS_N3 && !rule.in_subsets)) {
+        design->estimator == MIS_ESTIMATOR_SELF) {
         return MIS_OK;
     }
-    MIS_TRY(bound_by_n1(oracle, law, &known->variance, error));
-    known->variance *= (double)(problem->blocks * rule.draws) / (double)design->term_count;
-    for (size_t k = 0; (scheme == MIS_R3 || scheme == MIS_N3) && k < problem->proposal_count &&
-                       problem->technique_count > 1 && problem->technique_of[k] < MOST_TECHNIQUES;
-         k++) {
-        if (k == 0 || problem->technique_of[k] != problem->technique_of[k - 1]) {
-            MIS_TRY(bound_by_technique(problem, g, trial, k, &known->variance, error));
-        }
+    const double blocks = (double)design->term_count / (double)problem->proposal_count;
+    double bound = INFINITY;
+    if (scheme <= MIS_N3 || descriptor->partition == MIS_PARTITION_OF_CASE) {
+        MIS_TRY(ask_n1(oracle, design->unit, false, &bound, error));
+        known->variance = bound * (double)problem->blocks / blocks;
+    }
+    if (scheme == MIS_R3 || scheme == MIS_N3 || (scheme == MIS_POWER && problem->power_exponent >= 1)) {
+        MIS_TRY(bound_by_techniques(oracle, problem, g, trial, &bound, error));
+        known->variance = fmin(known->variance, bound / blocks);
     }
     return MIS_OK;
 }
