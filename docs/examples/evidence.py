@@ -28,5 +28,5 @@ def log_evidence(logs: list[float]) -> float:
 if __name__ == "__main__":
     random.seed(1)
     print("log_evidence")
-    for _ in range(20_000):
+    for _ in range(30_000):
         print(log_evidence([log_weight() for _ in range(10)]))

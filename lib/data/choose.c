@@ -240,7 +240,10 @@ static mis_status check_width(const chooser *self, bool selected, mis_error *err
                         "estimate 1 and a sample %zu or %zu; %s",
                         count, options->term_count, options->term_count == 1 ? "" : "s",
                         options->dimension + 2, sample_width,
-                        remedy != NULL ? remedy : options->one_technique ? "name the columns with --columns, or say --input terms" : "name the columns with --columns");
+                        remedy != NULL ? remedy
+                        : options->one_technique
+                            ? "name the columns with --columns, or say --input terms"
+                            : "name the columns with --columns");
     }
     const mis_column *first = &layout->columns[layout->chosen[0]];
     if (!selected && count == 1 && first->counts && first->numbers >= SURE_COUNT &&

@@ -8,7 +8,7 @@
 enum {
     UNIT_CLASS = MIS_SIZE_CLASSES / 2,
     FEW_REPLICATES = 64, /* with fewer, Catoni's sum is too near its limit to show much */
-    STAKES = 24 /* 1/2, 1/4, ... */
+    STAKES = 24          /* 1/2, 1/4, ... */
 };
 
 static const double root_two = 1.4142135623730951;
@@ -93,9 +93,9 @@ static double sum_of_influence(const mis_size_class *classes, const mean_limits 
 }
 
 /* With few replicates, such as scramblings of a Sobol' sequence, a majority of m must be beyond a
- * level t. By Cantelli's inequality each is so with a probability of at most q = v/(v + t^2), and so
- * some m of them with one of at most (R choose m) q^m. One rounding error is at most sqrt(R) times
- * their root mean square. It gives the class from which deviations count. */
+ * level t. By Cantelli's inequality each is so with a probability of at most q = v/(v + t^2), and
+ * so some m of them with one of at most (R choose m) q^m. One rounding error is at most sqrt(R)
+ * times their root mean square. It gives the class from which deviations count. */
 static size_t majority_class(const mis_bound_test *test, double replicates)
 {
     const double majority = floor(replicates / 2) + 1;
@@ -127,7 +127,8 @@ static double robust_shift(const mis_bound_test *test, const mis_size_tally *siz
     }
     const mean_limits limits = limits_of(test, replicates);
     const double shift =
-        (sum_of_influence(sizes->above, &limits) - sum_of_influence(sizes->below, &limits)) / replicates;
+        (sum_of_influence(sizes->above, &limits) - sum_of_influence(sizes->below, &limits)) /
+        replicates;
     *threshold = limits.robust + test->slack;
     return fabs(shift) > *threshold ? shift : 0;
 }
@@ -194,9 +195,10 @@ void mis_bound_judge_mean(mis_arena *arena, const mis_bound_test *test, const mi
     if (robust != 0 || !(fabs(whole) <= threshold)) {
         const double shift = robust != 0 && !(whole / robust > 1) ? robust : whole;
         check->verdict = MIS_VERDICT_FAIL;
-        check->reason = mis_arena_format(arena, "the mean is %s too %s, and chance explains %s at most",
-                                         mis_law_show(law, shift, 1).text, shift > 0 ? "high" : "low",
-                                         mis_law_show(law, threshold, 1).text);
+        check->reason =
+            mis_arena_format(arena, "the mean is %s too %s, and chance explains %s at most",
+                             mis_law_show(law, shift, 1).text, shift > 0 ? "high" : "low",
+                             mis_law_show(law, threshold, 1).text);
     } else if (check->detectable <= detect && fabs(whole) > detect * scale_of(test)) {
         check->reason = mis_arena_format(
             arena, "a few outliers, which the variance allows, move it by over %g%%", 100 * detect);

@@ -287,7 +287,8 @@ static void judge_failures(mis_arena *arena, const sampler *self, double alpha,
     mis_contingency table = {1, {{.size = 2}}, mass, counts, .mass_error = 0};
     const bool rounded = rounding != NULL && rounding->relative + rounding->absolute > 0;
     table.axes[0].slack[1] =
-        (self->mass < 1 ? mass_error + mis_numerical_error(self->density) : 0) + (rounded ? (double)self->doubtful / fmax(draws, 1) : 0);
+        (self->mass < 1 ? mass_error + mis_numerical_error(self->density) : 0) +
+        (rounded ? (double)self->doubtful / fmax(draws, 1) : 0);
     if (mis_contingency_judge(&table, alpha).fails) {
         const double observed = (double)self->failed / draws;
         show_shares(mass[1], observed, draws, check);

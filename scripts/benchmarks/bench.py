@@ -212,12 +212,16 @@ def audit(runner: Runner) -> None:
     heading("File", "CPU seconds", "Ratio", "MiB")
     for name, few, many in audits.measure(runner):
         seconds = f"{figure(few.cpu)} to {figure(many.cpu)}"
-        row(name, seconds, many.cpu / few.cpu, f"{figure(few.mebibytes)} to {figure(many.mebibytes)}")
+        memory = f"{figure(few.mebibytes)} to {figure(many.mebibytes)}"
+        row(name, seconds, many.cpu / few.cpu, memory)
 
 
 SECTIONS = {
     f.__name__: f
-    for f in (mixture, schemes, subsets, oracle, cubature, sizes, kinked, threads, growth, memory, audit)
+    for f in (
+        *(mixture, schemes, subsets, oracle, cubature, sizes, kinked),
+        *(threads, growth, memory, audit),
+    )
 }
 
 

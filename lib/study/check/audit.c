@@ -91,7 +91,8 @@ mis_status mis_audit_create(mis_arena *arena, const mis_audit_design *design,
                         .techniques = MIS_NEW(arena, technique_record, problem->technique_count)};
     double scale_error = 0;
     for (size_t k = 0; k < problem->proposal_count; k++) {
-        scale_error = fmax(scale_error, mis_numerical_error(mis_proposal_scaled(problem->proposals[k])));
+        scale_error =
+            fmax(scale_error, mis_numerical_error(mis_proposal_scaled(problem->proposals[k])));
     }
     self->tolerance += scale_errors * scale_error;
     if (self->rule.each_once && !design->unordered) {

@@ -55,8 +55,7 @@ static double radius_of(const mis_sample_batch *batch, size_t axis, double x)
 static void scale_direction(const mis_sample_batch *batch, const double *given, double *moved)
 {
     const double length = sqrt(moved[0] * moved[0] + moved[1] * moved[1] + moved[2] * moved[2]);
-    const double excess =
-        sqrt(given[0] * given[0] + given[1] * given[1] + given[2] * given[2]) - 1;
+    const double excess = sqrt(given[0] * given[0] + given[1] * given[1] + given[2] * given[2]) - 1;
     const double kept = copysign(fdim(fabs(excess), 2 * radius_of(batch, 0, 1)), excess);
     for (size_t axis = 0; axis < batch->width; axis++) {
         moved[axis] *= (1 + kept) / length;

@@ -105,12 +105,14 @@ static const char *qualify_mean(mis_arena *arena, const mis_checker *checker,
         return NULL;
     }
     const double errors = fabs(tally->sum) / sqrt(scatter_of(tally));
-    return mis_arena_format(
-        arena, "the variance is too high as well, by a factor of %.3g, %s %.3g of its own standard errors off",
-        ratio,
-        errors < clear_bias ? "so this may be noise and not bias: the mean is only"
-                            : "but the mean is still",
-        errors);
+    return mis_arena_format(arena,
+                            "the variance is too high as well, by a factor of %.3g, %s %.3g of its "
+                            "own standard errors off",
+                            ratio,
+                            errors < clear_bias
+                                ? "so this may be noise and not bias: the mean is only"
+                                : "but the mean is still",
+                            errors);
 }
 
 /* What a failed check of the mean or of the variance should add to its reason, or null. */
@@ -119,7 +121,8 @@ static const char *qualify(mis_arena *arena, const mis_checker *checker, const m
 {
     if (check->kind == MIS_CHECK_MEAN || check->kind == MIS_CHECK_BOUNDED_MEAN) {
         return qualify_mean(arena, checker, checks,
-                            check->kind == MIS_CHECK_MEAN ? MIS_STATISTIC_PLAIN : MIS_STATISTIC_BOUNDED);
+                            check->kind == MIS_CHECK_MEAN ? MIS_STATISTIC_PLAIN
+                                                          : MIS_STATISTIC_BOUNDED);
     }
     if (explained || check->kind != MIS_CHECK_VARIANCE || fails(checks, MIS_CHECK_MEAN) ||
         fails(checks, MIS_CHECK_SAMPLER) || checker->settings.variance_factor > 0 ||

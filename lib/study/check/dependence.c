@@ -118,6 +118,7 @@ const char *mis_cause_dependence(mis_arena *arena, const mis_checker *checker)
         "successive %s are dependent, as %s (their rank correlation at lag %zu is %.2f), and "
         "the checks assume that they are not",
         checker->options.input == MIS_INPUT_ESTIMATES ? "estimates" : "draws",
-        worst.correlation > 0 ? "from a Markov chain, or from strata taken in order" : "antithetic or quasi-random ones are",
+        worst.correlation > 0 ? "from a Markov chain, or from strata taken in order"
+                              : "antithetic or quasi-random ones are",
         worst.lag, worst.correlation);
 }

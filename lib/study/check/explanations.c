@@ -107,7 +107,9 @@ static const char *name_factor(const mis_checker *checker, mis_number factor)
     } known[] = {
         {z.sign > 0 ? z.log_abs : 0,
          {", which is Z: they look like the unnormalised integral, not I", ", which is 1/Z"}},
-        {log(terms), {", which is the number of terms in a replicate", ", which is one over the number of terms"}},
+        {log(terms),
+         {", which is the number of terms in a replicate",
+          ", which is one over the number of terms"}},
         {log((double)checker->rule.draws), {", which is N", ", which is 1/N"}},
         {log(acos(-1)), {", which is pi", ", which is 1/pi"}},
     };

@@ -145,13 +145,15 @@ static void add_absent(const mis_checker *checker, mis_checks *checks)
     }
 }
 
-/* A mean that is beyond a first-order threshold cannot fail, but the whole must not pass with it. */
+/* A mean that is beyond a first-order threshold cannot fail, but the whole must not pass with it.
+ */
 static mis_goal goal_of(const mis_checker *checker, const mis_checks *checks)
 {
     const mis_check_settings *settings = &checker->settings;
     const mis_check *mean = mis_checks_find(checks, MIS_CHECK_MEAN);
-    const bool suspect = checker->trial.laws[MIS_STATISTIC_PLAIN].frame.approximate && mean != NULL &&
-                         mean->verdict == MIS_VERDICT_UNDECIDED && mean->detectable <= settings->detect;
+    const bool suspect = checker->trial.laws[MIS_STATISTIC_PLAIN].frame.approximate &&
+                         mean != NULL && mean->verdict == MIS_VERDICT_UNDECIDED &&
+                         mean->detectable <= settings->detect;
     return settings->checks != 0                      ? MIS_GOAL_ANY
            : settings->variance_factor > 0 || suspect ? MIS_GOAL_MEAN
                                                       : MIS_GOAL_SPREAD;

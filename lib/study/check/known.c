@@ -78,8 +78,10 @@ static mis_status ask_n1(mis_oracle *oracle, mis_number unit, bool about_zero, d
     const bool known = exact.variance.status == MIS_FINITE && exact.bias.status == MIS_FINITE &&
                        exact.bias.number.sign == 0 && mean.status == MIS_FINITE;
     const mis_number variance = mis_number_add(exact.variance.number, exact.variance.error);
-    const double size = mis_number_ratio(mis_number_add(mis_number_abs(mean.number), mean.error), unit);
-    *moment = known ? mis_number_ratio(variance, mis_number_power(unit, 2)) + (about_zero ? size * size : 0)
+    const double size =
+        mis_number_ratio(mis_number_add(mis_number_abs(mean.number), mean.error), unit);
+    *moment = known ? mis_number_ratio(variance, mis_number_power(unit, 2)) +
+                          (about_zero ? size * size : 0)
                     : INFINITY;
     return MIS_OK;
 }
@@ -120,8 +122,9 @@ static bool is_mixture(const mis_shape *shape)
 }
 
 /* Under the balance heuristic, or a power of at least 1, a block's variance is at most the integral
- * of u^2/(n q) for any one technique. That is what a defensive proposal is for. If u is a mixture of
- * u_j with shares p_j, then u^2 <= sum p_j u_j^2, so each part may take the technique that suits it.
+ * of u^2/(n q) for any one technique. That is what a defensive proposal is for. If u is a mixture
+ * of u_j with shares p_j, then u^2 <= sum p_j u_j^2, so each part may take the technique that suits
+ * it.
  */
 static mis_status bound_by_techniques(mis_oracle *oracle, const mis_problem *problem, size_t g,
                                       const mis_trial *trial, double *bound, mis_error *error)
@@ -181,7 +184,8 @@ mis_status mis_known_law_find(mis_oracle *oracle, const mis_problem *problem, si
         MIS_TRY(ask_n1(oracle, design->unit, false, &bound, error));
         known->variance = bound * (double)problem->blocks / blocks;
     }
-    if (scheme == MIS_R3 || scheme == MIS_N3 || (scheme == MIS_POWER && problem->power_exponent >= 1)) {
+    if (scheme == MIS_R3 || scheme == MIS_N3 ||
+        (scheme == MIS_POWER && problem->power_exponent >= 1)) {
         MIS_TRY(bound_by_techniques(oracle, problem, g, trial, &bound, error));
         known->variance = fmin(known->variance, bound / blocks);
     }

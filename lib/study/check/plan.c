@@ -90,12 +90,19 @@ void mis_plan_advise(const mis_checker *checker, const mis_checks *planned, mis_
         }
     }
     const double fewest = fmin(needed[0], needed[1]);
+    const mis_check *mean = mis_checks_find(planned, MIS_CHECK_MEAN);
+    if (needed[1] < needed[0]) {
+        mis_result_remark(result, "So terms decide it sooner than estimates.");
+    }
+    if (!by_mean && mean != NULL && isfinite(mean->replicates_needed)) {
+        mis_result_remark(result, "The mean alone (--checks mean) takes %.9g replicates.",
+                          mean->replicates_needed);
+    }
     if (isfinite(fewest)) {
-        mis_result_remark(
-            result,
-            "So %s decide it soonest. A pass then rules out an error of %g%%, and may "
-            "miss a smaller one; --detect sets that.",
-            needed[1] < needed[0] ? "terms" : "estimates", 100 * checker->settings.detect);
+        mis_result_remark(result,
+                          "A pass then rules out an error of %g%%, and may miss a smaller one; "
+                          "--detect sets that.",
+                          100 * checker->settings.detect);
     }
     advise_samples(checker, fewest, result);
 }

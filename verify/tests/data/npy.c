@@ -30,8 +30,9 @@ static void put(FILE *file, double x, const char *type)
 static FILE *start(const char *descr, bool fortran, const char *shape)
 {
     char header[256];
-    const int length = snprintf(header, sizeof header, "{'descr': %s, 'fortran_order': %s, 'shape': %s, }\n",
-                                descr, fortran ? "True" : "False", shape);
+    const int length =
+        snprintf(header, sizeof header, "{'descr': %s, 'fortran_order': %s, 'shape': %s, }\n",
+                 descr, fortran ? "True" : "False", shape);
     FILE *file = fopen("data.npy", "wb");
     ck_assert_ptr_nonnull(file);
     fprintf(file, "\x93NUMPY\x01%c%c%c%s", 0, length, 0, header);
@@ -54,7 +55,10 @@ static void write_terms(const char *type, bool fortran, size_t count)
     snprintf(descr, sizeof descr, "'%s'", type);
     FILE *file = start(descr, fortran, "(25000, 2, 3)");
     for (size_t k = 0; k < count; k++) {
-        put(file, fortran ? element(k % ROWS, k / ROWS % 2, k / ROWS / 2) : element(k / 6, k / 3 % 2, k % 3), type);
+        put(file,
+            fortran ? element(k % ROWS, k / ROWS % 2, k / ROWS / 2)
+                    : element(k / 6, k / 3 % 2, k % 3),
+            type);
     }
     fclose(file);
 }
@@ -80,7 +84,8 @@ static mis_status read_terms(FILE *stream, mis_error *error)
 
 static mis_status read_from(bool piped, mis_error *error)
 {
-    FILE *stream = piped ? popen("cat data.npy", "r") : fopen("data.npy", "rb"); /* NOLINT(cert-env33-c) */
+    FILE *stream =
+        piped ? popen("cat data.npy", "r") : fopen("data.npy", "rb"); /* NOLINT(cert-env33-c) */
     const mis_status status = read_terms(stream, error);
     if (piped) {
         pclose(stream);
@@ -102,7 +107,8 @@ END_TEST
 START_TEST(a_file_of_the_wrong_length_is_refused)
 {
     write_terms("<f8", _i % 2 == 1, (size_t)6 * ROWS - 1);
-    ASSERT_FAILS(read_from(_i >= 2, &error), MIS_INVALID, "cut off: its header promises 25000 rows");
+    ASSERT_FAILS(read_from(_i >= 2, &error), MIS_INVALID,
+                 "cut off: its header promises 25000 rows");
     write_terms("<f8", _i % 2 == 1, (size_t)6 * ROWS + 1);
     ASSERT_FAILS(read_from(_i >= 2, &error), MIS_INVALID, "more bytes follow");
 }
@@ -128,8 +134,9 @@ END_TEST
 
 START_TEST(records_give_their_names)
 {
-    FILE *stream = start("[('log_weight', '<f4'), ('', '|V4'), ('x', '>f8', (1,)), ('proposal', '<i4')]",
-                         false, "(1,)");
+    FILE *stream =
+        start("[('log_weight', '<f4'), ('', '|V4'), ('x', '>f8', (1,)), ('proposal', '<i4')]",
+              false, "(1,)");
     put(stream, -INFINITY, "<f4");
     put(stream, 7, "<f4");
     put(stream, 0.25, ">f8");
@@ -141,7 +148,8 @@ START_TEST(records_give_their_names)
     ASSERT_OK(mis_datafile_next(file, &row, &error));
     const mis_data_content *content = mis_datafile_content(file);
     ck_assert(content->form == MIS_DATA_SAMPLES && content->weights && content->logarithms);
-    ck_assert(row.count == 3 && row.values[0] == 2 && row.values[1] == 0.25 && row.values[2] == -INFINITY);
+    ck_assert(row.count == 3 && row.values[0] == 2 && row.values[1] == 0.25 &&
+              row.values[2] == -INFINITY);
     mis_datafile_close(file);
 }
 END_TEST

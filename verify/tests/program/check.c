@@ -104,7 +104,8 @@ START_TEST(a_plan_follows_the_error_to_detect)
     mis_test_write("case.yaml", "integrand: x\ndomain: [0, 1]\nproposals: ['uniform(0, 1)']");
     const mis_test_result result = mis_test_shell(
         "options='--scheme N1 --variance-at-most 1 --detect 0.02 --no-report --csv' && "
-        "count=$(mislab check case.yaml $options --plan | awk -F, '$3 == \"mean\" { print $13 }') && "
+        "count=$(mislab check case.yaml $options --plan | awk -F, '$3 == \"mean\" { print $13 }') "
+        "&& "
         "yes 0.500000 | head -n $count | mislab check case.yaml - $options && "
         "! yes 0.510000 | head -n $count | mislab check case.yaml - $options >rows && "
         "grep -q mean,,N1,I,fail rows && mislab check case.yaml --scheme N1 --plan");
@@ -121,8 +122,9 @@ static const struct {
 START_TEST(digits_count_as_they_are_written)
 {
     mis_test_write("case.yaml", "integrand: 0.9993*uniform(0, 1)\nproposals: ['uniform(0, 1)']");
-    const mis_test_result result = mis_test_shell(
-        "yes %s | head -n 100 | mislab check case.yaml - --scheme N1 --no-report", numerals[_i].written);
+    const mis_test_result result =
+        mis_test_shell("yes %s | head -n 100 | mislab check case.yaml - --scheme N1 --no-report",
+                       numerals[_i].written);
     ASSERT_EXIT(result, numerals[_i].code);
 }
 END_TEST
@@ -131,10 +133,14 @@ static const char *const misuses[][2] = {
     {"echo 1 | mislab check two-modes-close - --scheme N3 --checks meen", "no check \"meen\""},
     {"echo 1 | mislab check two-modes-close - --scheme N3 --detect 5", "such as 0.01"},
     {"echo 1 | mislab check two-modes-close - --scheme N3 --variance-at-most 0", "positive"},
-    {"printf 'est,se\\n1,-1\\n' | mislab check two-modes-close - --scheme N3 --std-error se", "negative"},
-    {"printf 'est,se\\n1,1\\n' | mislab check two-modes-close - --scheme N3 --std-error sd", "no column 'sd'"},
-    {"printf 'log_estimate,sign\\n1,2\\n' | mislab check two-modes-close - --scheme N3", "a sign is"},
-    {"printf 'proposal,x,term\\n1,2,3\\n' | mislab check two-modes-close - --scheme R2", "in the order drawn"},
+    {"printf 'est,se\\n1,-1\\n' | mislab check two-modes-close - --scheme N3 --std-error se",
+     "negative"},
+    {"printf 'est,se\\n1,1\\n' | mislab check two-modes-close - --scheme N3 --std-error sd",
+     "no column 'sd'"},
+    {"printf 'log_estimate,sign\\n1,2\\n' | mislab check two-modes-close - --scheme N3",
+     "a sign is"},
+    {"printf 'proposal,x,term\\n1,2,3\\n' | mislab check two-modes-close - --scheme R2",
+     "in the order drawn"},
     {"(seq -s, 1.5 50; seq -s, 2.5 51) | mislab check two-modes-close - --scheme N3", "transposed"},
 };
 
@@ -167,7 +173,8 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, a_column_of_terms_is_recognised);
     tcase_add_test(tests, a_plan_needs_no_file);
     tcase_add_test(tests, a_plan_follows_the_error_to_detect);
-    tcase_add_loop_test(tests, digits_count_as_they_are_written, 0, sizeof numerals / sizeof *numerals);
+    tcase_add_loop_test(tests, digits_count_as_they_are_written, 0,
+                        sizeof numerals / sizeof *numerals);
     tcase_add_loop_test(tests, a_misuse_is_named, 0, sizeof misuses / sizeof *misuses);
     tcase_add_test(tests, a_report_draws_where_the_samples_differ);
 }

@@ -1,4 +1,5 @@
-/* Estimates from programs that reduce their variance, add to it, state it, or write the wrong thing. */
+/* Estimates from programs that reduce their variance, add to it, state it, or write the wrong
+ * thing. */
 #include "support/programs.h"
 #include "support/suite.h"
 
@@ -17,10 +18,11 @@ static void roulette(mis_random *random, size_t n, int32_t variant, double *row)
 
 START_TEST(roulette_passes_within_its_variance)
 {
-    mis_test_program program = {"integrand: x\nproposals: ['uniform(0, 1)']\ndomain: [0, 1]", "estimate",
-                                20000, roulette};
+    mis_test_program program = {"integrand: x\nproposals: ['uniform(0, 1)']\ndomain: [0, 1]",
+                                "estimate", 20000, roulette};
     const mis_rows *rows = mis_test_check(&program, 0, "scheme=N1", MIS_EXIT_FAILED);
-    ASSERT_CONTAINS(mis_test_reason(rows, "bounded-mean", "fail"), "the variance is too high as well");
+    ASSERT_CONTAINS(mis_test_reason(rows, "bounded-mean", "fail"),
+                    "the variance is too high as well");
     mis_test_check(&program, 0, "scheme=N1 variance-at-most=5 strict", MIS_EXIT_DONE);
     mis_test_check(&program, 1, "scheme=N1 variance-at-most=5", MIS_EXIT_DONE);
     mis_test_check(&program, 0, "scheme=N1 variance-at-most=5 detect=0.03", MIS_EXIT_UNDECIDED);
@@ -44,7 +46,8 @@ static void stratified(mis_random *random, size_t n, int32_t variant, double *ro
 START_TEST(a_few_large_stratified_replicates_decide)
 {
     const mis_test_program program = {
-        "integrand: x\nproposals: ['uniform(0, 1)']\ndomain: [0, 1]\nblocks: 10000", "estimate", 16, stratified};
+        "integrand: x\nproposals: ['uniform(0, 1)']\ndomain: [0, 1]\nblocks: 10000", "estimate", 16,
+        stratified};
     mis_test_check(&program, 0, "scheme=N1 variance-at-most=1", MIS_EXIT_DONE);
     mis_test_check(&program, 1, "scheme=N1 variance-at-most=1", MIS_EXIT_FAILED);
 }
@@ -74,7 +77,9 @@ START_TEST(an_error_bar_may_have_either_divisor)
                                           _i < 2 ? MIS_EXIT_DONE : MIS_EXIT_FAILED);
     mis_test_reason(rows, "variance", "pass");
     ASSERT_CONTAINS(mis_test_reason(rows, "error-bar", _i < 2 ? "pass" : "fail"),
-                    _i < 2 ? "" : _i == 2 ? "too large" : "too small");
+                    _i < 2    ? ""
+                    : _i == 2 ? "too large"
+                              : "too small");
 }
 END_TEST
 
@@ -90,10 +95,11 @@ static void slips(mis_random *random, size_t n, int32_t variant, double *row)
 
 START_TEST(what_was_written_in_place_of_the_estimates_is_named)
 {
-    static const char *const causes[] = {"look like logarithms", "like Z, and not like I", "single terms",
-                                         "which is Z", "the number of terms"};
-    const mis_test_program program = {"target: 5*exponential(1)\ng: 2*x\nproposals: [exponential(1)]\nblocks: 4",
-                                      "-", 50000, slips};
+    static const char *const causes[] = {"look like logarithms", "like Z, and not like I",
+                                         "single terms", "which is Z", "the number of terms"};
+    const mis_test_program program = {
+        "target: 5*exponential(1)\ng: 2*x\nproposals: [exponential(1)]\nblocks: 4", "-", 50000,
+        slips};
     const mis_rows *rows = mis_test_check(&program, _i + 1, "scheme=N1", MIS_EXIT_FAILED);
     ASSERT_CONTAINS(mis_test_reason(rows, "variance", "fail"), causes[_i]);
     if (_i == 0) {
@@ -113,8 +119,9 @@ static void signed_logs(mis_random *random, size_t n, int32_t variant, double *r
 
 START_TEST(logarithms_may_have_signs_and_zeros)
 {
-    const mis_test_program program = {"target: uniform(-1, 2)\ng: x*(x < 1.5)\nproposals: ['uniform(-1, 2)']",
-                                      "sign log_term", 40000, signed_logs};
+    const mis_test_program program = {
+        "target: uniform(-1, 2)\ng: x*(x < 1.5)\nproposals: ['uniform(-1, 2)']", "sign log_term",
+        40000, signed_logs};
     mis_test_check(&program, 0, "scheme=N1", MIS_EXIT_DONE);
     mis_test_check(&program, 1, "scheme=N1", MIS_EXIT_FAILED);
 }
@@ -130,8 +137,9 @@ static void ratio(mis_random *random, size_t n, int32_t variant, double *row)
 
 START_TEST(a_self_normalised_estimate_is_held_to_its_own_mean)
 {
-    const mis_test_program program = {"target: bernoulli(0.75)\ng: x\nproposals: [bernoulli(0.5)]\nblocks: 2",
-                                      "estimate", 20000, ratio};
+    const mis_test_program program = {
+        "target: bernoulli(0.75)\ng: x\nproposals: [bernoulli(0.5)]\nblocks: 2", "estimate", 20000,
+        ratio};
     const mis_rows *rows = mis_test_check(&program, _i, "scheme=N1 estimator=self",
                                           _i == 0 ? MIS_EXIT_DONE : MIS_EXIT_FAILED);
     mis_test_reason(rows, "mean", _i == 0 ? "pass" : "fail");
@@ -154,7 +162,8 @@ START_TEST(a_known_mean_is_checked_without_a_table)
         "target: 0.5*iid(laplace(1, 1), 30) + 0.5*iid(laplace(3, 1), 30)\ng: x1\n"
         "proposals: ['iid(laplace(1, 1), 30)', 'iid(laplace(3, 1), 30)']",
         "estimate", 20000, many_axes};
-    const mis_rows *rows = mis_test_check(&program, _i, "scheme=N3", _i == 0 ? MIS_EXIT_UNDECIDED : MIS_EXIT_FAILED);
+    const mis_rows *rows =
+        mis_test_check(&program, _i, "scheme=N3", _i == 0 ? MIS_EXIT_UNDECIDED : MIS_EXIT_FAILED);
     mis_test_reason(rows, "mean", _i == 0 ? "pass" : "fail");
 }
 END_TEST
@@ -167,8 +176,9 @@ static void heavy(mis_random *random, size_t n, int32_t variant, double *row)
 
 START_TEST(a_doubled_estimate_fails_even_with_an_infinite_variance)
 {
-    const mis_test_program program = {"integrand: x^-0.6\ndomain: [0, 1]\nproposals: ['uniform(0, 1)']\nblocks: 2",
-                                      "estimate", 1000, heavy};
+    const mis_test_program program = {
+        "integrand: x^-0.6\ndomain: [0, 1]\nproposals: ['uniform(0, 1)']\nblocks: 2", "estimate",
+        1000, heavy};
     mis_test_check(&program, 0, "scheme=N1", MIS_EXIT_UNDECIDED);
     mis_test_reason(mis_test_check(&program, 1, "scheme=N1", MIS_EXIT_FAILED), "mean", "fail");
 }

@@ -31,7 +31,8 @@ START_TEST(draws_below_the_horizon_count_and_the_joint_law_is_seen)
     mis_test_check(&program, 0, "scheme=N1 strict", MIS_EXIT_DONE);
     mis_test_check(&program, 3, "scheme=N1", MIS_EXIT_DONE);
     const mis_rows *rows = mis_test_check(&program, 1, "scheme=N1", MIS_EXIT_FAILED);
-    ASSERT_CONTAINS(mis_test_reason(rows, "sampler", "fail"), "0% of the draws of proposal 1 fail, and not 25%");
+    ASSERT_CONTAINS(mis_test_reason(rows, "sampler", "fail"),
+                    "0% of the draws of proposal 1 fail, and not 25%");
     rows = mis_test_check(&program, 2, "scheme=N1", MIS_EXIT_FAILED);
     ASSERT_CONTAINS(mis_test_reason(rows, "sampler", "fail"), "azimuth");
     ck_assert_uint_eq(mis_rows_matches(rows, "verdict", "fail"), 1);
@@ -51,8 +52,9 @@ static void square(mis_random *random, size_t n, int32_t variant, double *row)
 
 START_TEST(a_product_needs_independent_axes_and_every_row_is_audited)
 {
-    const mis_test_program program = {"integrand: x1\ndomain: [0, 1]\nproposals: ['iid(uniform(0, 1), 2)']",
-                                      "x1 x2 term", 80000, square};
+    const mis_test_program program = {
+        "integrand: x1\ndomain: [0, 1]\nproposals: ['iid(uniform(0, 1), 2)']", "x1 x2 term", 80000,
+        square};
     mis_test_check(&program, 0, "scheme=N1 strict", MIS_EXIT_DONE);
     const mis_rows *rows = mis_test_check(&program, 1, "scheme=N1", MIS_EXIT_FAILED);
     ASSERT_CONTAINS(mis_test_reason(rows, "sampler", "fail"), "the joint law is wrong");
@@ -72,12 +74,14 @@ static void point_light(mis_random *random, size_t n, int32_t variant, double *r
 
 START_TEST(the_terms_of_a_point_light_are_audited)
 {
-    const mis_test_program program = {"integrand: 1 + 3*uniform(0.25, 0.25 + 1e-10)\ndomain: [0, 1]\n"
-                                      "proposals: ['uniform(0.25, 0.25 + 1e-10)', 'uniform(0, 1)']",
-                                      "proposal x term", 400, point_light};
+    const mis_test_program program = {
+        "integrand: 1 + 3*uniform(0.25, 0.25 + 1e-10)\ndomain: [0, 1]\n"
+        "proposals: ['uniform(0.25, 0.25 + 1e-10)', 'uniform(0, 1)']",
+        "proposal x term", 400, point_light};
     mis_test_check(&program, 0, "scheme=N3 checks=terms,mean strict", MIS_EXIT_DONE);
     const mis_rows *rows = mis_test_check(&program, 1, "scheme=N3", MIS_EXIT_FAILED);
-    ASSERT_CONTAINS(mis_test_reason(rows, "terms", "fail"), "every term of proposal 1 is off by one factor, of 0.5");
+    ASSERT_CONTAINS(mis_test_reason(rows, "terms", "fail"),
+                    "every term of proposal 1 is off by one factor, of 0.5");
     ck_assert_ptr_null(strstr(mis_test_reason(rows, "sampler", "undecided"), "digits"));
 }
 END_TEST
@@ -122,7 +126,8 @@ enum {
 };
 
 /* Techniques with two samples and one, numbered from 0, and the second's rows first. The target has
- * Z = exp(-900). Variant 1 is e times too large, and variant 2 has too few rows of one technique. */
+ * Z = exp(-900). Variant 1 is e times too large, and variant 2 has too few rows of one technique.
+ */
 static void long_table(mis_random *random, size_t n, int32_t variant, double *row)
 {
     const bool second = n < TABLE_ROWS / (variant == 2 ? 4 : 3);
@@ -142,9 +147,11 @@ START_TEST(a_long_table_of_log_weights_may_be_in_any_order)
     ck_assert_uint_eq(mis_rows_get_count(rows, 0, "replicates"), TABLE_ROWS / 3);
     mis_test_check(&program, 0, "scheme=N3 estimator=Z strict", MIS_EXIT_DONE);
     rows = mis_test_check(&program, 1, "scheme=N3", MIS_EXIT_FAILED);
-    ASSERT_CONTAINS(mis_test_reason(rows, "mean", "fail"), "every weight is off by one factor, of 2.718");
+    ASSERT_CONTAINS(mis_test_reason(rows, "mean", "fail"),
+                    "every weight is off by one factor, of 2.718");
     rows = mis_test_check(&program, 2, "scheme=N3", MIS_EXIT_FAILED);
-    ASSERT_CONTAINS(mis_test_reason(rows, "terms", "fail"), "has 90000 rows and proposal 3 has 30000");
+    ASSERT_CONTAINS(mis_test_reason(rows, "terms", "fail"),
+                    "has 90000 rows and proposal 3 has 30000");
     program.columns = "proposal x1 weight";
     rows = mis_test_check(&program, 0, "scheme=N3 checks=terms", MIS_EXIT_FAILED);
     ASSERT_CONTAINS(mis_test_reason(rows, "terms", "fail"), "look like logarithms");

@@ -31,8 +31,8 @@ static mis_texts words_of(const char *text)
     return words;
 }
 
-const mis_rows *mis_test_check(const mis_test_program *program, int32_t variant, const char *options,
-                               mis_exit code)
+const mis_rows *mis_test_check(const mis_test_program *program, int32_t variant,
+                               const char *options, mis_exit code)
 {
     mis_test_forget_check();
     const mis_texts names = words_of(program->columns);
@@ -58,8 +58,8 @@ const char *mis_test_reason(const mis_rows *rows, const char *check, const char 
     ck_assert_msg(row < mis_rows_length(rows), "there is no check %s", check);
     const char *reason = mis_rows_get_text(rows, row, "reason");
     reason = reason != NULL ? reason : "";
-    ck_assert_msg(mis_rows_is(rows, row, "verdict", verdict), "%s is not %s: %.900s", check, verdict,
-                  reason);
+    ck_assert_msg(mis_rows_is(rows, row, "verdict", verdict), "%s is not %s: %.900s", check,
+                  verdict, reason);
     return reason;
 }
 

@@ -18,8 +18,8 @@ typedef struct {
 
 /* Checks a variant's table, which must give this exit code. The options are as in study.h, and
  * separated by spaces. The rows last until the next call, or until mis_test_forget_check. */
-const mis_rows *mis_test_check(const mis_test_program *program, int32_t variant, const char *options,
-                               mis_exit code);
+const mis_rows *mis_test_check(const mis_test_program *program, int32_t variant,
+                               const char *options, mis_exit code);
 void mis_test_forget_check(void);
 
 /* The reason of the first row of a check, which must have this verdict; "" if there is none. */

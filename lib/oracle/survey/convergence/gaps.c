@@ -95,6 +95,11 @@ static life life_of(search *work, const mis_density *function, size_t first)
         }
         return total;
     }
+    /* Among many axes, a cut at each factor's kink would make too many boxes. */
+    if (function->dimension == 1 && work->set->dimension > MIS_TABLE_AXES &&
+        mis_space_lives_along(&work->scratch, function, box[0])) {
+        return ALIVE;
+    }
     const life whole = function->dimension > 1 ? life_by_bounds(function, box) : MIXED;
     for (size_t axis = 0; whole == MIXED && axis < function->dimension; axis++) {
         if (find_cut(&work->scratch, function, axis, box[axis], &work->cut_at)) {
