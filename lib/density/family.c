@@ -6,12 +6,13 @@
 #include <strings.h>
 
 static const mis_family *const registry[] = {
-    &mis_family_normal,    &mis_family_student_t,    &mis_family_cauchy,
-    &mis_family_laplace,   &mis_family_logistic,     &mis_family_gen_normal,
-    &mis_family_uniform,   &mis_family_exponential,  &mis_family_gamma,
-    &mis_family_beta,      &mis_family_lognormal,    &mis_family_pareto,
-    &mis_family_piecewise, &mis_family_multi_normal, &mis_family_multi_student_t,
-    &mis_family_bernoulli, &mis_family_binomial, &mis_family_poisson, &mis_family_categorical,
+    &mis_family_normal,      &mis_family_student_t,    &mis_family_cauchy,
+    &mis_family_laplace,     &mis_family_logistic,     &mis_family_gen_normal,
+    &mis_family_uniform,     &mis_family_exponential,  &mis_family_gamma,
+    &mis_family_beta,        &mis_family_lognormal,    &mis_family_pareto,
+    &mis_family_piecewise,   &mis_family_multi_normal, &mis_family_multi_student_t,
+    &mis_family_bernoulli,   &mis_family_binomial,     &mis_family_poisson,
+    &mis_family_categorical,
 };
 
 size_t mis_family_count(void)
@@ -46,7 +47,8 @@ static mis_status check_value(const char *name, mis_range range, double value, m
         return MIS_FAIL(error, MIS_INVALID, "%s must be a whole number from 0, but is %.15g", name,
                         value);
     }
-    if ((range == MIS_RANGE_POSITIVE || range == MIS_RANGE_SHAPE) && !(value > 0 && isnormal(value))) {
+    if ((range == MIS_RANGE_POSITIVE || range == MIS_RANGE_SHAPE) &&
+        !(value > 0 && isnormal(value))) {
         return MIS_FAIL(error, MIS_INVALID, "%s must be positive, but is %g", name, value);
     }
     if (range == MIS_RANGE_SHAPE && (value < MIS_LEAST_SHAPE || value > MIS_GREATEST_SHAPE)) {
@@ -93,23 +95,4 @@ mis_status mis_family_create(mis_arena *arena, const mis_family *family,
         mis_error_prefix(error, "%s: ", family->signature);
     }
     return status;
-}
-
-const mis_family_call *mis_family_call_create(mis_arena *arena, const mis_family *family,
-                                              const mis_argument *arguments)
-{
-    mis_family_call *call = MIS_NEW(arena, mis_family_call, 1);
-    mpq_ptr fractions = mis_arena_fractions(arena, family->argument_count);
-    if (call == NULL || fractions == NULL) {
-        return NULL;
-    }
-    call->family = family;
-    for (size_t k = 0; k < family->argument_count; k++) {
-        call->arguments[k].value = arguments[k].items->value;
-        if (arguments[k].items->exact != NULL) {
-            mpq_set(fractions + k, arguments[k].items->exact);
-            call->arguments[k].exact = fractions + k;
-        }
-    }
-    return call;
 }

@@ -36,7 +36,7 @@ typedef enum {
     MIS_SURFACE_NONE,
     MIS_SURFACE_SPHERE,
     MIS_SURFACE_HEMISPHERE
-} mis_surface;
+} mis_case_surface;
 
 typedef struct mis_scheme_entry mis_scheme_entry;
 
@@ -87,7 +87,7 @@ struct mis_case {
     mis_case_fields g;                /* or the integrand; never empty */
     mis_case_fields integrals;        /* the key I; may be empty */
     mis_case_fields domain;           /* a lower and an upper end for each axis */
-    mis_surface surface;
+    mis_case_surface surface;
     size_t integer_count;
     const size_t *integer; /* the axes that `integer` lists, from 0 */
     size_t entry_count;

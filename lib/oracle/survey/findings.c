@@ -1,5 +1,5 @@
-/* Convergence and coverage, as the rest of the oracle asks for them. */
-#include "oracle/survey/parts.h"
+/* Convergence and coverage, with what the meshes could and could not resolve. */
+#include "oracle/survey/state.h"
 
 #include <string.h>
 
@@ -39,14 +39,9 @@ static bool is_resolved(mis_survey *survey, const mis_plan *plan, uint32_t power
     return resolved;
 }
 
-mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t *groups,
-                                size_t count, mis_finding *converges, mis_error *error)
+mis_status mis_survey_own_converges(mis_survey *survey, uint32_t power, mis_mixture_of mixture,
+                                    mis_finding *converges, mis_error *error)
 {
-    MIS_TRY(mis_survey_define_set(survey, error));
-    const mis_mixture_of mixture = {count, groups};
-    if (survey->parts != NULL) {
-        return mis_parts_converge(survey, power, mixture, converges, error);
-    }
     mis_finding found = {.truth = MIS_UNKNOWN, .reason = survey->no_set};
     if (survey->no_set == NULL) {
         found = mis_survey_judge(survey, power, mixture);
@@ -73,16 +68,12 @@ mis_status mis_survey_converges(mis_survey *survey, uint32_t power, const size_t
     return survey->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 
-mis_status mis_survey_covers(mis_survey *survey, const size_t *groups, size_t count,
-                             mis_finding *covers, mis_error *error)
+mis_status mis_survey_own_covers(mis_survey *survey, mis_mixture_of mixture, mis_finding *covers,
+                                 mis_error *error)
 {
-    MIS_TRY(mis_survey_define_set(survey, error));
-    if (survey->parts != NULL) {
-        return mis_parts_cover(survey, (mis_mixture_of){count, groups}, covers, error);
-    }
     mis_finding found = {.truth = MIS_UNKNOWN, .reason = survey->no_set};
     if (survey->no_set == NULL) {
-        found = mis_survey_coverage(survey, (mis_mixture_of){count, groups});
+        found = mis_survey_coverage(survey, mixture);
     }
     *covers = found;
     return survey->arena.failed ? MIS_FAIL_MEMORY(error) : MIS_OK;

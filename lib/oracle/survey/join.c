@@ -28,7 +28,7 @@ static void take_errors(mis_table *all, const mis_table *part)
     all->evidence = all->evidence != NULL ? all->evidence : part->evidence;
 }
 
-static void copy_points(const mis_integrand_set *whole, const mis_part *part,
+static void copy_points(const mis_integrand_set *whole, const mis_survey_part *part,
                         const mis_table *table, size_t first, mis_points *points)
 {
     const mis_points *own = mis_table_points(table);
@@ -177,9 +177,9 @@ static mis_status join(mis_survey *survey, const mis_part_range *range, mis_tabl
         return MIS_FAIL_MEMORY(error);
     }
     for (size_t k = 0; k < range->count; k++) {
-        const mis_part *part = &survey->parts->items[k];
+        const mis_survey_part *part = &survey->parts->items[k];
         const char *reason = NULL;
-        MIS_TRY(mis_survey_table(part->survey, request, &tables[k], &reason, error));
+        MIS_TRY(mis_survey_own_table(part->survey, request, &tables[k], &reason, error));
         if (tables[k] == NULL) {
             return part->name != NULL
                        ? MIS_FAIL(error, MIS_UNSUPPORTED, "at %s, %s", part->name, reason)

@@ -16,11 +16,11 @@ bool mis_survey_needs_parts(const mis_survey *survey)
            (survey->problem->failing_draws || mis_integrand_set_is_sliced(&survey->whole));
 }
 
-static mis_status add_part(mis_survey *survey, const mis_integrand_set *set, mis_part part,
+static mis_status add_part(mis_survey *survey, const mis_integrand_set *set, mis_survey_part part,
                            mis_error *error)
 {
     mis_parts *parts = survey->parts;
-    mis_part *grown = MIS_GROW(&survey->arena, mis_part, parts->items, parts->count);
+    mis_survey_part *grown = MIS_GROW(&survey->arena, mis_survey_part, parts->items, parts->count);
     if (grown == NULL) {
         return MIS_FAIL_MEMORY(error);
     }
@@ -54,7 +54,7 @@ static mis_status add_slices(mis_survey *survey, mis_error *error)
             return MIS_FAIL_MEMORY(error);
         }
         memcpy(point, slicing->point, whole->dimension * sizeof *point);
-        const mis_part part = {NULL, mis_slicing_name(arena, slicing), point};
+        const mis_survey_part part = {NULL, mis_slicing_name(arena, slicing), point};
         MIS_TRY(is_empty(&slice) ? MIS_OK : add_part(survey, &slice, part, error));
     }
     return MIS_OK;
@@ -81,14 +81,14 @@ mis_status mis_parts_open(mis_survey *survey, mis_error *error)
     }
     parts->sliced = mis_integrand_set_is_sliced(&survey->whole);
     if (!parts->sliced) {
-        return add_part(survey, &survey->whole, (mis_part){0}, error);
+        return add_part(survey, &survey->whole, (mis_survey_part){0}, error);
     }
     mis_error failure = {0};
     const mis_status status = open_slices(survey, &failure);
     return mis_survey_excuse(survey, status, &failure, &parts->reason, error);
 }
 
-static mis_finding placed(mis_survey *survey, const mis_part *part, mis_finding found)
+static mis_finding placed(mis_survey *survey, const mis_survey_part *part, mis_finding found)
 {
     if (found.reason != NULL && part->name != NULL) {
         found.reason = mis_arena_format(&survey->arena, "at %s, %s", part->name, found.reason);
@@ -104,8 +104,7 @@ static mis_status each_converges(mis_survey *survey, size_t count, uint32_t powe
                            .reason = parts->reason};
     for (size_t k = 0; k < count && found->truth != MIS_NO; k++) {
         mis_finding own;
-        MIS_TRY(mis_survey_converges(parts->items[k].survey, power, mixture.groups, mixture.count,
-                                     &own, error));
+        MIS_TRY(mis_survey_own_converges(parts->items[k].survey, power, mixture, &own, error));
         *found = mis_finding_both(*found, placed(survey, &parts->items[k], own));
     }
     return MIS_OK;
@@ -117,8 +116,8 @@ static mis_status add_ratio(mis_survey *part, uint32_t table_power, uint32_t pow
 {
     const mis_table *table = NULL;
     const char *reason = NULL;
-    MIS_TRY(
-        mis_survey_table(part, (mis_table_request){.power = table_power}, &table, &reason, error));
+    MIS_TRY(mis_survey_own_table(part, (mis_table_request){.power = table_power}, &table, &reason,
+                                 error));
     mis_arena scratch = {0};
     const size_t count = table != NULL ? table->node_count : 0;
     double *room = MIS_NEW(&scratch, double, 2 * count);
@@ -244,8 +243,7 @@ mis_status mis_parts_cover(mis_survey *survey, mis_mixture_of mixture, mis_findi
                            range->edge != SIZE_MAX ? MIS_SLICES_EVIDENCE : NULL};
     for (size_t k = 0; k < range->count && found->truth != MIS_NO; k++) {
         mis_finding own;
-        MIS_TRY(
-            mis_survey_covers(parts->items[k].survey, mixture.groups, mixture.count, &own, error));
+        MIS_TRY(mis_survey_own_covers(parts->items[k].survey, mixture, &own, error));
         *found = mis_finding_both(*found, placed(survey, &parts->items[k], own));
     }
     return MIS_OK;

@@ -12,7 +12,7 @@ typedef struct {
     mis_survey *survey;
     const char *name;    /* null, or such as "x1 = 3" */
     const double *point; /* of a slice */
-} mis_part;
+} mis_survey_part;
 
 /* The parts that the integrals of one power of u need. The last widening gave those from `edge`. */
 typedef struct {
@@ -27,7 +27,7 @@ struct mis_parts {
     mis_slicing slicing;
     const char *reason; /* why the parts cannot be had */
     size_t count;
-    mis_part *items;
+    mis_survey_part *items;
     size_t edge;
     mis_part_range ranges[2]; /* for the powers 2 and 4 */
 };

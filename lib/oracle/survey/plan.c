@@ -466,7 +466,6 @@ static bool may_have_remainder(const mis_survey *survey)
 mis_status mis_survey_plan(mis_survey *survey, uint32_t power, bool whole, mis_plan **plan,
                            mis_error *error)
 {
-    MIS_TRY(mis_survey_define_set(survey, error));
     const bool may = may_have_remainder(survey);
     mis_plan *chosen = *plan = &survey->plans[(whole && may ? 2 : 0) + (power > 2)];
     if (chosen->tried) {

@@ -125,6 +125,15 @@ mis_status mis_survey_open_set(mis_survey *survey, bool reduce, mis_error *error
 /* integrals.c. Sets up the set and the examiner, or `no_set`. */
 mis_status mis_survey_define_set(mis_survey *survey, mis_error *error);
 
+/* findings.c and table.c. As in survey.h, for a survey whose set is defined and that has no parts.
+ */
+mis_status mis_survey_own_converges(mis_survey *survey, uint32_t power, mis_mixture_of mixture,
+                                    mis_finding *converges, mis_error *error);
+mis_status mis_survey_own_covers(mis_survey *survey, mis_mixture_of mixture, mis_finding *covers,
+                                 mis_error *error);
+mis_status mis_survey_own_table(mis_survey *survey, mis_table_request request,
+                                const mis_table **table, const char **reason, mis_error *error);
+
 /* plan.c. Makes the plan on first use. Its `reason` says if there is no mesh. */
 mis_status mis_survey_plan(mis_survey *survey, uint32_t power, bool whole, mis_plan **plan,
                            mis_error *error);

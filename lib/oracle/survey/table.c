@@ -1,6 +1,6 @@
 /* Fills tables from a plan's mesh, guards them, and says how good they are. */
 #include "cubature/treecode/moments.h"
-#include "oracle/survey/parts.h"
+#include "oracle/survey/state.h"
 
 #include "base/vector.h"
 #include "oracle/survey/measure.h"
@@ -300,26 +300,18 @@ static mis_status build(mis_survey *survey, mis_plan *plan, uint32_t level,
     return MIS_OK;
 }
 
-mis_status mis_survey_table(mis_survey *survey, mis_table_request request, const mis_table **table,
-                            const char **reason, mis_error *error)
+mis_status mis_survey_own_table(mis_survey *survey, mis_table_request request,
+                                const mis_table **table, const char **reason, mis_error *error)
 {
     const uint32_t level = request.level;
     mis_plan *plan = NULL;
     *table = NULL;
-    MIS_TRY(mis_survey_define_set(survey, error));
-    if (level >= MIS_SURVEY_LEVELS) {
-        *reason = "there is no finer table";
-        return MIS_OK;
-    }
-    if (survey->parts != NULL) {
-        return mis_parts_table(survey, request, table, reason, error);
-    }
     MIS_TRY(mis_survey_plan(survey, request.power, request.whole, &plan, error));
     *reason = plan->reason;
     if (*reason == NULL && level > 0 && plan->tables[0] == NULL) {
         const mis_table *first = NULL; /* it settles the density of the others */
         request.level = 0;
-        MIS_TRY(mis_survey_table(survey, request, &first, reason, error));
+        MIS_TRY(mis_survey_own_table(survey, request, &first, reason, error));
     }
     if (*reason != NULL) {
         return MIS_OK;
