@@ -1,5 +1,6 @@
 #include "proposal/coupled.h"
 
+#include "cubature/boxes/decay.h"
 #include "formula/symbolic.h"
 #include "proposal/rejection.h"
 
@@ -32,12 +33,27 @@ static mis_status integrate(const mis_integrand_set *set, double tolerance, mis_
     return MIS_OK;
 }
 
+/* Cubature would spend its whole budget on an integral that diverges. */
+static mis_status check_convergence(const mis_integrand_set *set, mis_error *error)
+{
+    mis_arena arena = {0};
+    const mis_finding finite = mis_boxes_converge(&arena, set, 1, (mis_mixture_of){0}, true);
+    const mis_status status =
+        finite.truth == MIS_NO
+            ? MIS_FAIL(error, MIS_INVALID, "its integral is infinite %s; cut it with a domain",
+                       finite.reason)
+            : MIS_OK;
+    mis_arena_clear(&arena);
+    return status;
+}
+
 mis_status mis_coupled_scale(mis_arena *arena, const mis_density *function, mis_scaling *scaling,
                              bool *found, mis_error *error)
 {
     static const char subject[] = "the target";
     const size_t k = function->dimension - 2;
     const mis_integrand_set set = {.dimension = function->dimension, .target = function};
+    MIS_TRY(check_convergence(&set, error));
     mis_cubature *cubature = NULL;
     mis_error failure = {0};
     mis_status status = integrate(&set, TOLERANCES[k], &cubature, scaling, &failure);

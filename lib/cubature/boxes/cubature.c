@@ -231,7 +231,9 @@ static bool is_within_budget(const mis_cubature *cubature)
 {
     uint64_t work = 0;
     for (size_t k = 0; k < cubature->worker_count; k++) {
-        work += cubature->workers[k].work;
+        const mis_program *values = cubature->compiled.values;
+        work += cubature->workers[k].work +
+                cubature->workers[k].rule.sampler.redone * values->count / values->output_count;
     }
     const size_t k = cubature->compiled.set->dimension - 2;
     return work < MAX_WORK[k] && cubature->count < MAX_REGIONS[k];

@@ -134,9 +134,10 @@ mis_status mis_patch_sampler_evaluate(mis_patch_sampler *sampler, size_t first, 
                                       bool with_rounding, mis_error *error)
 {
     const mis_points batch = mis_points_range(&sampler->nodes.points, first, count);
-    mis_program_evaluate_within(sampler->program, &batch, TOLERATED,
-                                &(mis_program_results){MIS_BATCH, sampler->log_abs, sampler->sign,
-                                                       with_rounding ? sampler->rounding : NULL});
+    sampler->redone += mis_program_evaluate_within(
+        sampler->program, &batch, TOLERATED,
+        &(mis_program_results){MIS_BATCH, sampler->log_abs, sampler->sign,
+                               with_rounding ? sampler->rounding : NULL});
     return screen(sampler, first, count, error);
 }
 

@@ -21,6 +21,7 @@ typedef struct {
     size_t given_count;
     mis_given_program *givens;
     mis_monitor monitor;
+    uint64_t redone; /* values that needed compensated evaluation, which is slow */
 
     /* The outputs at the last batch, MIS_BATCH apart. u is divided by Z. */
     double *log_abs;

@@ -28,6 +28,7 @@ typedef struct {
     bool inspected; /* `suspect` has been */
     double suspect[MIS_BATCH];
     mis_compensated compensated;
+    size_t redone; /* values that were compensated */
 } run;
 
 static double *slot_of(const run *r, const mis_step *step)
@@ -147,6 +148,7 @@ static double compensate(run *r, size_t k, size_t n)
     const mis_expression *root = r->program->instructions[index].node;
     mis_split x[MIS_MAX_DIMENSION];
     bool based = false;
+    r->redone++;
     for (size_t axis = root->end_axis; axis-- > root->first_axis;) {
         const mis_anchored *anchored = needed_anchor(points, axis, n);
         const double plain = points->x[axis * points->stride + n];
@@ -238,8 +240,8 @@ static void run_points(run *r)
     }
 }
 
-void mis_program_evaluate_within(const mis_program *program, const mis_points *points,
-                                 double tolerated, const mis_program_results *outputs)
+size_t mis_program_evaluate_within(const mis_program *program, const mis_points *points,
+                                   double tolerated, const mis_program_results *outputs)
 {
     _Alignas(64) double pool[POOL];
     const size_t room = POOL / (2 * program->code->slots);
@@ -248,6 +250,7 @@ void mis_program_evaluate_within(const mis_program *program, const mis_points *p
     r.width = room < MIS_BATCH ? room : MIS_BATCH;
     r.pool = pool;
     r.tolerated = tolerated;
+    r.redone = 0;
     mis_compensated_open(&r.compensated);
     const size_t most = r.width > 0 ? r.width : 1;
     for (size_t first = 0; first < points->count; first += most) {
@@ -259,6 +262,7 @@ void mis_program_evaluate_within(const mis_program *program, const mis_points *p
         run_points(&r);
     }
     mis_compensated_close(&r.compensated);
+    return r.redone;
 }
 
 void mis_program_evaluate(const mis_program *program, const mis_points *points,

@@ -78,8 +78,9 @@ typedef struct {
 void mis_program_evaluate(const mis_program *program, const mis_points *points,
                           const mis_program_results *outputs);
 
-/* The same, but a value whose log_abs is within `tolerated` is not done again. */
-void mis_program_evaluate_within(const mis_program *program, const mis_points *points,
-                                 double tolerated, const mis_program_results *outputs);
+/* The same, but a value whose log_abs is within `tolerated` is not done again. It gives the number
+ * of those that were. */
+size_t mis_program_evaluate_within(const mis_program *program, const mis_points *points,
+                                   double tolerated, const mis_program_results *outputs);
 
 #endif

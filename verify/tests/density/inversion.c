@@ -197,6 +197,8 @@ static const char *const faults[][2] = {
     {"1/(1 + abs(x))", "infinite"},
     {"between(0, 1)/x", "infinite at x = 0"},
     {"1", "infinite"},
+    {"1/(1 + x1^2 + x2^2)", "infinite"},
+    {"(x1^2 + x2^2 < 1)*(1 + 1e-12/abs(x1 - x2))", "infinite"},
     {"x*between(-1, 2)", "negative"},
     {"piecewise([0, 1, 2], [3, -1])", "negative"},
     {"sqrt(x)*between(-1, 1)", "undefined"},

@@ -2,7 +2,7 @@
 #include "oracle/survey/convergence/space.h"
 
 #include "base/hash.h"
-#include "oracle/survey/convergence/enclosed.h"
+#include "cubature/boxes/decay.h"
 #include "oracle/survey/convergence/shells.h"
 #include "oracle/survey/mesh/iterated.h"
 #include "oracle/survey/structure/orders.h"

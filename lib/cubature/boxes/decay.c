@@ -5,13 +5,14 @@
  * and falls at least as exp(-e |t|) for some e > 0. It diverges if F does not fall along some ray.
  * Enclosures decide this at |t| = 1e100, where every bounded factor has gone below rounding and
  * only the orders are left. So a pole diverges however faint it is. */
+#include "cubature/boxes/decay.h"
+
 #include "base/context.h"
 #include "cubature/boxes/bound.h"
 #include "cubature/boxes/polytope.h"
 #include "cubature/boxes/root.h"
 #include "cubature/boxes/split.h"
 #include "formula/symbolic.h"
-#include "oracle/survey/convergence/enclosed.h"
 
 /* A ray's direction has whole components of at most this size, so that ties between orders such as
  * 1/2 and 1/3 are met exactly. */
