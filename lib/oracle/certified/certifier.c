@@ -3,6 +3,7 @@
 #include "base/context.h"
 #include "oracle/certified/symbol/value.h"
 #include "oracle/certified/variance/schemes.h"
+#include "problem/domain.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -54,7 +55,8 @@ mis_status mis_certifier_create(const mis_problem *problem, size_t g, mis_estima
     self->bits = (slong)ceil((double)(digits + SPARE_DIGITS) * log2(10));
     self->read = mis_exact_case_read(&self->translator, g, estimator);
     self->refusal = self->translator.refusal;
-    if (self->refusal == NULL) {
+    self->integrator.whole = mis_problem_has_whole_axes(problem);
+    if (self->refusal == NULL && !self->integrator.whole) {
         self->integrator.guesses = guess_roots(&self->table.arena, problem, g);
     }
     return MIS_OK;

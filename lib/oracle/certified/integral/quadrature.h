@@ -8,6 +8,7 @@
 /* Start as {.table = ..., .guesses = ...}, and clear the rules. */
 typedef struct {
     mis_symbols *table;
+    bool whole; /* x is a whole number, and an integral is a sum */
     mis_root_guesses guesses;
     mis_ball_rules rules;
 } mis_integrator;

@@ -14,6 +14,7 @@ static const mis_case_key_index understood_keys[] = {
     MIS_KEY_RAND_SEED,
     MIS_KEY_REDRAW,
     MIS_KEY_DOMAIN,
+    MIS_KEY_INTEGER,
     MIS_KEY_TARGET,
     MIS_KEY_Z,
     MIS_KEY_I,
@@ -39,8 +40,6 @@ static void check_kind(mis_translator *translator)
         mis_translator_refuse(translator, "enclosures are for one dimension");
     } else if (problem->source == NULL || problem->binding == NULL) {
         mis_translator_refuse(translator, "enclosures need the formulas of a case");
-    } else if (mis_problem_has_whole_axes(problem)) {
-        mis_translator_refuse(translator, "sums over whole numbers are not enclosed");
     } else if (problem->redraw) {
         mis_translator_refuse(translator, "with redraw the problem changes in each replicate");
     }
@@ -83,13 +82,15 @@ static mis_symbol *family_mass(mis_translator *translator, const mis_syntax *nod
 {
     size_t place = 0;
     const mis_symbol_definition *definition = mis_symbol_definition_find(node->text, &place);
-    if (mis_syntax_calls(node, "piecewise")) {
+    const bool whole = mis_problem_has_whole_axes(translator->problem);
+    if (!whole && mis_syntax_calls(node, "piecewise")) {
         mis_symbol *steps = mis_translate(translator, node, names);
         return mis_symbol_is_nonnegative(steps)
                    ? mis_symbol_apply(translator->table, MIS_SYMBOL_INTEGRAL, steps)
                    : NULL;
     }
-    return definition != NULL && definition->kind == MIS_DEFINES_DENSITY
+    return definition != NULL &&
+                   definition->kind == (whole ? MIS_DEFINES_MASS : MIS_DEFINES_DENSITY)
                ? mis_symbol_integer(translator->table, 1)
                : NULL;
 }

@@ -2,6 +2,7 @@
 
 #include "formula/glossary.h"
 #include "oracle/certified/reading/definitions.h"
+#include "problem/domain.h"
 
 #include <string.h>
 #include <strings.h>
@@ -206,6 +207,19 @@ static mis_symbol *of_rand(mis_translator *self, const mis_syntax *node, const m
     return result;
 }
 
+/* A mass is defined here at whole numbers only. On a whole axis it would matter whether a density
+ * takes in the ends of its support, which the language does not say. */
+static bool suits_axis(const mis_translator *self, const mis_symbol_definition *family,
+                       const mis_symbol *y)
+{
+    const bool whole = mis_problem_has_whole_axes(self->problem);
+    if (y->degree == 0) {
+        return true;
+    }
+    return family->kind == MIS_DEFINES_MASS ? whole && y->kind == MIS_SYMBOL_X
+                                            : !whole || strstr(family->text, "(y >") == NULL;
+}
+
 static mis_symbol *of_defined(mis_translator *self, const mis_syntax *node, const mis_names *names)
 {
     static const char *const letters[] = {"a", "b", "c"};
@@ -229,11 +243,9 @@ static mis_symbol *of_defined(mis_translator *self, const mis_syntax *node, cons
         locals[k + 2] = (mis_named_symbol){{letters[k], MIS_QUANTITY_PLAIN},
                                            mis_translate(self, node->items[k + given], names)};
     }
-    if (definition->kind == MIS_DEFINES_MASS && locals[1].value->degree > 0) {
-        return mis_translator_refuse(self,
-                                     "%s is on whole numbers, and sums over them are not "
-                                     "enclosed",
-                                     node->text);
+    if (definition->kind != MIS_DEFINES_FUNCTION &&
+        !suits_axis(self, definition, locals[1].value)) {
+        return mis_translator_refuse(self, "%s is not enclosed at such points", node->text);
     }
     if (self->definitions == NULL) {
         self->definitions =

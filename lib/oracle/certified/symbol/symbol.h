@@ -2,7 +2,7 @@
  * rounding: pi, sqrt(2) and the integral of another symbol are all symbols. Equal symbols are one
  * object, and sums are collected in fractions, so that what cancels on paper cancels here.
  *
- * Two symbols count as equal if they agree wherever both are defined, but for isolated points. As
+ * Two symbols count as equal if they agree wherever both are defined. As
  * in the formula language, a zero factor wins over one that is undefined. */
 #ifndef MIS_ORACLE_CERTIFIED_SYMBOL_SYMBOL_H
 #define MIS_ORACLE_CERTIFIED_SYMBOL_SYMBOL_H
@@ -18,7 +18,7 @@ typedef enum {
     MIS_SYMBOL_PI,
     MIS_SYMBOL_X,
     MIS_SYMBOL_DISTANCE, /* from the end of a segment of the line, and so positive */
-    MIS_SYMBOL_INTEGRAL, /* of its operand, over the whole line */
+    MIS_SYMBOL_INTEGRAL, /* of its operand, over the whole line; a sum, on a whole axis */
     MIS_SYMBOL_ROOT,     /* a zero of its first operand, between the other two */
     MIS_SYMBOL_SUM,      /* of no operands, it is a fraction */
     MIS_SYMBOL_PRODUCT,
