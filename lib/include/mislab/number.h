@@ -41,7 +41,7 @@ typedef enum {
     MIS_BASIS_NONE = 0,  /* the value is undecided */
     MIS_BASIS_HEURISTIC, /* sampling, a callback's word or numerical evidence: see the reason */
     MIS_BASIS_ESTIMATED, /* it is finite or infinite by a rule, and its error is an estimate */
-    MIS_BASIS_PROVED,    /* its error is rigorous too; no call gives this yet */
+    MIS_BASIS_PROVED,    /* its error is rigorous too; only `certify` gives it */
     MIS_BASIS_EXACT      /* it is a fraction */
 } mis_basis;
 

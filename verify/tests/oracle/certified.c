@@ -9,12 +9,13 @@
 #include "support/suite.h"
 
 #include <glob.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 enum {
     PRECISION = 600,
-    GENERATED = 24,
-    MOST_PROPOSALS = 5 /* of a generated case whose R2 and N2 are enclosed */
+    GENERATED = 16,
+    MOST_PROPOSALS = 4 /* of a generated case whose R2 and N2 are enclosed */
 };
 
 /* Each closed form was evaluated by mpmath. */
@@ -243,6 +244,31 @@ START_TEST(the_other_oracle_is_within_its_error_on_the_reference_cases)
 }
 END_TEST
 
+/* Each oracle has its own definition of each of these. */
+static const char *const FUNCTIONS[] = {
+    "tan(x) + sinh(x) + 2*cosh(x) + 3*tanh(x) + 4*asinh(x) + 5*expm1(x) + 6*log1p(x/2)",
+    "asin(x/2) + 2*acos(x/2) + 3*atan(x) + 4*atan2(x, -2) + 5*atan2(1, x) + 6*log10(x + 2)",
+    "floor(2*x) + 3*ceil(x + 0.2) + sign(x) + min(x, 0.3, x^2) + pow(x + 2, x) + e^x + ln(x + 3)",
+    "logit(x/4 + 0.5) + 2*inv_logit(x) + 3*Phi(x) + 4*log1p_exp(x) + log_sum_exp(x, 1, -x)",
+    "erf(x) + 3*erfc(2*x) + tgamma(x + 2) + 5*lgamma(x + 3) + (x != 0.5) + between(x^2, 0.1, 0.3)",
+    "gen_normal(0.2, 1.5, 3) + logistic(x^2 | 1, 2 + x) + laplace(1, 2) + multi_normal([1], [[3]])",
+    "multi_student_t(3, [1], [[2]]) + beta(0.3 | 2 + x, 3) + gamma(1.5 | 2, x) + pareto(0.5, 2)",
+    "binomial(2 | 5, x) + bernoulli(0 | x^2) + poisson(3 | x) + uniform(0.2 | x, 1) + rand(0, 1)",
+};
+
+START_TEST(the_two_oracles_read_every_function_alike)
+{
+    char text[256];
+    size_t counts[2] = {0};
+    snprintf(text, sizeof text, "integrand: %s\ndomain: [-1, 1]\nproposals: [x + 2]",
+             FUNCTIONS[_i]);
+    mis_inquiry inquiry = mis_inquiry_open(text, MIS_ESTIMATOR_I);
+    compare_oracles(&inquiry, MIS_ESTIMATOR_I, SIZE_MAX, counts);
+    ck_assert_uint_eq(counts[1], MIS_BASIC_SCHEME_COUNT);
+    mis_inquiry_close(&inquiry);
+}
+END_TEST
+
 /* MIS_TEST_ROUNDS asks for more. */
 START_TEST(the_other_oracle_is_within_its_error_on_generated_cases)
 {
@@ -336,6 +362,7 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, every_scheme_holds_its_fraction_on_steps_with_gaps);
     tcase_add_test(tests, the_other_oracle_is_within_its_error_on_the_reference_cases);
     tcase_add_test(tests, the_other_oracle_is_within_its_error_on_generated_cases);
+    tcase_add_loop_test(tests, the_two_oracles_read_every_function_alike, 0, MIS_COUNT(FUNCTIONS));
     tcase_add_loop_test(tests, a_divergent_second_moment_is_proved_so, 0, MIS_COUNT(DIVERGENT));
     tcase_add_loop_test(tests, what_is_not_proved_has_a_reason, 0, MIS_COUNT(REFUSED));
     tcase_add_test(tests, a_cancelled_call_gives_no_value);

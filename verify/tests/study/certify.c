@@ -11,6 +11,8 @@
     "target: normal(-0.5, 1) + normal(0.5, 1)\ng: x\nproposals: [normal(-0.5, 1), normal(0.5, "    \
     "1)]\n"
 
+#define REFERENCE(name) "case=" MIS_TEST_SOURCE "/cases/reference/" name ".yaml"
+
 static void expect_text(const mis_rows *rows, size_t row, const char *column, const char *text)
 {
     ck_assert_pstr_eq(mis_rows_get_text(rows, row, column), text);
@@ -31,7 +33,8 @@ END_TEST
 
 START_TEST(a_fraction_stays_exact)
 {
-    mis_study *study = MIS_TEST_STUDY("exact", NULL, "case=steps-two", "certify", "scheme=R3");
+    mis_study *study =
+        MIS_TEST_STUDY("exact", NULL, REFERENCE("steps-two"), "certify", "scheme=R3");
     const mis_rows *rows = mis_test_run_study(study, MIS_EXIT_DONE);
     expect_text(rows, 0, "basis", "exact");
     expect_text(rows, 0, "lower", "0.125");
@@ -42,8 +45,9 @@ END_TEST
 
 START_TEST(a_row_without_an_enclosure_is_the_usual_one)
 {
-    mis_study *study = MIS_TEST_STUDY("exact", NULL, "case=plane-thin", "case=heavy-target",
-                                      "certify", "scheme=R1", "threads=2");
+    mis_study *study =
+        MIS_TEST_STUDY("exact", NULL, REFERENCE("plane-thin"), REFERENCE("heavy-target"), "certify",
+                       "scheme=R1", "threads=2");
     const mis_rows *rows = mis_test_run_study(study, MIS_EXIT_UNDECIDED);
     expect_text(rows, 0, "status", "finite");
     expect_text(rows, 0, "basis", "estimated");

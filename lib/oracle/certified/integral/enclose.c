@@ -3,8 +3,6 @@
 #include "oracle/certified/integral/summation.h"
 #include "oracle/certified/symbol/value.h"
 
-#include <math.h>
-
 enum {
     CANCELLED_BITS = 12, /* that the first attempt allows for */
     MOST_ATTEMPTS = 6,
@@ -72,11 +70,28 @@ slong mis_first_accuracy(slong bits)
     return bits + CANCELLED_BITS;
 }
 
+/* Whether some comparison of constants, or some floor, is too close to call. Its ball is then wide
+ * at any precision. */
+static bool has_doubtful_choice(uint64_t visit, mis_symbol *symbol)
+{
+    if (symbol->visit == visit) {
+        return false;
+    }
+    symbol->visit = visit;
+    const bool chooses = symbol->kind == MIS_SYMBOL_POSITIVE ||
+                         symbol->kind == MIS_SYMBOL_NOT_NEGATIVE ||
+                         symbol->kind == MIS_SYMBOL_FLOOR;
+    bool doubtful = chooses && symbol->degree == 0 && !arb_is_exact(symbol->value);
+    for (size_t k = 0; !doubtful && k < symbol->count; k++) {
+        doubtful = has_doubtful_choice(visit, symbol->operands[k]);
+    }
+    return doubtful;
+}
+
 mis_integration mis_symbol_enclose(mis_integrator *integrator, mis_symbol *constant, slong bits)
 {
     slong accuracy = mis_first_accuracy(bits);
     size_t doublings = 0;
-    double width_before = -INFINITY; /* in bits, before the last doubling */
     for (size_t attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
         const mis_integration outcome = mis_symbol_integrate(integrator, constant, accuracy);
         if (outcome.diverges || outcome.refusal != NULL) {
@@ -87,14 +102,12 @@ mis_integration mis_symbol_enclose(mis_integrator *integrator, mis_symbol *const
         if (finite && (arb_is_zero(value) || arb_rel_accuracy_bits(value) >= bits)) {
             return outcome;
         }
-        const double width = finite ? mag_get_d_log2_approx(arb_radref(value)) : -INFINITY;
         if (finite && !arb_contains_zero(value)) {
             accuracy += bits - arb_rel_accuracy_bits(value) + CANCELLED_BITS;
         } else if (doublings++ < DOUBLINGS) {
-            width_before = width;
             accuracy *= 2;
-        } else if (finite && width < width_before - (double)accuracy / 4) {
-            return outcome; /* it shrinks as a true zero's would, and a tie's would not */
+        } else if (finite && !has_doubtful_choice(++integrator->table->visit, constant)) {
+            return outcome;
         } else {
             break;
         }

@@ -110,6 +110,13 @@ static mis_integration add_up(series *self, mis_symbols *table)
         }
         reached = (slong)last;
     }
+    for (size_t k = 0; k < self->count && !outcome.diverges; k++) {
+        mag_mul_2exp_si(self->sizes + k, self->sizes + k, -self->bits / 2);
+        if (!arb_is_finite(self->totals + k) ||
+            mag_cmp(arb_radref(self->totals + k), self->sizes + k) > 0) {
+            outcome.refusal = "a term of a sum is undefined, or rests on a tie";
+        }
+    }
     return outcome;
 }
 
