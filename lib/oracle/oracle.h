@@ -12,6 +12,10 @@
 mis_status mis_oracle_gapless(mis_oracle *oracle, mis_truth *gapless, const char **reason,
                               mis_error *error);
 
+/* Roughly the operations that a scheme's index patterns take, and 0 if they are only linear in N.
+ */
+double mis_oracle_pattern_work(const mis_oracle *oracle, mis_scheme scheme);
+
 /* Whether mis_oracle_solve takes no more than a moment for this scheme. */
 bool mis_oracle_is_cheap(const mis_oracle *oracle, mis_scheme scheme);
 

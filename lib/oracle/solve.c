@@ -140,23 +140,30 @@ mis_status mis_oracle_solve(mis_oracle *oracle, mis_scheme scheme, mis_exact *ex
     return mis_oracle_answer(oracle, call, recall_or_solve(oracle, scheme, exact, error), error);
 }
 
-bool mis_oracle_is_cheap(const mis_oracle *oracle, mis_scheme scheme)
+double mis_oracle_pattern_work(const mis_oracle *oracle, mis_scheme scheme)
 {
     const size_t dimension = oracle->problem->dimension;
     const size_t usual_nodes = dimension == 1 ? 2000 : dimension == 2 ? 50000 : 1000000;
     mis_arena arena = {0};
     mis_design design;
-    bool cheap = false;
+    double work = INFINITY;
     const mis_scheme_descriptor *descriptor = NULL;
     if (mis_problem_scheme(oracle->problem, scheme, &descriptor, NULL) == MIS_OK &&
         mis_design_create(&arena, oracle->problem, mis_survey_groups(oracle->survey), descriptor,
                           &design, NULL) == MIS_OK) {
         const mis_walk_size size = mis_walk_measure(&design, true);
-        cheap = size.members <= (double)design.all.total ||
-                mis_ratio_table_work(&design, &size, usual_nodes) <= CHEAP_WORK ||
-                (mis_polynomial_applies(&design, true) &&
-                 mis_polynomial_work(&design, usual_nodes) <= CHEAP_WORK);
+        work = size.members > (double)design.all.total
+                   ? mis_ratio_table_work(&design, &size, usual_nodes)
+                   : 0;
+        if (mis_polynomial_applies(&design, true)) {
+            work = fmin(work, mis_polynomial_work(&design, usual_nodes));
+        }
     }
     mis_arena_clear(&arena);
-    return cheap;
+    return work;
+}
+
+bool mis_oracle_is_cheap(const mis_oracle *oracle, mis_scheme scheme)
+{
+    return mis_oracle_pattern_work(oracle, scheme) <= CHEAP_WORK;
 }

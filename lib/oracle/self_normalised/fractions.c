@@ -139,12 +139,16 @@ static void convolve(atom_algebra *self, atom_list *law, const atom_list *other)
     finish_result(self, law);
 }
 
+/* The atoms seldom grow more slowly than they just did, so a law that will not fit is seen early.
+ */
 static void convolve_copies(atom_algebra *self, atom_list *law, const atom_list *other,
                             size_t copies)
 {
     for (; copies > 0 && !self->base.stopped; copies--) {
+        const size_t before = law->count;
         convolve(self, law, other);
-        self->base.stopped |= mis_cancel_requested();
+        self->base.stopped |=
+            mis_cancel_requested() || before + copies * (law->count - before) > MOST_ATOMS;
     }
 }
 

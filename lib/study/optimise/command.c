@@ -162,6 +162,9 @@ static void judge(mis_choice_search *search, reported_choice *best)
         remark(arena, best,
                "the objective is infinite elsewhere, and this is its best finite value");
     }
+    if (!complete && search->cut_short) {
+        remark(arena, best, "the search ran out of work, and more --effort may do better");
+    }
     if (objective->undecided > 0) {
         remark(arena, best, "choices at which the objective is undecided were passed over");
     }
@@ -228,6 +231,7 @@ static mis_status run_case(mis_study *study, const mis_open_case *open, mis_erro
 {
     mis_choice_space space;
     MIS_TRY(mis_choice_space_read(study, open, &space, error));
+    mis_open_case_remark(open, &study->result);
     const char *parameters = "";
     for (size_t k = 0; k < space.range_count; k++) {
         parameters =

@@ -1,5 +1,6 @@
 /* The continuous coordinates as a whole: where descents start, and what their result proves. */
 #include "study/optimise/search.h"
+#include "study/optimise/structure.h"
 
 #include <gsl/gsl_qrng.h>
 #include <math.h>
@@ -205,6 +206,18 @@ static mis_status take_if_as_good(mis_choice_search *search, mis_choice *trial, 
     return MIS_OK;
 }
 
+static void round_shares(const mis_choice_space *space, mis_choice *choice)
+{
+    const double scale = pow(10, TIDY_DIGITS - 1);
+    double sum = 0;
+    for (size_t k = 0; k < space->given->technique_count; k++) {
+        sum += choice->shares[k] = round(choice->shares[k] * scale);
+    }
+    for (size_t k = 0; k < space->given->technique_count; k++) {
+        choice->shares[k] /= sum;
+    }
+}
+
 mis_status mis_choice_tidy(mis_choice_search *search, mis_choice *choice, mis_error *error)
 {
     const mis_choice_space *space = search->space;
@@ -216,6 +229,10 @@ mis_status mis_choice_tidy(mis_choice_search *search, mis_choice *choice, mis_er
             mis_choice_set_share(space, &trial, k, 0);
             MIS_TRY(take_if_as_good(search, &trial, least, choice, error));
         }
+    }
+    if (space->shares) {
+        round_shares(space, &trial);
+        MIS_TRY(take_if_as_good(search, &trial, least, choice, error));
     }
     for (size_t k = 0; k < space->range_count; k++) {
         const mis_parameter_range *range = &space->ranges[k];
@@ -250,14 +267,18 @@ static mis_status slope_towards(mis_choice_search *search, const mis_choice *cho
 }
 
 /* A convex function lies above its tangent plane, which is lowest at a vertex. So no shares gain
- * more than the steepest of these slopes. */
+ * more than the steepest of these slopes. Nor can they if the score is zero and cannot be less. */
 mis_status mis_choice_certify(mis_choice_search *search, const mis_choice *choice, bool *certified,
                               mis_error *error)
 {
     mis_choice trial;
     MIS_TRY(mis_choice_clone(search, choice, &trial, error));
+    const size_t count = search->space->given->technique_count;
+    MIS_TRY(mis_objective_score(&search->objective, &trial, error));
+    const bool vanishes = mis_objective_is_floored(search->space) &&
+                          mis_number_compare(choice->score, search->objective.value.error) <= 0;
     *certified = mis_choice_is_scored(choice);
-    for (size_t k = 0; *certified && k < search->space->given->technique_count; k++) {
+    for (size_t k = 0; *certified && !vanishes && k < count; k++) {
         double slope = 0;
         MIS_TRY(slope_towards(search, choice, k, &trial, &slope, error));
         *certified = slope >= -CERTIFIED_GAP; /* which NaN is not */

@@ -44,6 +44,7 @@ typedef struct {
     size_t items[MOST_COORDINATES]; /* the range or the technique of each coordinate */
     bool began_strained;
     bool stopped;
+    double most_work;
     size_t wall_count; /* choices that had no score */
     double walls[KEPT_WALLS][MIS_MOST_RANGES];
     double margin;
@@ -144,7 +145,8 @@ static double evaluate(unsigned count, const double *x, double *gradient, void *
     const double penalty = decode(self, x);
     if (self->status == MIS_OK && !self->stopped) {
         self->status = mis_objective_score(&self->search->objective, &self->trial, self->error);
-        self->stopped = self->search->objective.strained && !self->began_strained;
+        self->stopped = (self->search->objective.strained && !self->began_strained) ||
+                        self->search->objective.work > self->most_work;
     }
     if (self->status != MIS_OK || self->stopped) {
         nlopt_force_stop(self->optimiser);
@@ -192,6 +194,9 @@ static mis_status start(mis_choice_search *search, mis_choice *choice, double ma
 {
     *self = (local_descent){.search = search, .best = choice, .error = error};
     self->margin = margin;
+    self->most_work = margin == ROUGH_MARGIN
+                          ? search->budget * MIS_SEARCH_OVERRUN
+                          : fmax(search->objective.work, search->budget) + search->budget / 2;
     MIS_TRY(mis_objective_score(&search->objective, choice, error));
     self->began_strained = search->objective.strained;
     return mis_choice_clone(search, choice, &self->trial, error);
@@ -203,7 +208,7 @@ mis_status mis_choice_descend_roughly(mis_choice_search *search, mis_choice *cho
 {
     local_descent self;
     MIS_TRY(start(search, choice, ROUGH_MARGIN, &self, error));
-    if (!mis_choice_is_scored(choice) || search->objective.work > 2 * search->budget) {
+    if (!mis_choice_is_scored(choice) || search->objective.work > self.most_work) {
         return MIS_OK;
     }
     MIS_TRY(minimise(&self, (descent_settings){NLOPT_LN_BOBYQA, 0.03, 1e-5, 40}));
@@ -233,9 +238,10 @@ mis_status mis_choice_descend(mis_choice_search *search, mis_choice *choice, mis
         } else {
             MIS_TRY(minimise(&self, (descent_settings){NLOPT_LN_BOBYQA, 1e-3, 1e-8, 30}));
         }
-        if (!has_gained(before, choice->score) || search->objective.work > 4 * search->budget) {
+        if (!has_gained(before, choice->score) || self.stopped) {
             break;
         }
     }
+    search->cut_short |= search->objective.work > self.most_work;
     return MIS_OK;
 }

@@ -11,6 +11,11 @@ enum {
     MOST_USES = 2000 /* of one oracle, whose memory grows with each */
 };
 
+/* The operations on index patterns that take about as long as a problem does, by the dimension;
+ * and the most that the oracle spends on one value. */
+static const double PROBLEM_OPERATIONS[] = {2e7, 2e8, 2e9};
+static const double MOST_OPERATIONS = 2e10;
+
 /* R1, R2 and R3 as schemes that take shares. No case can have these names. */
 static const mis_scheme_descriptor BY_SHARES[] = {
     [MIS_R1] = {"R1 by shares", MIS_SELECT_RANDOM, .weighting = MIS_WEIGH_HEURISTIC,
@@ -260,7 +265,14 @@ static mis_status look_up(mis_objective *self, mis_quantity quantity, mis_value 
         mis_scheme_describe(scheme) != NULL) {
         quantity.name = BY_SHARES[scheme].name;
     }
-    return mis_oracle_quantity(self->oracle, quantity, value, error);
+    MIS_TRY(mis_oracle_quantity(self->oracle, quantity, value, error));
+    if (value->status == MIS_FINITE && quantity.kind != MIS_QUANTITY_COST &&
+        mis_problem_find_scheme(self->problem, quantity.name, &scheme, NULL) == MIS_OK) {
+        const size_t dimension = mis_min(self->problem->dimension, MIS_COUNT(PROBLEM_OPERATIONS));
+        self->work += fmin(mis_oracle_pattern_work(self->oracle, scheme), MOST_OPERATIONS) /
+                      PROBLEM_OPERATIONS[dimension - 1];
+    }
+    return MIS_OK;
 }
 
 static mis_status find_value(mis_objective *self, bool by_subsets, mis_error *error)

@@ -5,6 +5,9 @@
 
 #include "study/optimise/objective.h"
 
+/* A descent that has begun may go on to this multiple of the budget. */
+#define MIS_SEARCH_OVERRUN 1.25
+
 typedef struct {
     const mis_choice_space *space;
     mis_objective objective;
@@ -17,6 +20,7 @@ typedef struct {
 
     /* What mis_choice_search_run finds. */
     bool enumerated; /* every discrete choice was tried */
+    bool cut_short;  /* a descent had not ended when its work ran out */
     bool certified;  /* and at each, convexity shows that no shares do better */
 } mis_choice_search;
 

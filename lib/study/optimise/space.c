@@ -196,8 +196,7 @@ static mis_status read_objective(mis_choice_space *space, mis_error *error)
         MIS_TRY(mis_problem_find_scheme(space->given, quantity.name, &scheme, error));
         MIS_TRY(mis_problem_scheme(space->given, scheme, &descriptor, error));
         mis_scheme_list_add(&space->schemes, scheme);
-        space->uses_variance |=
-            quantity.kind == MIS_QUANTITY_PLAIN || quantity.kind == MIS_QUANTITY_MSE;
+        space->uses_variance |= quantity.kind == MIS_QUANTITY_PLAIN;
         space->minds_bias |= quantity.kind == MIS_QUANTITY_BIAS ||
                              quantity.kind == MIS_QUANTITY_MSE ||
                              quantity.kind == MIS_QUANTITY_TRUE_BIAS;
@@ -248,11 +247,13 @@ static mis_status check_lists(const mis_choice_space *space, mis_error *error)
                           "The case has one sample for each technique, so there is only one way to "
                           "allot them. Give some proposal more `samples`.");
     }
-    return !(space->samples || space->partition) || given->proposal_count <= MIS_MOST_ALLOTTED
+    const size_t most = space->partition ? MIS_MOST_PARTITIONED
+                        : space->samples ? MIS_MOST_ALLOTTED
+                                         : SIZE_MAX;
+    return given->proposal_count <= most
                ? MIS_OK
-               : MIS_FAIL(error, MIS_LIMIT, "--over %s takes at most %d samples a block, not %zu",
-                          space->samples ? "samples" : "partition", MIS_MOST_ALLOTTED,
-                          given->proposal_count);
+               : MIS_FAIL(error, MIS_LIMIT, "--over %s takes at most %zu samples a block, not %zu",
+                          space->partition ? "partition" : "samples", most, given->proposal_count);
 }
 
 mis_status mis_choice_space_read(mis_study *study, const mis_open_case *open,

@@ -7,7 +7,8 @@
 enum {
     MIS_MOST_RANGES = 20,
     MIS_MOST_SHARES = 100,
-    MIS_MOST_ALLOTTED = 10000 /* proposals, where the samples or the partition are chosen */
+    MIS_MOST_ALLOTTED = 10000, /* proposals, where the samples are chosen */
+    MIS_MOST_PARTITIONED = 500 /* and where the partition is */
 };
 
 typedef struct {

@@ -16,9 +16,6 @@ static const double BUDGETS[] = {8000, 1000, 200};
 static const double EFFORT_FACTORS[] = {
     [MIS_EFFORT_QUICK] = 0.25, [MIS_EFFORT_DEFAULT] = 1, [MIS_EFFORT_THOROUGH] = 10};
 
-/* A descent is finished even beyond the budget, but not beyond this many. */
-static const double OVERRUN = 1.25;
-
 /* About the evaluations for each continuous coordinate, in an exploration and in a descent. */
 static const double EXPLORING_WORK = 250;
 static const double DESCENDING_WORK = 25;
@@ -75,7 +72,7 @@ static mis_status descend_axis(mis_choice_search *search, size_t axis, mis_choic
     mis_choice trial;
     MIS_TRY(mis_choice_clone(search, best, &trial, error));
     for (size_t move = 0, idle = 0;
-         idle < count && search->objective.work < OVERRUN * search->budget;) {
+         idle < count && search->objective.work < MIS_SEARCH_OVERRUN * search->budget;) {
         bool better = false;
         if (mis_choice_move(search->space, axis, move, &trial)) {
             MIS_TRY(step(search, &trial, error));
@@ -84,6 +81,7 @@ static mis_status descend_axis(mis_choice_search *search, size_t axis, mis_choic
         }
         idle = better ? 0 : idle + 1;
         move = better ? move : (move + 1) % count;
+        search->cut_short |= search->objective.work >= MIS_SEARCH_OVERRUN * search->budget;
     }
     return MIS_OK;
 }
@@ -144,6 +142,7 @@ static mis_status explore_and_certify(mis_choice_search *search, mis_choice *cho
     MIS_TRY(mis_choice_explore(search, choice, error));
     if (search->certified && mis_choice_is_scored(choice)) {
         MIS_TRY(mis_choice_descend(search, choice, error));
+        MIS_TRY(mis_choice_tidy(search, choice, error));
         MIS_TRY(mis_choice_certify(search, choice, &certified, error));
         search->certified = certified;
     }

@@ -99,17 +99,30 @@ static formula_trend trend_of(const trend_question *question, const mis_syntax *
                : UNKNOWN;
 }
 
-/* Whether the score never falls as the variance grows. */
-static bool follows(const trend_question *question)
+static formula_trend trend_of_objective(const trend_question *question)
 {
     const mis_choice_space *space = question->space;
     mis_arena arena = {0};
     const mis_formula *formula = NULL;
-    const bool sure =
-        mis_formula_parse(&arena, space->objective, (mis_origin){0}, &formula, NULL) == MIS_OK &&
-        (int32_t)trend_of(question, formula->root).way == space->sense;
+    const formula_trend trend =
+        mis_formula_parse(&arena, space->objective, (mis_origin){0}, &formula, NULL) == MIS_OK
+            ? trend_of(question, formula->root)
+            : UNKNOWN;
     mis_arena_clear(&arena);
-    return sure;
+    return trend;
+}
+
+/* Whether the score never falls as the variance grows. */
+static bool follows(const trend_question *question)
+{
+    return (int32_t)trend_of_objective(question).way == question->space->sense;
+}
+
+bool mis_objective_is_floored(const mis_choice_space *space)
+{
+    return space->sense > 0 &&
+           trend_of_objective(&(trend_question){space, mis_quantity_takes_shares, true})
+               .not_negative;
 }
 
 bool mis_objective_follows_partition(const mis_choice_space *space)
@@ -144,5 +157,6 @@ bool mis_objective_is_convex_in_shares(const mis_choice_space *space)
         scheme->weighting == MIS_WEIGH_DENOMINATOR && reads(scheme->formula, "mixture");
     return (space->shared.items[0] == MIS_R3 ||
             (scheme->selection == MIS_SELECT_RANDOM && (balance || mixture))) &&
-           follows(&(trend_question){space, mis_quantity_takes_shares, true});
+           follows(&(trend_question){space, mis_quantity_takes_shares,
+                                     space->study->estimator != MIS_ESTIMATOR_SELF});
 }

@@ -12,4 +12,7 @@ bool mis_objective_follows_partition(const mis_choice_space *space);
  */
 bool mis_objective_is_convex_in_shares(const mis_choice_space *space);
 
+/* Whether no score is below 0. */
+bool mis_objective_is_floored(const mis_choice_space *space);
+
 #endif

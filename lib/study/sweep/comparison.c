@@ -55,8 +55,7 @@ mis_status mis_comparison_parse(mis_arena *arena, const char *text, const mis_ca
               mis_case_has_parameter(source, quantity.name))) {
             MIS_TRY(mis_scheme_find(own, quantity.name, &pair[0], error));
             mis_scheme_list_add(&comparison->schemes, pair[0]);
-            comparison->uses_variance |=
-                quantity.kind == MIS_QUANTITY_PLAIN || quantity.kind == MIS_QUANTITY_MSE;
+            comparison->uses_variance |= quantity.kind == MIS_QUANTITY_PLAIN;
         }
     }
     return MIS_OK;
