@@ -3,7 +3,6 @@
 #include "data/reader.h"
 #include "problem/source.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -69,14 +68,15 @@ static mis_status choose_columns(mis_case *source, const mis_layout *layout, mis
                                  selection *wanted, mis_error *error)
 {
     mis_arena *arena = &source->arena;
-    if (layout->width > MOST_COLUMNS || layout->header.length == 0) {
-        return layout->width > MOST_COLUMNS
-                   ? MIS_FAIL(error, MIS_LIMIT, "%s: there are more columns than the limit of %d",
-                              table->file, MOST_COLUMNS)
-                   : MIS_FAIL(
-                         error, MIS_INVALID,
-                         "%s:1: a table needs a header, with a name for each of its %zu columns",
-                         table->file, layout->width);
+    if (layout->width > MOST_COLUMNS) {
+        return MIS_FAIL(error, MIS_LIMIT, "%s: there are more columns than the limit of %d",
+                        table->file, MOST_COLUMNS);
+    }
+    if (layout->header.length == 0) {
+        return MIS_FAIL(error, MIS_INVALID,
+                        "%s:1: a table needs a header with a name for each column, and no column "
+                        "may be empty; the rows have %zu cells",
+                        table->file, layout->width);
     }
     *wanted = (selection){.columns = MIS_NEW(arena, mis_named_column, layout->width),
                           .chosen = MIS_NEW(arena, size_t, layout->width)};

@@ -13,6 +13,7 @@ from pathlib import Path
 import audits
 import cases
 import kinks
+import models
 import regressions
 from runner import Runner
 
@@ -163,6 +164,16 @@ def kinked(runner: Runner) -> None:
         row(names, few, many, many / few)
 
 
+def tables(runner: Runner) -> None:
+    """`mislab exact` on a logistic regression with a table"""
+    heading("Parameters", "Rows", "CPU seconds", "Spelled out", "Microseconds a row", "Peak MiB")
+    for dimension, count in (*((2, count) for count in models.ROWS), (3, 200), (6, 80)):
+        usage = models.measure(runner, dimension, count)
+        has_twin = dimension == 2 and count <= models.LONGEST_TWIN
+        twin = models.measure(runner, dimension, count, True).cpu if has_twin else ""
+        row(dimension, f"{count:,}", usage.cpu, twin, 1e6 * usage.cpu / count, usage.mebibytes)
+
+
 def command(runner: Runner, name: str, times: int) -> tuple[object, ...]:
     """The arguments of a command, with `times` its usual work."""
     if name == "run":
@@ -219,7 +230,7 @@ def audit(runner: Runner) -> None:
 SECTIONS = {
     f.__name__: f
     for f in (
-        *(mixture, schemes, subsets, oracle, cubature, sizes, kinked),
+        *(mixture, schemes, subsets, oracle, cubature, tables, sizes, kinked),
         *(threads, growth, memory, audit),
     )
 }

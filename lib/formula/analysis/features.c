@@ -49,6 +49,9 @@ static const double noise_multiple = 1e3;
 /* What may be left of a sum over rows that is not shown smooth: about its rounding. */
 static const double negligible_roughness = 1e-13;
 
+/* A sum over rows that stays above exp(this) is the exponent of a factor that has long been 0. */
+static const double vast_log = 230;
+
 typedef enum {
     TEST_EXPONENTIAL,
     TEST_DIVISOR,
@@ -116,7 +119,9 @@ static bool passes_rows(const hunt *h, mis_interval range)
         }
     }
     const mis_model *sum = &h->models[h->program->outputs[0]];
-    return sum->undefined || sum->rough.size <= negligible_roughness;
+    const double log_least =
+        sum->logarithmic ? sum->range.lower : log(mis_interval_mignitude(sum->range));
+    return sum->undefined || sum->rough.size <= negligible_roughness || log_least > vast_log;
 }
 
 static bool passes(const hunt *h, mis_interval range, mis_slopes *f)

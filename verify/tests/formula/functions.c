@@ -2,6 +2,8 @@
  * library and GSL. */
 #include "support/formula.h"
 
+#include <stdio.h>
+
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_randist.h>
 #include <math.h>
