@@ -7,7 +7,7 @@ import regressions
 from runner import Runner, Usage
 
 ROWS = (30, 200, 2000, 20000)
-LONGEST_TWIN = 2000  # a longer one is past the limit on a formula's operations
+LONGEST_TWIN = 200  # one of 2,000 rows is too long for the oracle to decide
 
 
 def write(runner: Runner, dimension: int, count: int, spelled_out: bool = False) -> Path:

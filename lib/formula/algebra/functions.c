@@ -237,10 +237,28 @@ const mis_expression *mis_build_scaled_link(mis_builder *builder, const mis_expr
     return NULL;
 }
 
+/* total - (g + w F(a)) = (total - g - w) + w F(-a), as with a rate of guessing. Else null. */
+static const mis_expression *remainder_of(mis_builder *builder, const mis_expression *total,
+                                          const mis_expression *p)
+{
+    if (p->operation == MIS_OP_ADD) {
+        return remainder_of(builder, mis_build_difference(builder, total, p->a), p->b);
+    }
+    const bool weighted = p->operation == MIS_OP_MULTIPLY;
+    const mis_expression *weight = weighted ? p->a : mis_build_integer(builder, 1);
+    const mis_expression *opposite =
+        mis_build_scaled_link(builder, weighted ? p->b : p, mis_build_integer(builder, -1));
+    if (opposite == NULL) {
+        return NULL;
+    }
+    const mis_expression *rest = total->key == weight->key ? mis_build_integer(builder, 0)
+                                                           : mis_build_difference(builder, total, weight);
+    return mis_build_binary(builder, MIS_OP_ADD, rest, times(builder, weight, opposite));
+}
+
 const mis_expression *mis_build_complement(mis_builder *builder, const mis_expression *p)
 {
-    const mis_expression *opposite =
-        mis_build_scaled_link(builder, p, mis_build_integer(builder, -1));
+    const mis_expression *opposite = remainder_of(builder, mis_build_integer(builder, 1), p);
     if (opposite != NULL) {
         return opposite;
     }

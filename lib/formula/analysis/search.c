@@ -8,6 +8,8 @@
 #include <stdlib.h>
 
 enum {
+    /* A long table needs no more ranges than a short one, so its rows count only so far. */
+    COUNTED_ROW_WORK = 250,
     PASSES_BEFORE_MEMO = 8,
     SMALLEST_MEMO = 24 /* nodes */
 };
@@ -55,7 +57,7 @@ bool mis_search_has_work(const mis_search *search)
 
 bool mis_search_spend(mis_search *search, const mis_expression *node)
 {
-    search->work += node->size;
+    search->work += node->size + (node->row_work < COUNTED_ROW_WORK ? node->row_work : COUNTED_ROW_WORK);
     return mis_search_has_work(search);
 }
 

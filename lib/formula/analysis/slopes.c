@@ -84,12 +84,13 @@ static void tighten(const mis_slopes *a, const mis_slopes *b, double radius, mis
     sum->value = intersect(sum->value, plus(sum->centre, change));
 }
 
-/* Where f is log-concave, f'/f falls, and so lies between its values at the ends. */
+/* Where f is log-concave, f'/f falls, and so lies between its values at the ends. The softplus
+ * is so too, but its descriptor does not say it, since Taylor models sum it better as it is. */
 static mis_span log_slope_of_smooth(mis_operation operation, const mis_slopes *a,
                                     const mis_slopes *f)
 {
     const mis_span direct = over(f->slope, f->value);
-    if (!mis_operation_describe(operation)->log_concave ||
+    if (!(mis_operation_describe(operation)->log_concave || operation == MIS_OP_SOFTPLUS) ||
         !isfinite(mis_wide_log(f->value.lower))) {
         return direct;
     }

@@ -99,6 +99,21 @@ static void scale(const mis_model_box *box, const mis_model *a, double factor, m
     }
 }
 
+/* 1 - exp(a) for a tiny a, as under the complementary log-log link, whose terms would cancel. */
+static bool enclose_increment(row_models *work, size_t k)
+{
+    const mis_instruction *list = work->rows->program->instructions;
+    const mis_instruction *term = &list[list[k].b];
+    mis_model increment;
+    if (list[k].operation != MIS_OP_ADD || term->operation != MIS_OP_NEGATE ||
+        list[term->a].operation != MIS_OP_EXP || !mis_expression_equals(list[k].node->a, 1) ||
+        !mis_model_increment(work->box, MIS_OP_EXP, 0, &work->models[list[term->a].a], &increment)) {
+        return false;
+    }
+    mis_model_negate(work->box, &increment, &work->models[k]);
+    return true;
+}
+
 /* The cells are those of a row, unless `ranges` gives them. */
 static void enclose_row(row_models *work, size_t row, const mis_interval *ranges)
 {
@@ -118,7 +133,7 @@ static void enclose_row(row_models *work, size_t row, const mis_interval *ranges
                    is_column(work, &program->instructions[at->b]) && is_plain(a) && is_plain(b) &&
                    b->range.lower != 0) {
             scale(work->box, a, b->range.lower, &work->models[k]);
-        } else {
+        } else if (!enclose_increment(work, k)) {
             mis_model_apply(work->box, at->operation, a, b, &work->models[k]);
             make_plain_if_narrow(work->box, &work->models[k]);
         }
