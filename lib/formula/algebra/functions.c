@@ -251,8 +251,9 @@ static const mis_expression *remainder_of(mis_builder *builder, const mis_expres
     if (opposite == NULL) {
         return NULL;
     }
-    const mis_expression *rest = total->key == weight->key ? mis_build_integer(builder, 0)
-                                                           : mis_build_difference(builder, total, weight);
+    const mis_expression *rest = total->key == weight->key
+                                     ? mis_build_integer(builder, 0)
+                                     : mis_build_difference(builder, total, weight);
     return mis_build_binary(builder, MIS_OP_ADD, rest, times(builder, weight, opposite));
 }
 

@@ -57,7 +57,8 @@ bool mis_search_has_work(const mis_search *search)
 
 bool mis_search_spend(mis_search *search, const mis_expression *node)
 {
-    search->work += node->size + (node->row_work < COUNTED_ROW_WORK ? node->row_work : COUNTED_ROW_WORK);
+    search->work +=
+        node->size + (node->row_work < COUNTED_ROW_WORK ? node->row_work : COUNTED_ROW_WORK);
     return mis_search_has_work(search);
 }
 

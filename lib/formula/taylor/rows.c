@@ -107,7 +107,8 @@ static bool enclose_increment(row_models *work, size_t k)
     mis_model increment;
     if (list[k].operation != MIS_OP_ADD || term->operation != MIS_OP_NEGATE ||
         list[term->a].operation != MIS_OP_EXP || !mis_expression_equals(list[k].node->a, 1) ||
-        !mis_model_increment(work->box, MIS_OP_EXP, 0, &work->models[list[term->a].a], &increment)) {
+        !mis_model_increment(work->box, MIS_OP_EXP, 0, &work->models[list[term->a].a],
+                             &increment)) {
         return false;
     }
     mis_model_negate(work->box, &increment, &work->models[k]);
