@@ -179,7 +179,7 @@ END_TEST
 START_TEST(an_unknown_z_is_refused_with_advice)
 {
     const char *text =
-        "target: exp(-(x1^2 + x2^2 + x3^2 + x4^2 + x5^2)^2)\nproposals: ['iid(normal(0, 1), 5)']\n";
+        "target: iid(laplace(0, 1), 13)*exp(-(x1*x13)^2)\nproposals: ['iid(normal(0, 1), 13)']\n";
     mis_run_facts facts;
     ASSERT_FAILS(mis_run_prepare(mis_test_problem("%s", text), 0, MIS_ESTIMATOR_I, &facts, &error),
                  MIS_INVALID, "give `Z`");
