@@ -23,6 +23,7 @@ typedef struct mis_guide mis_guide;
 struct mis_guide {
     const char *name;
     bool needs_place; /* it depends on more than ratios, so no stand-in for the problem will do */
+    bool sampled;     /* its tables are to be sampled, even in few dimensions */
     size_t function_count;
     const mis_density *const *functions; /* of x, whose landmarks are its own */
     size_t cost;                         /* operations for one point */

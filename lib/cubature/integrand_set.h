@@ -42,6 +42,7 @@ typedef struct {
     size_t proposal_count;
     const mis_treecode *treecode; /* null, or that of the groups, with their mean */
     const mis_power_sum *psi;
+    bool sampled;         /* its tables are, even in few dimensions */
     bool keeps_points;    /* its tables hold x, even beside the densities */
     const bool *whole;    /* null, or for each axis whether it is summed over; some axis then is */
     const char *legend;   /* null, or what a message that names a place must add */

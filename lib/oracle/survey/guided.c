@@ -61,7 +61,7 @@ const char *mis_survey_guide_obstacle(mis_survey *survey, bool own_tails)
     mis_survey_is_sampled(survey, &sampled, NULL);
     if (own_tails && (sampled || survey->whole.whole != NULL)) {
         return mis_arena_format(&survey->arena,
-                                "%s have tails of their own, which only a mesh in up to three "
+                                "%s have tails of their own, which only a mesh in one or two "
                                 "continuous variables can follow",
                                 survey->guide->name);
     }

@@ -13,6 +13,10 @@ static const double TOLERANCES[MIS_TABLE_AXES] = {2e-11, 2e-9, 1e-7};
 static const double FOURTH_TOLERANCES[MIS_TABLE_AXES] = {2e-11, 1e-7, 3e-6};
 static const double FOURTH_WORST_ERRORS[MIS_TABLE_AXES] = {5e-6, 2e-5, 1e-4};
 
+/* For second and fourth moments with a guide on a plane. Where its jumps meet or turn back, the
+ * outer axis has kinks that nothing marks. */
+static const double GUIDED_TOLERANCES[] = {3e-8, 3e-6};
+
 /* As a share of the squared mean. */
 static const double SMALL_VARIANCE = 0.1;
 
@@ -194,6 +198,11 @@ static mis_status choose_integrands(planner *work, uint32_t top_power, bool u_is
     add_to_plan(work, (mis_monitored_integrand){.kind = MIS_INTEGRAND_PSI});
     if (u_is_integrable) {
         add_to_plan(work, (mis_monitored_integrand){.kind = MIS_INTEGRAND_U});
+    }
+    /* A guide's own integrands are all that its scheme needs, and on a plane each other is dear. */
+    if (survey->guide != NULL && !line && survey->set.whole == NULL &&
+        !mis_sobol_suits(&survey->set)) {
+        return MIS_OK;
     }
     for (uint32_t power = 2; power <= top_power; power += 2) {
         const mis_mixture_of all = {groups, survey->all_groups};
@@ -418,6 +427,9 @@ static mis_status set_limits(const mis_survey *survey, uint32_t power, mis_plan 
                         dimension, most);
     }
     plan->tolerance = power > 2 ? FOURTH_TOLERANCES[k] : TOLERANCES[k];
+    if (survey->guide != NULL && dimension > 1) {
+        plan->tolerance = fmax(plan->tolerance, GUIDED_TOLERANCES[power > 2]);
+    }
     plan->worst_error = power > 2 ? FOURTH_WORST_ERRORS[k] : mis_worst_error(k + 1);
     return MIS_OK;
 }

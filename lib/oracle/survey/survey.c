@@ -78,6 +78,9 @@ mis_status mis_survey_open_set(mis_survey *survey, bool reduce, mis_error *error
         MIS_TRY(mis_integrand_set_reduce(&survey->arena, whole, &survey->set, error));
     }
     survey->set.keeps_points = survey->estimator == MIS_ESTIMATOR_SELF || survey->guide != NULL;
+    /* A guide's jumps are followed line by line, which takes too long on three axes. */
+    survey->set.sampled = survey->guide != NULL && survey->set.dimension > 1 && reduce &&
+                          (survey->guide->sampled || survey->set.dimension == MIS_TABLE_AXES);
     MIS_TRY(mis_examiner_open(&survey->arena, whole, &survey->examiner, error));
     return survey->set.dimension < whole->dimension
                ? mis_examiner_open(&survey->arena, &survey->set, &survey->stand_in, error)

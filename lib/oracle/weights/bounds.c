@@ -22,6 +22,25 @@ mis_span mis_span_positive(void)
     return (mis_span){mis_wide_make(1, -EXTREME), mis_wide_make(1, EXTREME), false};
 }
 
+/* An analytic function's zeros are isolated, and so are those of its size and of its products. */
+static bool has_isolated_zeros(const mis_expression *node)
+{
+    switch (node->switches ? node->operation : MIS_OP_CONSTANT) {
+    case MIS_OP_CONSTANT:
+    case MIS_OP_EXP:
+        return true;
+    case MIS_OP_ABS:
+    case MIS_OP_NEGATE:
+    case MIS_OP_POWER:
+    case MIS_OP_DIVIDE:
+        return has_isolated_zeros(node->a);
+    case MIS_OP_MULTIPLY:
+        return has_isolated_zeros(node->a) && has_isolated_zeros(node->b);
+    default:
+        return false;
+    }
+}
+
 mis_span mis_part_span(const mis_density *part)
 {
     const mis_expression *root = mis_symbolic_of(part)->root;
@@ -30,8 +49,8 @@ mis_span mis_part_span(const mis_density *part)
         box[axis] = (mis_interval){-INFINITY, INFINITY};
     }
     mis_span span = mis_enclose_outward(root, box);
-    if (span.lower.mantissa == 0 && span.upper.mantissa > 0 && !root->switches) {
-        span.lower = mis_span_positive().lower; /* it is analytic */
+    if (span.lower.mantissa == 0 && span.upper.mantissa > 0 && has_isolated_zeros(root)) {
+        span.lower = mis_span_positive().lower;
     }
     return span;
 }

@@ -328,6 +328,24 @@ mis_status mis_design_table(mis_survey *survey, const mis_design *design, mis_ta
     return MIS_OK;
 }
 
+/* A guide that is another gets a survey of its own. */
+static mis_status resort_to_sampling(mis_survey *survey, const mis_design *design, bool *sampled,
+                                     mis_error *error)
+{
+    mis_weight_analysis *analysis = design->analysis;
+    mis_scheme_guide *other = MIS_NEW(analysis->arena, mis_scheme_guide, 1);
+    if (other == NULL) {
+        return MIS_FAIL_MEMORY(error);
+    }
+    *other = *analysis->guide;
+    other->base.sampled = true;
+    mis_survey *guided = NULL;
+    MIS_TRY(mis_survey_guided(survey, &other->base, &guided, error));
+    MIS_TRY(mis_survey_is_sampled(guided, sampled, error));
+    analysis->guide = *sampled ? other : analysis->guide;
+    return MIS_OK;
+}
+
 mis_status mis_design_is_sampled(mis_survey *survey, const mis_design *design, bool *sampled,
                                  mis_error *error)
 {
@@ -335,5 +353,14 @@ mis_status mis_design_is_sampled(mis_survey *survey, const mis_design *design, b
     if (design != NULL && design->kind == MIS_DESIGN_FORMULA && !is_smooth(design)) {
         MIS_TRY(find_guide((question){survey, design, 2, error}, &guided));
     }
-    return mis_survey_is_sampled(guided != NULL ? guided : survey, sampled, error);
+    MIS_TRY(mis_survey_is_sampled(guided != NULL ? guided : survey, sampled, error));
+    if (guided == NULL || *sampled || design->problem->dimension == 1 ||
+        design->analysis->guide->base.sampled) {
+        return MIS_OK;
+    }
+    const mis_table *table = NULL;
+    const char *reason = NULL;
+    MIS_TRY(
+        mis_design_table(survey, design, (mis_table_request){2, 1, false}, &table, &reason, error));
+    return table == NULL ? resort_to_sampling(survey, design, sampled, error) : MIS_OK;
 }

@@ -20,7 +20,8 @@ bool mis_weights_are_like_balance(const mis_design *design);
 mis_status mis_design_table(mis_survey *survey, const mis_design *design, mis_table_request request,
                             const mis_table **table, const char **reason, mis_error *error);
 
-/* Likewise mis_survey_is_sampled: a formula may keep a problem from being reduced. */
+/* Likewise mis_survey_is_sampled: a formula may keep a problem from being reduced, and its tables
+ * are sampled where no mesh can follow it. */
 mis_status mis_design_is_sampled(mis_survey *survey, const mis_design *design, bool *sampled,
                                  mis_error *error);
 

@@ -11,9 +11,13 @@ static const double ROOMY = 2e-6;
 /* By dimension, in the units of mis_monitor.cost, each of which takes a few nanoseconds. */
 static const double MAX_WORK[MIS_TABLE_AXES] = {2e10, 1e10, 1e10};
 
+/* A guide's tables can be sampled instead, so its mesh gives up sooner. */
+static const double GUIDED_SHARE = 0.1;
+
 double mis_iterated_mesh_budget(const mis_iterated_mesh *iterated)
 {
-    return MAX_WORK[iterated->dimension - 1];
+    const bool can_be_sampled = iterated->monitor.guide != NULL && iterated->dimension > 1;
+    return MAX_WORK[iterated->dimension - 1] * (can_be_sampled ? GUIDED_SHARE : 1);
 }
 
 mis_status mis_iterated_mesh_spend(mis_iterated_mesh *iterated, size_t count, mis_error *error)

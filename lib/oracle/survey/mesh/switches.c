@@ -27,6 +27,10 @@ static const double LEAST_LOG_SHARE = -70;
 static const double BESIDE = 1e-7;
 static const double SAME_ROOT = 1e-9;
 
+/* A margin that is a tie at one node and under this at the next is fading, as that of two tails of
+ * one order does, and has no root there. */
+static const double FADED = 1e-8;
+
 /* The tolerance of the mesh whose nodes are read first, on a line and on several axes. */
 static const double SCAN_TOLERANCES[] = {1e-10, 1e-4};
 
@@ -186,7 +190,7 @@ static void inspect_gap(root_finder *finder, const scan_place *places, size_t co
             add_search(finder, (root_search){j, .low = low, .high = high});
             crossed = true;
         } else if (side_of(low.margin) != side_of(high.margin)) {
-            tied = j;
+            tied = fabs(low.margin + high.margin) > FADED ? j : tied;
         } else if (n + 1 < count && !places[n + 1].after_break && high.margin != 0 &&
                    side_of(margins[n + 1]) == side_of(high.margin)) {
             const reading next = {places[n + 1].x, margins[n + 1]};

@@ -33,7 +33,7 @@ typedef struct {
 
 bool mis_sobol_suits(const mis_integrand_set *set)
 {
-    return set->whole == NULL && set->dimension > MIS_TABLE_AXES &&
+    return set->whole == NULL && (set->dimension > MIS_TABLE_AXES || set->sampled) &&
            set->dimension <= MIS_SAMPLED_AXES;
 }
 
