@@ -33,8 +33,9 @@ struct mis_guide {
     mis_status (*evaluate)(mis_guide *self, const mis_guide_rows *rows, uint32_t power,
                            double *log_value, mis_error *error);
 
-    /* Margin j at point n goes to margins[j * count + n]. It is exactly 0 at a tie. */
+    /* Margin j at point n goes to margins[j * count + n]. */
     size_t switch_count;
+    double tie; /* one that is no larger than this has no sign to be trusted */
     void (*margins)(mis_guide *self, const mis_guide_rows *rows, double *margins);
 };
 

@@ -168,7 +168,8 @@ const char *mis_scheme_name(mis_scheme scheme)
 
 const char *mis_problem_scheme_name(const mis_problem *problem, mis_scheme scheme)
 {
-    const mis_scheme_descriptor *descriptor = mis_problem_describe(problem, scheme);
+    const mis_scheme_descriptor *descriptor =
+        problem != NULL ? mis_problem_describe(problem, scheme) : NULL;
     return descriptor != NULL ? descriptor->name : "?";
 }
 

@@ -4,8 +4,7 @@
 #ifndef MIS_PROBLEM_SCHEME_H
 #define MIS_PROBLEM_SCHEME_H
 
-#include <mislab/case.h>
-#include <mislab/scheme.h>
+#include <mislab/problem.h>
 
 #include "formula/formula.h"
 
@@ -110,11 +109,6 @@ mis_status mis_problem_scheme(const mis_problem *problem, mis_scheme scheme,
 mis_status mis_scheme_find(const mis_texts *own, const char *name, mis_scheme *scheme,
                            mis_error *error);
 const char *mis_scheme_name_among(const mis_texts *own, mis_scheme scheme);
-
-/* The same for the schemes of a problem. */
-mis_status mis_problem_find_scheme(const mis_problem *problem, const char *name, mis_scheme *scheme,
-                                   mis_error *error);
-const char *mis_problem_scheme_name(const mis_problem *problem, mis_scheme scheme);
 
 /* The number of the own scheme that has this name. */
 mis_scheme mis_scheme_number(const char *name);

@@ -115,6 +115,31 @@ def subsets(runner: Runner) -> None:
         row(f"{count} in {dimension}-D", name, *(rate / 1e6 for rate in rates))
 
 
+def own(runner: Runner) -> None:
+    """Weightings over 4096 normal proposals: million evaluations a second, own / built in"""
+    heading("Weighting", "Built in", "Goal", *runner.kernels)
+    for formula, built_in in (
+        ("(n*q)^2", "power"),
+        ("(1 + 1/k)*q^2", "power"),
+        ("q^2 + q", "power"),
+        ("n*q*(n*q >= top/10)", "cutoff"),
+    ):
+        defined = {"mine": {"weighting": formula}}
+        case = runner.write(cases.cloud("normal", 2, COUNT, schemes=defined))
+        rates = best_rates(
+            {
+                (name, k): partial(runner.rate, "engine", case, name, 1, kernel=k)
+                for name in ("mine", built_in)
+                for k in runner.kernels
+            }
+        )
+        cells = (
+            against(COUNT * rates["mine", k], COUNT * rates[built_in, k], 0.5)
+            for k in runner.kernels
+        )
+        row(f"`{formula}`", f"`{built_in}`", "0.5", *cells)
+
+
 def oracle(runner: Runner) -> None:
     """The oracle: milliseconds, the yardstick's / ours"""
     heading("Work", "Yardstick", "Goal", *runner.kernels)
@@ -230,7 +255,7 @@ def audit(runner: Runner) -> None:
 SECTIONS = {
     f.__name__: f
     for f in (
-        *(mixture, schemes, subsets, oracle, cubature, tables, sizes, kinked),
+        *(mixture, schemes, own, subsets, oracle, cubature, tables, sizes, kinked),
         *(threads, growth, memory, audit),
     )
 }

@@ -32,7 +32,8 @@ static void open_workload(workload *self, const char *path, char *schemes)
     char *rest = NULL;
     for (const char *name = strtok_r(schemes, ",", &rest);
          name != NULL && self->scheme_count < MIS_SCHEME_COUNT; name = strtok_r(NULL, ",", &rest)) {
-        require(self, mis_scheme_parse(name, self->schemes + self->scheme_count++, &self->error));
+        require(self, mis_problem_find_scheme(self->problem, name,
+                                              self->schemes + self->scheme_count++, &self->error));
     }
 }
 

@@ -1,10 +1,11 @@
-/* A problem made in code, with no case file behind it. */
+/* A problem made in code, with no case file behind it; and the schemes of any problem. */
 #ifndef MISLAB_PROBLEM_H
 #define MISLAB_PROBLEM_H
 
 #include <mislab/case.h>
 #include <mislab/function.h>
 #include <mislab/number.h>
+#include <mislab/scheme.h>
 
 /* Start from {0}. The members mean what the keys of a case file mean. */
 typedef struct {
@@ -24,5 +25,11 @@ typedef struct {
  * contradict is MIS_INVALID. Release the problem with mis_problem_free. */
 MIS_API mis_status mis_problem_create(const mis_problem_options *options, mis_problem **result,
                                       mis_error *error);
+
+/* As mis_scheme_parse and mis_scheme_name, but they also know the schemes that the problem's case
+ * defines. Such a name lasts as long as the case. */
+MIS_API mis_status mis_problem_find_scheme(const mis_problem *problem, const char *name,
+                                           mis_scheme *scheme, mis_error *error);
+MIS_API const char *mis_problem_scheme_name(const mis_problem *problem, mis_scheme scheme);
 
 #endif

@@ -5,9 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-/* A margin between two values of n q that is smaller than this is a tie. */
-static const double TIE = 1e-12;
-
 struct mis_divisors {
     const mis_allocation *allocation;
     mis_log_densities *densities;
@@ -246,7 +243,6 @@ void mis_divisors_margins(mis_divisors *divisors, const mis_weighing *weighing, 
     for (size_t n = 0; weighting->uses[MIS_VARIABLE_TOP] && n < count; n++) {
         const double own = divisors->arguments.log_n + divisors->logs[MIS_VARIABLE_Q][n];
         const double top = divisors->logs[MIS_VARIABLE_TOP][n];
-        const double margin = own - (own < top ? top : divisors->log_second[n]);
-        margins[n] = fabs(margin) > TIE ? margin : 0;
+        margins[n] = top > -INFINITY ? own - (own < top ? top : divisors->log_second[n]) : 0;
     }
 }

@@ -10,6 +10,9 @@
 #include "formula/algebra/expression.h"
 #include "problem/scheme.h"
 
+/* Logarithms this close are a tie, so that rounding cannot decide n q >= top. */
+#define MIS_TIE 1e-12
+
 enum {
     MIS_FIRST_PART = MIS_VARIABLE_K, /* k is a constant by the time that a formula is bound */
     MIS_MOST_PARTS = 16
@@ -76,8 +79,9 @@ typedef struct {
 void mis_weighting_evaluate(const mis_technique_formula *formula,
                             const mis_weighting_arguments *arguments, double *log_value);
 
-/* For each switch in turn, a value at each point whose sign says which way it goes, and which is 0
- * at a tie. It is the logarithm of the ratio of the two sides, where they have one. */
+/* For each switch in turn, a value at each point whose sign says which way it goes, and which is
+ * within MIS_TIE of 0 just at a tie. It is the logarithm of the ratio of the two sides, where they
+ * have one. */
 void mis_weighting_margins(const mis_technique_formula *formula,
                            const mis_weighting_arguments *arguments, double *margins);
 

@@ -9,9 +9,6 @@
 #include <float.h>
 #include <string.h>
 
-/* Logarithms this close are a tie, so that rounding cannot decide n q >= top. */
-static const double TIE = 1e-12;
-
 /* The rounding error of a logarithm, relative to its size. */
 static const double ROUNDING = 8 * DBL_EPSILON;
 
@@ -96,9 +93,10 @@ MIS_EACH_WIDTH static void compare(size_t count, const signed_logs *a, const sig
         const double size = fabs(left) < fabs(right) ? fabs(left) : fabs(right);
         const bool opposed = a->sign[n] != factor * b->sign[n];
         const bool zero = (left == -INFINITY) & (right == -INFINITY);
-        const bool tie = zero | (opposed & (fabs(gap) <= TIE + ROUNDING * size));
+        const bool tie = zero | (opposed & (fabs(gap) <= MIS_TIE + ROUNDING * size));
         const double margin = opposed ? gap : fabs(gap) + INFINITY;
-        margins[n] = tie ? 0 : a->sign[n] * margin;
+        const double within = fabs(gap) <= MIS_TIE ? gap : 0;
+        margins[n] = a->sign[n] * (tie ? within : margin);
     }
 }
 
@@ -160,7 +158,7 @@ static void evaluate_switch(batch_evaluation *work, const mis_expression *node, 
     }
     for (size_t n = 0; !paired && n < count; n++) {
         const double log_abs = result->log_abs[n];
-        margins[n] = log_abs == -INFINITY ? 0 : result->sign[n] * (exp(log_abs) + DBL_MIN);
+        margins[n] = log_abs == -INFINITY ? 0 : result->sign[n] * (exp(log_abs) + 2 * MIS_TIE);
     }
     if (work->margins != NULL) {
         memcpy(work->margins + work->first, margins, count * sizeof *margins);
@@ -180,8 +178,8 @@ static void evaluate_switch(batch_evaluation *work, const mis_expression *node, 
         const double at_tie = operation == MIS_OP_NOT_NEGATIVE ? 0 : -INFINITY;
 #pragma omp simd
         for (size_t n = 0; n < count; n++) {
-            const double unless_above = margins[n] < 0 ? -INFINITY : margins[n] + at_tie;
-            result->log_abs[n] = margins[n] > 0 ? 0 : unless_above;
+            const double unless_above = margins[n] < -MIS_TIE ? -INFINITY : 0 * margins[n] + at_tie;
+            result->log_abs[n] = margins[n] > MIS_TIE ? 0 : unless_above;
         }
     }
     fill(count, 1, result->sign);

@@ -1,6 +1,7 @@
 /* run: the engine alone. */
 #include "study/run/command.h"
 
+#include "oracle/oracle.h"
 #include "study/trial.h"
 
 /* The result as the figures take it, with its trace thinned to fit. */
@@ -20,6 +21,19 @@ static void add_trial(const mis_runner *runner, const mis_run_facts *facts, mis_
         trial.trace[k] = result->trace[(k + 1) * result->trace_count / trial.trace_count - 1];
     }
     mis_trial_result_add(runner->study, runner->problem->name, &trial);
+}
+
+/* The expected cost, as `exact` gives it. */
+static mis_status find_cost(const mis_problem *problem, mis_scheme scheme, mis_value *cost,
+                            mis_error *error)
+{
+    mis_oracle *oracle = NULL;
+    mis_value found = {0};
+    MIS_TRY(mis_oracle_create(problem, 0, MIS_ESTIMATOR_I, &oracle, error));
+    const mis_status status = mis_oracle_cost(oracle, scheme, &found, error);
+    *cost = (mis_value){found.status, .number = found.number};
+    mis_oracle_free(oracle);
+    return status;
 }
 
 static mis_status run_schemes(mis_runner *runner, mis_error *error)
@@ -44,8 +58,10 @@ static mis_status run_schemes(mis_runner *runner, mis_error *error)
             mis_run_result result;
             MIS_TRY(mis_run(problem, &facts, &options, study->executor, &result, error));
             MIS_TRY(mis_run_caution(problem, &facts, options.scheme, &result, error));
+            mis_value cost;
+            MIS_TRY(find_cost(problem, options.scheme, &cost, error));
             mis_runner_add_row(runner, &facts, mis_problem_scheme_name(problem, options.scheme),
-                               &result);
+                               &cost, &result);
             add_trial(runner, &facts, options.scheme, &result);
         }
     }
@@ -100,7 +116,7 @@ const mis_study_type mis_run_study = {
     .command = {"run", "CASE", "Simulate the schemes, with the engine alone",
                 "mislab run two-modes-close --scheme N3 --replicates 1e6 --estimates n3.csv",
                 "case g scheme estimator replicates mean variance mse bias ess pareto_k "
-                "target_evaluations proposal_evaluations reason"},
+                "target_evaluations proposal_evaluations reason cost"},
     .options = own_options,
     .takes = "scheme schemes estimator replicates set",
     .run = run,

@@ -285,7 +285,7 @@ END_TEST
  * the narrow technique w^2 u^2/q = exp((1 - 3.75 b) x^2), which needs b > 4/15. */
 static const struct {
     const char *scheme;
-    mis_value_status status;
+    mis_finiteness status;
 } TAILS[] = {{"weighting: q^0.26", MIS_INFINITE},
              {"weighting: q^0.27", MIS_FINITE},
              {"weighting: q + 0.01", MIS_INFINITE},

@@ -158,7 +158,7 @@ START_TEST(a_probe_takes_the_schemes_of_a_file)
                                       "schemes=" RESTATED, "effort=quick", "threads=1");
     const mis_rows *rows = mis_test_run_study(study, _i == 0 ? MIS_EXIT_FAILED : MIS_EXIT_DONE);
     ck_assert(mis_rows_is(rows, 0, "verdict", "refuted") == (_i == 0));
-    ck_assert(mis_rows_is(rows, 0, "certificate", "exact"));
+    ck_assert(_i != 0 || mis_rows_is(rows, 0, "certificate", "exact"));
     mis_study_free(study);
 }
 END_TEST

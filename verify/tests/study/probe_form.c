@@ -38,7 +38,14 @@ static void compare(const char *quantity, const char *option, size_t count, uint
     mis_study *study =
         MIS_TEST_STUDY("probe", NULL, option, mis_arena_format(&arena, "N=%zu", count));
     ASSERT_OK(mis_probe_space_init(study, MIS_PROBE_MAX_PROPOSALS, &space, &error));
+    ASSERT_OK(mis_scheme_file_read(&arena, MIS_TEST_SOURCE "/docs/examples/restated-schemes.yaml",
+                                   &study->cases.schemes, &error));
+    study->own_schemes = *mis_scheme_file_names(study->cases.schemes);
+    mis_open_case stand_in;
+    mis_probe_schemes_read(study, claim, &space);
+    ASSERT_OK(mis_probe_stand_in_open(&space, count, &stand_in, &error));
     space.proposal_count = count;
+    space.stand_in = stand_in.problem;
     ASSERT_OK(mis_probe_model_create(&arena, claim, &space, &model, &error));
 
     mis_random random;
@@ -60,9 +67,21 @@ static void compare(const char *quantity, const char *option, size_t count, uint
                   "%s is %.17g, and not %.17g, for\n%s", quantity, truth, reading.values[0],
                   mis_buffer_text(&text));
     mis_buffer_clear(&text);
+    mis_open_case_close(&stand_in);
     mis_study_free(study);
     mis_arena_clear(&arena);
 }
+
+START_TEST(a_scheme_with_a_formula_agrees_with_the_oracle)
+{
+    static const char *const own[] = {"mine",   "halfway", "bias(halfway)", "mse(halfway)",
+                                      "root",   "comb",    "pair",          "rising",
+                                      "cutoff", "maximum"};
+    for (uint64_t trial = 0; trial < 4 * MIS_COUNT(own); trial++) {
+        compare(own[trial / 4], "partition=1", 2 + trial % 4, trial, 1e-10);
+    }
+}
+END_TEST
 
 START_TEST(steps_agree_with_fractions_to_within_the_noise_bound)
 {
@@ -134,6 +153,7 @@ void mis_test_add(TCase *tests)
     tcase_add_loop_test(tests, steps_agree_with_fractions_to_within_the_noise_bound, 0,
                         MIS_COUNT(quantities));
     tcase_add_loop_test(tests, smooth_families_agree_with_quadrature, 0, 2);
+    tcase_add_test(tests, a_scheme_with_a_formula_agrees_with_the_oracle);
     tcase_add_test(tests, the_pencil_finds_the_top_eigenvector);
     tcase_add_test(tests, the_pencil_takes_singular_forms);
     tcase_add_test(tests, a_nonnegative_integrand_takes_the_best_edge);

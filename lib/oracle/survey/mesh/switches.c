@@ -154,6 +154,12 @@ static int32_t side_of(double margin)
     return (margin > 0) - (margin < 0);
 }
 
+/* A tie reads as 0. */
+static reading trusted(const root_finder *finder, double x, double margin)
+{
+    return (reading){x, fabs(margin) <= finder->iterated->monitor.guide->tie ? 0 : margin};
+}
+
 static void add_search(root_finder *finder, root_search search)
 {
     search.width = search.high.x - search.low.x;
@@ -181,8 +187,8 @@ static void inspect_gap(root_finder *finder, const scan_place *places, size_t co
     bool crossed = false;
     for (size_t j = 0; j < margin_count && !places[n].after_break; j++) {
         const double *margins = finder->margins + j * count;
-        const reading low = {places[n - 1].x, margins[n - 1]};
-        const reading high = {places[n].x, margins[n]};
+        const reading low = trusted(finder, places[n - 1].x, margins[n - 1]);
+        const reading high = trusted(finder, places[n].x, margins[n]);
         if (isnan(low.margin) || isnan(high.margin)) {
             continue;
         }
@@ -201,8 +207,9 @@ static void inspect_gap(root_finder *finder, const scan_place *places, size_t co
     }
     if (!crossed && tied != SIZE_MAX) {
         const double *margins = finder->margins + tied * count;
-        add_search(finder, (root_search){tied, .low = {places[n - 1].x, margins[n - 1]},
-                                         .high = {places[n].x, margins[n]}});
+        add_search(finder,
+                   (root_search){tied, .low = trusted(finder, places[n - 1].x, margins[n - 1]),
+                                 .high = trusted(finder, places[n].x, margins[n])});
     }
 }
 
@@ -301,7 +308,10 @@ static mis_status finish_searches(root_finder *finder, mis_error *error)
         finder->searches.size -= count * sizeof(root_search);
         MIS_TRY(read_margins(finder, count, x, error));
         for (size_t n = 0; n < count; n++) {
-            const reading at = {x[n], finder->margins[batch[n].margin * count + n]};
+            /* Between ends of opposite signs there is a root, and even a tie tells which way. */
+            const double margin = finder->margins[batch[n].margin * count + n];
+            const bool crosses = side_of(batch[n].low.margin) * side_of(batch[n].high.margin) < 0;
+            const reading at = crosses ? (reading){x[n], margin} : trusted(finder, x[n], margin);
             root_search other = {.margin = SIZE_MAX};
             batch[n].steps++;
             if (!isnan(at.margin) && (batch[n].dip ? advance_dip(&batch[n], at, &other)
