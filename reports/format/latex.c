@@ -66,6 +66,16 @@ static void add_column(table *self, table_column column)
     }
 }
 
+static bool is_always_zero(const mis_rows *rows, const char *name)
+{
+    for (size_t row = 0; row < mis_rows_length(rows); row++) {
+        if (mis_rows_get_double(rows, row, name) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* Without --fields: what the rows are about, where that changes, and their answers. */
 static bool is_shown(table *self, size_t k)
 {
@@ -85,6 +95,7 @@ static bool is_shown(table *self, size_t k)
     }
     const bool idle =
         (strcmp(name, "bias") == 0 && constant && mis_rows_get_double(rows, 0, name) == 0) ||
+        (strcmp(name, "mse") == 0 && is_always_zero(rows, "bias")) ||
         (strcmp(name, "N") == 0 && has_column(rows, "param_")) ||
         (strcmp(name, "ratio") == 0 && has_column(rows, "direction"));
     return (field->role <= MIS_FIELD_ANSWER || strcmp(name, "estimator") == 0) &&

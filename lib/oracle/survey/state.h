@@ -134,6 +134,12 @@ mis_status mis_survey_own_covers(mis_survey *survey, mis_mixture_of mixture, mis
 mis_status mis_survey_own_table(mis_survey *survey, mis_table_request request,
                                 const mis_table **table, const char **reason, mis_error *error);
 
+/* monitored.c. Fills the plan's list of integrands, for powers of u up to the top one. */
+mis_status mis_plan_choose_integrands(mis_survey *survey, mis_plan *plan, uint32_t top_power,
+                                      bool u_is_integrable, mis_error *error);
+void mis_integrands_append(mis_arena *arena, mis_monitored_integrand **list, size_t *count,
+                           mis_monitored_integrand integrand);
+
 /* plan.c. Makes the plan on first use. Its `reason` says if there is no mesh. */
 mis_status mis_survey_plan(mis_survey *survey, uint32_t power, bool whole, mis_plan **plan,
                            mis_error *error);

@@ -22,6 +22,16 @@ enum {
 static const char *const KEY_NAMES[KEY_COUNT] = {"select", "draws",       "shares", "weighting",
                                                  "counts", "denominator", "with"};
 
+static bool is_parameter(const mis_case *source, const char *name)
+{
+    for (size_t k = 0; k < source->parameter_count; k++) {
+        if (strcmp(source->parameters[k].name, name) == 0) {
+            return true;
+        }
+    }
+    return strcmp(name, "rand_seed") == 0 || strcmp(name, "blocks") == 0;
+}
+
 /* `what` is "a scheme" or "a list". */
 static mis_status check_name(const mis_case *source, const mis_yaml *key, const char *what,
                              mis_error *error)
@@ -34,7 +44,7 @@ static mis_status check_name(const mis_case *source, const mis_yaml *key, const 
                            name, what, LONGEST_NAME);
     }
     const bool built_in = mis_formula_reserves(name) || strcmp(name, "N") == 0;
-    if (built_in || mis_case_has_parameter(source, name)) {
+    if (built_in || is_parameter(source, name)) {
         return MIS_FAIL_AT(key, error, MIS_INVALID,
                            "the name '%s' is already taken %s, so it cannot name %s", name,
                            built_in ? "in formulas" : "by a parameter", what);

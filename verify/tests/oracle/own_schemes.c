@@ -77,8 +77,8 @@ static double term_of(size_t selection, size_t formula, const size_t *counts, si
     return sum > 0 ? weights[k] / sum * U[cell] / (n[k] * Q[k][cell]) : 0;
 }
 
-/* The counts of one outcome of the selection, and its weight. An outcome is a number whose digits are
- * the draws, or whose bits are the subset, or a slot of U. */
+/* The counts of one outcome of the selection, and its weight. An outcome is a number whose digits
+ * are the draws, or whose bits are the subset, or a slot of U. */
 static double read_outcome(size_t selection, size_t outcome, size_t *counts)
 {
     const mis_selection kind = SELECTIONS[selection].selection;
@@ -193,7 +193,8 @@ static const char *random_problem(mis_arena *arena, uint64_t seed, const char **
     return text;
 }
 
-static void expect_same(const mis_inquiry *inquiry, mis_value mine, mis_value built_in, double scale)
+static void expect_same(const mis_inquiry *inquiry, mis_value mine, mis_value built_in,
+                        double scale)
 {
     ck_assert_msg(mine.status == built_in.status && mine.status != MIS_UNDECIDED, "%s",
                   inquiry->label);
@@ -201,7 +202,8 @@ static void expect_same(const mis_inquiry *inquiry, mis_value mine, mis_value bu
         ck_assert_str_eq(mine.rational, built_in.rational);
     } else if (mine.status == MIS_FINITE) {
         const double truth = mis_number_to_double(built_in.number);
-        ck_assert_msg(fabs(mis_number_to_double(mine.number) - truth) <= 1e-9 * (fabs(truth) + scale),
+        ck_assert_msg(fabs(mis_number_to_double(mine.number) - truth) <=
+                          1e-9 * (fabs(truth) + scale),
                       "%s", inquiry->label);
     }
 }
@@ -259,7 +261,8 @@ START_TEST(the_mesh_finds_a_jump)
                  {plane, "weighting: (n*q >= top)*(1 + x1^2)", -M_LN2 / 2, 1e-5}};
     mis_arena arena = {0};
     mis_inquiry inquiry = open_with(&arena, cases[_i].problem, cases[_i].scheme);
-    mis_inquiry_expect_variance(&inquiry, MINE, split_variance(cases[_i].place), cases[_i].accuracy);
+    mis_inquiry_expect_variance(&inquiry, MINE, split_variance(cases[_i].place),
+                                cases[_i].accuracy);
     mis_inquiry_close(&inquiry);
     mis_arena_clear(&arena);
 }
@@ -272,7 +275,8 @@ START_TEST(two_jumps_between_the_same_nodes_are_found)
     mis_inquiry inquiry =
         open_with(&arena, "target: normal(0, 1)\nproposals: [normal(0, 1)]",
                   "weighting: q*exp(0.77*x) > exp((0.77^2 - 0.001^2)/2)/sqrt(2*pi)");
-    const double p = gsl_cdf_ugaussian_P(0.771) - gsl_cdf_ugaussian_P(0.769);
+    const double reach = sqrt(0.001 * 0.001 - 2e-12); /* where the sides cease to tie */
+    const double p = gsl_cdf_ugaussian_P(0.77 + reach) - gsl_cdf_ugaussian_P(0.77 - reach);
     const mis_exact exact = mis_inquiry_solve(&inquiry, MINE);
     ASSERT_CLOSE(mis_number_to_double(exact.variance.number), p * (1 - p), 5e-9);
     ASSERT_CLOSE(mis_number_to_double(exact.bias.number), p - 1, 1e-11);
@@ -281,8 +285,8 @@ START_TEST(two_jumps_between_the_same_nodes_are_found)
 }
 END_TEST
 
-/* With u = exp(-x^2/2), the narrow q = exp(-2 x^2) and the wide one exp(-x^2/8), the weight q^b gives
- * the narrow technique w^2 u^2/q = exp((1 - 3.75 b) x^2), which needs b > 4/15. */
+/* With u = exp(-x^2/2), the narrow q = exp(-2 x^2) and the wide one exp(-x^2/8), the weight q^b
+ * gives the narrow technique w^2 u^2/q = exp((1 - 3.75 b) x^2), which needs b > 4/15. */
 static const struct {
     const char *scheme;
     mis_finiteness status;
@@ -306,8 +310,9 @@ static const struct {
 START_TEST(finiteness_is_that_of_the_scheme_as_written)
 {
     mis_arena arena = {0};
-    mis_inquiry inquiry = open_with(
-        &arena, "target: normal(0, 1)\nproposals: [normal(0, 0.5), normal(0, 2)]", TAILS[_i].scheme);
+    mis_inquiry inquiry =
+        open_with(&arena, "target: normal(0, 1)\nproposals: [normal(0, 0.5), normal(0, 2)]",
+                  TAILS[_i].scheme);
     ck_assert_int_eq(mis_inquiry_solve(&inquiry, MINE).variance.status, TAILS[_i].status);
     mis_inquiry_close(&inquiry);
     mis_arena_clear(&arena);
@@ -339,12 +344,12 @@ START_TEST(costs_count_each_distinct_density)
     static const struct {
         const char *scheme;
         const char *cost;
-    } cases[] = {{"N1", "98"},        {"N3", "106"},        {"power", "106"},
-                 {"R2", "3303/32"},   /* 4 (15/16 + 2 (175/256)) */
-                 {"N2", "307/3"}, /* 1 + 11/6 + 5/2 + 3 */
-                 {"N2_fixed", "103"}, /* 3 + 3 + 2 + 1 */
-                 {"pDM", "304/3"},    /* 4 (11/6) */
-                 {"mine", "152/3"}};  /* two draws: 2 (11/6) evaluations, and half a C */
+    } cases[] = {{"N1", "98"},        {"N3", "106"},
+                 {"power", "106"},    {"R2", "3303/32"}, /* 4 (15/16 + 2 (175/256)) */
+                 {"N2", "307/3"},                        /* 1 + 11/6 + 5/2 + 3 */
+                 {"N2_fixed", "103"},                    /* 3 + 3 + 2 + 1 */
+                 {"pDM", "304/3"},                       /* 4 (11/6) */
+                 {"mine", "152/3"}}; /* two draws: 2 (11/6) evaluations, and half a C */
     mis_inquiry inquiry = mis_inquiry_open(
         "target: normal(0, 1)\nblocks: 2\npartition: 2\ncosts: {target: 10, proposal: 1/2}\n"
         "proposals: [{density: normal(0, 2), samples: 2}, normal(1, 2), "
