@@ -24,6 +24,9 @@ static const double MOST_LOST = 2e-5;
  * where no single cut helps, as for a disc in a square, the sides take turns. */
 static const double TURN_PENALTY = 0.04;
 
+/* A hat with a smaller share of the mass gets no pilot trials. */
+static const double LEAST_TRIED = 1e-6;
+
 enum {
     PILOT_TRIALS = 16,
     MOST_HALVINGS = 20000,
@@ -126,13 +129,13 @@ static void read_frame(const mis_frame *frame, fitting *work)
 static void appraise(fitting *work, cell *item)
 {
     const mis_hat *hats[PILOT_TRIALS];
-    double x[MIS_BOX_AXES * MIS_BATCH];
-    double chances[PILOT_TRIALS];
     item->mass = item->waste = exp(item->hat.log_mass - work->log_mass);
     for (size_t n = 0; n < PILOT_TRIALS; n++) {
         hats[n] = &item->hat;
     }
-    if (item->mass > 1e-6 && item->mass < INFINITY) {
+    if (item->mass > LEAST_TRIED && item->mass < INFINITY) {
+        double x[MIS_BOX_AXES * MIS_BATCH];
+        double chances[PILOT_TRIALS];
         try_points(work->sampler, PILOT_TRIALS, hats, &work->random, x, chances);
         for (size_t n = 0; n < PILOT_TRIALS; n++) {
             item->waste -= item->mass * mis_least(chances[n], 1) / PILOT_TRIALS;
@@ -182,9 +185,9 @@ static void halve(fitting *work, size_t index)
     double least = INFINITY;
     for (size_t i = 0; i < MIS_MODEL_PARAMETERS; i++) {
         mis_box boxes[2];
-        mis_hat halves[2];
         if (mis_box_uses_side(&item.hat.box, i) &&
             mis_box_split_side(&item.hat.box, i, 0, 0, boxes)) {
+            mis_hat halves[2];
             const double score =
                 mis_least(make_halves(work, boxes, halves), 1e6) + TURN_PENALTY * item.halvings[i];
             if (score < least) {

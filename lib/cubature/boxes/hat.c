@@ -25,7 +25,7 @@ static void choose_layers(mis_hat *hat)
         mis_hat_layer *layer = &hat->layers[k];
         layer->axis = (uint8_t)(charted ? chart.layers[k].axis : k);
         layer->lead = (uint8_t)(charted ? chart.layers[k].lead : k);
-        layer->direction = charted ? chart.layers[k].direction : 1;
+        layer->direction = (int8_t)(charted ? chart.layers[k].direction : 1);
     }
 }
 

@@ -19,6 +19,9 @@ static const double RIDGE = 1e-10;
 /* Masses this near to right are left alone. */
 static const double SETTLED = 1e-11;
 
+/* A smaller mass at a node is dropped, so that no product is subnormal and slow. */
+static const double NEGLIGIBLE = 1e-100;
+
 enum {
     ROUNDS = 8
 };
@@ -37,7 +40,7 @@ typedef struct {
 static size_t read_batch(calibration *work, size_t first)
 {
     const mis_cubature_nodes *nodes = work->nodes;
-    const size_t count = nodes->count - first < MIS_BATCH ? nodes->count - first : MIS_BATCH;
+    const size_t count = mis_min(nodes->count - first, MIS_BATCH);
     double sums[MIS_BATCH] = {0};
     for (size_t k = 0; k < work->groups; k++) {
         double *own = work->masses + k * MIS_BATCH;
@@ -45,7 +48,7 @@ static size_t read_batch(calibration *work, size_t first)
                                 nodes->rows + k * nodes->count + first, own);
         mis_vector_exp(count, own, own);
         for (size_t n = 0; n < count; n++) {
-            own[n] = own[n] > 1e-100 ? own[n] : 0;
+            own[n] = own[n] > NEGLIGIBLE ? own[n] : 0;
             sums[n] += own[n];
         }
     }
@@ -129,7 +132,10 @@ mis_status mis_sobol_calibrate(const mis_groups *groups, const mis_cubature_node
 {
     mis_arena arena = {0};
     const size_t group_count = groups->count;
-    calibration work = {group_count, groups->densities, nodes, MIS_NEW(&arena, double, group_count *MIS_BATCH),
+    calibration work = {group_count,
+                        groups->densities,
+                        nodes,
+                        MIS_NEW(&arena, double, group_count *MIS_BATCH),
                         .gram = MIS_NEW(&arena, double, group_count *group_count),
                         .shortfalls = MIS_NEW(&arena, double, group_count)};
     const bool held = !arena.failed;

@@ -153,9 +153,9 @@ static void store(const mis_sobol_evaluator *at, const double *log_weight, const
 static void add_up(size_t count, double *log_terms, const int8_t *signs, mis_number sums[2])
 {
     const double top = mis_vector_largest(count, log_terms);
-    double value = 0;
-    double size = 0;
     if (top > -INFINITY) {
+        double value = 0;
+        double size = 0;
         mis_vector_signed_exp(count, log_terms, signs, top, log_terms);
         for (size_t n = 0; n < count; n++) {
             value += log_terms[n];

@@ -73,7 +73,7 @@ static bool enlist(mis_arena *arena, mis_arena *scratch, const mis_density *func
     const mis_expression *rest = NULL;
     const mis_density *normal = normal_part(arena, function, &rest);
     const mis_terms terms = mis_terms_of(scratch, normal != NULL ? normal : function, false);
-    bool fits = terms.items != NULL;
+    bool fits = terms.items != NULL && terms.count > 0;
     for (size_t k = 0; fits && k < terms.count; k++) {
         all->items = MIS_GROW(scratch, component, all->items, all->count);
         fits = all->items != NULL &&
