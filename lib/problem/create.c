@@ -36,6 +36,7 @@ static mis_status make_function(mis_problem *problem, const mis_function *functi
         }
         return status;
     }
+    bool whole[MIS_MAX_DIMENSION] = {false};
     const mis_scope scope = {.rand_key = key, .dimension = problem->dimension};
     const mis_formula *formula = NULL;
     MIS_TRY(mis_formula_parse(&problem->arena, function->formula, (mis_origin){.file = label},
@@ -45,6 +46,15 @@ static mis_status make_function(mis_problem *problem, const mis_function *functi
         return MIS_FAIL(error, MIS_INVALID,
                         "%s: mismatched dimensions: this has %zu, but the problem has %zu", label,
                         (*density)->dimension, problem->dimension);
+    }
+    MIS_TRY(mis_formula_whole_axes(formula, &scope, whole, error));
+    for (size_t axis = 0; axis < problem->dimension; axis++) {
+        if (whole[axis]) {
+            return MIS_FAIL(error, MIS_UNSUPPORTED,
+                            "%s: a problem made in code cannot sum over whole numbers; write it "
+                            "as a case",
+                            label);
+        }
     }
     return MIS_OK;
 }
