@@ -38,7 +38,8 @@ declare -A probes=(
 )
 required=(gcc libc6-dev make cmake pkg-config gnuplot-nox libgsl-dev libgmp-dev libflint-arb-dev
     libsleef-dev libyaml-dev libjansson-dev libnlopt-dev librandom123-dev check)
-optional=(libopenmpi-dev openmpi-bin python3)
+optional=(libopenmpi-dev openmpi-bin python3 python3-numpy python3-scipy python3-pandas
+    python3-pytest)
 
 is_met() {
     if [[ -v probes[$1] ]]; then

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 
 import audits
+import binding
 import cases
 import kinks
 import models
@@ -252,11 +253,18 @@ def audit(runner: Runner) -> None:
         row(name, seconds, many.cpu / few.cpu, memory)
 
 
+def python(runner: Runner) -> None:
+    """`check` on a million terms: CPU seconds"""
+    heading("Array", "The program, on `.npy`", "Python, on the array", "Ratio")
+    for name, program, function in binding.measure(runner):
+        row(name, program, function, function / program)
+
+
 SECTIONS = {
     f.__name__: f
     for f in (
         *(mixture, schemes, own, subsets, oracle, cubature, tables, sizes, kinked),
-        *(threads, growth, memory, audit),
+        *(threads, growth, memory, audit, python),
     )
 }
 

@@ -22,6 +22,7 @@ foreach(source IN LISTS suites)
   endif()
   add_test(NAME ${name} COMMAND ${target})
 endforeach()
+add_subdirectory(python)
 add_subdirectory(release)
 target_link_options(test_library_allocation PRIVATE
   LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup,--wrap=realpath,--wrap=free)

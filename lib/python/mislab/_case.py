@@ -113,9 +113,9 @@ class Case:
         if proposal and not found.is_family and "domain" in self._keys and not _lies_within(
                 _distributions.frozen(distribution).support(), self._keys["domain"]):
             raise ValueError(
-                f"the domain would cut the proposal {_distributions.name_of(distribution)}. To keep "
-                "it whole, leave out the domain and multiply the target by between(a, b). To have "
-                "it cut, give mislab.formula(distribution)")
+                f"the domain would cut the proposal {_distributions.name_of(distribution)}. To "
+                "keep it whole, leave out the domain and multiply the target by between(a, b). To "
+                "have it cut, give mislab.formula(distribution)")
         return found.text
 
     def _declare_whole_numbers(self) -> None:
@@ -138,8 +138,9 @@ class Case:
             raise ValueError("a case needs a target or an integrand")
 
         def function(value: Any, label: str) -> _library.Function:
-            source = value if isinstance(value, Function) else scalar_text(value, label)
-            return declare(source, label, self._dimension, guard)
+            if not isinstance(value, Function):
+                value = scalar_text(value, label)
+            return declare(value, label, self._dimension, guard)
 
         listed = keys.get("proposals", [])
         entries = [entry if isinstance(entry, Mapping) else {"density": entry}

@@ -205,7 +205,7 @@ def translate(distribution: Any) -> Translation:
     whole = isinstance(distribution.dist, stats.rv_discrete)
     # A user's subclass may have the name of one of SciPy's own.
     name = name_of(distribution)
-    if type(distribution.dist) is not type(getattr(stats, name, None)):
+    if distribution.dist.__class__ is not getattr(stats, name, None).__class__:
         name = ""
     if whole and (name not in MASSES or given["loc"] % 1 != 0):
         return _listed(distribution)

@@ -78,7 +78,8 @@ def _flatten(data: Any, samples: bool) -> Array:
         raise ValueError("there is no data: the array is empty")
     name = getattr(data, "name", None)
     shape = (-1, array.shape[-1]) if samples and array.ndim > 2 else (len(array), -1)
-    return Array(array.reshape(shape), [name] if isinstance(name, str) and array.ndim == 1 else None)
+    named = isinstance(name, str) and array.ndim == 1
+    return Array(array.reshape(shape), [str(name)] if named else None)
 
 
 def _csv_text(data: Any, columns: Optional[list[tuple[Any, Any]]]) -> str:

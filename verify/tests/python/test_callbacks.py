@@ -96,12 +96,13 @@ def test_misuse_is_refused() -> None:
         "whole numbers": {"proposals": ["poisson(2)"]},
     }
     for message, keys in wrong.items():
+        keys = {"target": BELL, "proposals": [WIDE], **keys}
         with pytest.raises(ValueError, match=message):
-            mislab.run(Case(**{"target": BELL, "proposals": [WIDE], **keys}), replicates=10)
+            mislab.run(Case(**keys), replicates=10)
 
 
 def test_progress_ends_at_the_total() -> None:
-    seen: list[tuple[str, int, int]] = []
+    seen: list[tuple[Any, ...]] = []
     mislab.sweep("two-modes-close", {"mu": "0:1:5"}, progress=lambda *state: seen.append(state))
     assert seen[-1][1] == seen[-1][2] > 0
 

@@ -8,6 +8,7 @@ import os
 import re
 import shlex
 import subprocess
+from collections.abc import Callable
 from fractions import Fraction
 from pathlib import Path
 
@@ -83,7 +84,7 @@ def test_a_witness_is_a_case() -> None:
 
 
 def test_a_case_with_data_has_the_conjugate_posterior(tmp_path: Path) -> None:
-    frame = pd.DataFrame({"y": [0.5, 1.25, -0.25], "who": ["a", "b\"", None], "gap": math.nan})
+    frame = pd.DataFrame({"who": ["a", "b\"", None], "gap": math.nan, "y": [0.5, 1.25, -0.25]})
     frame.to_csv(tmp_path / "obs.csv", index=False)
     for table in (frame, {"y": frame.y.to_numpy()}, frame[["y"]].to_records(index=False),
                   tmp_path / "obs.csv"):
@@ -118,7 +119,7 @@ def test_a_notebook_shows_the_table_and_the_figures(monkeypatch: pytest.MonkeyPa
 
 def test_bad_input_is_a_value_error_that_names_the_cause() -> None:
     name = "two-modes-close"
-    calls = {
+    calls: dict[str, Callable[[], object]] = {
         "did you mean scheme": lambda: mislab.exact(name, shceme="N3"),
         "nowhere: cannot be opened": lambda: mislab.exact("nowhere"),
         "missing: cannot be opened": lambda: mislab.verify(name, "missing", effort="quick"),

@@ -22,8 +22,8 @@ def freeze(name: str, **placing: float) -> Any:
 
 def assert_same_law(law: Any) -> None:
     """With Z = 1 given, I is the density's own integral below a point. It is also the proposal."""
-    points = law.ppf([0.2, 0.7]) + 0.01
-    case = mislab.Case(target=law, Z=1, g=[1, *(f"x < {point}" for point in points)],
+    points = law.ppf([0.2, 0.7])
+    case = mislab.Case(target=law, Z=1, g=[1, *(f"x <= {point}" for point in points)],
                        proposals=[law])
     rows = mislab.exact(case, scheme="N1", threads=1)
     masses = [1, *law.cdf(points)]
