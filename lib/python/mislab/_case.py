@@ -86,6 +86,9 @@ class Case:
             self._dimension = _count(implied if dimension is None else dimension, "dimension",
                                      MOST_DIMENSIONS)
             self._problem_options(Guard(lambda: None))
+        elif dimension is not None:
+            raise ValueError("dimension is only for a case with Python functions; otherwise it "
+                             "follows from the proposals")
         else:
             self._text = yaml_text(self._keys)
             text, parsed = encode(self._text), ctypes.c_void_p()

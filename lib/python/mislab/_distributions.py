@@ -1,6 +1,7 @@
 """SciPy's frozen distributions as formulas, with SciPy's own parameters."""
 
 import math
+import numbers
 import sys
 from typing import Any, NamedTuple, Optional
 
@@ -147,9 +148,9 @@ def _multivariate(distribution: Any) -> Translation:
         text = (f"multi_student_t({_number(distribution.df)}, {_list(distribution.loc)}, "
                 f"{_symmetric(distribution.shape)})")
     else:
-        raise ValueError(f"SciPy's {name} cannot be used: of the distributions in several "
-                         "dimensions only a frozen multivariate_normal or multivariate_t can. "
-                         "Write it as a formula, or as a mislab.Function")
+        raise ValueError(f"SciPy's {name} is not a frozen distribution on a line, nor a frozen "
+                         "multivariate_normal or multivariate_t. Write it as a formula, or as a "
+                         "mislab.Function")
     return Translation(text, is_family=True, dimension=int(distribution.dim))
 
 
@@ -164,7 +165,8 @@ def _parameters(distribution: Any) -> dict[str, Any]:
         raise ValueError(f"SciPy's {name} has arrays for parameters, so it is several "
                          "distributions; give each by itself, or use multivariate_normal")
     given = {key: numpy.asarray(value).item() for key, value in given.items()}
-    if numpy.isnan(distribution.support()).any():
+    numeric = all(isinstance(value, numbers.Real) for value in given.values())
+    if not numeric or numpy.isnan(distribution.support()).any():
         raise ValueError(f"SciPy's {name} is not defined for the parameters {given}")
     return given
 
@@ -207,6 +209,9 @@ def translate(distribution: Any) -> Translation:
     name = name_of(distribution)
     if distribution.dist.__class__ is not getattr(stats, name, None).__class__:
         name = ""
+    if name == "vonmises":
+        raise ValueError("SciPy's vonmises repeats along the whole line, so it is no density "
+                         "there; use vonmises_line")
     if whole and (name not in MASSES or given["loc"] % 1 != 0):
         return _listed(distribution)
 

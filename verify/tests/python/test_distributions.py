@@ -56,7 +56,8 @@ def test_multivariate_distributions() -> None:
     for law, covariance in ((stats.multivariate_normal(mean, matrix), 0.6),
                             (stats.multivariate_t(mean, matrix, df=6), 0.6 * 6 / 4)):
         case = mislab.Case(target=law, g="x1*x2", proposals=[law])
-        assert mislab.exact(case, scheme="N1")[0]["I"] == pytest.approx(covariance - 2, rel=1e-6)
+        row = mislab.exact(case, scheme="N1", threads=1)[0]
+        assert row["I"] == pytest.approx(covariance - 2, rel=1e-6)
 
 
 def test_another_distribution_is_called() -> None:
@@ -77,6 +78,7 @@ def test_what_cannot_be_translated_is_refused() -> None:
         "several distributions": stats.norm([0, 1], 1),
         "needs its parameters": stats.gamma,
         "dirichlet": stats.dirichlet([1, 2]),
+        "repeats": stats.vonmises(1),
         "too many points": stats.zipf(3),
         "not whole": stats.binom(3, 0.5, loc=0.5),
         "discrete and continuous": stats.poisson(2),
