@@ -150,13 +150,21 @@ class Study:
         if meter.callback is not None:
             self._borrowed.append(meter.callback)
             call(library.mis_study_on_progress, self._handle, meter.callback, None)
+
+        def work() -> None:
+            try:
+                call(library.mis_study_run, self._handle)
+            except ValueError as refusal:
+                raise ValueError("\n".join([str(refusal), *self.remarks])) from None
+
         try:
-            self._in_thread(partial(call, library.mis_study_run, self._handle), meter.update)
+            self._in_thread(work, meter.update)
         finally:
             meter.erase()
         if self.exit_code() == _library.EXIT_ERROR:
             messages = self.table("messages") or []
-            raise ValueError("\n".join(row["text"] for row in messages if row["kind"] == "error"))
+            errors = [row["text"] for row in messages if row["kind"] == "error"]
+            raise ValueError("\n".join(errors + self.remarks))
 
     def exit_code(self) -> int:
         return int(library.mis_study_exit(self._handle))

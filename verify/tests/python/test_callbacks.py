@@ -64,6 +64,8 @@ def test_a_plain_function_is_simulated_but_not_solved() -> None:
     assert mean == pytest.approx(2, abs=0.1)  # five standard errors
     result = mislab.exact(case, scheme="N1")
     assert result[0]["status"] == "undecided" and "breakpoints" in repr(result)
+    with pytest.raises(ValueError, match="(?s)give `Z`.*breakpoints"):
+        mislab.run(Case(target=lambda x: math.exp(-x * x), proposals=["normal(0, 1)"]))
 
 
 def test_an_exception_comes_back_from_any_stage() -> None:
