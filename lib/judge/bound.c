@@ -180,8 +180,8 @@ void mis_bound_judge_mean(mis_arena *arena, const mis_bound_test *test, const mi
     check->replicates_needed = mis_bound_replicates(test);
     check->reason = isfinite(check->replicates_needed)
                         ? mis_arena_format(arena,
-                                           "it would miss a %g%% error; a decision needs %.3g "
-                                           "replicates",
+                                           "too few replicates to rule out a %g%% error; a "
+                                           "decision needs %.3g",
                                            100 * detect, check->replicates_needed)
                         : mis_arena_format(arena, "no number of replicates would show a %g%% error",
                                            100 * detect);

@@ -52,7 +52,8 @@ static const char *breach(mis_arena *arena, const mis_test *test, const mis_tall
     }
     const double root = sqrt(tally->squares / count);
     if (root < limit.low - test->slack) {
-        return mis_arena_format(arena, "the variance is too low: chance explains no less than %s",
+        return mis_arena_format(arena,
+                                "the variance is too low: chance could take it down only to %s",
                                 mis_law_show(law, limit.low - test->slack, 2).text);
     }
     const bool plain = root > limit.high + test->slack;
@@ -63,7 +64,7 @@ static const char *breach(mis_arena *arena, const mis_test *test, const mis_tall
         return "the values should be constant but for rounding, and they are not";
     }
     return mis_arena_format(
-        arena, "the variance is too high: chance explains no more than %s%s",
+        arena, "the variance is too high: chance could take it up only to %s%s",
         mis_law_show(law, (plain ? limit.high : limit.clipped) + test->slack, 2).text,
         plain ? "" : ", outliers aside");
 }
@@ -92,9 +93,9 @@ static const char *weakness(mis_arena *arena, const mis_test *test, const mis_ch
         return lacking(arena, law, "variance", law->exact_variance.status, "");
     }
     if (isfinite(check->replicates_needed)) {
-        return mis_arena_format(arena,
-                                "it would miss a %g%% error; a decision needs %.3g replicates",
-                                percent, check->replicates_needed);
+        return mis_arena_format(
+            arena, "too few replicates to rule out a %g%% error; a decision needs %.3g", percent,
+            check->replicates_needed);
     }
     if (law->constant && law->frame.bounded && law->constant_scale < 1) {
         return "nearly every term is negligible, as it would be for faulty code too";
@@ -107,7 +108,7 @@ static const char *weakness(mis_arena *arena, const mis_test *test, const mis_ch
     }
     if (law->variance > 1e200 || (needs_fourth && law->kurtosis > 1e200)) {
         return mis_arena_format(
-            arena, "it would miss a %g%% error; a decision needs more than 1e+200 replicates",
+            arena, "too few replicates to rule out a %g%% error; a decision needs over 1e+200",
             percent);
     }
     return mis_arena_format(
@@ -149,7 +150,8 @@ static void decide(mis_arena *arena, const mis_test *test, const mis_tally *tall
             100 * mis_law_detect(law));
     } else {
         check->verdict = MIS_VERDICT_PASS;
-        check->reason = law->constant            ? "constant but for rounding"
+        check->reason = law->constant
+                            ? "the values are constant but for rounding, as they should be"
                         : law->frame.approximate ? "approximate: against the first-order formula"
                                                  : NULL;
     }

@@ -324,7 +324,8 @@ static void judge_sampler(mis_arena *arena, const mis_samplers *samplers, const 
         check->verdict = MIS_VERDICT_PASS;
     } else if (isfinite(check->replicates_needed)) {
         check->reason = mis_arena_format(
-            arena, "it would miss a %g%% error; a decision needs %.3g samples of this proposal",
+            arena,
+            "too few samples of this proposal to rule out a %g%% error; a decision needs %.3g",
             100 * detect, check->replicates_needed);
     } else {
         check->reason = mis_arena_format(

@@ -105,8 +105,8 @@ static mis_status solve(mis_oracle *oracle, const mis_design *design, mis_exact 
     if (problem->adaptive_count > 0 || exact->approximate) {
         mis_value_remark(&oracle->arena,
                          problem->adaptive_count > 0
-                             ? "of one iteration with the proposals as they start"
-                             : "approximate: first order in 1/N",
+                             ? "this is for one iteration, with the proposals as they start"
+                             : "approximate: the variance is to first order in 1/N",
                          &exact->variance);
     }
     MIS_TRY(mis_oracle_qualify(oracle, covered, &exact->bias, error));

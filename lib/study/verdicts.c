@@ -112,13 +112,16 @@ void mis_study_sum_up_verdicts(mis_study *study, double alpha)
                          mis_rows_total(cases, "skipped"));
     if (mis_rows_total(cases, "trials") > 0) {
         text = mis_arena_format(
-            arena, "%s\nThe spread is decided for %zu of the %zu simulated schemes.", text,
-            mis_rows_total(cases, "decided_trials"), mis_rows_total(cases, "trials"));
+            arena,
+            "%s\nA check of the variance or the bounded variance is decided for %zu of the "
+            "%zu simulated schemes.",
+            text, mis_rows_total(cases, "decided_trials"), mis_rows_total(cases, "trials"));
     }
     if (mis_rows_total(cases, "decided") < count) {
-        const char *what = mis_study_has(study, "checks")             ? "none of the chosen checks"
-                           : mis_study_has(study, "variance-at-most") ? "no check of the mean"
-                                                                      : "no check of spread";
+        const char *what = mis_study_has(study, "checks") ? "none of the chosen checks"
+                           : mis_study_has(study, "variance-at-most")
+                               ? "no check of the mean"
+                               : "neither the variance nor the bounded variance";
         text = mis_arena_format(arena, "%s\nCases in which %s is decided: %zu.", text, what,
                                 count - mis_rows_total(cases, "decided"));
     }

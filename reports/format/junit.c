@@ -84,7 +84,7 @@ mis_status mis_junit_write(const char *path, const mis_rows *cases, const mis_ro
         const char *name = mis_rows_get_text(cases, k, "case");
         const char *fault =
             mis_rows_get_count(cases, k, "decided") == 0
-                ? "undecided: no check of spread, or of what was asked for in its place, was decided"
+                ? "undecided: no check of a variance, or of what was asked for instead, was decided"
                 : mis_rows_get_text(cases, k, "error");
         append_group(&xml, name, &one, strict);
         if (fault != NULL) {

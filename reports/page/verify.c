@@ -25,7 +25,8 @@ static void add_undecided(mis_page *page, const mis_result *result)
     }
     for (size_t k = 0; k < mis_rows_length(cases); k++) {
         if (mis_rows_get_count(cases, k, "decided") == 0) {
-            mis_page_paragraph(page, "In %s, no check of spread is decided.",
+            mis_page_paragraph(page,
+                               "In %s, neither the variance nor the bounded variance is decided.",
                                mis_rows_get_text(cases, k, "case"));
         }
     }
@@ -121,8 +122,7 @@ void mis_page_check(mis_page *page, const mis_study *study)
     if (mis_rows_length(cells) > 0) {
         mis_page_heading(page, 2, "The samples against their densities");
     }
-    MIS_FOR_GROUPS(group, cells, "source")
-    {
+    MIS_FOR_GROUPS (group, cells, "source") {
         mis_page_cells(page, &group);
     }
     mis_open_case open;

@@ -4,6 +4,22 @@ enum {
     HELP_COLUMN = 24
 };
 
+static const char terms[] =
+    "A CASE is a YAML file that gives a target density, a function g and N proposals, or the\n"
+    "name of a shipped case such as two-modes-close. Z is the target's integral, and I is the\n"
+    "mean of g under it. A replicate is one independent run of an estimator; its estimate is the\n"
+    "mean of its terms, one for each sample. In a CLAIM such as 'R2 >= N3', a scheme's name\n"
+    "stands for its variance.\n"
+    "\n"
+    "The six schemes, by what a sample is divided by:\n"
+    "                          proposals picked at random   each proposal used once\n"
+    "  its own proposal        R1                           N1\n"
+    "  the mixture of some     R2 (those picked)            N2 (those not yet used)\n"
+    "  the mixture of all      R3                           N3\n"
+    "The others are balance, power, cutoff, maximum, optimal, pDM, hDM, N2_fixed, and the pairs\n"
+    "S1W1 to S3W5 of Elvira et al. (2019). See schemes.md in the manual, or begin at "
+    "tutorial.md.\n";
+
 static void write_option(const mis_option *option, FILE *stream)
 {
     const int width = fprintf(stream, "  %s%s %s", mis_option_dashes(option), option->name,
@@ -25,7 +41,8 @@ static void write_command(const mis_command *command, FILE *stream)
             write_option(option, stream);
         }
     }
-    fprintf(stream, "\nExample:\n  %s\n", command->example);
+    fprintf(stream, "\nExample:\n  %s\n\nmislab --help explains cases, claims and the schemes.\n",
+            command->example);
 }
 
 static void write_program(FILE *stream)
@@ -36,7 +53,7 @@ static void write_program(FILE *stream)
     for (size_t k = 0; mis_command_at(k) != NULL; k++) {
         fprintf(stream, "  %-11s%s\n", mis_command_at(k)->name, mis_command_at(k)->summary);
     }
-    fputs("\nmislab COMMAND --help lists a command's options.\n", stream);
+    fprintf(stream, "\nmislab COMMAND --help lists a command's options.\n\n%s", terms);
 }
 
 void mis_help_write(const mis_command *command, FILE *stream)

@@ -109,7 +109,7 @@ static mis_finding examine_coverage(mis_survey *survey, mis_mixture_of mixture)
         found = cover_in_fewer_axes(survey, mixture);
     }
     if (found.truth != MIS_YES) {
-        found.reason = mis_arena_format(arena, "%s %s zero %s, where u is not",
+        found.reason = mis_arena_format(arena, "%s %s zero %s, where the integrand is not",
                                         mis_mixture_name(arena, &survey->set, mixture),
                                         found.truth != MIS_NO    ? "may be"
                                         : found.evidence != NULL ? "seems to be"

@@ -15,7 +15,7 @@ static void plan_samplers(const mis_checker *checker, mis_checks *checks)
     mis_check check = mis_check_blank(MIS_CHECK_SAMPLER);
     check.replicates_needed = mis_round_count(planned_margin * samples / per_replicate);
     check.detectable = checker->settings.detect;
-    check.reason = "planned";
+    check.reason = "only a plan";
     if (samples > 0) {
         mis_checks_add(checks, &check);
     }
@@ -30,8 +30,8 @@ static void plan(const mis_checker *checker, mis_checks *checks)
             check->replicates_needed = mis_round_count(planned_margin * check->replicates_needed);
             check->detectable = checker->settings.detect;
             check->reason = check->kind >= MIS_CHECK_BOUNDED_MEAN
-                                ? "planned; it takes terms or samples"
-                                : "planned";
+                                ? "only a plan; this check needs terms or samples"
+                                : "only a plan";
         }
     }
     if (checker->samplers != NULL) {
@@ -82,9 +82,8 @@ void mis_plan_advise(const mis_checker *checker, const mis_checks *planned, mis_
         }
         needed[check->kind == bounded] = check->replicates_needed;
         if (isfinite(check->replicates_needed)) {
-            mis_result_remark(result,
-                              "With %s, bring %.9g replicates to decide the check of the %s.", form,
-                              check->replicates_needed, by_mean ? "mean" : "spread");
+            mis_result_remark(result, "With %s, bring %.9g replicates to decide the %s check.",
+                              form, check->replicates_needed, check->name);
         } else {
             mis_result_remark(result, "No number of %s decides the %s check.", form, check->name);
         }

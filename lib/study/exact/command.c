@@ -86,8 +86,7 @@ static mis_status run(mis_study *study, mis_error *error)
 }
 
 const mis_study_type mis_exact_study = {
-    .command = {"exact", "CASE...",
-                "Compute the exact variances of the schemes, with the oracle alone",
+    .command = {"exact", "CASE...", "Compute the exact variance of each scheme, without simulating",
                 "mislab exact two-modes-close --set mu=1 --scheme R2,N2",
                 MIS_SOLUTION_COLUMNS " basis " MIS_EFFICIENCY_COLUMNS},
     .options =

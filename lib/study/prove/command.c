@@ -289,7 +289,7 @@ static const mis_option own_options[] = {
      .kind = MIS_OPTION_TEXT},
     {"partition", "SUBSETS", "for pDM: subsets such as 1,2/3,4, or a number of random subsets",
      .kind = MIS_OPTION_TEXT},
-    {"save", "FOLDER", "where the proofs and witnesses go (default: the report's folder)",
+    {"save", "FOLDER", "where proofs and counterexamples are saved (default: the report's folder)",
      MIS_OPTION_TEXT, .traits = MIS_OPTION_FOLDER},
     {"check", "FILE", "check this saved proof, and any others that follow, without searching",
      MIS_OPTION_TEXT, .traits = MIS_OPTION_INPUT | MIS_OPTION_REPEATS},

@@ -113,7 +113,8 @@ static const mis_option own_options[] = {
 };
 
 const mis_study_type mis_run_study = {
-    .command = {"run", "CASE", "Simulate the schemes, with the engine alone",
+    .command = {"run", "CASE",
+                "Simulate the schemes, and give the mean and variance of their estimates",
                 "mislab run two-modes-close --scheme N3 --replicates 1e6 --estimates n3.csv",
                 "case g scheme estimator replicates mean variance mse bias ess pareto_k "
                 "target_evaluations proposal_evaluations reason cost"},

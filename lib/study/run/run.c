@@ -231,7 +231,8 @@ static void conclude(const run_job *self, const mis_run_facts *facts, mis_run_re
                              result);
     if (result->pareto_k > MIS_PARETO_UNRELIABLE && facts->estimator == MIS_ESTIMATOR_I &&
         self->problem->target != NULL) {
-        mis_run_note(result, "that is, unless g is small wherever the weights are large");
+        mis_run_note(result,
+                     "they can still be sound if g is small wherever the weights are large");
     }
 }
 

@@ -292,12 +292,13 @@ static const mis_option own_options[] = {
     MIS_CASE_OPERAND(MIS_OPTION_REQUIRED),
     {"vary", "NAME=VALUES", "from:to:count, from:to:count:log or a,b,c; once or twice",
      MIS_OPTION_TEXT, .traits = MIS_OPTION_REQUIRED | MIS_OPTION_REPEATS},
-    {"compare", "FORMULA", "give a value such as R2/R3 or N*(R2 - N3); repeatable", MIS_OPTION_TEXT,
-     .traits = MIS_OPTION_REPEATS},
-    {"crossings", NULL, "give the points at which it passes the level, in place of the grid",
+    {"compare", "FORMULA", "compute a formula in the variances, such as R2/R3; repeatable",
+     MIS_OPTION_TEXT, .traits = MIS_OPTION_REPEATS},
+    {"crossings", NULL, "list only the points at which the compared value passes the level",
      .kind = MIS_OPTION_FLAG},
-    {"level", "L", "that level, in the rows and the figures (default 1)", .kind = MIS_OPTION_TEXT},
-    {"simulate", NULL, "run the engine at each point too", .kind = MIS_OPTION_FLAG},
+    {"level", "L", "the level for --crossings and for the figures (default 1)",
+     .kind = MIS_OPTION_TEXT},
+    {"simulate", NULL, "also simulate the schemes at each point", .kind = MIS_OPTION_FLAG},
     {0},
 };
 

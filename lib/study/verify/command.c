@@ -100,9 +100,10 @@ static const mis_option own_options[] = {
 };
 
 const mis_study_type mis_verify_study = {
-    .command = {"verify", "[CASE or FOLDER]...",
-                "Check the engine against the oracle, the theorems and each case's claims",
-                "mislab verify my-cases/ --junit checks.xml", MIS_CHECK_COLUMNS},
+    .command =
+        {"verify", "[CASE or FOLDER]...",
+         "Test mislab's simulations, the theorems and each case's claims against exact values",
+         "mislab verify my-cases/ --junit checks.xml", MIS_CHECK_COLUMNS},
     .options = own_options,
     .takes = "alpha strict junit scheme schemes estimator replicates set certify",
     .reports = true,

@@ -25,13 +25,13 @@ static const char *unmet_hypothesis(mis_arena *arena, const mis_theorem *theorem
                                     const mis_theorem_facts *facts)
 {
     if (!mis_theorem_covers(theorem, facts->proposal_count)) {
-        return mis_arena_format(arena, "it is proved for N = %zu, and here N = %zu", theorem->least,
-                                facts->proposal_count);
+        return mis_arena_format(arena, "the theorem is proved for N = %zu, and here N = %zu",
+                                theorem->least, facts->proposal_count);
     }
     if (facts->gapless == MIS_YES) {
         return NULL;
     }
-    return mis_arena_format(arena, "it assumes that there is no gap in support, %s%s%s",
+    return mis_arena_format(arena, "the theorem assumes that there is no gap in support, %s%s%s",
                             facts->gapless == MIS_NO ? "and there is one" : "which is not known",
                             facts->gap_reason != NULL ? ": " : "",
                             facts->gap_reason != NULL ? facts->gap_reason : "");
