@@ -8,6 +8,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 enum {
     MIS_GROWTH_TERMS = 6, /* any more are taken into the last one's ball */

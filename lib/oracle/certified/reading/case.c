@@ -20,6 +20,7 @@ static const mis_case_key_index understood_keys[] = {
     MIS_KEY_I,
     MIS_KEY_G,
     MIS_KEY_INTEGRAND,
+    MIS_KEY_I,
     MIS_KEY_PROPOSALS,
     MIS_KEY_BLOCKS,
     MIS_KEY_PARTITION,
