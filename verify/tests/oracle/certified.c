@@ -207,8 +207,10 @@ static void compare_oracles(const mis_inquiry *inquiry, mis_estimator estimator,
         const mis_value estimate = mis_inquiry_solve(inquiry, scheme).variance;
         const size_t distinct = inquiry->problem->technique_count;
         const bool slow = (scheme == MIS_R2 || scheme == MIS_N2) && distinct > most_proposals;
-        const mis_value proved =
-            slow ? (mis_value){0} : enclose(certifier, mis_scheme_name(scheme)).value;
+        mis_value proved = {0};
+        if (!slow) {
+            proved = enclose(certifier, mis_scheme_name(scheme)).value;
+        }
         counts[0] += estimate.status == MIS_FINITE;
         counts[1] += estimate.status == MIS_FINITE && proved.status == MIS_FINITE;
         if (estimate.status == MIS_UNDECIDED || proved.status == MIS_UNDECIDED) {

@@ -141,10 +141,14 @@ static void continue_step(acb_ptr values, const trial *self, const mis_symbol *s
     mag_init(turn);
     mis_affine_get_spread(turn, &self->found.discs[first->slot].exponent);
     const bool branches = step->kind == MIS_SYMBOL_LOG || step->kind == MIS_SYMBOL_POWER;
-    if (!arb_is_finite(step->value) || (branches && mag_cmp_2exp_si(turn, 0) > 0)) {
-        acb_indeterminate(result);
-    } else if (mis_bounds_is_point(&self->found.bounds[step->slot]) ||
-               (step->kind >= MIS_SYMBOL_POSITIVE && step->kind <= MIS_SYMBOL_FLOOR)) {
+    const bool doubtful = branches && mag_cmp_2exp_si(turn, 0) > 0;
+    mag_clear(turn);
+    acb_indeterminate(result);
+    if (doubtful || !arb_is_finite(step->value)) {
+        return;
+    }
+    if (mis_bounds_is_point(&self->found.bounds[step->slot]) ||
+        (step->kind >= MIS_SYMBOL_POSITIVE && step->kind <= MIS_SYMBOL_FLOOR)) {
         acb_set_arb(result, step->value);
     } else if (step->kind == MIS_SYMBOL_SUM) {
         acb_t weight;
@@ -164,10 +168,7 @@ static void continue_step(acb_ptr values, const trial *self, const mis_symbol *s
         acb_mul_si(result, a, arb_sgn_nonzero(first->value), PRECISION);
     } else if (functions[step->kind] != NULL && acb_is_finite(a)) {
         functions[step->kind](result, a, PRECISION);
-    } else {
-        acb_indeterminate(result);
     }
-    mag_clear(turn);
 }
 
 static void affine_at(acb_t value, const mis_affine *model, const acb_t z)
@@ -257,7 +258,7 @@ static void check_panel(trial *self)
     arb_clear(size);
 }
 
-static void growth_at(arb_t value, const mis_growth *growth, double t)
+static void growth_at(arb_t value, const mis_growth_sum *growth, double t)
 {
     arb_t term;
     arb_t part;

@@ -3,10 +3,9 @@
 #include <math.h>
 
 enum {
-    LOW_POWER = 8,   /* up to which a power is multiplied out, so that it keeps its lesser terms */
-    FAST_RATE = 8,   /* what falls or rises faster than any exp(rate t) is bounded at this rate */
-    RATE_STEPS = 64, /* a rate that is no fraction is rounded down to these parts of 1 */
-    MODEST_LOG = 8   /* a ball whose ends have a greater ratio than its exp may lose its sign */
+    LOW_POWER = 8,  /* up to which a power is multiplied out, so that it keeps its lesser terms */
+    FAST_RATE = 8,  /* what falls or rises faster than any exp(rate t) is bounded at this rate */
+    RATE_STEPS = 64 /* a rate that is no fraction is rounded down to these parts of 1 */
 };
 
 void mis_tail_form_init(mis_tail_form *x)
@@ -57,8 +56,7 @@ bool mis_tail_form_is_known(const mis_tail_form *x)
     return mis_growth_is_finite(&x->exponent) && mis_growth_is_finite(&x->factor);
 }
 
-/* Turns an upper bound into the ball from 0 to its exp. */
-static void up_to_exp(arb_t x, slong precision)
+void mis_ball_up_to_exp(arb_t x, slong precision)
 {
     arb_t zero;
     arb_init(zero);
@@ -75,8 +73,7 @@ static void scale_factor(mis_tail_form *x, const arb_t by, const mis_half_line *
     }
 }
 
-/* A bounded exponent goes into the factor. */
-static void normalise(mis_tail_form *x, const mis_half_line *line)
+void mis_tail_form_normalise(mis_tail_form *x, const mis_half_line *line)
 {
     if (x->exponent.count == 0 || mis_growth_is_unbounded(&x->exponent)) {
         return;
@@ -99,11 +96,11 @@ static void normalise(mis_tail_form *x, const mis_half_line *line)
 
 /* log(exp(rate t) t^power) is rate t + power log t, and log t lies between 0 and t log(T)/T from a
  * start T that is at least e. */
-void mis_tail_form_split(mis_growth *logarithm, arb_t range, const mis_tail_form *x,
+void mis_tail_form_split(mis_growth_sum *logarithm, arb_t range, const mis_tail_form *x,
                          const mis_half_line *line)
 {
     const slong precision = line->precision;
-    mis_growth factor;
+    mis_growth_sum factor;
     arb_t slope;
     arb_t part;
     mis_growth_init(&factor);
@@ -130,7 +127,7 @@ void mis_tail_form_split(mis_growth *logarithm, arb_t range, const mis_tail_form
 
 int32_t mis_tail_form_sign(const mis_tail_form *x, const mis_half_line *line)
 {
-    mis_growth factor;
+    mis_growth_sum factor;
     mis_growth_init(&factor);
     mis_growth_set(&factor, &x->factor);
     mis_growth_collapse(&factor, line);
@@ -142,13 +139,13 @@ int32_t mis_tail_form_sign(const mis_tail_form *x, const mis_half_line *line)
 }
 
 /* With no exponent. False if it grows too fast for that. */
-static bool flatten(mis_growth *result, const mis_tail_form *x, const mis_half_line *line)
+static bool flatten(mis_growth_sum *result, const mis_tail_form *x, const mis_half_line *line)
 {
     if (x->exponent.count == 0) {
         mis_growth_set(result, &x->factor);
         return true;
     }
-    mis_growth rest;
+    mis_growth_sum rest;
     arb_t bound;
     mis_growth_init(&rest);
     arb_init(bound);
@@ -160,7 +157,7 @@ static bool flatten(mis_growth *result, const mis_tail_form *x, const mis_half_l
         mis_growth_get_bound(bound, &rest, 1, line);
         found = arb_is_finite(bound);
         if (found) {
-            up_to_exp(bound, line->precision);
+            mis_ball_up_to_exp(bound, line->precision);
             rest.count = 0;
             mis_growth_add_term(&rest, bound, -rate, 0, line);
             mis_growth_multiply(result, &rest, &x->factor, line);
@@ -175,7 +172,7 @@ static bool flatten(mis_growth *result, const mis_tail_form *x, const mis_half_l
 static void least_size(mag_t least, const mis_tail_form *x, const fmpq_t rate,
                        const mis_half_line *line)
 {
-    mis_growth logarithm;
+    mis_growth_sum logarithm;
     arb_t range;
     arb_t bound;
     mis_growth_init(&logarithm);
@@ -200,7 +197,7 @@ static void least_size(mag_t least, const mis_tail_form *x, const fmpq_t rate,
 
 void mis_tail_form_get_bounds(mis_bounds *bounds, const mis_tail_form *x, const mis_half_line *line)
 {
-    mis_growth flat;
+    mis_growth_sum flat;
     arb_t bound;
     mag_t least;
     mis_growth_init(&flat);
@@ -231,129 +228,6 @@ void mis_tail_form_get_bounds(mis_bounds *bounds, const mis_tail_form *x, const 
     mag_clear(least);
 }
 
-/* Two forms as logarithms and ranges. */
-typedef struct {
-    const mis_tail_form *form;
-    mis_growth logarithm;
-    arb_t range;
-} addend;
-
-/* If b/a is bounded, b goes into the ball of a's first term. */
-static bool add_lesser(mis_tail_form *result, const addend *a, const addend *b,
-                       const mis_half_line *line)
-{
-    mis_growth ratio;
-    arb_t bound;
-    mis_growth_init(&ratio);
-    arb_init(bound);
-    mis_growth_set(&ratio, &b->logarithm);
-    mis_growth_subtract(&ratio, &a->logarithm, line);
-    mis_growth_get_bound(bound, &ratio, 1, line);
-    const bool lesser = arb_is_finite(bound) && arf_cmp_si(arb_midref(bound), MODEST_LOG) < 0;
-    if (lesser) {
-        up_to_exp(bound, line->precision);
-        mis_tail_form_set(result, a->form);
-        arb_addmul(result->factor.terms->coefficient, bound, b->range, line->precision);
-    }
-    mis_growth_clear(&ratio);
-    arb_clear(bound);
-    return lesser;
-}
-
-/* Adds to a logarithm that of a bound on the size of a ball. */
-static void add_log_size(mis_growth *logarithm, const arb_t range, bool upper,
-                         const mis_half_line *line)
-{
-    arb_t size;
-    arb_init(size);
-    (upper ? arb_get_abs_ubound_arf : arb_get_abs_lbound_arf)(arb_midref(size), range, MAG_BITS);
-    arb_log(size, size, line->precision);
-    mis_growth_add_term(logarithm, size, 0, 0, line);
-    arb_clear(size);
-}
-
-/* |a + b| is at most twice the greater size. If they have one sign, it is at least |a|. */
-static void add_unordered(mis_tail_form *result, addend *a, addend *b, bool alike,
-                          const mis_half_line *line)
-{
-    const int32_t sign = arb_sgn_nonzero(a->range);
-    const bool signed_sum = sign != 0 && (alike || sign == arb_sgn_nonzero(b->range));
-    mis_tail_form_set_range(result, signed_sum ? fmin(sign, 2 * sign) : -2,
-                            signed_sum ? fmax(sign, 2 * sign) : 2, line);
-    mis_growth_set(&result->exponent, &a->logarithm);
-    add_log_size(&result->exponent, a->range, !signed_sum, line);
-    add_log_size(&a->logarithm, a->range, true, line);
-    add_log_size(&b->logarithm, b->range, true, line);
-    mis_growth_widen(&result->exponent, &a->logarithm, line);
-    mis_growth_widen(&result->exponent, &b->logarithm, line);
-    normalise(result, line);
-}
-
-/* Whether b is the better one to keep: it is known to have a sign and a is not, or it seems to be
- * the greater in the end. */
-static bool prefers_second(const addend *a, const addend *b, const mis_half_line *line)
-{
-    if (arb_contains_zero(a->range) != arb_contains_zero(b->range)) {
-        return arb_contains_zero(a->range);
-    }
-    mis_growth ratio;
-    mis_growth_init(&ratio);
-    mis_growth_set(&ratio, &b->logarithm);
-    mis_growth_subtract(&ratio, &a->logarithm, line);
-    int sign = 0;
-    for (size_t k = 0; sign == 0 && k < ratio.count; k++) {
-        sign = arb_sgn_nonzero(ratio.terms[k].coefficient);
-    }
-    mis_growth_clear(&ratio);
-    return sign > 0;
-}
-
-static void add_exponential(mis_tail_form *result, const mis_tail_form *a, const mis_tail_form *b,
-                            bool alike, const mis_half_line *line)
-{
-    addend both[2] = {{.form = a}, {.form = b}};
-    for (size_t k = 0; k < 2; k++) {
-        mis_growth_init(&both[k].logarithm);
-        arb_init(both[k].range);
-        mis_tail_form_split(&both[k].logarithm, both[k].range, both[k].form, line);
-    }
-    const bool second = prefers_second(&both[0], &both[1], line);
-    addend *kept = &both[second];
-    addend *other = &both[!second];
-    if (!add_lesser(result, kept, other, line) &&
-        (arb_contains_zero(other->range) || !add_lesser(result, other, kept, line))) {
-        add_unordered(result, kept, other, alike, line);
-    }
-    for (size_t k = 0; k < 2; k++) {
-        mis_growth_clear(&both[k].logarithm);
-        arb_clear(both[k].range);
-    }
-}
-
-void mis_tail_form_add(mis_tail_form *result, const mis_tail_form *a, const mis_tail_form *b,
-                       bool alike, const mis_half_line *line)
-{
-    if (!mis_tail_form_is_known(a) || !mis_tail_form_is_known(b)) {
-        set_unknown(result, line);
-    } else if (a->factor.count == 0 || b->factor.count == 0) {
-        mis_tail_form_set(result, a->factor.count == 0 ? b : a);
-    } else if (a->exponent.count > 0 || b->exponent.count > 0) {
-        add_exponential(result, a, b, alike, line);
-    } else {
-        mis_growth sum;
-        arb_t one;
-        mis_growth_init(&sum);
-        arb_init(one);
-        arb_one(one);
-        mis_growth_set(&sum, &a->factor);
-        mis_growth_add(&sum, &b->factor, one, line);
-        mis_growth_set(&result->factor, &sum);
-        result->exponent.count = 0;
-        mis_growth_clear(&sum);
-        arb_clear(one);
-    }
-}
-
 void mis_tail_form_multiply(mis_tail_form *result, const mis_tail_form *a, const mis_tail_form *b,
                             const mis_half_line *line)
 {
@@ -361,7 +235,7 @@ void mis_tail_form_multiply(mis_tail_form *result, const mis_tail_form *a, const
         result->exponent.count = result->factor.count = 0;
         return;
     }
-    mis_growth exponent;
+    mis_growth_sum exponent;
     arb_t one;
     mis_growth_init(&exponent);
     arb_init(one);
@@ -370,7 +244,7 @@ void mis_tail_form_multiply(mis_tail_form *result, const mis_tail_form *a, const
     mis_growth_add(&exponent, &b->exponent, one, line);
     mis_growth_multiply(&result->factor, &a->factor, &b->factor, line);
     mis_growth_set(&result->exponent, &exponent);
-    normalise(result, line);
+    mis_tail_form_normalise(result, line);
     mis_growth_clear(&exponent);
     arb_clear(one);
 }
@@ -421,7 +295,7 @@ void mis_tail_form_power(mis_tail_form *result, const mis_tail_form *a, const ar
         exponentiate_ball(term->coefficient, exponent, line->precision);
         result->exponent.count = 0;
         mis_growth_add(&result->exponent, &base.exponent, exponent, line);
-        normalise(result, line);
+        mis_tail_form_normalise(result, line);
     } else if (!arb_is_positive(exponent)) {
         set_unknown(result, line);
     }
@@ -432,7 +306,7 @@ void mis_tail_form_power(mis_tail_form *result, const mis_tail_form *a, const ar
  * under that of a, if a has one. */
 static void exp_of_steep(mis_tail_form *result, const mis_tail_form *a, const mis_half_line *line)
 {
-    mis_growth logarithm;
+    mis_growth_sum logarithm;
     fmpq_t rate;
     mag_t least;
     arb_t coefficient;
@@ -455,7 +329,7 @@ static void exp_of_steep(mis_tail_form *result, const mis_tail_form *a, const mi
     arb_neg(coefficient, coefficient);
     mis_growth_add_term(&result->exponent, coefficient, 0, 0, line);
     fmpq_set(result->exponent.terms->rate, rate);
-    normalise(result, line);
+    mis_tail_form_normalise(result, line);
     mis_growth_clear(&logarithm);
     fmpq_clear(rate);
     mag_clear(least);
@@ -464,12 +338,12 @@ static void exp_of_steep(mis_tail_form *result, const mis_tail_form *a, const mi
 
 void mis_tail_form_exp(mis_tail_form *result, const mis_tail_form *a, const mis_half_line *line)
 {
-    mis_growth flat;
+    mis_growth_sum flat;
     mis_growth_init(&flat);
     if (mis_tail_form_is_known(a) && flatten(&flat, a, line)) {
         mis_tail_form_set_range(result, 1, 1, line);
         mis_growth_set(&result->exponent, &flat);
-        normalise(result, line);
+        mis_tail_form_normalise(result, line);
     } else if (mis_tail_form_sign(a, line) < 0) {
         exp_of_steep(result, a, line);
     } else {
@@ -484,7 +358,7 @@ void mis_tail_form_log(mis_tail_form *result, const mis_tail_form *a, const mis_
         set_unknown(result, line);
         return;
     }
-    mis_growth logarithm;
+    mis_growth_sum logarithm;
     arb_t range;
     mis_growth_init(&logarithm);
     arb_init(range);

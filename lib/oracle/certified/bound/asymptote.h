@@ -8,8 +8,8 @@
 #include "oracle/certified/bound/interval.h"
 
 typedef struct {
-    mis_growth exponent; /* it has no terms unless it is unbounded */
-    mis_growth factor;
+    mis_growth_sum exponent; /* it has no terms unless it is unbounded */
+    mis_growth_sum factor;
 } mis_tail_form;
 
 void mis_tail_form_init(mis_tail_form *x);
@@ -22,8 +22,14 @@ void mis_tail_form_set_range(mis_tail_form *x, double lower, double upper,
                              const mis_half_line *line);
 bool mis_tail_form_is_known(const mis_tail_form *x);
 
+/* Takes a bounded exponent into the factor. */
+void mis_tail_form_normalise(mis_tail_form *x, const mis_half_line *line);
+
+/* Turns an upper bound into the ball from 0 to its exp. */
+void mis_ball_up_to_exp(arb_t x, slong precision);
+
 /* Of one that is not zero: x = exp(logarithm) * range, with a ball for the range. */
-void mis_tail_form_split(mis_growth *logarithm, arb_t range, const mis_tail_form *x,
+void mis_tail_form_split(mis_growth_sum *logarithm, arb_t range, const mis_tail_form *x,
                          const mis_half_line *line);
 
 /* 1, -1, or 0 if it is not known to keep one sign. */

@@ -35,7 +35,7 @@ static int term_compare(const mis_growth_term *a, const mis_growth_term *b)
     return order != 0 ? order : fmpq_cmp(a->power, b->power);
 }
 
-void mis_growth_init(mis_growth *x)
+void mis_growth_init(mis_growth_sum *x)
 {
     x->count = 0;
     for (size_t k = 0; k <= MIS_GROWTH_TERMS; k++) {
@@ -43,14 +43,14 @@ void mis_growth_init(mis_growth *x)
     }
 }
 
-void mis_growth_clear(mis_growth *x)
+void mis_growth_clear(mis_growth_sum *x)
 {
     for (size_t k = 0; k <= MIS_GROWTH_TERMS; k++) {
         term_clear(&x->terms[k]);
     }
 }
 
-void mis_growth_set(mis_growth *x, const mis_growth *y)
+void mis_growth_set(mis_growth_sum *x, const mis_growth_sum *y)
 {
     x->count = y->count;
     for (size_t k = 0; k < y->count; k++) {
@@ -58,7 +58,7 @@ void mis_growth_set(mis_growth *x, const mis_growth *y)
     }
 }
 
-bool mis_growth_is_finite(const mis_growth *x)
+bool mis_growth_is_finite(const mis_growth_sum *x)
 {
     bool finite = true;
     for (size_t k = 0; k < x->count; k++) {
@@ -67,7 +67,7 @@ bool mis_growth_is_finite(const mis_growth *x)
     return finite;
 }
 
-bool mis_growth_is_unbounded(const mis_growth *x)
+bool mis_growth_is_unbounded(const mis_growth_sum *x)
 {
     const int rate = x->count > 0 ? fmpq_sgn(x->terms->rate) : -1;
     return rate > 0 || (rate == 0 && fmpq_sgn(x->terms->power) > 0);
@@ -120,7 +120,7 @@ static void absorb(mis_growth_term *fast, const mis_growth_term *slow, const mis
     arb_clear(zero);
 }
 
-static void insert(mis_growth *x, const mis_growth_term *term, const mis_half_line *line)
+static void insert(mis_growth_sum *x, const mis_growth_term *term, const mis_half_line *line)
 {
     size_t place = 0;
     while (place < x->count && term_compare(&x->terms[place], term) > 0) {
@@ -147,7 +147,7 @@ static void insert(mis_growth *x, const mis_growth_term *term, const mis_half_li
     }
 }
 
-void mis_growth_add_term(mis_growth *x, const arb_t c, slong rate, slong power,
+void mis_growth_add_term(mis_growth_sum *x, const arb_t c, slong rate, slong power,
                          const mis_half_line *line)
 {
     mis_growth_term term;
@@ -159,7 +159,7 @@ void mis_growth_add_term(mis_growth *x, const arb_t c, slong rate, slong power,
     term_clear(&term);
 }
 
-void mis_growth_add(mis_growth *x, const mis_growth *y, const arb_t factor,
+void mis_growth_add(mis_growth_sum *x, const mis_growth_sum *y, const arb_t factor,
                     const mis_half_line *line)
 {
     mis_growth_term term;
@@ -172,7 +172,7 @@ void mis_growth_add(mis_growth *x, const mis_growth *y, const arb_t factor,
     term_clear(&term);
 }
 
-void mis_growth_subtract(mis_growth *x, const mis_growth *y, const mis_half_line *line)
+void mis_growth_subtract(mis_growth_sum *x, const mis_growth_sum *y, const mis_half_line *line)
 {
     arb_t factor;
     arb_init(factor);
@@ -181,10 +181,10 @@ void mis_growth_subtract(mis_growth *x, const mis_growth *y, const mis_half_line
     arb_clear(factor);
 }
 
-void mis_growth_multiply(mis_growth *result, const mis_growth *a, const mis_growth *b,
+void mis_growth_multiply(mis_growth_sum *result, const mis_growth_sum *a, const mis_growth_sum *b,
                          const mis_half_line *line)
 {
-    mis_growth product;
+    mis_growth_sum product;
     mis_growth_term term;
     mis_growth_init(&product);
     term_init(&term);
@@ -201,9 +201,9 @@ void mis_growth_multiply(mis_growth *result, const mis_growth *a, const mis_grow
     term_clear(&term);
 }
 
-void mis_growth_widen(mis_growth *x, const mis_growth *y, const mis_half_line *line)
+void mis_growth_widen(mis_growth_sum *x, const mis_growth_sum *y, const mis_half_line *line)
 {
-    mis_growth excess;
+    mis_growth_sum excess;
     arb_t zero;
     mis_growth_init(&excess);
     arb_init(zero);
@@ -221,16 +221,17 @@ void mis_growth_widen(mis_growth *x, const mis_growth *y, const mis_half_line *l
     arb_clear(zero);
 }
 
-void mis_growth_collapse(mis_growth *x, const mis_half_line *line)
+void mis_growth_collapse(mis_growth_sum *x, const mis_half_line *line)
 {
     for (; x->count > 1; x->count--) {
         absorb(x->terms, &x->terms[x->count - 1], line);
     }
 }
 
-void mis_growth_get_bound(arb_t bound, const mis_growth *x, int32_t sign, const mis_half_line *line)
+void mis_growth_get_bound(arb_t bound, const mis_growth_sum *x, int32_t sign,
+                          const mis_half_line *line)
 {
-    mis_growth whole;
+    mis_growth_sum whole;
     mis_growth_term constant;
     mis_growth_init(&whole);
     term_init(&constant);

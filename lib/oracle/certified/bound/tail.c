@@ -213,7 +213,7 @@ void mis_tail_get_mass(mag_t mass, const mis_tail_form *x, const mis_half_line *
     if (x->factor.count == 0) {
         return;
     }
-    mis_growth logarithm;
+    mis_growth_sum logarithm;
     arb_t range;
     arb_t bound;
     mis_growth_init(&logarithm);
@@ -245,7 +245,7 @@ bool mis_tail_diverges(const mis_tail_form *x, const mis_half_line *line)
         const int rate = fmpq_sgn(x->factor.terms->rate);
         return rate > 0 || (rate == 0 && fmpq_cmp_si(x->factor.terms->power, -1) >= 0);
     }
-    mis_growth logarithm;
+    mis_growth_sum logarithm;
     arb_t bound;
     mis_growth_init(&logarithm);
     arb_init(bound);

@@ -49,7 +49,8 @@ mis_integration mis_symbol_integrate(mis_integrator *integrator, mis_symbol *con
         gathering found = {
             .visit = ++table->visit, .precision = mis_working_precision(bits), .level = level};
         gather(&found, constant);
-        outcome = found.known.diverges ? (mis_integration){.diverges = true} : found.known;
+        outcome = found.known;
+        outcome.refusal = outcome.diverges ? NULL : outcome.refusal;
         if (found.arena.failed) {
             table->full = table->arena.failed = true;
             outcome.refusal = "out of memory";

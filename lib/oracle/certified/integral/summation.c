@@ -136,9 +136,10 @@ mis_integration mis_summation(mis_integrator *integrator, size_t count,
     }
     self.tape =
         mis_tape_of(&self.arena, integrator->table, self.arena.failed ? 0 : count, self.terms);
-    const mis_integration outcome = self.arena.failed
-                                        ? (mis_integration){.refusal = "out of memory"}
-                                        : add_up(&self, integrator->table);
+    mis_integration outcome = {.refusal = "out of memory"};
+    if (!self.arena.failed) {
+        outcome = add_up(&self, integrator->table);
+    }
     for (size_t k = 0; k < count && !outcome.diverges && outcome.refusal == NULL; k++) {
         arb_swap(integrals[k]->value, self.totals + k);
         integrals[k]->precision = self.line.precision;

@@ -44,7 +44,7 @@ static void check_kind(mis_translator *translator)
     } else if (problem->redraw) {
         mis_translator_refuse(translator, "with redraw the problem changes in each replicate");
     }
-    for (size_t key = 0; translator->refusal == NULL && key < MIS_KEY_COUNT; key++) {
+    for (size_t key = 0; problem->source != NULL && key < MIS_KEY_COUNT; key++) {
         bool understood = problem->source->nodes[key] == NULL;
         for (size_t k = 0; k < MIS_COUNT(understood_keys); k++) {
             understood = understood || understood_keys[k] == key;

@@ -123,9 +123,10 @@ static mis_total drawn_over_drawn(const pool *self, const size_t *counts)
     for (size_t k = 0; shares != NULL && k < self->kinds; k++) {
         shares[k] = mis_symbol_ratio(self->table, (int64_t)counts[k], size);
     }
-    const mis_count_law law =
-        shares != NULL ? mis_counts_multinomial(self->translator, self->kinds, shares, size)
-                       : (mis_count_law){0};
+    mis_count_law law = {0};
+    if (shares != NULL) {
+        law = mis_counts_multinomial(self->translator, self->kinds, shares, size);
+    }
     mis_total_mixture mixture = mis_total_mixture_of(self->table);
     for (size_t j = 0; j < law.count; j++) {
         mis_total_mixture_add(&mixture, law.items[j].probability,
