@@ -46,6 +46,7 @@ typedef struct {
     double log_q[MIS_BATCH];   /* of the technique that was last read, likewise */
     double log_n[MIS_BATCH];   /* its drawn count */
     mis_weighting_arguments arguments;
+    double log_top[MIS_BATCH];
 } sample_batch;
 
 mis_status mis_formula_sampler_create(mis_arena *arena, const mis_problem *problem,
@@ -211,16 +212,15 @@ MIS_EACH_WIDTH static mis_status weigh_by_heuristic(sample_batch *batch,
     const mis_weighting *weighting = &sampler->weighting;
     const size_t count = batch->points.count;
     const bool drawn = sampler->by_counts;
-    double log_top[MIS_BATCH];
     double log_weight[MIS_BATCH];
     double log_scale[MIS_BATCH];
     double sum[MIS_BATCH] = {0};
     double log_own_weight[MIS_BATCH] = {0};
     double log_own_count[MIS_BATCH];
     if (weighting->uses[MIS_VARIABLE_TOP]) {
-        gather(batch, drawn, true, log_top);
+        gather(batch, drawn, true, batch->log_top);
     }
-    batch->arguments.logs[MIS_VARIABLE_TOP] = log_top;
+    batch->arguments.logs[MIS_VARIABLE_TOP] = batch->log_top;
     for (size_t n = 0; n < count; n++) {
         log_scale[n] = -INFINITY;
         log_own_count[n] = sampler->log_expected[batch->technique[n]];

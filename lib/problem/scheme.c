@@ -122,12 +122,15 @@ const mis_technique *mis_scheme_techniques(mis_arena *arena, const mis_problem *
         techniques[problem->technique_of[k]].samples++;
     }
     for (size_t t = 0; t < problem->technique_count && !arena->failed; t++) {
-        mpq_ptr share = NULL;
         if (scheme->shares != NULL) {
             techniques[t].share = scheme->shares[t];
         } else if (t > 0 && techniques[t].samples == techniques[t - 1].samples) {
             techniques[t].share = techniques[t - 1].share;
-        } else if ((share = mis_arena_fractions(arena, 1)) != NULL) {
+        } else {
+            mpq_ptr share = mis_arena_fractions(arena, 1);
+            if (share == NULL) {
+                return NULL;
+            }
             mpq_set_ui(share, techniques[t].samples, problem->proposal_count);
             mpq_canonicalize(share);
             techniques[t].share = mis_constant_from_fraction(share);
@@ -182,11 +185,13 @@ mis_status mis_scheme_find(const mis_texts *own, const char *name, mis_scheme *s
                            mis_error *error)
 {
     mis_suggestion suggestion = {.typed = name};
+    const mis_texts none = {0};
+    const mis_texts names = own != NULL ? *own : none;
     char others[384] = "";
     bool found = false;
-    for (size_t k = 0; k < MIS_COUNT(registry) + (own != NULL ? own->count : 0); k++) {
+    for (size_t k = 0; k < MIS_COUNT(registry) + names.count; k++) {
         const bool built_in = k < MIS_COUNT(registry);
-        const char *known = built_in ? registry[k].name : own->items[k - MIS_COUNT(registry)];
+        const char *known = built_in ? registry[k].name : names.items[k - MIS_COUNT(registry)];
         if (known == NULL) {
             continue;
         }

@@ -79,9 +79,11 @@ static mis_literal drawn_from_subset(arithmetic in, size_t total, size_t copies,
 {
     size_t groups[] = {0, 1};
     size_t stock[] = {copies, total - copies};
-    size_t taken[3][2];
+    size_t picked[2];
+    size_t taken[2];
+    size_t places[2];
     const mis_pool pool = {copies < total ? 2 : 1, total, groups, stock};
-    mis_pick hand = {.picked = {.groups = taken[0], .copies = taken[1]}, .places = taken[2]};
+    mis_pick hand = {.picked = {.groups = picked, .copies = taken}, .places = places};
     mis_literal sum = whole(in, 0);
     for (bool more = mis_pick_first(&hand, &pool, size); more && hand.picked.groups[0] == 0;
          more = mis_pick_next(&hand)) {

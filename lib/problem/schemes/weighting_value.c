@@ -26,7 +26,7 @@ typedef struct {
     double *margins; /* null, or where the next switch's go */
 } batch_evaluation;
 
-static void fill(size_t count, double value, double *result)
+MIS_EACH_WIDTH static void fill(size_t count, double value, double *result)
 {
 #pragma omp simd
     for (size_t n = 0; n < count; n++) {
@@ -100,8 +100,22 @@ MIS_EACH_WIDTH static void compare(size_t count, const signed_logs *a, const sig
     }
 }
 
+MIS_EACH_WIDTH static bool are_alike(size_t count, const signed_logs *a, const signed_logs *b)
+{
+    int64_t unlike = 0;
+#pragma omp simd reduction(| : unlike)
+    for (size_t n = 0; n < count; n++) {
+        unlike |= (a->sign[n] != b->sign[n]) | isunordered(a->log_abs[n], b->log_abs[n]);
+    }
+    return unlike == 0;
+}
+
 static void add(size_t count, signed_logs *a, const signed_logs *b)
 {
+    if (are_alike(count, a, b)) {
+        mis_vector_log_add(count, a->log_abs, b->log_abs, a->log_abs);
+        return;
+    }
     double sums[MIS_BATCH];
     mis_vector_log_add(count, a->log_abs, b->log_abs, sums);
     for (size_t n = 0; n < count; n++) {

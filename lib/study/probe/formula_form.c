@@ -149,9 +149,7 @@ static void sum_by_walk(mis_form_sum *sum)
     const size_t nodes = sum->node_count;
     const size_t rows = sum->row_count;
     double x[MIS_PROBE_MAX_NODES];
-    const mis_points points = {nodes, 1, nodes, x, NULL};
     form_densities densities;
-    densities.base = (mis_log_densities){row_of, nodes, NULL, &points};
     densities.point = point;
     for (size_t n = 0; n < nodes; n++) {
         x[n] = (double)n + 0.5;
@@ -159,6 +157,8 @@ static void sum_by_walk(mis_form_sum *sum)
             densities.log_q[g][n] = log(sum->source->table->q[g][n]);
         }
     }
+    const mis_points points = {nodes, 1, nodes, x, NULL};
+    densities.base = (mis_log_densities){row_of, nodes, NULL, &points};
     mis_divisors_start(sum->scheme->divisors, &densities.base);
     const double ratio = (double)design->all.total / (double)design->draws;
     form_algebra algebra = {{weigh, &operations, false}, sum, ratio * ratio};

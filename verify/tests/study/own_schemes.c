@@ -4,7 +4,7 @@
 #include "support/suite.h"
 #include "support/verdicts.h"
 
-#define SCHEMES MIS_TEST_CASE("schemes/own-schemes")
+#define SCHEMES  MIS_TEST_CASE("schemes/own-schemes")
 #define RESTATED MIS_TEST_SOURCE "/docs/examples/restated-schemes.yaml"
 
 /* The schemes start on line 5. */
@@ -16,7 +16,8 @@ static const struct {
     const char *words;
 } REFUSALS[] = {
     {"schemes: {a: {weighting: q - 0.1}}", "5:26: the weighting of a is negative"},
-    {"schemes: {a: {weighting: log(x)*q}}", "5:26: the weighting of a is negative, infinite or und"},
+    {"schemes: {a: {weighting: log(x)*q}}",
+     "5:26: the weighting of a is negative, infinite or und"},
     {"schemes: {a: {denominator: q*(x > 0)}}", "5:28: the denominator of a is negative, zero"},
     {"schemes: {a: {shares: [1, 2, 3]}}", "5:23: 'shares' has 3 numbers, but the case has 2"},
     {"schemes: {a: {with: {b: [1]}}}", "5:25: 'b' has 1 number, but the case has 2 techniques"},
@@ -75,8 +76,9 @@ START_TEST(the_engine_and_the_oracle_refuse_a_negative_weight)
     mis_study *study = MIS_TEST_STUDY(_i == 0 ? "run" : "verify", text, "scheme=a", "effort=quick");
     mis_error error = {0};
     const mis_status status = mis_study_run(study, &error);
-    ASSERT_CONTAINS(status != MIS_OK ? error.message
-                                     : mis_rows_get_text(mis_study_table(study, "cases"), 0, "error"),
+    ASSERT_CONTAINS(status != MIS_OK
+                        ? error.message
+                        : mis_rows_get_text(mis_study_table(study, "cases"), 0, "error"),
                     "test:5:26: the weighting of a is negative");
     mis_study_free(study);
     mis_arena_clear(&arena);
@@ -144,8 +146,9 @@ START_TEST(a_planted_fault_is_caught_and_its_absence_passes)
                          "- cauchy(0, 2)\nschemes: {%s: {%s}}",
                          FAULTS[k].name, planted ? FAULTS[k].wrong : FAULTS[k].right)};
     mis_arena arena = {0};
-    mis_verification *result = MIS_TEST_VERIFY(
-        &source.base, SCHEMES, mis_arena_format(&arena, "scheme=%s", FAULTS[k].name), "effort=quick");
+    mis_verification *result =
+        MIS_TEST_VERIFY(&source.base, SCHEMES,
+                        mis_arena_format(&arena, "scheme=%s", FAULTS[k].name), "effort=quick");
     ck_assert((mis_test_overall(result, 0) == MIS_VERDICT_FAIL) == planted);
     mis_test_verification_free(result);
     mis_arena_clear(&arena);
@@ -163,14 +166,15 @@ START_TEST(a_probe_takes_the_schemes_of_a_file)
 }
 END_TEST
 
-/* For two distinct proposals R2 evaluates 3/2 of them on average, so it costs 5 where R3 costs 6. */
+/* For two distinct proposals R2 evaluates 3/2 of them on average, so it costs 5 where R3 costs 6.
+ */
 START_TEST(a_sweep_compares_at_equal_cost)
 {
-    mis_study *study =
-        MIS_TEST_STUDY("sweep", "params: {mu: 1}\ntarget: normal(0, 1)\n"
-                                "proposals: [normal(-mu, 2), normal(mu, 2)]",
-                       "vary=mu=1,2", "compare=mse(mine)*cost(mine)/(R2*cost(R3))",
-                       "schemes=" RESTATED);
+    mis_study *study = MIS_TEST_STUDY("sweep",
+                                      "params: {mu: 1}\ntarget: normal(0, 1)\n"
+                                      "proposals: [normal(-mu, 2), normal(mu, 2)]",
+                                      "vary=mu=1,2", "compare=mse(mine)*cost(mine)/(R2*cost(R3))",
+                                      "schemes=" RESTATED);
     const mis_rows *rows = mis_test_run_study(study, MIS_EXIT_DONE);
     ck_assert_uint_eq(mis_rows_length(rows), 2);
     ASSERT_CLOSE(mis_rows_get_double(rows, 1, "ratio"), 5.0 / 6, 1e-10);
