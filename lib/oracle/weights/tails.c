@@ -171,7 +171,8 @@ static mis_asymptote formula_of(end_state *state, size_t technique)
 {
     const mis_technique_formula *formula =
         mis_weighting_formula(&state->allocation->weighting, technique);
-    for (size_t part = 0; formula != state->formula && part < formula->part_count; part++) {
+    const size_t part_count = formula->part_count;
+    for (size_t part = 0; formula != state->formula && part < part_count; part++) {
         const mis_span span = state->spans[MIS_FIRST_PART + part] =
             mis_part_span(formula->parts[part]);
         state->variables[MIS_FIRST_PART + part] =

@@ -106,7 +106,7 @@ static void add_row(const mis_runner *runner, const mis_run_facts *facts, const 
     mis_study *study = runner->study;
     mis_rows *rows = &study->result.rows;
     const mis_run_result *run = &self->result.estimates[g].run;
-    mis_runner_add_row(runner, &facts[g], self->name, &(mis_value){.status = MIS_UNDECIDED}, run);
+    mis_runner_add_row(runner, &facts[g], self->name, run);
     if (runner->problem->adaptive_count > 0) {
         mis_rows_text(rows, self->settings.method->name);
         mis_rows_text(rows, self->settings.mover->name);

@@ -38,6 +38,7 @@ static mis_status find_cost(const mis_problem *problem, mis_scheme scheme, mis_v
 
 static mis_status run_schemes(mis_runner *runner, mis_error *error)
 {
+    mis_rows_columns(&runner->study->result.rows, "cost");
     const mis_study *study = runner->study;
     const mis_problem *problem = runner->problem;
     const mis_scheme_list schemes =
@@ -61,7 +62,8 @@ static mis_status run_schemes(mis_runner *runner, mis_error *error)
             mis_value cost;
             MIS_TRY(find_cost(problem, options.scheme, &cost, error));
             mis_runner_add_row(runner, &facts, mis_problem_scheme_name(problem, options.scheme),
-                               &cost, &result);
+                               &result);
+            mis_rows_value(&runner->study->result.rows, &cost);
             add_trial(runner, &facts, options.scheme, &result);
         }
     }
@@ -117,7 +119,7 @@ const mis_study_type mis_run_study = {
                 "Simulate the schemes, and give the mean and variance of their estimates",
                 "mislab run two-modes-close --scheme N3 --replicates 1e6 --estimates n3.csv",
                 "case g scheme estimator replicates mean variance mse bias ess pareto_k "
-                "target_evaluations proposal_evaluations reason cost"},
+                "target_evaluations proposal_evaluations reason"},
     .options = own_options,
     .takes = "scheme schemes estimator replicates set",
     .run = run,

@@ -18,7 +18,7 @@ mis_status mis_runner_open(mis_runner *runner, size_t scheme_count, size_t block
 
 /* The cells of the command's usual columns. `scheme` is its name, or that of a denominator. */
 void mis_runner_add_row(const mis_runner *runner, const mis_run_facts *facts, const char *scheme,
-                        const mis_value *cost, const mis_run_result *result);
+                        const mis_run_result *result);
 
 /* For a case with an `adaptive` mapping, and for --settle. The tables "errors", "paths" and
  * "subsets" hold what their figures show. */

@@ -23,7 +23,7 @@ static void add_known(mis_rows *rows, bool known, mis_number x)
 }
 
 void mis_runner_add_row(const mis_runner *runner, const mis_run_facts *facts, const char *scheme,
-                        const mis_value *cost, const mis_run_result *result)
+                        const mis_run_result *result)
 {
     mis_rows *rows = &runner->study->result.rows;
     const char *reason = result->note;
@@ -45,5 +45,4 @@ void mis_runner_add_row(const mis_runner *runner, const mis_run_facts *facts, co
     mis_rows_double(rows, result->target_evaluations);
     mis_rows_double(rows, result->proposal_evaluations);
     mis_rows_text(rows, reason[0] != '\0' ? reason : NULL);
-    mis_rows_value(rows, cost);
 }
