@@ -30,13 +30,14 @@ struct mis_npy {
 static double value_of(const mis_npy_field *field, const uint8_t *record)
 {
     const uint8_t *bytes = record + field->offset;
-    uint64_t bits = 0;
+    const bool negative =
+        field->kind == 'i' && bytes[field->big_endian ? 0 : field->size - 1] >= 128;
+    uint64_t bits = negative ? UINT64_MAX : 0;
     for (size_t k = 0; k < field->size; k++) {
         bits = bits << 8 | bytes[field->big_endian ? k : field->size - 1 - k];
     }
     if (field->kind != 'f') {
-        const uint64_t top = UINT64_C(1) << (8 * field->size - 1);
-        return field->kind == 'i' && bits >= top ? -(double)(2 * top - bits) : (double)bits;
+        return negative ? -(double)(0 - bits) : (double)bits;
     }
     if (field->size == sizeof(double)) {
         double value = 0;

@@ -8,6 +8,8 @@
 #include <math.h>
 
 enum {
+    FEW_VIEWS =
+        16, /* they suffice for a density's own sampler; with more, only neighbours are paired */
     FEW_SAMPLERS = 8, /* with more, one that has views gets no tables but those of neighbours */
     DECIDING_REFERENCE = 1 << 21, /* draws, whose error is a fifth of the distance for 10% */
     SMALL_REFERENCE = 1 << 18     /* where the views decide, and the cells only add to them */
@@ -44,7 +46,7 @@ struct mis_samplers {
 static mis_status plan_sampler(mis_arena *arena, const mis_problem *problem,
                                const mis_samplers *samplers, sampler *self, mis_error *error)
 {
-    mis_views views;
+    mis_views views = {.most = samplers->design.foreign ? MIS_MOST_VIEWS : FEW_VIEWS};
     MIS_TRY(mis_views_find(arena, self->density, &views, error));
     self->histograms = MIS_NEW(arena, mis_histogram, views.count);
     if (arena->failed) {
@@ -66,7 +68,7 @@ static mis_status plan_sampler(mis_arena *arena, const mis_problem *problem,
     const bool seen = self->histogram_count > 0;
     if (foreign) {
         mis_joint_add_pairs(arena, self->histograms, self->histogram_count,
-                            few ? MIS_MOST_VIEWS : 2, &self->tables);
+                            few && views.count <= FEW_VIEWS ? FEW_VIEWS : 2, &self->tables);
     }
     if (problem->dimension > 1 && (!seen || (foreign && few && !views.separate))) {
         const size_t reference = !foreign ? 0 : seen ? SMALL_REFERENCE : DECIDING_REFERENCE;

@@ -116,12 +116,12 @@ static mis_status add_views(mis_arena *arena, const mis_density *density, size_t
     if (density->dimension > 1 && is_elliptical(&shape)) {
         mis_view view = {.axis = axis, .factor = axis, .normal = shape.kind == MIS_SHAPE_NORMAL};
         MIS_TRY(make_line(arena, &shape, 0, 1, &view.density, error));
-        for (size_t k = 0; k + 1 < 2 * density->dimension && views->count < MIS_MOST_VIEWS; k++) {
+        for (size_t k = 0; k + 1 < 2 * density->dimension && views->count < views->most; k++) {
             MIS_TRY(add_whitened(arena, density, view, k / 2, (k + 1) / 2, views, error));
         }
         return MIS_OK;
     }
-    for (size_t k = 0; k < density->dimension && views->count < MIS_MOST_VIEWS; k++) {
+    for (size_t k = 0; k < density->dimension && views->count < views->most; k++) {
         mis_view view = {.name = mis_arena_format(arena, "x%zu", axis + k + 1),
                          .axis = axis + k,
                          .factor = axis};

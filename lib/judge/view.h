@@ -5,7 +5,7 @@
 #include "density/density.h"
 
 enum {
-    MIS_MOST_VIEWS = 16
+    MIS_MOST_VIEWS = 64
 };
 
 /* One axis as it is, or the sum of weights[k] * (x[axis + k] - origin[k]) over `span` axes. */
@@ -24,6 +24,7 @@ typedef struct {
 } mis_view;
 
 typedef struct {
+    size_t most; /* that are wanted */
     size_t count;
     bool separate; /* every factor has one variable or is normal */
     mis_view items[MIS_MOST_VIEWS];
@@ -31,7 +32,7 @@ typedef struct {
 
 /* A density of one variable is its own view. A normal or a Student t is seen along its whitened
  * axes and their diagonals, a product through its factors, and a mixture through its marginals.
- * Anything else has none. */
+ * Anything else has none. The caller sets `most`. */
 mis_status mis_views_find(mis_arena *arena, const mis_density *density, mis_views *views,
                           mis_error *error);
 

@@ -17,6 +17,9 @@ enum {
 static const double term_tolerance = 1e-4;
 static const double negligible_term = 1e-9; /* of a usual one */
 
+/* A ratio of values means something only if they are this far above their absolute tolerance. */
+static const double clear_of_zero = 1000;
+
 /* An error in the scale of one proposal enters a heuristic's term several times. */
 static const double scale_errors = 4;
 
@@ -117,6 +120,11 @@ static void audit_selection(mis_audit *self, const mis_sample_batch *batch)
     }
 }
 
+static double absolute_tolerance(const mis_audit *self, mis_value_rounding rounding)
+{
+    return rounding.plain.absolute + negligible_term * self->design.usual_value;
+}
+
 static double tolerance_of(const mis_audit *self, mis_value_rounding rounding, double value)
 {
     const double size = fabs(value);
@@ -124,7 +132,7 @@ static double tolerance_of(const mis_audit *self, mis_value_rounding rounding, d
                               ? rounding.per_log * fabs(log(size) + self->design.unit.log_abs)
                               : 0;
     return (self->tolerance + 2 * (rounding.plain.relative + of_log)) * size +
-           rounding.plain.absolute + negligible_term * self->design.usual_value;
+           absolute_tolerance(self, rounding);
 }
 
 static void note_ratio(technique_record *record, double given, double expected)
@@ -182,8 +190,8 @@ static void audit_sample(mis_audit *self, const mis_sample_batch *batch, size_t 
     technique_record *record = &self->techniques[batch->problem->technique_of[batch->proposal[n]]];
     const double given = batch->value[n];
     const double difference = fabs(given - expected);
-    const double floor = 1000 * tolerance_of(self, rounding, 0);
-    if (fabs(expected) > floor && (fabs(given) > floor || given == 0)) {
+    const double least = clear_of_zero * absolute_tolerance(self, rounding);
+    if (fabs(expected) > least && (fabs(given) > least || given == 0)) {
         note_ratio(record, given, expected);
     }
     record->count++;

@@ -211,9 +211,11 @@ mis_status mis_checker_finish(mis_checker *checker, mis_error *error)
 {
     MIS_TRY(mis_checker_end_replicate(checker, error));
     MIS_TRY(flush_batch(checker, error));
-    for (const double *terms = checker->waiting; checker->strata != NULL && terms != NULL;) {
+    for (bool more = checker->strata != NULL; more;) {
+        const double *terms = NULL;
         MIS_TRY(mis_strata_next(checker->strata, &terms, error));
-        for (size_t n = 0; terms != NULL && n < checker->trial.design.term_count; n++) {
+        more = terms != NULL;
+        for (size_t n = 0; more && n < checker->trial.design.term_count; n++) {
             add_term(checker, terms[n]);
         }
     }

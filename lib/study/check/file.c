@@ -75,7 +75,10 @@ static mis_number number_at(const feeder *self, const mis_data_row *row, size_t 
         return mis_data_row_number(row, index);
     }
     const int32_t side = row->signs != NULL ? (int32_t)row->signs[sign] : 1;
-    return x == -INFINITY || side == 0 ? (mis_number){0} : (mis_number){x, side};
+    if (x == -INFINITY || side == 0) {
+        return (mis_number){0};
+    }
+    return (mis_number){x, side};
 }
 
 /* Notes the digits of a number that is not a logarithm, and gives it in the checker's unit. */

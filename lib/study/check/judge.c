@@ -15,9 +15,10 @@ typedef enum {
 
 static mis_value_rounding rounding_of(const mis_digits *digits, rounding_kind kind)
 {
-    return kind == ROUNDING_NONE    ? (mis_value_rounding){0}
-           : kind == ROUNDING_LEAST ? mis_digits_least_rounding(digits)
-                                    : mis_digits_rounding(digits);
+    if (kind == ROUNDING_NONE) {
+        return (mis_value_rounding){0};
+    }
+    return kind == ROUNDING_LEAST ? mis_digits_least_rounding(digits) : mis_digits_rounding(digits);
 }
 
 static void judge_error_bar(const mis_checker *checker, rounding_kind kind, mis_checks *checks)
@@ -39,10 +40,10 @@ static void judge_error_bar(const mis_checker *checker, rounding_kind kind, mis_
 
 static void judge_at(const mis_checker *checker, rounding_kind kind, mis_checks *checks)
 {
-    const mis_rounding of_values =
-        kind == ROUNDING_NONE
-            ? (mis_rounding){0}
-            : mis_statistics_rounding(checker, rounding_of(&checker->value_digits, kind));
+    mis_rounding of_values = {0};
+    if (kind != ROUNDING_NONE) {
+        of_values = mis_statistics_rounding(checker, rounding_of(&checker->value_digits, kind));
+    }
     mis_statistics_judge(checker, &checker->tally, of_values, checks);
     if (checker->samplers != NULL) {
         const mis_rounding of_points = rounding_of(&checker->point_digits, kind).plain;

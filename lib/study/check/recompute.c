@@ -98,7 +98,7 @@ static bool draw_into_support(const mis_density *own, const mis_points *cross)
     return at_end;
 }
 
-/* The value at each arm, which is NaN where the draw could not have been. */
+/* The value at each arm, which is 0 where the draw would have failed. */
 static void evaluate_cross(const mis_term_formula *formula, const mis_sample_batch *batch, size_t n,
                            const mis_points *cross, const bool *valid, double *log_q,
                            double *values)
@@ -113,10 +113,10 @@ static void evaluate_cross(const mis_term_formula *formula, const mis_sample_bat
         }
         mis_weigher_own(formula->denominator, batch->proposal, which, &arms, log_q + first);
         evaluate(formula, batch->proposal, which, &arms, values + first);
-    }
-    for (size_t k = 0; k < cross->count; k++) {
-        log_q[k] = valid[k] ? log_q[k] : -INFINITY;
-        values[k] = valid[k] && (log_q[k] != -INFINITY || !may_fail) ? values[k] : 0;
+        for (size_t k = first; k < first + arms.count; k++) {
+            log_q[k] = valid[k] ? log_q[k] : -INFINITY;
+            values[k] = valid[k] && (log_q[k] != -INFINITY || !may_fail) ? values[k] : 0;
+        }
     }
 }
 

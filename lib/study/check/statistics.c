@@ -81,30 +81,39 @@ static void judge_without_table(mis_arena *arena, const mis_checker *checker, mi
     }
 }
 
-void mis_statistics_judge(const mis_checker *checker, const mis_trial_tally *tally,
-                          mis_rounding rounding, mis_checks *checks)
+/* For the rows that the exact law has given. */
+static void revise(mis_arena *arena, const mis_checker *checker, const mis_trial_tally *tally,
+                   mis_rounding rounding, mis_check *mean, mis_check *variance)
 {
     const mis_trial *trial = &checker->trial;
     const mis_law *law = &trial->laws[MIS_STATISTIC_PLAIN];
     const mis_tally *plain = &tally->statistics[MIS_STATISTIC_PLAIN];
-    mis_arena arena = {0};
-    mis_checks all = {.arena = &arena};
-    mis_trial_judge(trial, tally, rounding, checker->g, &all);
     const mis_bound_test test = {law, checker->known.variance, trial->design.alpha,
                                  mis_trial_slack(trial, MIS_STATISTIC_PLAIN, tally, rounding)};
-    mis_check *mean = arena.failed ? NULL : &all.items[MIS_MOMENT_MEAN];
-    if (mean != NULL && checker->settings.variance_factor > 0) {
-        judge_at_most(&arena, checker, test, plain, mean, &all.items[MIS_MOMENT_VARIANCE]);
-    } else if (mean != NULL && mean->verdict == MIS_VERDICT_UNDECIDED &&
-               law->exact_mean.status == MIS_FINITE && !law->frame.approximate) {
-        judge_without_table(&arena, checker, test, plain, mean);
+    if (checker->settings.variance_factor > 0) {
+        judge_at_most(arena, checker, test, plain, mean, variance);
+    } else if (mean->verdict == MIS_VERDICT_UNDECIDED && law->exact_mean.status == MIS_FINITE &&
+               !law->frame.approximate) {
+        judge_without_table(arena, checker, test, plain, mean);
     }
-    if (mean != NULL && mean->verdict == MIS_VERDICT_UNDECIDED && plain->count > 0 &&
+    if (mean->verdict == MIS_VERDICT_UNDECIDED && plain->count > 0 &&
         fabs(law->mean + plain->sum / (double)plain->count) > checker->known.largest + test.slack) {
         mean->verdict = MIS_VERDICT_FAIL;
         mean->reason = mis_arena_format(
-            &arena, "a self-normalised estimate is a weighted mean of g, so it cannot be beyond %s",
+            arena, "a self-normalised estimate is a weighted mean of g, so it cannot be beyond %s",
             mis_law_show(law, checker->known.largest, 1).text);
+    }
+}
+
+void mis_statistics_judge(const mis_checker *checker, const mis_trial_tally *tally,
+                          mis_rounding rounding, mis_checks *checks)
+{
+    mis_arena arena = {0};
+    mis_checks all = {.arena = &arena};
+    mis_trial_judge(&checker->trial, tally, rounding, checker->g, &all);
+    if (all.count >= MIS_MOMENT_COUNT) {
+        revise(&arena, checker, tally, rounding, &all.items[MIS_MOMENT_MEAN],
+               &all.items[MIS_MOMENT_VARIANCE]);
     }
     for (size_t k = 0; k < all.count; k++) {
         if (mis_checker_wants(checker, all.items[k].kind)) {

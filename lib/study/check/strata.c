@@ -38,7 +38,7 @@ static size_t common_divisor(size_t a, size_t b)
         a = b;
         b = rest;
     }
-    return a;
+    return a > 0 ? a : 1;
 }
 
 static size_t stratum_of(const mis_strata *self, size_t proposal)
