@@ -11,7 +11,9 @@ target_include_directories(mislab_program PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_compile_options(mislab_program PRIVATE ${MISLAB_WARNINGS})
 target_link_libraries(mislab_program PUBLIC mislab_reports)
 
+# What scripts/run builds. The Python package loads the shared library from a checkout.
 add_custom_target(programs)
+add_dependencies(programs mislab_library)
 function(mislab_executable name)
   add_executable(${name} ${ARGN})
   target_compile_options(${name} PRIVATE ${MISLAB_WARNINGS})
