@@ -161,8 +161,8 @@ static const mis_expression *join_rows(mis_builder *builder, const mis_row_sum *
     node.row_work += rows->row_count * rows->program->count;
     return node.end_axis > 0
                ? keep(builder, &node)
-               : mis_build_constant(builder,
-                                    (mis_literal){.value = mis_expression_value(&node, NULL)});
+               : mis_build_constant(
+                     builder, (mis_literal){.value = mis_expression_value(&node, &(double){0})});
 }
 
 const mis_expression *mis_build_row_sum(mis_builder *builder, const mis_row_sum *rows,
@@ -321,7 +321,7 @@ static mis_wide value_of_rows(const mis_expression *node, const double *x)
         for (size_t k = 0; k < rows->column_count; k++) {
             next[k] = mis_wide_of(rows->columns[k][row]);
         }
-        const mis_wide term = value_at(rows->body, NULL, axes);
+        const mis_wide term = value_at(rows->body, x, axes);
         sum = mis_wide_add(sum, mis_wide_scale(term, rows->weights[row]));
     }
     return sum;

@@ -46,12 +46,6 @@ static const double saturated = 30;
 /* A value within so many times its rounding error has a slope that no enclosure can judge. */
 static const double noise_multiple = 1e3;
 
-/* What may be left of a sum over rows that is not shown smooth: about its rounding. */
-static const double negligible_roughness = 1e-13;
-
-/* A sum over rows that stays above exp(this) is the exponent of a factor that has long been 0. */
-static const double vast_log = 230;
-
 typedef enum {
     TEST_EXPONENTIAL,
     TEST_DIVISOR,
@@ -103,33 +97,12 @@ static bool passes_turn(const hunt *h, const mis_slopes *f, double length)
            lower_of(&size) >= (mis_span_holds_zero(&f->slope) ? saturated : turned);
 }
 
-static bool passes_rows(const hunt *h, mis_interval range)
-{
-    const double middle = range.lower / 2 + range.upper / 2;
-    const mis_model_box box = {1, {{range.lower - middle, range.upper - middle}}};
-    for (uint32_t k = 0; k < h->program->count; k++) {
-        const mis_instruction *at = &h->program->instructions[k];
-        if (at->operation == MIS_OP_CONSTANT) {
-            mis_model_constant(at->constant, &h->models[k]);
-        } else if (at->operation == MIS_OP_VARIABLE) {
-            mis_model_parameter(&box, 0, middle, 0, &h->models[k]);
-            h->models[k].range = range;
-        } else {
-            mis_model_run(&box, h->program, k, h->models);
-        }
-    }
-    const mis_model *sum = &h->models[h->program->outputs[0]];
-    const double log_least =
-        sum->logarithmic ? sum->range.lower : log(mis_interval_mignitude(sum->range));
-    return sum->undefined || sum->rough.size <= negligible_roughness || log_least > vast_log;
-}
-
 static bool passes(const hunt *h, mis_interval range, mis_slopes *f)
 {
     mis_search_spend(h->search, h->node);
     if (h->kind == TEST_ROWS) {
         *f = (mis_slopes){.value = mis_span_of(1, 1)};
-        return passes_rows(h, range);
+        return mis_model_sum_is_smooth(h->program, range, h->models);
     }
     *f = mis_search_slopes(h->search, h->node, range, h->envelope);
     const double length = range.upper - range.lower;

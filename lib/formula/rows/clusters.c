@@ -57,10 +57,13 @@ static bool cut_widest(const clustering *work, size_t count)
             most = width;
         }
     }
+    if (most == 0) {
+        return false;
+    }
     const mis_interval range = work->ranges[widest];
     const double cut = holds_zero_inside(range) ? 0 : range.lower / 2 + range.upper / 2;
     const double *cells = rows->columns[widest % rows->column_count];
-    if (most == 0 || !(cut < range.upper)) {
+    if (!(cut < range.upper)) {
         return false;
     }
     for (size_t row = 0; row < rows->row_count; row++) {

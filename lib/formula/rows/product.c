@@ -112,9 +112,11 @@ static void take_whole(row_product *work, const mis_expression *node, const mis_
     const bool signed_factor = !data && !node->exponential && is_multiple(power, 1) &&
                                !(mis_rowwise_range(&distinct, node).lower.mantissa >= 0);
     if (test && take_extremes(work, &scratch, node)) {
-        /* done */
-    } else if (mis_rowwise_fit(&distinct, node) && (distinct.count <= MIS_FEW_ROWS || test ||
-                                                    (signed_factor && !is_multiple(power, 2)))) {
+        mis_arena_clear(&scratch);
+        return;
+    }
+    if (mis_rowwise_fit(&distinct, node) &&
+        (distinct.count <= MIS_FEW_ROWS || test || (signed_factor && !is_multiple(power, 2)))) {
         multiply(work, mis_rowwise_write_out(builder, &distinct, MIS_OP_MULTIPLY, node), power);
     } else if (test) {
         take_condition(work, node);

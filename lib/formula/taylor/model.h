@@ -135,6 +135,10 @@ void mis_model_sum_rows(const mis_model_box *box, const mis_row_sum *rows,
 void mis_model_run(const mis_model_box *box, const mis_program *program, uint32_t index,
                    mis_model *models);
 
+/* Whether a sum over rows, in one variable, has no feature on the range that a mesh could miss. It
+ * is the program's output, and `models` has room for each instruction. */
+bool mis_model_sum_is_smooth(const mis_program *program, mis_interval range, mis_model *models);
+
 /* f(x + a) - f(x) for a smooth f, without cancellation. False unless a is very small. */
 bool mis_model_increment(const mis_model_box *box, mis_operation operation, double x,
                          const mis_model *a, mis_model *result);

@@ -9,6 +9,12 @@ enum {
 /* An exponent that may pass this bounds nothing. */
 static const double VAST_EXPONENT = 1e4;
 
+/* What may be left of a sum over rows that is not shown smooth: about its rounding. */
+static const double negligible_roughness = 1e-13;
+
+/* A sum over rows that stays above exp(this) is the exponent of a factor that has long been 0. */
+static const double vast_log = 230;
+
 /* The terms of an exponent, added up by their signs. */
 typedef struct {
     const mis_model_box *box;
@@ -85,4 +91,25 @@ void mis_model_run(const mis_model_box *box, const mis_program *program, uint32_
     } else {
         mis_model_apply(box, at->operation, &models[at->a], &models[at->b], &models[index]);
     }
+}
+
+bool mis_model_sum_is_smooth(const mis_program *program, mis_interval range, mis_model *models)
+{
+    const double middle = range.lower / 2 + range.upper / 2;
+    const mis_model_box box = {1, {{range.lower - middle, range.upper - middle}}};
+    for (uint32_t k = 0; k < program->count; k++) {
+        const mis_instruction *at = &program->instructions[k];
+        if (at->operation == MIS_OP_CONSTANT) {
+            mis_model_constant(at->constant, &models[k]);
+        } else if (at->operation == MIS_OP_VARIABLE) {
+            mis_model_parameter(&box, 0, middle, 0, &models[k]);
+            models[k].range = range;
+        } else {
+            mis_model_run(&box, program, k, models);
+        }
+    }
+    const mis_model *sum = &models[program->outputs[0]];
+    const double log_least =
+        sum->logarithmic ? sum->range.lower : log(mis_interval_mignitude(sum->range));
+    return sum->undefined || sum->rough.size <= negligible_roughness || log_least > vast_log;
 }
