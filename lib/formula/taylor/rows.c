@@ -175,10 +175,9 @@ static void add_up(row_models *work, row_choice choice, mis_model *result)
     const mis_model *term = &work->models[rows->program->outputs[0]];
     const size_t count = choice == EACH_ROW ? rows->row_count : rows->cluster_count;
     for (size_t k = 0; k < count && !sums[1].undefined && !mis_cancel_requested(); k++) {
-        const mis_row_cluster *cluster = choice == EACH_ROW ? NULL : &rows->clusters[k];
-        enclose_row(work, cluster != NULL ? cluster->member : k,
-                    choice == EACH_CLUSTER ? cluster->ranges : NULL);
-        const double weight = cluster != NULL ? cluster->weight : rows->weights[k];
+        enclose_row(work, choice == EACH_ROW ? k : rows->clusters[k].member,
+                    choice == EACH_CLUSTER ? rows->clusters[k].ranges : NULL);
+        const double weight = choice == EACH_ROW ? rows->weights[k] : rows->clusters[k].weight;
         (is_plain(term) ? add_plainly : add_weighted)(work->box, term, weight,
                                                       &sums[!is_plain(term)]);
     }
@@ -211,6 +210,7 @@ void mis_model_sum_rows(const mis_model_box *box, const mis_row_sum *rows,
     work.box = box;
     work.rows = rows;
     work.source = source;
+    mis_model_constant(mis_wide_of(0), &work.models[0]); /* the analyser allows an empty body */
     for (size_t k = 0; k < rows->program->count; k++) {
         const mis_instruction *at = &rows->program->instructions[k];
         mis_model_constant(at->constant, &work.models[k]);
