@@ -79,9 +79,9 @@ static mis_literal drawn_from_subset(arithmetic in, size_t total, size_t copies,
 {
     size_t groups[] = {0, 1};
     size_t stock[] = {copies, total - copies};
-    size_t picked[2];
-    size_t taken[2];
-    size_t places[2];
+    size_t picked[2] = {0};
+    size_t taken[2] = {0};
+    size_t places[2] = {0};
     const mis_pool pool = {copies < total ? 2 : 1, total, groups, stock};
     mis_pick hand = {.picked = {.groups = picked, .copies = taken}, .places = places};
     mis_literal sum = whole(in, 0);

@@ -273,7 +273,8 @@ static void evaluate_batches(const mis_technique_formula *formula,
 {
     for (size_t first = 0; first < arguments->count; first += MIS_BATCH) {
         const size_t count = mis_min(arguments->count - first, MIS_BATCH);
-        batch_evaluation work = {formula, arguments, first, count, margins};
+        batch_evaluation work = {formula, arguments, first, count, NULL};
+        work.margins = margins;
         signed_logs value;
         evaluate(&work, formula->expression, &value);
         if (log_value == NULL) {

@@ -99,14 +99,13 @@ static void clear(mis_algebra *algebra, size_t law)
     memset(law_at(algebra, law), 0, law_size(((form_algebra *)algebra)->sum) * sizeof(double));
 }
 
-/* Adds independent copies of a vector with the mean m and the mean outer product `square`, which is
- * m m' if that is null. */
-static void add_copies(size_t rows, double *law, const double *m, const double *square,
-                       double copies)
+/* Adds independent copies of a vector with the mean m and a mean outer product that follows m if
+ * the vector is `random`, and is otherwise m m'. */
+static void add_copies(size_t rows, double *law, const double *m, bool random, double copies)
 {
     for (size_t i = 0; i < rows; i++) {
         for (size_t j = 0; j <= i; j++) {
-            const double own = square != NULL ? square[i * rows + j] : m[i] * m[j];
+            const double own = random ? m[rows + i * rows + j] : m[i] * m[j];
             law[rows + i * rows + j] +=
                 copies * (own + law[i] * m[j] + m[i] * law[j] + (copies - 1) * m[i] * m[j]);
         }
@@ -120,14 +119,14 @@ static void add_terms(mis_algebra *algebra, size_t law, size_t group, size_t cop
 {
     const mis_form_sum *sum = ((form_algebra *)algebra)->sum;
     (void)group;
-    add_copies(sum->row_count, law_at(algebra, law), sum->mean, NULL, (double)copies);
+    add_copies(sum->row_count, law_at(algebra, law), sum->mean, false, (double)copies);
 }
 
 static void add(mis_algebra *algebra, size_t law, size_t other, size_t copies)
 {
     const size_t rows = ((form_algebra *)algebra)->sum->row_count;
     const double *added = law_at(algebra, other);
-    add_copies(rows, law_at(algebra, law), added, added + rows, (double)copies);
+    add_copies(rows, law_at(algebra, law), added, true, (double)copies);
 }
 
 static void mix(mis_algebra *algebra, size_t law, size_t other, const mis_pick *pick)
@@ -149,8 +148,7 @@ static void sum_by_walk(mis_form_sum *sum)
     const size_t nodes = sum->node_count;
     const size_t rows = sum->row_count;
     double x[MIS_PROBE_MAX_NODES];
-    form_densities densities;
-    densities.point = point;
+    form_densities densities = {.point = point};
     for (size_t n = 0; n < nodes; n++) {
         x[n] = (double)n + 0.5;
         for (size_t g = 0; g < point->group_count; g++) {

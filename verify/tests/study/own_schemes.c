@@ -157,8 +157,9 @@ END_TEST
 
 START_TEST(a_probe_takes_the_schemes_of_a_file)
 {
+    const char *schemes = "schemes=" RESTATED;
     mis_study *study = MIS_TEST_STUDY("probe", NULL, "claim=mine >= N3", _i == 0 ? "N=6" : "N=3",
-                                      "schemes=" RESTATED, "effort=quick", "threads=1");
+                                      schemes, "effort=quick", "threads=1");
     const mis_rows *rows = mis_test_run_study(study, _i == 0 ? MIS_EXIT_FAILED : MIS_EXIT_DONE);
     ck_assert(mis_rows_is(rows, 0, "verdict", "refuted") == (_i == 0));
     ck_assert(_i != 0 || mis_rows_is(rows, 0, "certificate", "exact"));
