@@ -9,7 +9,8 @@ enum {
 };
 
 typedef struct {
-    size_t cells; /* up to the last that is not empty */
+    size_t cells;  /* up to the last that is not empty */
+    size_t places; /* with the empty ones after that */
     size_t numbers;
     size_t missing;
     size_t wholes;
@@ -39,6 +40,7 @@ static outline outline_of(mis_substring line, mis_dialect dialect)
     mis_substring cell;
     for (size_t k = 0; mis_splitter_next(&splitter, &cell); k++) {
         const mis_numeral numeral = mis_numeral_read(cell, dialect.mark);
+        result.places = k + 1;
         if (numeral.kind == MIS_NUMERAL_EMPTY) {
             result.indented |= k == 0;
             continue;
@@ -255,10 +257,11 @@ mis_status mis_layout_find_table(mis_arena *arena, const mis_data_head *head, mi
         return MIS_FAIL(error, MIS_LIMIT, "%s: a row has more cells than the limit of %d",
                         head->label, MIS_DATA_COLUMNS);
     }
-    if (layout->body > 0 && outlines[layout->body - 1].known > 0 &&
-        outlines[layout->body - 1].cells > layout->width &&
-        outlines[layout->body - 1].cells <= MIS_DATA_COLUMNS) {
-        layout->width = outlines[layout->body - 1].cells;
+    /* The last columns that a header names may be empty. */
+    const outline *above = layout->body > 0 ? &outlines[layout->body - 1] : NULL;
+    if (above != NULL && above->cells > layout->width && above->cells <= MIS_DATA_COLUMNS &&
+        (above->known > 0 || above->cells == outlines[layout->body].places)) {
+        layout->width = above->cells;
     }
     layout->columns = MIS_NEW(arena, mis_column, layout->width);
     if (layout->columns == NULL) {

@@ -125,9 +125,9 @@ mis_term_range mis_recompute_range(const mis_term_formula *formula, const mis_sa
 {
     const size_t proposal = batch->proposal[n];
     const bool may_fail = mis_batch_may_fail(batch, proposal);
-    bool valid[MOST_ARMS];
-    double log_q[MOST_ARMS];
-    double values[MOST_ARMS];
+    bool valid[MOST_ARMS] = {0};
+    double log_q[MOST_ARMS] = {0};
+    double values[MOST_ARMS] = {0};
     for (size_t k = 0; k < room->count; k++) {
         valid[k] = mis_batch_arm(batch, n, k, room, k);
     }

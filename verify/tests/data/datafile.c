@@ -54,6 +54,7 @@ static const example sound[] = {
      ESTIMATES,
      {.form = MIS_DATA_ESTIMATES}},
     {"R3\tN3\n9\t0.5\nNaN\t-1.25\n7.5\t300\n", ESTIMATES, {.columns = "n3"}},
+    {"y,gap\n0.5,\n-1.25,\n300,\n", ESTIMATES, {.columns = "y"}},
     {"9 0.5\n8 -1.25\n7.5 300\n", ESTIMATES, {.columns = "2"}},
     {"estimate\n\"1,234.5\"\n\"2,000,000\"\n", "estimates: 1234.5; 2e+06;", {0}},
     {"estimate;id\n1.234,5;1\n1\xC2\xA0"
