@@ -47,7 +47,9 @@ mis_status mis_solution_certify(mis_solution *solution, size_t k, mis_certifier 
                mis_value_basis(&row->estimate) != MIS_BASIS_HEURISTIC) {
         variance->reason = row->estimate.reason; /* it says where */
     }
-    if (solution->estimator != MIS_ESTIMATOR_SELF && solution->integral.rational == NULL) {
+    const bool doubted =
+        solution->integral.status != MIS_FINITE || disagrees(&row->estimate, proved);
+    if (solution->estimator != MIS_ESTIMATOR_SELF && doubted) {
         mis_certified integral;
         MIS_TRY(mis_certifier_enclose(certifier, (mis_quantity){"I", MIS_QUANTITY_PLAIN}, &integral,
                                       error));

@@ -12,7 +12,7 @@ typedef struct {
     mis_value estimate; /* the variance as the other oracle gave it */
 } mis_certified_row;
 
-/* Replaces the k-th variance, and I, by what is proved of them, if anything is. */
+/* Replaces the k-th variance by what is proved of it, if anything is, and I if that is in doubt. */
 mis_status mis_solution_certify(mis_solution *solution, size_t k, mis_certifier *certifier,
                                 mis_certified_row *row, mis_error *error);
 

@@ -6,7 +6,8 @@
 enum {
     CANCELLED_BITS = 12, /* that the first attempt allows for */
     MOST_ATTEMPTS = 6,
-    DOUBLINGS = 2 /* of the accuracy, before a value is taken to be zero within its ball */
+    LARGEST_STEP = 128, /* in bits, that a doubling adds */
+    DOUBLINGS = 2       /* of the accuracy, before a value is taken to be zero within its ball */
 };
 
 typedef struct {
@@ -106,7 +107,7 @@ mis_integration mis_symbol_enclose(mis_integrator *integrator, mis_symbol *const
         if (finite && !arb_contains_zero(value)) {
             accuracy += bits - arb_rel_accuracy_bits(value) + CANCELLED_BITS;
         } else if (doublings++ < DOUBLINGS) {
-            accuracy *= 2;
+            accuracy += FLINT_MIN(accuracy, LARGEST_STEP);
         } else if (finite && !has_doubtful_choice(++integrator->table->visit, constant)) {
             return outcome;
         } else {

@@ -11,7 +11,7 @@ mis_integration mis_symbol_integrate(mis_integrator *integrator, mis_symbol *con
 slong mis_first_accuracy(slong bits);
 
 /* If all goes well, the constant's `value` is finite. It is good to 2^-bits of itself, or else it
- * holds 0 although the integrals were found to more than three times as many bits. */
+ * holds 0 although the integrals were found to far more bits than that. */
 mis_integration mis_symbol_enclose(mis_integrator *integrator, mis_symbol *constant, slong bits);
 
 #endif
