@@ -126,7 +126,7 @@ static const char *absence(const mis_checker *checker, mis_check_kind kind)
         return bounded ? "it assumes the exact law, which --variance-at-most does not"
                        : "it assumes the exact law; --checks can ask for it all the same";
     }
-    return bounded                       ? "it takes terms or samples, and decides heavy tails too"
+    return bounded ? "this check needs terms or samples, and not only estimates"
            : kind == MIS_CHECK_ERROR_BAR ? "it takes --std-error"
                                          : "it takes samples, with their points";
 }
