@@ -175,7 +175,7 @@ static mis_status measure_unwatched(reading *at, const mis_ratio_moments *moment
     double central[2][MIS_MOST_ESTIMATES];
     centre_moments(moments->powers, central[0]);
     centre_moments(without.powers, central[1]);
-    for (size_t item = 0; item < functional->base.count; item++) {
+    for (size_t item = 0; item < MIS_MOST_ESTIMATES; item++) {
         functional->first->unwatched[item] =
             in_unit(at, item, UNWATCHED_MARGIN * fabs(central[0][item] - central[1][item]));
     }
@@ -205,7 +205,7 @@ static void report(const reading *at, const mis_ratio_moments *moments, mis_esti
                                16 * noise * m[4] + lost * pow(lost + 2 * root, 3)};
     const double truncated[] = {cut[1], cut[2] + cut[1] * (2 * fabs(m[1]) + cut[1]),
                                 2 * cut[4] + 16 * cut[1] * pow(fabs(m[4]), 0.75)};
-    for (size_t item = 0; item < functional->base.count; item++) {
+    for (size_t item = 0; item < MIS_MOST_ESTIMATES; item++) {
         estimates->items[item] = (mis_estimate){
             .value = in_unit(at, item, central[item]),
             .scale = in_unit(at, item, scales[item]),

@@ -173,11 +173,12 @@ static void add_to_bin(weight_bin *bin, uint32_t order, double mass, double e, d
     if (!bin->used) {
         *bin = (weight_bin){.used = true};
     }
-    for (size_t k = 0; k <= order; k++, mass *= term) {
+    for (size_t k = 0; k <= order; k++) {
 #pragma omp simd
         for (size_t p = 0; p < TERMS; p++) {
             bin->sums[k][p] += mass * powers[p];
         }
+        mass *= term;
     }
 }
 

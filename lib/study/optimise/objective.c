@@ -13,7 +13,7 @@ enum {
 
 /* The operations on index patterns that take about as long as a problem does, by the dimension;
  * and the most that the oracle spends on one value. */
-static const double PROBLEM_OPERATIONS[] = {2e7, 2e8, 2e9};
+static const double PROBLEM_OPERATIONS[] = {5e6, 1e8, 1e9};
 static const double MOST_OPERATIONS = 2e10;
 
 /* R1, R2 and R3 as schemes that take shares. No case can have these names. */

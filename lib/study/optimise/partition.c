@@ -53,7 +53,7 @@ double mis_partition_total(const mis_problem *problem)
     double log_total = 0;
     for (size_t p = 0, left = problem->proposal_count; p < partition->subset_count; p++) {
         log_total +=
-            mis_log_choose(left, partition->sizes[p]) - log((double)alike_before(partition, p) + 1);
+            mis_log_choose(left, partition->sizes[p]) - log1p((double)alike_before(partition, p));
         left -= partition->sizes[p];
     }
     return round(exp(log_total));

@@ -101,14 +101,16 @@ static mis_rows *start_row(const drawn_point *at, const char *table, const char 
 static void draw_ratio(const drawn_point *at, const mis_comparison *comparison,
                        const mis_compared *compared, const mis_value *simulated, mis_result *part)
 {
-    mis_rows *rows = start_row(at, "ratios", "is_ratio status ratio simulated std_error approximate",
-                               comparison->name, part);
+    mis_rows *rows =
+        start_row(at, "ratios", "is_ratio status ratio simulated std_error approximate",
+                  comparison->name, part);
     mis_rows_count(rows, comparison->is_ratio);
     mis_rows_text(rows, mis_compared_status(compared));
     mis_rows_value(rows, &compared->value);
     mis_rows_value(rows, simulated);
     mis_rows_number(rows, simulated->error);
-    mis_rows_count(rows, comparison->uses_variance && at->solution->estimator == MIS_ESTIMATOR_SELF);
+    mis_rows_count(rows,
+                   comparison->uses_variance && at->solution->estimator == MIS_ESTIMATOR_SELF);
 }
 
 /* A variance within its error of zero is drawn as zero. */
@@ -131,8 +133,8 @@ static void draw_variance(const drawn_point *at, size_t k, const mis_value *simu
                            !mis_variance_vanishes(&exact->variance);
     mis_rows_value(rows, &self->variance);
     mis_rows_value(rows, &self->bias);
-    mis_rows_double(rows,
-                    has_ratio ? mis_number_ratio(self->variance.number, exact->variance.number) : NAN);
+    mis_rows_double(
+        rows, has_ratio ? mis_number_ratio(self->variance.number, exact->variance.number) : NAN);
 }
 
 static bool locate(const mis_sweep *sweep, const mis_sweep_point *point, drawn_point *at)
