@@ -32,7 +32,7 @@ static const double LAST_LOG_T = 1e9;
  * the work allowed, at the looser one. */
 static const double SHARP_TAIL = 1e-13;
 static const double LOOSE_TAIL = 1e-9;
-static const double SHARP_WORK = 0.02;
+static const double SHARP_WORK = 0.03;
 
 /* Compression at the scale s alters about this over s of the part that it touches. It begins once
  * the scale is at least the second, and a bound on that error is the third of the moment. */
@@ -207,6 +207,7 @@ mis_status mis_ratio_moments_find(mis_ratio_table *weights, const double *deviat
     const mis_status status = self.transform != NULL ? integrate(&self, most_work, moments, error)
                                                      : MIS_FAIL_MEMORY(error);
     count_compression(&self, moments);
+    moments->work = status == MIS_OK ? mis_ratio_transform_work(self.transform) : 0;
     for (uint32_t k = 1; status == MIS_OK && k <= order && moments->filled > 0; k++) {
         moments->powers[k] /= moments->filled;
         moments->truncated[k] /= moments->filled;

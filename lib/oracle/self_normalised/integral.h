@@ -9,6 +9,7 @@ typedef struct {
     double filled;                              /* P(B > 0); if it is 0, so is the rest */
     double powers[MIS_RATIO_MOST_ORDER + 1];    /* E[(A/B)^k | B > 0], from k = 1 */
     double truncated[MIS_RATIO_MOST_ORDER + 1]; /* bounds what the range of t left out of each */
+    double work;
 } mis_ratio_moments;
 
 /* The arguments are those of mis_ratio_transform_create. The range of t ends early if the work

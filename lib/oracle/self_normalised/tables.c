@@ -12,6 +12,11 @@ enum {
 static const double MOST_WORK = 6e9;
 static const double MOST_LAWS = 2e4;
 
+/* On one table, the range of t ends once it has taken this share of that work. No table after the
+ * second is read if so much has been spent, or a tenth as much on a fourth moment. */
+static const double RANGE_SHARE = 0.4;
+static const double REFINING_WORK = 1e9;
+
 /* What the series in the bins and the rule in log t leave, relative to each moment. */
 static const double METHOD_ERROR = 2e-12;
 
@@ -37,6 +42,9 @@ typedef struct {
     mis_number shift; /* of the centre, from the limit */
     mis_number unwatched[MIS_MOST_ESTIMATES];
     double empty;
+    bool sampled;  /* each level is then many tables */
+    size_t tables; /* read so far */
+    double work;
 } first_reading;
 
 typedef struct {
@@ -111,8 +119,10 @@ static void set_deviations(reading *at)
 
 static mis_status find_moments(reading *at, mis_ratio_moments *moments, mis_error *error)
 {
-    return mis_ratio_moments_find(&at->weights, at->deviations, at->functional->order,
-                                  at->functional->base.most_work, moments, error);
+    MIS_TRY(mis_ratio_moments_find(&at->weights, at->deviations, at->functional->order,
+                                   RANGE_SHARE * MOST_WORK, moments, error));
+    at->functional->first->work += moments->work;
+    return MIS_OK;
 }
 
 /* The mean about the centre, and the second and fourth moments about the mean. */
@@ -271,6 +281,12 @@ static mis_status read_table(const mis_functional *base, const mis_table *table,
         return MIS_OK;
     }
     reading at = {.functional = (const ratio_functional *)base};
+    first_reading *first = at.functional->first;
+    if (!first->sampled && first->tables++ >= 2 &&
+        first->work > REFINING_WORK / (at.functional->order > 2 ? 10 : 1)) {
+        estimates->refusal = "finer tables would take too long";
+        return MIS_OK;
+    }
     const mis_table *of_target = NULL;
     const mis_number *g = NULL;
     mis_status status = mis_table_separate(&at.arena, table, &of_target, &g, error);
@@ -288,6 +304,7 @@ mis_status mis_ratio_by_tables(mis_oracle *oracle, const mis_design *design, uin
                                const mis_value *offset, mis_ratio_values *values, mis_error *error)
 {
     first_reading first = {.empty = NAN};
+    MIS_TRY(mis_survey_is_sampled(oracle->survey, &first.sampled, error));
     ratio_functional functional = {
         mis_functional_precise(read_table, design, &oracle->arena, MOST_WORK), order, offset,
         &first};
