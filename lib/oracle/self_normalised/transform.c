@@ -353,8 +353,9 @@ static void tabulate_kernel(mis_ratio_transform *self)
         const double z = exp(log_z);
         self->complement[i] = -expm1(-z);
         double power = exp(-z);
-        for (size_t r = 0; r<MIS_COUNT(self->kernel); r++, power = power> 1e-250 ? power * z : 0) {
+        for (size_t r = 0; r < MIS_COUNT(self->kernel); r++) {
             self->kernel[r][i] = power;
+            power = power > 1e-250 ? power * z : 0; /* clear of subnormal numbers */
         }
     }
     for (int32_t j = 0; j < MIS_RATIO_MOST_POINTS; j++) {
