@@ -25,7 +25,11 @@ static const char *const calls[] = {
     "pareto(0.5, 3)",
     "piecewise([-1, 0.5, 3], [2, 5])",
     "multi_normal([1, 2, 3], [[4, 1, -1], [1, 2, 0.5], [-1, 0.5, 3]])",
-    "multi_student_t(4, [1, 2], [[4, 1], [1, 2]])"};
+    "multi_student_t(4, [1, 2], [[4, 1], [1, 2]])",
+    "bernoulli(0.3)",
+    "binomial(7, 0.3)",
+    "poisson(2.5)",
+    "categorical([0.2, 0, 0.8])"};
 
 /* A new family fails here until it has a call above, and a definition. */
 START_TEST(a_family_as_a_factor_is_the_same_function)
@@ -36,6 +40,13 @@ START_TEST(a_family_as_a_factor_is_the_same_function)
     const mis_density *factor =
         mis_test_function(mis_arena_format(mis_test_formula_arena(), "(%s)^1", calls[_i]));
     ck_assert(factor->operations != family->operations);
+    if (mis_family_at((size_t)_i)->whole) {
+        for (int32_t k = -2; k <= 12; k++) {
+            const double at = k;
+            ASSERT_CLOSE(mis_test_value(factor, &at), mis_test_value(family, &at), 1e-13);
+        }
+        return;
+    }
     static const double x[] = {-7, -0.3, 0.01, 0.7, 0.999, 2.5, 11, -2, 1};
     for (size_t k = 0; k + 2 < MIS_COUNT(x); k++) {
         ASSERT_CLOSE(mis_test_value(factor, x + k), mis_test_value(family, x + k), 1e-13);
