@@ -186,7 +186,8 @@ mis_status mis_runner_adapt(mis_runner *runner, mis_error *error)
                           &variants[k].result, error));
         MIS_TRY(adaptive && study->draws ? add_paths(runner, &variants[k], error) : MIS_OK);
     }
-    mis_rows_columns(&study->result.rows, "%s",
+    mis_rows_clear(&study->result.rows);
+    mis_rows_columns(&study->result.rows, MIS_RUN_COLUMNS " %s",
                      adaptive ? "method move denominator iterations" : "subsets");
     for (size_t g = 0; g < runner->g_count; g++) {
         for (size_t k = 0; k < count; k++) {

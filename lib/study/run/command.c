@@ -38,7 +38,6 @@ static mis_status find_cost(const mis_problem *problem, mis_scheme scheme, mis_v
 
 static mis_status run_schemes(mis_runner *runner, mis_error *error)
 {
-    mis_rows_columns(&runner->study->result.rows, "cost");
     const mis_study *study = runner->study;
     const mis_problem *problem = runner->problem;
     const mis_scheme_list schemes =
@@ -118,8 +117,7 @@ const mis_study_type mis_run_study = {
     .command = {"run", "CASE",
                 "Simulate the schemes, and give the mean and variance of their estimates",
                 "mislab run two-modes-close --scheme N3 --replicates 1e6 --estimates n3.csv",
-                "case g scheme estimator replicates mean variance mse bias ess pareto_k "
-                "target_evaluations proposal_evaluations reason"},
+                MIS_RUN_COLUMNS " cost"},
     .options = own_options,
     .takes = "scheme schemes estimator replicates set",
     .run = run,

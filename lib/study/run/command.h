@@ -16,7 +16,12 @@ typedef struct {
 mis_status mis_runner_open(mis_runner *runner, size_t scheme_count, size_t blocks, size_t draws,
                            mis_error *error);
 
-/* The cells of the command's usual columns. `scheme` is its name, or that of a denominator. */
+/* The columns of every run. A plain run adds `cost`, and an adaptive one adds its own. */
+#define MIS_RUN_COLUMNS                                                                            \
+    "case g scheme estimator replicates mean variance mse bias ess pareto_k target_evaluations "   \
+    "proposal_evaluations reason"
+
+/* The cells of those columns. `scheme` is its name, or that of a denominator. */
 void mis_runner_add_row(const mis_runner *runner, const mis_run_facts *facts, const char *scheme,
                         const mis_run_result *result);
 

@@ -116,7 +116,7 @@ START_TEST(every_family_has_an_example)
 {
     for (size_t k = 0; k < mis_family_count(); k++) {
         const mis_family *family = mis_family_at(k);
-        bool found = false;
+        bool found = family->whole; /* those have theirs in the suite problem/domain */
         for (size_t j = 0; j < MIS_COUNT(examples); j++) {
             found |= strncmp(examples[j].text, family->signature, strlen(family->name) + 1) == 0;
         }

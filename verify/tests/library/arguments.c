@@ -52,6 +52,11 @@ START_TEST(cases_and_names)
     ck_assert(made == NULL && bound == NULL);
     REFUSES(mis_scheme_parse, NULL, &scheme);
     REFUSES(mis_scheme_parse, "R1", NULL);
+    REFUSES(mis_problem_find_scheme, NULL, "R1", &scheme);
+    REFUSES(mis_problem_find_scheme, problem, NULL, &scheme);
+    REFUSES(mis_problem_find_scheme, problem, "R1", NULL);
+    ck_assert_str_eq(mis_problem_scheme_name(NULL, (mis_scheme)no_schemes[_i]), "?");
+    ck_assert_str_eq(mis_problem_scheme_name(problem, (mis_scheme)no_schemes[_i]), "?");
     REFUSES(mis_estimator_parse, NULL, &estimator);
     REFUSES(mis_estimator_parse, "I", NULL);
     ck_assert_str_eq(mis_scheme_name((mis_scheme)no_schemes[_i]), "?");
