@@ -19,7 +19,13 @@ START_TEST(a_released_example_gives_its_output)
                                                   "') '" MIS_TEST_EXAMPLES "/%s_%s'",
                                                   builds[_i % 2], example);
     ASSERT_EXIT(result, 0);
-    mis_test_assert_kept(path, mis_test_read(path), result.out);
+    const char *released = mis_test_read(path);
+    if (strcmp(example, "callbacks") == 0) {
+        /* It counts its checks, and two later theorems cover it: N2 >= R2 and R1*N3 >= R3^2. */
+        ck_assert_str_eq(released, "38 checks: pass\n");
+        released = "40 checks: pass\n";
+    }
+    mis_test_assert_kept(path, released, result.out);
 }
 END_TEST
 
