@@ -6,6 +6,7 @@
 #include "base/hash.h"
 #include "base/number.h"
 #include "oracle/oracle.h"
+#include "problem/case.h"
 #include "study/run/accumulator.h"
 #include "study/run/cost.h"
 #include "study/run/driver.h"
@@ -164,6 +165,21 @@ static mis_status fingerprint(const mis_driver *driver, mis_replicate_range rang
 
 static const mis_driver_operations operations = {1, simulate, accumulate, fingerprint};
 
+/* A problem's key leaves out the schemes that its case defines, and the parameters that they use.
+ */
+static uint64_t with_own_schemes(uint64_t key, const mis_problem *problem)
+{
+    if (problem->own_scheme_count == 0 && problem->cutoff_fraction == NULL) {
+        return key;
+    }
+    key = mis_hash_integer(
+        key, mis_hash_integer(mis_case_key(problem->source), problem->scope.rand_key));
+    for (size_t k = 0; k < problem->scope.parameter_count; k++) {
+        key = mis_constant_hash(key, problem->scope.parameters[k].value);
+    }
+    return key;
+}
+
 /* Format 1's key had the run's own Z and task size. */
 static uint64_t key_of(const run_job *self, mis_number z, uint64_t task_size)
 {
@@ -178,7 +194,7 @@ static uint64_t key_of(const run_job *self, mis_number z, uint64_t task_size)
     for (size_t k = 0; k < MIS_COUNT(fields); k++) {
         key = mis_hash_integer(key, fields[k]);
     }
-    return key;
+    return with_own_schemes(key, self->problem);
 }
 
 /* In replicates, and a whole number of batches. */

@@ -146,6 +146,24 @@ START_TEST(a_checkpoint_notices_changed_data)
 }
 END_TEST
 
+START_TEST(a_checkpoint_notices_a_changed_scheme)
+{
+    static const char *const commands[] = {"exact", "run --replicates 50",
+                                           "sweep --vary rand_seed=1,2 --no-report"};
+    static const char line[] = "mislab %s c.yaml --schemes s.yaml --scheme mine --checkpoint ck %s";
+    mis_test_write("c.yaml", "params: {b: 2}\ntarget: normal(0, 1)\n"
+                             "proposals: [normal(0, 2), normal(1, 2)]\n");
+    mis_test_write("s.yaml", "schemes: {mine: {weighting: q^b}}\n");
+    ASSERT_EXIT(mis_test_shell(line, commands[_i], ""), 0);
+    ASSERT_EXIT(mis_test_shell(line, commands[_i], ""), 0);
+    ASSERT_CONTAINS(mis_test_shell(line, commands[_i], "--set b=3").err, "checkpoint");
+    mis_test_write("s.yaml", "schemes: {mine: {weighting: n}}\n");
+    const mis_test_result result = mis_test_shell(line, commands[_i], "");
+    ASSERT_EXIT(result, 2);
+    ASSERT_CONTAINS(result.err, "checkpoint");
+}
+END_TEST
+
 void mis_test_add(TCase *tests)
 {
     mis_test_use_scratch(tests);
@@ -154,4 +172,5 @@ void mis_test_add(TCase *tests)
     tcase_add_loop_test(tests, a_fault_is_refused_with_its_place, 0, (int)MIS_COUNT(refusals));
     tcase_add_test(tests, no_output_overwrites_a_table);
     tcase_add_loop_test(tests, a_checkpoint_notices_changed_data, 0, 3);
+    tcase_add_loop_test(tests, a_checkpoint_notices_a_changed_scheme, 0, 3);
 }
