@@ -9,8 +9,8 @@ extern const mis_study_type mis_verify_study, mis_exact_study, mis_run_study, mi
     mis_sweep_study, mis_optimise_study, mis_probe_study, mis_prove_study, mis_reproduce_study;
 
 static const mis_study_type *const types[] = {
-    &mis_verify_study, &mis_exact_study, &mis_run_study,   &mis_check_study,
-    &mis_sweep_study, &mis_optimise_study,  &mis_probe_study, &mis_prove_study, &mis_reproduce_study,
+    &mis_verify_study,   &mis_exact_study, &mis_run_study,   &mis_check_study,     &mis_sweep_study,
+    &mis_optimise_study, &mis_probe_study, &mis_prove_study, &mis_reproduce_study,
 };
 
 const mis_command *mis_command_at(size_t index)

@@ -110,8 +110,8 @@ void mis_page_problem(mis_page *page, const mis_study *study, const mis_open_cas
 void mis_page_exact(mis_page *page, const mis_study *study)
 {
     const mis_rows *cases = mis_result_find(&study->result, "cases");
-    page->title =
-        study->estimator == MIS_ESTIMATOR_SELF ? "The self-normalised estimator" : "Exact variances";
+    page->title = study->estimator == MIS_ESTIMATOR_SELF ? "The self-normalised estimator"
+                                                         : "Exact variances";
     mis_page_bad_input(page, "Bad input", mis_result_find(&study->result, "messages"));
     for (size_t k = 0, first = 0; k < mis_rows_length(cases); k++) {
         const mis_rows rows =

@@ -81,7 +81,8 @@ typedef struct {
 } mis_figure;
 
 #define MIS_FIGURE_KINDS                                                                           \
-    "ratios map variances costs densities running cells agreement margins witness error paths subsets "  \
+    "ratios map variances costs densities running cells agreement margins witness error paths "    \
+    "subsets "                                                                                     \
     "measure biases objective"
 
 /* Later layers lie on top. */

@@ -86,7 +86,9 @@ static mis_status allocate(const mis_integrand_set *set, size_t count, size_t mo
         .sign_u = MIS_NEW(arena, int8_t, count),
         .rows = held ? MIS_NEW(arena, double, count * set->groups.count) : NULL,
         .points = {count, set->dimension, count,
-                   held && !set->keeps_points ? NULL : MIS_NEW(arena, double, count * set->dimension), NULL}};
+                   held && !set->keeps_points ? NULL
+                                              : MIS_NEW(arena, double, count * set->dimension),
+                   NULL}};
     return arena->failed ? MIS_FAIL_MEMORY(error) : MIS_OK;
 }
 

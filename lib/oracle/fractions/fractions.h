@@ -18,8 +18,8 @@ mis_status mis_grid_solve(const mis_grid *grid, const mis_design *design, bool s
 mis_status mis_grid_optimal(const mis_grid *grid, const mis_design *design, mpq_ptr bias,
                             mpq_ptr variance, bool *found, mis_error *error);
 
-/* The terms u/phi of a walk's weighings, in each cell, for other algebras. The first is null without
- * memory, and the second if a term is no fraction or the work has passed its limit. */
+/* The terms u/phi of a walk's weighings, in each cell, for other algebras. The first is null
+ * without memory, and the second if a term is no fraction or the work has passed its limit. */
 typedef struct mis_grid_terms mis_grid_terms;
 mis_grid_terms *mis_grid_terms_create(mis_arena *arena, const mis_grid *grid,
                                       const mis_design *design);
