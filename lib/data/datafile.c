@@ -70,7 +70,9 @@ static mis_status find_slots(mis_datafile *file, mis_error *error)
     mis_splitter splitter = {.rest = file->head.lines[layout->body].text,
                              .separator = layout->dialect.separator};
     mis_substring cell;
-    for (size_t k = 0; file->scheme.length == 0 && mis_splitter_next(&splitter, &cell); k++) {
+    for (size_t k = 0; !file->options.observations && file->scheme.length == 0 &&
+                       mis_splitter_next(&splitter, &cell);
+         k++) {
         if (mis_heading_is_scheme(cell)) {
             file->scheme = cell;
             file->scheme_column = k;
@@ -181,6 +183,7 @@ static mis_status open_source(FILE *stream, const mis_data_array *array, const c
         return MIS_FAIL_MEMORY(error);
     }
     file->options = *options;
+    file->head.observations = options->observations;
     file->head.label = file->lines.label = mis_arena_format(&file->arena, "%s", label);
     if (array != NULL) {
         file->array = *array;

@@ -20,6 +20,7 @@ typedef struct {
     const char *columns; /* null, or names, numbers from 1 and ranges, such as "est" or "2-5,7" */
     size_t term_count;   /* in one replicate: N times the blocks */
     bool any_length;     /* a row of terms may hold any number of them */
+    bool observations;   /* a model's table, which has a header, and may have TRUE and FALSE */
     size_t dimension;    /* 0 for a plain table, whose names say nothing of its values */
 
     size_t proposal_count;

@@ -161,11 +161,47 @@ static char take_declared(mis_data_head *head)
     return text[4];
 }
 
+/* Whether the first line is a list of names, of which only the first may be empty, above a row of
+ * as many cells with a number among them. */
+static bool splits_header(const mis_data_head *head, char separator)
+{
+    mis_splitter names = {.rest = head->lines[0].text, .separator = separator};
+    mis_splitter row = {.rest = head->lines[1].text, .separator = separator};
+    size_t count = 0;
+    bool numbers = false;
+    for (mis_substring name, cell; mis_splitter_next(&names, &name); count++) {
+        const mis_numeral_kind kind = mis_numeral_read(name, '.').kind;
+        if (!mis_splitter_next(&row, &cell) ||
+            (kind != MIS_NUMERAL_TEXT && (kind != MIS_NUMERAL_EMPTY || count > 0))) {
+            return false;
+        }
+        numbers |= mis_numeral_read_cell(cell, '.', true).kind == MIS_NUMERAL_NUMBER ||
+                   mis_numeral_read(cell, ',').kind == MIS_NUMERAL_NUMBER;
+    }
+    return count > 1 && row.ended && numbers;
+}
+
+/* Observations have a header, which is surer than digits where there are labels such as "Plot 12".
+ * 0 if it shows no separator. */
+static char take_from_header(mis_data_head *head)
+{
+    for (const char *at = ";\t|,"; head->observations && head->count > 1 && *at != '\0'; at++) {
+        if (splits_header(head, *at)) {
+            head->headed = true;
+            return *at;
+        }
+    }
+    return 0;
+}
+
 mis_status mis_layout_find_dialect(mis_data_head *head, const mis_data_options *options,
                                    mis_dialect *dialect, mis_error *error)
 {
     static const char separators[] = ";\t|, ";
-    const char declared = take_declared(head);
+    char declared = take_declared(head);
+    if (declared == 0) {
+        declared = take_from_header(head);
+    }
     const size_t first = first_scored(head);
     *dialect = (mis_dialect){separators[0], '.', false};
     if (declared != 0) {

@@ -18,6 +18,8 @@ typedef struct {
     mis_line *lines;
     mis_substring *comments;
     bool complete;     /* they are the whole file */
+    bool observations; /* as in the options */
+    bool headed;       /* the first of them is plainly the header, and the rest are rows */
     size_t array_rows; /* of the array that they were written from, or 0 */
 } mis_data_head;
 

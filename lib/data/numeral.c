@@ -234,3 +234,11 @@ mis_numeral mis_numeral_read(mis_substring cell, char mark)
     }
     return result;
 }
+
+mis_numeral mis_numeral_read_cell(mis_substring cell, char mark, bool truths)
+{
+    if (truths && (mis_substring_is(cell, "true") || mis_substring_is(cell, "false"))) {
+        cell = (mis_substring){mis_substring_is(cell, "true") ? "1" : "0", 1};
+    }
+    return mis_numeral_read(cell, mark);
+}

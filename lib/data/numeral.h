@@ -25,6 +25,9 @@ typedef struct {
 /* `mark` is the decimal mark, '.' or ','. */
 mis_numeral mis_numeral_read(mis_substring cell, char mark);
 
+/* The same, but if `truths`, then TRUE and FALSE in any letter case are 1 and 0. */
+mis_numeral mis_numeral_read_cell(mis_substring cell, char mark, bool truths);
+
 /* Whether text begins with a spreadsheet's error, such as #DIV/0!, and so not with a comment. */
 bool mis_numeral_is_sheet_error(mis_substring text);
 

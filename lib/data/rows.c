@@ -122,7 +122,7 @@ static mis_status read_cell(mis_datafile *file, size_t column, mis_substring cel
                             mis_data_row *row, mis_error *error)
 {
     mis_dialect *dialect = &file->layout.dialect;
-    mis_numeral numeral = mis_numeral_read(cell, dialect->mark);
+    mis_numeral numeral = mis_numeral_read_cell(cell, dialect->mark, file->options.observations);
     if (!dialect->mark_seen && memchr(cell.start, '.', cell.length) != NULL) {
         dialect->mark_seen = true;
     } else if (!dialect->mark_seen && memchr(cell.start, ',', cell.length) != NULL &&
@@ -169,7 +169,8 @@ static mis_status check_unread(const mis_datafile *file, size_t column, mis_subs
     }
     bool summary = file->layout.columns[0].counts &&
                    file->layout.columns[0].numbers > file->layout.columns[0].texts;
-    for (size_t k = 0; k < MIS_COUNT(summaries); k++) {
+    /* Observations end in a total or a mean at most: "SD" may be a place. */
+    for (size_t k = 0; k < (file->options.observations ? 4 : MIS_COUNT(summaries)); k++) {
         summary |= mis_substring_is(cell, summaries[k]);
     }
     return summary

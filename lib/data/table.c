@@ -33,13 +33,13 @@ static bool looks_numeric(mis_substring cell)
             memchr(cell.start, ',', cell.length) != NULL);
 }
 
-static outline outline_of(mis_substring line, mis_dialect dialect)
+static outline outline_of(mis_substring line, mis_dialect dialect, bool truths)
 {
     outline result = {.numbered = true};
     mis_splitter splitter = {.rest = line, .separator = dialect.separator};
     mis_substring cell;
     for (size_t k = 0; mis_splitter_next(&splitter, &cell); k++) {
-        const mis_numeral numeral = mis_numeral_read(cell, dialect.mark);
+        const mis_numeral numeral = mis_numeral_read_cell(cell, dialect.mark, truths);
         result.places = k + 1;
         if (numeral.kind == MIS_NUMERAL_EMPTY) {
             result.indented |= k == 0;
@@ -108,6 +108,11 @@ static bool is_numbered_header(const outline *outlines, size_t count)
 
 static void find_body(const mis_data_head *head, const outline *outlines, mis_layout *layout)
 {
+    if (head->headed) {
+        layout->body = 1;
+        layout->header = head->lines[0].text;
+        return;
+    }
     const size_t count = head->count;
     const uint64_t labels = label_cells(outlines, count);
     size_t body = 0;
@@ -141,7 +146,8 @@ static void describe_columns(const mis_data_head *head, mis_layout *layout)
         mis_substring cell;
         for (size_t k = 0; k < layout->width && mis_splitter_next(&splitter, &cell); k++) {
             mis_column *column = &layout->columns[k];
-            const mis_numeral numeral = mis_numeral_read(cell, layout->dialect.mark);
+            const mis_numeral numeral =
+                mis_numeral_read_cell(cell, layout->dialect.mark, head->observations);
             column->texts += numeral.kind == MIS_NUMERAL_TEXT;
             column->missing += numeral.kind == MIS_NUMERAL_MISSING;
             if (numeral.kind != MIS_NUMERAL_NUMBER) {
@@ -164,7 +170,7 @@ static void describe_columns(const mis_data_head *head, mis_layout *layout)
 
 static size_t count_cells(mis_substring line, char separator)
 {
-    return outline_of(line, (mis_dialect){separator, '.', false}).cells;
+    return outline_of(line, (mis_dialect){separator, '.', false}, false).cells;
 }
 
 static void name_columns(mis_substring header, char separator, size_t first, mis_layout *layout)
@@ -240,7 +246,7 @@ mis_status mis_layout_find_table(mis_arena *arena, const mis_data_head *head, mi
         return MIS_FAIL_MEMORY(error);
     }
     for (size_t k = 0; k < head->count; k++) {
-        outlines[k] = outline_of(head->lines[k].text, layout->dialect);
+        outlines[k] = outline_of(head->lines[k].text, layout->dialect, head->observations);
     }
     find_body(head, outlines, layout);
     layout->row_count = head->count - layout->body;

@@ -51,7 +51,8 @@ static bool is_wanted(const mis_case *source, const char *column)
 static mis_status open_columns(const char *path, const char *list, size_t count,
                                mis_datafile **file, mis_error *error)
 {
-    const mis_data_options options = {.form = MIS_DATA_TERMS, .columns = list, .term_count = count};
+    const mis_data_options options = {
+        .form = MIS_DATA_TERMS, .columns = list, .term_count = count, .observations = true};
     return mis_datafile_open(path, &options, file, error);
 }
 
@@ -195,10 +196,9 @@ static mis_status read_cell(const mis_yaml *cell, double *value, mis_error *erro
                            cell->kind != MIS_YAML_SCALAR ? "not one number" : "empty");
     }
     const mis_numeral numeral =
-        mis_numeral_read((mis_substring){cell->text, strlen(cell->text)}, '.');
-    const bool truth = strcasecmp(cell->text, "true") == 0;
-    *value = numeral.kind == MIS_NUMERAL_NUMBER ? numeral.value : truth;
-    if (numeral.kind == MIS_NUMERAL_TEXT && !truth && strcasecmp(cell->text, "false") != 0) {
+        mis_numeral_read_cell((mis_substring){cell->text, strlen(cell->text)}, '.', true);
+    *value = numeral.value;
+    if (numeral.kind == MIS_NUMERAL_TEXT) {
         MIS_TRY(mis_formula_read_double(cell->text, cell->origin, NULL, value, error));
     }
     if (numeral.kind == MIS_NUMERAL_MISSING || numeral.wide || !isfinite(*value)) {

@@ -25,6 +25,11 @@ typedef struct {
         .any_length = true                                                                         \
     }
 
+#define OBSERVED                                                                                   \
+    {                                                                                              \
+        .form = MIS_DATA_TERMS, .columns = "y", .term_count = 1, .observations = true              \
+    }
+
 static const example sound[] = {
     {"0.5\n-1.25\n300", ESTIMATES, {0}},
     {"0.5\n-1.25\n300", ESTIMATES, ANY},
@@ -55,6 +60,14 @@ static const example sound[] = {
      {.form = MIS_DATA_ESTIMATES}},
     {"R3\tN3\n9\t0.5\nNaN\t-1.25\n7.5\t300\n", ESTIMATES, {.columns = "n3"}},
     {"y,gap\n0.5,\n-1.25,\n300,\n", ESTIMATES, {.columns = "y"}},
+    {"y\nTRUE\nFALSE\nTRUE\n", "terms: 1; 0; 1;", OBSERVED},
+    {",y\n0,True\n1,False\n", "terms: 1; 0;", OBSERVED},
+    {"group;y\nu;TRUE\nv;FALSE\n", "terms: 1; 0;", OBSERVED},
+    {"note,y\nfirst,1\n,2\n,3\n", "terms: 1; 2; 3;", OBSERVED},
+    {"y,plot\n1,Plot 101\n2,Plot 102\n", "terms: 1; 2;", OBSERVED},
+    {"y,month\n1,05\n3,12\n2,11\n", "terms: 1; 3; 2;", OBSERVED},
+    {"region,y\nR1,1\nR2,2\nSD,3\n", "terms: 1; 2; 3;", OBSERVED},
+    {"Trial 7,\ndose,y\n0.5,1\n1.5,2\n", "terms: 1; 2;", OBSERVED},
     {"9 0.5\n8 -1.25\n7.5 300\n", ESTIMATES, {.columns = "2"}},
     {"estimate\n\"1,234.5\"\n\"2,000,000\"\n", "estimates: 1234.5; 2e+06;", {0}},
     {"estimate;id\n1.234,5;1\n1\xC2\xA0"
@@ -92,6 +105,8 @@ static const example faulty[] = {
     {"[0.5 1 2;3 -4 5.5;6 7 8]\n", "cell 3 of the only row", {0}},
     {"\n[[0.5, 1, 2], [3, NaN, 5.5]]\n", "data:2: row 2: column 2 is NaN", {0}},
     {"estimate\n", "there is no data", {0}},
+    {"estimate\n1.5\nTRUE\n", "'TRUE', which is not a number", {0}},
+    {"group,y\nu,1\nv,2\nTotal,3\n", "'Total' labels", OBSERVED},
     {"estimate\n1.5\n\nnan\n", "data:4: row 2: column 1 is nan", {0}},
     {"replicate\n1\n2\n3\n4\n", "the values are missing", {0}},
     {"replicate,block,n,proposal,x1\n1,1,1,1,0.5\n", "column called term", {0}},
