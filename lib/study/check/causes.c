@@ -12,6 +12,9 @@ static const double hinting_error = 0.25;
 /* A mean that is so many of its own standard errors off is biased, whatever the variance. */
 static const double clear_bias = 6;
 
+/* A smaller ratio of variances may be what rounding leaves of a difference. */
+static const double least_ratio = 1e-6;
+
 /* Whether the values fail no check of another design, and come near to deciding its spread. */
 static mis_status fits(mis_checker *checker, mis_trial_design design, bool *result,
                        mis_error *error)
@@ -30,7 +33,8 @@ static mis_status fits(mis_checker *checker, mis_trial_design design, bool *resu
     for (size_t k = MIS_MOMENT_VARIANCE; k < checks.count; k += MIS_MOMENT_COUNT) {
         detectable = fmin(detectable, checks.items[k].detectable);
     }
-    *result = mis_checks_count(&checks, MIS_VERDICT_FAIL) == 0 && detectable <= hinting_error;
+    *result = mis_checks_count(&checks, MIS_VERDICT_FAIL) == 0 && detectable <= hinting_error &&
+              !alternative.laws[MIS_STATISTIC_PLAIN].frame.approximate; /* which fails nothing */
     mis_arena_clear(&arena);
     return MIS_OK;
 }
@@ -115,6 +119,24 @@ static const char *qualify_mean(mis_arena *arena, const mis_checker *checker,
                             errors);
 }
 
+/* The variance is measured about the exact mean, so a wrong mean can fail it too. */
+static const char *qualify_variance(mis_arena *arena, const mis_checker *checker,
+                                    mis_statistic statistic)
+{
+    const mis_tally *tally = &checker->tally.statistics[statistic];
+    const double ratio = variance_ratio(checker, statistic);
+    if (!(scatter_of(tally) < (1 - MIS_DECIDING_ERROR) * tally->squares) || !isfinite(ratio) ||
+        checker->trial.laws[statistic].constant) {
+        return NULL;
+    }
+    const char *share = mis_arena_format(arena, ratio > least_ratio ? "%.3g" : "under %g",
+                                         fmax(ratio, least_ratio));
+    return mis_arena_format(arena,
+                            "this includes the error of the mean: about their own mean, the "
+                            "values have %s times the expected variance",
+                            share);
+}
+
 /* What a failed check of the mean or of the variance should add to its reason, or null. */
 static const char *qualify(mis_arena *arena, const mis_checker *checker, const mis_checks *checks,
                            const mis_check *check, bool explained)
@@ -124,9 +146,14 @@ static const char *qualify(mis_arena *arena, const mis_checker *checker, const m
                             check->kind == MIS_CHECK_MEAN ? MIS_STATISTIC_PLAIN
                                                           : MIS_STATISTIC_BOUNDED);
     }
-    if (explained || check->kind != MIS_CHECK_VARIANCE || fails(checks, MIS_CHECK_MEAN) ||
-        fails(checks, MIS_CHECK_SAMPLER) || checker->settings.variance_factor > 0 ||
-        checker->options.estimator == MIS_ESTIMATOR_SELF) {
+    if (check->kind == MIS_CHECK_VARIANCE && fails(checks, MIS_CHECK_MEAN)) {
+        return qualify_variance(arena, checker, MIS_STATISTIC_PLAIN);
+    }
+    if (check->kind == MIS_CHECK_BOUNDED_VARIANCE && fails(checks, MIS_CHECK_BOUNDED_MEAN)) {
+        return qualify_variance(arena, checker, MIS_STATISTIC_BOUNDED);
+    }
+    if (explained || check->kind != MIS_CHECK_VARIANCE || fails(checks, MIS_CHECK_SAMPLER) ||
+        checker->settings.variance_factor > 0 || checker->options.estimator == MIS_ESTIMATOR_SELF) {
         return NULL;
     }
     return variance_ratio(checker, MIS_STATISTIC_PLAIN) < 1
@@ -152,13 +179,15 @@ static mis_status name_causes(mis_arena *arena, mis_checker *checker, mis_checks
     for (mis_check_kind kind = MIS_CHECK_MEAN; kind <= MIS_CHECK_BOUNDED_VARIANCE; kind++) {
         statistic_fails |= fails(checks, kind);
     }
-    const char *dependence = mis_cause_dependence(arena, checker);
+    const char *repetition = mis_cause_repetition(arena, checker);
+    const bool repeats = repetition != NULL;
+    const char *dependence = repeats ? repetition : mis_cause_dependence(arena, checker);
     const char *of_terms = NULL;
     const char *of_statistics = NULL;
     const char *of_points = mis_cause_in_points(arena, checker);
     MIS_TRY(fails(checks, MIS_CHECK_TERMS) ? mis_cause_in_terms(arena, checker, &of_terms, error)
                                            : MIS_OK);
-    MIS_TRY(statistic_fails && of_terms == NULL
+    MIS_TRY(statistic_fails && of_terms == NULL && !repeats
                 ? find_statistical(arena, checker, &of_statistics, error)
                 : MIS_OK);
     of_statistics = of_terms != NULL ? of_terms : of_statistics != NULL ? of_statistics : of_points;
@@ -173,8 +202,9 @@ static mis_status name_causes(mis_arena *arena, mis_checker *checker, mis_checks
                 : mis_cause_join(arena, dependence, "; ",
                                  check->kind == MIS_CHECK_SAMPLER ? of_points : of_statistics);
         const char *reason = mis_cause_join(arena, cause, ": ", check->reason);
-        reason = mis_cause_join(arena, reason, "; ",
-                                qualify(arena, checker, checks, check, cause != dependence));
+        reason =
+            mis_cause_join(arena, reason, "; ",
+                           qualify(arena, checker, checks, check, cause != dependence || repeats));
         check->reason = mis_arena_format(checks->arena, "%s", reason);
     }
     return MIS_OK;

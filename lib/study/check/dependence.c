@@ -1,4 +1,5 @@
-/* Serial dependence among the first draws, by the correlation of their ranks at a few lags. */
+/* Serial dependence among the first draws, by the correlation of their ranks at a few lags, or
+ * by their repeating. */
 #include "study/check/explanations.h"
 
 #include <gsl/gsl_sort_double.h>
@@ -6,7 +7,8 @@
 
 enum {
     MOST_DRAWS = 4096,
-    MOST_LAG = 16, /* so many chains may take turns */
+    MOST_LAG = 16,      /* so many chains may take turns */
+    LEAST_CHANGES = 60, /* among values that repeat, for that to be no chance */
     MOST_AXES = 4,
     MOST_TECHNIQUES = 16
 };
@@ -99,6 +101,40 @@ static void measure_values(const mis_checker *checker, dependence *worst)
     if (alike || (!checker->settings.unordered && checker->options.scheme != MIS_R2)) {
         measure(x, count, worst);
     }
+}
+
+static bool same_value(const mis_checker *checker, size_t m, size_t n)
+{
+    return mis_number_compare(checker->head[m], checker->head[n]) == 0;
+}
+
+const char *mis_cause_repetition(mis_arena *arena, const mis_checker *checker)
+{
+    const size_t count = checker->head_count;
+    size_t changes = 0;
+    size_t change = 0;
+    for (size_t n = count; n-- > 1;) {
+        if (!same_value(checker, n - 1, n)) {
+            changes++;
+            change = n;
+        }
+    }
+    if (changes < LEAST_CHANGES || checker->trial.laws[MIS_STATISTIC_PLAIN].constant) {
+        return NULL;
+    }
+    /* A wrong period shows soonest where the values change. */
+    for (size_t period = change + 1; period <= count / 2; period++) {
+        size_t n = change - 1;
+        while (n + period < count && same_value(checker, n, n + period)) {
+            n++;
+        }
+        if (n + period == count) {
+            return mis_arena_format(
+                arena, "the same %zu values come again and again, as when a seed is used twice",
+                period);
+        }
+    }
+    return NULL;
 }
 
 const char *mis_cause_dependence(mis_arena *arena, const mis_checker *checker)

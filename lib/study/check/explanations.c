@@ -1,7 +1,5 @@
-/* Slips that data often have. Dependence is in dependence.c. */
+/* Slips that values often have. */
 #include "study/check/explanations.h"
-
-#include "problem/domain.h"
 
 #include <math.h>
 
@@ -16,6 +14,9 @@ static const double fitting_score = 5;
 static const double fitting_part = 0.02;
 static const double widest_part = 0.4;
 static const double fitting_factor = 1.4;
+
+/* What the rounding of the values, and a factor that is fitted to them, may leave in each. */
+static const double factor_error = 1e-3;
 
 static const char logarithms[] = "the values look like logarithms (say --log)";
 static const char no_logarithms[] = "the values do not look like logarithms, but were read as such";
@@ -85,15 +86,19 @@ static bool mean_is(const mis_checker *checker, const mis_value *value)
            mean_fits(summarise(checker, 1, false, value->number), 1);
 }
 
+static bool is_heavy(const mis_law *law, summary seen)
+{
+    return !(law->kurtosis < seen.count / 100);
+}
+
 /* Where tails are heavy a sample's variance is mostly too low, and so only an excess counts. */
 static bool variance_fits(const mis_law *law, summary seen, double variance, double factor)
 {
     if (law->constant) {
         return seen.variance <= pow(fitting_part * seen.mean, 2);
     }
-    const bool heavy = !(law->kurtosis < seen.count / 100);
     return !(seen.variance > factor * variance) &&
-           (heavy ? seen.variance > 0 : seen.variance >= variance / factor);
+           (is_heavy(law, seen) ? seen.variance > 0 : seen.variance >= variance / factor);
 }
 
 /* What a factor is, if it is something of the case. */
@@ -123,23 +128,94 @@ static const char *name_factor(const mis_checker *checker, mis_number factor)
     return "";
 }
 
-static mis_status find_other_integral(const mis_checker *checker, const char **cause,
+/* Whether the means of `length` values have the variance that another oracle gives them. */
+static mis_status spread_is(const mis_checker *checker, mis_oracle *oracle, size_t length,
+                            mis_number unit, bool *result, mis_error *error)
+{
+    mis_moments moments = {0};
+    MIS_TRY(
+        mis_oracle_moments(oracle, checker->options.scheme, &(mis_transform){0}, &moments, error));
+    const size_t terms = mis_checker_case_terms(checker);
+    moments = mis_moments_regroup(&moments, terms, checker->trial.design.term_count);
+    const mis_law law = mis_law_make(&moments, &(mis_law_frame){.unit = unit, .size = 1});
+    const summary seen = summarise(checker, length, false, unit);
+    *result = seen.variance <= pow(fitting_part * seen.mean, 2)
+                  ? !(law.variance > pow(fitting_factor * fitting_part, 2))
+                  : variance_fits(&law, seen, law.variance, fitting_factor);
+    return MIS_OK;
+}
+
+/* A wrong mean may be near the other integral by chance, so the spread must fit too. */
+static mis_status find_other_integral(const mis_checker *checker, size_t length, const char **cause,
                                       mis_error *error)
 {
-    if (checker->options.estimator != MIS_ESTIMATOR_Z) {
-        const bool plain =
-            checker->problem->target != NULL && mean_is(checker, &checker->normaliser);
-        *cause = plain ? "the values look like Z, and not like I (say --estimator Z)" : NULL;
+    const bool of_z = checker->options.estimator != MIS_ESTIMATOR_Z;
+    if (of_z && (checker->problem->target == NULL || checker->negative ||
+                 !mean_is(checker, &checker->normaliser))) {
         return MIS_OK;
     }
     mis_oracle *oracle = NULL;
     mis_value integral = {0};
-    MIS_TRY(
-        mis_oracle_create(checker->problem, checker->options.g, MIS_ESTIMATOR_I, &oracle, error));
-    const mis_status status = mis_oracle_integral(oracle, &integral, error);
-    *cause = mean_is(checker, &integral) ? "the values look like I, and not like Z" : NULL;
+    MIS_TRY(mis_oracle_create(checker->problem, checker->options.g,
+                              of_z ? MIS_ESTIMATOR_Z : MIS_ESTIMATOR_I, &oracle, error));
+    mis_status status = mis_oracle_integral(oracle, &integral, error);
+    bool fits = status == MIS_OK && mean_is(checker, &integral);
+    if (fits && checker->settings.variance_factor == 0) {
+        status = spread_is(checker, oracle, length, integral.number, &fits, error);
+    }
+    *cause = !fits  ? NULL
+             : of_z ? "the values look like Z, and not like I (say --estimator Z)"
+                    : "the values look like I, and not like Z";
     mis_oracle_free(oracle);
     return status;
+}
+
+/* Whether the first replicates, divided by a factor, fail a check. */
+static bool fails_rescaled(mis_arena *arena, const mis_checker *checker, size_t length,
+                           double factor)
+{
+    const mis_trial *trial = &checker->trial;
+    double *terms = MIS_NEW(arena, double, length);
+    if (terms == NULL || checker->settings.variance_factor > 0 ||
+        (trial->design.with_terms && length != trial->design.term_count)) {
+        return false;
+    }
+    const mis_number unit = mis_number_scale(trial->design.unit, factor);
+    mis_trial_tally tally = {0};
+    for (size_t first = 0; first + length <= checker->head_count; first += length) {
+        double estimate = 0;
+        for (size_t n = 0; n < length; n++) {
+            terms[n] = mis_number_ratio(checker->head[first + n], unit);
+            estimate += terms[n] / (double)length;
+        }
+        mis_trial_add(trial, 1, &estimate, trial->design.with_terms ? terms : NULL, &tally);
+    }
+    mis_trial finite = *trial;
+    finite.empty = 0; /* the head holds no 0/0 */
+    mis_checks checks = {.arena = arena};
+    mis_trial_judge(&finite, &tally, (mis_rounding){factor_error, 0}, NULL, &checks);
+    return mis_checks_count(&checks, MIS_VERDICT_FAIL) > 0;
+}
+
+/* Any wrong mean is off by some factor. The evidence is that the values fit once it is taken out,
+ * and for a factor near 1 that takes enough of them to show a variance that is too low. */
+static const char *find_factor(mis_arena *arena, const mis_checker *checker, size_t length,
+                               summary seen)
+{
+    const mis_law *law = &checker->trial.laws[MIS_STATISTIC_PLAIN];
+    const double factor = seen.mean / law->mean;
+    const double size = fmax(fabs(factor), 1 / fabs(factor));
+    const summary scaled = {seen.count, law->mean, seen.variance / (factor * factor)};
+    if (!isnormal(factor) ||
+        !(fitting_score * sqrt(seen.variance / seen.count) < widest_part * fabs(seen.mean)) ||
+        !variance_fits(law, scaled, law->variance, fmin(fitting_factor, size)) ||
+        (factor > 0 && size < fitting_factor && !law->constant && is_heavy(law, seen)) ||
+        fails_rescaled(arena, checker, length, factor)) {
+        return NULL;
+    }
+    return mis_arena_format(arena, "every %s seems to be off by one factor, of about %.3g%s",
+                            checker->options.input != MIS_INPUT_ESTIMATES ? "term" : "estimate",
+                            factor, name_factor(checker, mis_number_from_double(factor)));
 }
 
 /* For values whose mean is right. */
@@ -204,7 +280,7 @@ mis_status mis_cause_in_values(mis_arena *arena, const mis_checker *checker, con
                (other.variance > law->variance / 100 || !(law->kurtosis < other.count))) {
         *cause = reading;
     } else {
-        MIS_TRY(find_other_integral(checker, cause, error));
+        MIS_TRY(find_other_integral(checker, length, cause, error));
     }
     if (*cause != NULL || mean_fits(seen, law->mean) || law->mean == 0) {
         return MIS_OK;
@@ -216,16 +292,7 @@ mis_status mis_cause_in_values(mis_arena *arena, const mis_checker *checker, con
         *cause = mis_arena_format(arena, "%s, and like Z and not I (say --estimator Z)", reading);
         return MIS_OK;
     }
-    const double factor = seen.mean / law->mean;
-    const summary scaled = {seen.count, law->mean, seen.variance / (factor * factor)};
-    if (isnormal(factor) &&
-        fitting_score * sqrt(seen.variance / seen.count) < widest_part * fabs(seen.mean) &&
-        variance_fits(law, scaled, law->variance,
-                      fmin(fitting_factor, fmax(fabs(factor), 1 / fabs(factor))))) {
-        *cause = mis_arena_format(arena, "every %s seems to be off by one factor, of about %.3g%s",
-                                  grouped ? "term" : "estimate", factor,
-                                  name_factor(checker, mis_number_from_double(factor)));
-    }
+    *cause = find_factor(arena, checker, length, seen);
     return MIS_OK;
 }
 
@@ -323,32 +390,4 @@ mis_status mis_cause_in_terms(mis_arena *arena, mis_checker *checker, const char
     }
     *cause = *cause != NULL ? *cause : find_factors(arena, checker);
     return MIS_OK;
-}
-
-const char *mis_cause_in_points(mis_arena *arena, const mis_checker *checker)
-{
-    const mis_sample_batch *batch = &checker->first_batch;
-    const mis_problem *problem = checker->problem;
-    size_t whole = 0;
-    size_t failed = 0;
-    for (size_t n = 0; n < batch->count; n++) {
-        const mis_points point = mis_points_range(&batch->points, n, 1);
-        double log_q = 0;
-        mis_weigher_own(checker->denominator, batch->proposal, &n, &point, &log_q);
-        whole += point.x[0] == floor(point.x[0]) && !batch->failed[n];
-        failed += (batch->failed[n] || log_q == -INFINITY) && batch->value[n] == 0 &&
-                  !mis_batch_may_fail(batch, batch->proposal[n]);
-    }
-    if (whole == batch->count && whole >= LEAST_GROUPS && !mis_problem_is_whole(problem, 0)) {
-        return "every x1 is a whole number, but the case has it real (see `integer` and "
-               "`categorical`)";
-    }
-    return failed < LEAST_GROUPS
-               ? NULL
-               : mis_arena_format(
-                     arena,
-                     "about %.2g%% of the samples lie where their proposal is zero, with "
-                     "a term of 0 (if such draws fail, the proposal needs `normalise: "
-                     "false`)",
-                     100 * (double)failed / (double)batch->count);
 }

@@ -4,7 +4,8 @@
 
 #include "study/check/checker.h"
 
-/* Successive draws are dependent. */
+/* The values repeat; or successive draws are dependent. */
+const char *mis_cause_repetition(mis_arena *arena, const mis_checker *checker);
 const char *mis_cause_dependence(mis_arena *arena, const mis_checker *checker);
 
 /* The estimates or terms are something else, by their mean and variance. */

@@ -109,6 +109,58 @@ START_TEST(what_was_written_in_place_of_the_estimates_is_named)
 }
 END_TEST
 
+/* Two logging policies choose among four actions, the first three times as often. Variant 1 clips
+ * N1's weights, which brings the mean near Z, and variant 2 leaves the counts out of N3's mixture.
+ * Variant 3 is the plain estimate. */
+static void off_policy(mis_random *random, size_t n, int32_t variant, double *row)
+{
+    (void)n;
+    static const double target[] = {0.7, 0.2, 0.1, 0};
+    static const double reward[] = {1, 3, -2, 0};
+    static const double policy[2][4] = {{0.1, 0.3, 0.3, 0.3}, {0.4, 0.4, 0.1, 0.1}};
+    for (size_t k = 0; k < 4; k++) {
+        const double *own = policy[k / 3];
+        size_t a = 0;
+        for (double u = UNIFORM; a < 3 && u >= own[a]; a++) {
+            u -= own[a];
+        }
+        const double share = variant == 2 ? 0.5 : 0.75;
+        const double mixture = share * policy[0][a] + (1 - share) * policy[1][a];
+        const double weight = variant == 1 ? fmin(target[a] / own[a], 5) : target[a] / mixture;
+        row[variant == 3 ? 0 : k] += weight * reward[a] / (variant == 3 ? 4 : 1);
+    }
+}
+
+START_TEST(a_cause_is_not_named_for_its_mean_alone)
+{
+    static const char *const options[] = {"scheme=N1", "scheme=N3", "scheme=N3 estimator=self"};
+    const mis_test_program program = {
+        "target: categorical([0.7, 0.2, 0.1, 0])\ng: (x == 1) + 3*(x == 2) - 2*(x == 3)\n"
+        "proposals:\n  - {density: 'categorical([0.1, 0.3, 0.3, 0.3])', samples: 3}\n"
+        "  - categorical([0.4, 0.4, 0.1, 0.1])",
+        _i == 2 ? "estimate" : "term1 term2 term3 term4", 30000, off_policy};
+    const mis_rows *rows = mis_test_check(&program, _i + 1, options[_i], MIS_EXIT_FAILED);
+    const char *reason = mis_test_reason(rows, "variance", "fail");
+    ck_assert_msg(strncmp(reason, "the variance is too", 19) == 0, "%s", reason);
+}
+END_TEST
+
+/* Variant 1 quarters the estimate, and variant 2 starts its generator again every 50 rows. */
+static void shrunk_or_repeated(mis_random *random, size_t n, int32_t variant, double *row)
+{
+    row[0] = variant == 1 ? UNIFORM / 4 : pow(sin((double)(n % 50 * (n % 50))), 2);
+}
+
+START_TEST(a_failed_variance_is_traced_to_the_mean_or_to_repeats)
+{
+    const mis_test_program program = {"integrand: x\nproposals: ['uniform(0, 1)']\ndomain: [0, 1]",
+                                      "estimate", 100000, shrunk_or_repeated};
+    const mis_rows *rows = mis_test_check(&program, _i, "scheme=N1", MIS_EXIT_FAILED);
+    ASSERT_CONTAINS(mis_test_reason(rows, "variance", "fail"),
+                    _i == 1 ? "about their own mean, the values have 0.06" : "the same 50 values");
+}
+END_TEST
+
 static void signed_logs(mis_random *random, size_t n, int32_t variant, double *row)
 {
     (void)n;
@@ -191,6 +243,8 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, a_few_large_stratified_replicates_decide);
     tcase_add_loop_test(tests, an_error_bar_may_have_either_divisor, 0, 4);
     tcase_add_loop_test(tests, what_was_written_in_place_of_the_estimates_is_named, 0, 5);
+    tcase_add_loop_test(tests, a_cause_is_not_named_for_its_mean_alone, 0, 3);
+    tcase_add_loop_test(tests, a_failed_variance_is_traced_to_the_mean_or_to_repeats, 1, 3);
     tcase_add_test(tests, logarithms_may_have_signs_and_zeros);
     tcase_add_loop_test(tests, a_self_normalised_estimate_is_held_to_its_own_mean, 0, 3);
     tcase_add_loop_test(tests, a_known_mean_is_checked_without_a_table, 0, 3);

@@ -92,7 +92,7 @@ static void actions(mis_random *random, size_t n, int32_t variant, double *row)
     static const double weights[] = {0.2 / 0.6, 0.3 / 0.3, 0.5 / 0.1};
     const double u = UNIFORM;
     const size_t action = u < 0.6 ? 0 : u < (variant == 1 ? 0.89 : 0.9) ? 1 : 2;
-    row[0] = (double)action + 1;
+    row[0] = (double)action + (variant == 2 ? 0 : 1);
     row[1] = weights[action];
 }
 
@@ -103,6 +103,8 @@ START_TEST(whole_numbers_are_counted_in_their_own_cells)
                                       "x weight", 80000, actions};
     mis_test_check(&program, 0, "scheme=N1 estimator=self", MIS_EXIT_DONE);
     mis_test_reason(mis_test_check(&program, 1, "scheme=N1", MIS_EXIT_FAILED), "sampler", "fail");
+    const mis_rows *rows = mis_test_check(&program, 2, "scheme=N1", MIS_EXIT_FAILED);
+    ASSERT_CONTAINS(mis_test_reason(rows, "sampler", "fail"), "x1 seems to be 1 too low");
 }
 END_TEST
 
