@@ -48,10 +48,10 @@ void mis_suggestion_offer(mis_suggestion *suggestion, const char *name)
 
 bool mis_name_is_spelled(const char *typed, const char *name)
 {
-    size_t same = 0;
-    while (name[same] != '\0' && typed[same] == name[same]) {
-        same++;
+    size_t shared = 0;
+    while (name[shared] != '\0' && typed[shared] == name[shared]) {
+        shared++;
     }
-    return typed[same] == name[same] ||
-           (same > 0 && strcmp(name + same - 1, "ise") == 0 && strcmp(typed + same, "ze") == 0);
+    return typed[shared] == name[shared] || (shared > 0 && strcmp(name + shared - 1, "ise") == 0 &&
+                                             strcmp(typed + shared, "ze") == 0);
 }

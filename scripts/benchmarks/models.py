@@ -18,9 +18,10 @@ def write(runner: Runner, dimension: int, count: int, spelled_out: bool = False)
     mode, factor = regressions.whiten(signed)
     scale = 0.75 * (factor @ factor.T + (factor @ factor.T).T)
     prior = f"iid(normal(0, {regressions.PRIOR_SD}), {dimension})"
+    fitted = f"multi_student_t(4, {mode.round(4).tolist()}, {scale.round(9).tolist()})"
     case: dict[str, object] = {
         "g": "x2",
-        "proposals": [f"multi_student_t(4, {mode.round(4).tolist()}, {scale.round(9).tolist()})", prior],
+        "proposals": [fitted, prior],
     }
     if spelled_out:
         sums = ("+".join(f"({c})*x{k + 1}" for k, c in enumerate(row)) for row in signed)

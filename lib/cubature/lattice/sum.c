@@ -1,6 +1,7 @@
 #include "cubature/lattice/sum.h"
 
 #include "base/context.h"
+#include "base/vector.h"
 #include "cubature/lattice/enclosure.h"
 #include "cubature/lattice/support.h"
 
@@ -181,17 +182,14 @@ static mis_status apply_rule(summation *work, const mis_lattice_box *box, uint32
         double x[MIS_LATTICE_AXES * MIS_MESH_BATCH];
         double log_weight[MIS_MESH_BATCH];
         double rounding[MIS_MESH_BATCH] = {0};
-        const size_t left = work->rule.count - first;
-        const size_t count = left < MIS_MESH_BATCH ? left : MIS_MESH_BATCH;
+        const size_t count = mis_min(work->rule.count - first, MIS_MESH_BATCH);
         mis_points points = {count, box->dimension, MIS_MESH_BATCH, x, NULL};
         mis_lattice_rule_nodes(&work->rule, first, &points, log_weight);
         memset(work->sign, 1, work->count * count);
         MIS_TRY(evaluate(work, &points, rounding, error));
         for (size_t c = 0; c < work->count; c++) {
             double *log_terms = work->log_abs + c * count;
-            for (size_t n = 0; n < count; n++) {
-                log_terms[n] += log_weight[n];
-            }
+            mis_vector_add_multiple(count, log_terms, 1, log_weight, log_terms);
             add_batch(&points, log_terms, work->sign + c * count, rounding, &sums[c]);
         }
     }

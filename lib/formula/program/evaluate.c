@@ -51,8 +51,8 @@ static const double *errors_of(const run *r, uint32_t index)
 static void sum_rows(const run *r, const mis_step *step)
 {
     double *out = slot_of(r, step);
+    mis_row_arguments arguments = {0};
     for (size_t n = 0; n < r->points.count; n++) {
-        mis_row_arguments arguments;
         for (size_t k = 0; k < step->rows->argument_count; k++) {
             arguments.values[k] = values_of(r, step->arguments[k])[n];
             arguments.errors[k] = errors_of(r, step->arguments[k])[n];

@@ -69,9 +69,9 @@ static row_run run_from(const mis_row_sum *rows, const mis_row_arguments *argume
                         double *pool)
 {
     const size_t room = POOL / (2 * rows->program->code->slots);
-    const size_t width = room < MIS_BATCH ? room : MIS_BATCH;
+    const size_t width = mis_min(room, MIS_BATCH);
     const size_t left = rows->row_count - first;
-    return (row_run){rows, arguments, first, left < width ? left : width, width, pool};
+    return (row_run){rows, arguments, first, mis_min(left, width), width, pool};
 }
 
 size_t mis_rowwise_evaluate(const mis_row_sum *rows, const mis_row_arguments *arguments,

@@ -57,7 +57,7 @@ static bool cut_widest(const clustering *work, size_t count)
             most = width;
         }
     }
-    if (most == 0) {
+    if (most == 0 || rows->column_count == 0) {
         return false;
     }
     const mis_interval range = work->ranges[widest];

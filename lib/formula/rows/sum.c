@@ -61,10 +61,10 @@ static const mis_expression *sum_of_squares(mis_builder *builder, const mis_row_
                                             const mis_expression *base)
 {
     if (base->operation == MIS_OP_DIVIDE && !mis_rowwise_in(rows, base->b)) {
-        const mis_expression *sum = sum_of_squares(builder, rows, base->a);
+        const mis_expression *top = sum_of_squares(builder, rows, base->a);
         const mis_expression *square =
             mis_build_binary(builder, MIS_OP_POWER, base->b, mis_build_integer(builder, 2));
-        return sum != NULL ? mis_build_binary(builder, MIS_OP_DIVIDE, sum, square) : NULL;
+        return top != NULL ? mis_build_binary(builder, MIS_OP_DIVIDE, top, square) : NULL;
     }
     mis_separated separated;
     return mis_rowwise_separate(builder, rows, base, &separated)
