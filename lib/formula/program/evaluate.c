@@ -17,6 +17,11 @@ enum {
 static const double tolerated_in_all = 256;
 static const double tolerated_a_step = 32;
 
+/* Within the first share of an anchor, a rounded coordinate has lost two digits of its offset. The
+ * error bound counts that loss to first order, which does not hold within the second share. */
+static const double near_anchor = 0.01;
+static const double at_anchor = 1e-11;
+
 typedef struct {
     const mis_program *program;
     mis_points points; /* as many as the pool has room for */
@@ -117,8 +122,9 @@ static void read_output(const run *r, size_t k, double *errors)
     }
 }
 
-/* The anchor, if the rounded coordinate has lost more than two digits of its offset, or null. */
-static const mis_anchored *needed_anchor(const mis_points *points, size_t axis, size_t n)
+/* The anchor, if the rounded coordinate is within this share of it, or null. */
+static const mis_anchored *needed_anchor(const mis_points *points, size_t axis, size_t n,
+                                         double share)
 {
     const size_t place = axis * points->stride + n;
     if (points->anchored == NULL || points->anchored[place].offset.sign == 0) {
@@ -126,15 +132,17 @@ static const mis_anchored *needed_anchor(const mis_points *points, size_t axis, 
     }
     const double x = points->x[place];
     const double anchor = points->anchored[place].anchor;
-    return !isnormal(x) || fabs(x - anchor) < 0.01 * fabs(anchor) ? &points->anchored[place] : NULL;
+    return !isnormal(x) || fabs(x - anchor) < share * fabs(anchor) ? &points->anchored[place]
+                                                                   : NULL;
 }
 
-static bool needs_anchors(const mis_expression *root, const mis_points *points, size_t n)
+static bool needs_anchors(const mis_expression *root, const mis_points *points, size_t n,
+                          double share)
 {
     bool needed = false;
     for (size_t axis = root->first_axis; points->anchored != NULL && axis < root->end_axis;
          axis++) {
-        needed = needed || needed_anchor(points, axis, n) != NULL;
+        needed = needed || needed_anchor(points, axis, n, share) != NULL;
     }
     return needed;
 }
@@ -150,7 +158,7 @@ static double compensate(run *r, size_t k, size_t n)
     bool based = false;
     r->redone++;
     for (size_t axis = root->end_axis; axis-- > root->first_axis;) {
-        const mis_anchored *anchored = needed_anchor(points, axis, n);
+        const mis_anchored *anchored = needed_anchor(points, axis, n, near_anchor);
         const double plain = points->x[axis * points->stride + n];
         if (anchored != NULL) {
             x[axis] = mis_split_make(anchored->anchor, mis_wide_from_number(anchored->offset));
@@ -174,6 +182,11 @@ static bool is_tolerated(const run *r, double log_abs, double error)
         tolerated_in_all * (1 + fabs(log_abs)) +
         tolerated_a_step * (double)(r->program->code->count + r->program->row_work);
     return error <= r->tolerated || error < fmin(1, DBL_EPSILON * roundings);
+}
+
+static bool is_long(const mis_program *program)
+{
+    return program->code->count > SHORT_CODE || program->row_work > 0;
 }
 
 static bool any_suspect(const run *r)
@@ -201,8 +214,10 @@ static void finish_output(run *r, size_t k)
         return;
     }
     for (size_t n = 0; n < r->points.count; n++) {
-        bool again = needs_anchors(root, &r->points, n);
-        if (!again && !(bounded && is_tolerated(r, log_abs[n], errors[n]))) {
+        const bool tolerated = bounded && is_tolerated(r, log_abs[n], errors[n]);
+        bool again = needs_anchors(root, &r->points, n,
+                                   tolerated && is_long(r->program) ? at_anchor : near_anchor);
+        if (!again && !tolerated) {
             if (!r->inspected && r->program->row_work == 0) {
                 execute(r, false);
             }
@@ -219,8 +234,7 @@ static void finish_output(run *r, size_t k)
 static void run_points(run *r)
 {
     r->inspected = false;
-    r->bounded = r->outputs.rounding != NULL || r->program->code->count > SHORT_CODE ||
-                 r->program->row_work > 0;
+    r->bounded = r->outputs.rounding != NULL || is_long(r->program);
     if (r->width > 0) {
         execute(r, r->bounded);
         if (!r->bounded && r->tolerated > 0 && any_suspect(r)) {
