@@ -297,6 +297,7 @@ typedef struct {
     mis_monitored_integrand integrand;
     size_t budget;
     bool enclosed;
+    bool loops; /* over the rows of a table, which makes a long search too slow */
 } question;
 
 static mis_finding search_frame(question *asked, const mis_frame *frame)
@@ -314,6 +315,7 @@ static mis_finding search_frame(question *asked, const mis_frame *frame)
         search.has_vast_constant = has_vast_constant(search.compiled.bounds);
         found = search_boxes(asked->arena, &search);
         asked->enclosed = true;
+        asked->loops = search.compiled.bounds->row_work > 0;
     }
     asked->arena->failed |= search.arena.failed;
     mis_arena_clear(&search.arena);
@@ -385,10 +387,10 @@ mis_finding mis_boxes_converge(mis_arena *arena, const mis_integrand_set *set, u
                                mis_mixture_of mixture, bool briefly)
 {
     mis_arena scratch = {0};
-    question asked = {arena, set, mis_monitored_ratio(power, &mixture), 0, true};
+    question asked = {arena, set, mis_monitored_ratio(power, &mixture), 0, true, false};
     mis_finding found = {.truth = MIS_UNKNOWN};
-    for (size_t k = 0;
-         k < (briefly ? 1 : MIS_COUNT(BUDGETS)) && found.truth == MIS_UNKNOWN && asked.enclosed;
+    for (size_t k = 0; k < (briefly ? 1 : MIS_COUNT(BUDGETS)) && found.truth == MIS_UNKNOWN &&
+                       asked.enclosed && !asked.loops;
          k++) {
         asked.budget = BUDGETS[k];
         asked.enclosed = false;
