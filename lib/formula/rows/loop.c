@@ -158,13 +158,34 @@ static bool switches_by_row(const mis_row_set *rows, const mis_expression *node)
            switches_by_row(rows, node->a) || (node->b != NULL && switches_by_row(rows, node->b));
 }
 
+static bool has_power_by_row(const mis_row_set *rows, const mis_expression *node)
+{
+    return mis_rowwise_in(rows, node) && !mis_rowwise_alone(rows, node) &&
+           (node->operation == MIS_OP_POWER || has_power_by_row(rows, node->a) ||
+            (node->b != NULL && has_power_by_row(rows, node->b)));
+}
+
+/* Whether each factor that has both x and columns is like exp(-(x - y)^2), as in a kernel density.
+ * A loop adds plain doubles, in which such terms underflow, and is then slow. */
+static bool is_kernel(const mis_row_set *rows, const mis_expression *node)
+{
+    if (!mis_rowwise_in(rows, node) || mis_rowwise_alone(rows, node)) {
+        return true;
+    }
+    if (node->operation == MIS_OP_MULTIPLY || node->operation == MIS_OP_DIVIDE) {
+        return is_kernel(rows, node->a) && is_kernel(rows, node->b);
+    }
+    return node->operation == MIS_OP_EXP && has_power_by_row(rows, node->a);
+}
+
 const mis_expression *mis_rowwise_loop(mis_builder *builder, const mis_row_set *rows,
                                        const mis_expression *term)
 {
     mis_arena scratch = {0};
     const mis_row_set distinct = mis_rowwise_distinct(&scratch, rows, term);
-    const bool written = mis_rowwise_fit(&distinct, term) &&
-                         (distinct.count <= MIS_FEW_ROWS || switches_by_row(rows, term));
+    const bool written =
+        mis_rowwise_fit(&distinct, term) &&
+        (distinct.count <= MIS_FEW_ROWS || switches_by_row(rows, term) || is_kernel(rows, term));
     const mis_expression *result = written ? NULL : make_loop(builder, &distinct, term);
     result = result != NULL ? result : mis_rowwise_write_out(builder, &distinct, MIS_OP_ADD, term);
     mis_arena_clear(&scratch);
