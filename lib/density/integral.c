@@ -294,8 +294,9 @@ mis_status mis_integral_find(const mis_density *function, mis_mesh *mesh, double
     if (dimension == 0 || dimension > MIS_INTEGRAL_AXES) {
         return MIS_FAIL(error, MIS_LIMIT,
                         "a plain formula in %zu variables cannot be scaled to integrate to 1, for "
-                        "the limit is %d; use families, product(...), or a normal times a "
-                        "function of at most three linear forms",
+                        "the limit is %d; use families, product(...), factors in at most three "
+                        "neighbouring variables each, or a normal times a function of at most "
+                        "three linear forms",
                         dimension, MIS_INTEGRAL_AXES);
     }
     integration whole = {.function = function,

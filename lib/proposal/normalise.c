@@ -7,6 +7,7 @@
 #include "density/integral.h"
 #include "proposal/coupled.h"
 #include "proposal/cut_normal.h"
+#include "proposal/factors.h"
 #include "proposal/failing.h"
 #include "proposal/whole.h"
 
@@ -120,6 +121,13 @@ static mis_status normalise_numerically(mis_arena *arena, const mis_density *fun
         } else if (function->dimension > MIS_INTEGRAL_AXES || status == MIS_NO_MEMORY ||
                    status == MIS_CANCELLED) {
             return status;
+        }
+    }
+    if (!found && function->dimension > MIS_INTEGRAL_AXES) {
+        const mis_density *product = NULL;
+        MIS_TRY(mis_factors_find(arena, function, &product, error));
+        if (product != NULL) {
+            return normalise(arena, product, NULL, density, log_mass, error);
         }
     }
     if (!found && function->dimension > 1 && function->dimension <= MIS_INTEGRAL_AXES) {

@@ -50,6 +50,19 @@ static const char *const closed_forms[] = {
     "target: iid(normal(0, 1), 2)\ng: atan2(x2, x1)^2\nproposals: iid(normal(0, 1), 2)\n"
     "expect:\n- near(I, pi^2/3, 1e-7)\n",
 
+    /* A kernel density adds the kernel's variance to the second moment. */
+    "data: {w: w.csv}\ntarget: sum(w, normal(x | y, 0.05))\ng: x^2\nproposals: cauchy(0.5, 1)\n"
+    "expect:\n- near(I, sum(w, y^2)/300 + 0.05^2, 1e-10)\n",
+
+    /* Each row has a kink, and exp(-|x - y|) has the mean y. */
+    "data: {w: w.csv}\ntarget: sum(w, exp(-abs(x - 100 - y)))\ng: x - 100\n"
+    "proposals: cauchy(100, 1)\nexpect:\n- near(I, sum(w, y)/300, 1e-10)\n",
+
+    /* Proposals in many variables that separate. Only the second has a variance. */
+    "domain: [[0, 1], [0, 1], [0, 1], [0, 1], [0, 2]]\nintegrand: 1\n"
+    "proposals: [1, (x1 + x2 + 1)*exp(-(x3 + x4)/2)/(1 + x5)]\nexpect:\n"
+    "- near(N1, (2*log(27/16)*(4*(1 - exp(-0.5))*(exp(0.5) - 1))^2*4*log(3) - 4)/4, 1e-6)\n",
+
     /* Names that the first release left free. */
     "params: {sum: 2, atan: 3, phi: 4, poisson: 5, data: 6}\ntarget: normal(sum*atan, phi)\n"
     "g: x*atan(1) + poisson + data\nproposals: normal(6, 5)\n"
