@@ -103,6 +103,11 @@ PROGRAMS = {
         "--scheme N1 --checks mean",
         infinite_variance,
     ),
+    "heavy-terms": Program(
+        "{integrand: x^-0.7, domain: [0, 1], proposals: ['uniform(0, 1)'], blocks: 2}",
+        "--scheme N1",
+        lambda random: random.random((2 * DRAWS, 2)) ** -0.7,
+    ),
     "sorted-table": Program(
         "{target: 'normal(0, 1)', g: x^2, proposals: ['normal(-1, 2)', 'normal(1, 2)']}",
         "--scheme N3 --input samples",

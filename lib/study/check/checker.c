@@ -16,6 +16,9 @@ static const double usual_replicates = 1e7;
 
 static const double widest_unit = 1e280;
 
+/* The share of the terms that lie beyond the far scale: a usual file has a hundred of them. */
+static const double far_share = 1e-3;
+
 size_t mis_checker_case_terms(const mis_checker *checker)
 {
     return checker->problem->blocks * checker->rule.draws;
@@ -87,11 +90,38 @@ static mis_status create_oracle(mis_checker *self, mis_error *error)
     return MIS_OK;
 }
 
+/* Under a heavy tail the mean is seldom decided, and the bounded checks do not see the tail, so
+ * clipped weights would pass. A wider transform sees it. Without a fourth moment the variance
+ * cannot be shown too low, and this takes the share of the rate that is meant for that. */
+static mis_status plan_far(mis_checker *self, mis_error *error)
+{
+    const mis_trial *trial = &self->trial;
+    const mis_law *law = &trial->laws[MIS_STATISTIC_PLAIN];
+    mis_trial_design design = trial->design;
+    self->far.design.with_terms = false;
+    if (!design.with_terms || isfinite(law->kurtosis) || law->constant ||
+        trial->laws[MIS_STATISTIC_BOUNDED].exact_mean.status != MIS_FINITE ||
+        !mis_checker_wants(self, MIS_CHECK_BOUNDED_MEAN)) {
+        return MIS_OK;
+    }
+    mis_value level = {0};
+    MIS_TRY(mis_oracle_level(self->oracle, design.scheme, design.transform.centre, log(far_share),
+                             &level, error));
+    if (level.status != MIS_FINITE ||
+        mis_number_compare(level.number, design.transform.scale) <= 0) {
+        return MIS_OK;
+    }
+    design.transform.scale = level.number;
+    design.alpha = mis_law_share(design.alpha);
+    return mis_trial_plan(self->oracle, self->problem, &design, &self->far, error);
+}
+
 mis_status mis_checker_replan(mis_checker *checker, mis_trial_design design, mis_error *error)
 {
     MIS_TRY(mis_trial_plan(checker->oracle, checker->problem, &design, &checker->trial, error));
-    return mis_known_law_find(checker->oracle, checker->problem, checker->options.g,
-                              &checker->trial, &checker->known, error);
+    MIS_TRY(mis_known_law_find(checker->oracle, checker->problem, checker->options.g,
+                               &checker->trial, &checker->known, error));
+    return plan_far(checker, error);
 }
 
 /* The terms of a long table make replicates that are as short as they can be. */

@@ -39,6 +39,8 @@ struct mis_checker {
     mis_trial trial;
     mis_known_law known;
     mis_trial_tally tally;
+    mis_trial far; /* the same with a far wider transform, if it has terms: see plan_far */
+    mis_trial_tally far_tally;
     mis_size_tally sizes;
     mis_error_bar error_bar;
     bool negative; /* some estimate was */

@@ -28,6 +28,9 @@ static void tally_waiting(mis_checker *self)
     }
     mis_trial_add(&self->trial, count, self->means, design->with_terms ? self->waiting : NULL,
                   &self->tally);
+    if (self->far.design.with_terms) {
+        mis_trial_add(&self->far, count, self->means, self->waiting, &self->far_tally);
+    }
     self->waiting_count -= count * length;
     memmove(self->waiting, self->waiting + count * length, self->waiting_count * sizeof(double));
 }

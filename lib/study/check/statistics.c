@@ -81,6 +81,23 @@ static void judge_without_table(mis_arena *arena, const mis_checker *checker, mi
     }
 }
 
+static void judge_far(mis_arena *arena, const mis_checker *checker, mis_rounding rounding,
+                      mis_check *mean)
+{
+    mis_checks checks = {.arena = arena};
+    mis_trial_judge(&checker->far, &checker->far_tally, rounding, NULL, &checks);
+    const mis_check *bounded = mis_checks_find(&checks, MIS_CHECK_BOUNDED_MEAN);
+    if (bounded != NULL && bounded->verdict == MIS_VERDICT_FAIL) {
+        mean->verdict = MIS_VERDICT_FAIL;
+        mean->reason = mis_arena_format(
+            arena,
+            "the largest terms are wrong, as when weights are clipped: with the terms bounded at "
+            "about %s, their mean is too %s",
+            mis_law_show(&checker->far.laws[MIS_STATISTIC_PLAIN], checker->far.scale, 1).text,
+            checker->far_tally.statistics[MIS_STATISTIC_BOUNDED].sum < 0 ? "low" : "high");
+    }
+}
+
 /* For the rows that the exact law has given. */
 static void revise(mis_arena *arena, const mis_checker *checker, const mis_trial_tally *tally,
                    mis_rounding rounding, mis_check *mean, mis_check *variance)
@@ -114,6 +131,11 @@ void mis_statistics_judge(const mis_checker *checker, const mis_trial_tally *tal
     if (all.count >= MIS_MOMENT_COUNT) {
         revise(&arena, checker, tally, rounding, &all.items[MIS_MOMENT_MEAN],
                &all.items[MIS_MOMENT_VARIANCE]);
+        if (checker->far.design.with_terms &&
+            all.items[MIS_MOMENT_MEAN].verdict == MIS_VERDICT_UNDECIDED &&
+            mis_checks_count(&all, MIS_VERDICT_FAIL) == 0) {
+            judge_far(&arena, checker, rounding, &all.items[MIS_MOMENT_MEAN]);
+        }
     }
     for (size_t k = 0; k < all.count; k++) {
         if (mis_checker_wants(checker, all.items[k].kind)) {

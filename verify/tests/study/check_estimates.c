@@ -236,6 +236,24 @@ START_TEST(a_doubled_estimate_fails_even_with_an_infinite_variance)
 }
 END_TEST
 
+/* The mean of x^-0.7 is 10/3. Variant 1 clips the terms at 30, which takes a sixth from it. */
+static void clipped(mis_random *random, size_t n, int32_t variant, double *row)
+{
+    (void)n;
+    row[0] = fmin(pow(UNIFORM, -0.7), variant == 1 ? 30 : INFINITY);
+}
+
+START_TEST(clipped_weights_fail_even_with_an_infinite_variance)
+{
+    const mis_test_program program = {
+        "integrand: x^-0.7\ndomain: [0, 1]\nproposals: ['uniform(0, 1)']", "term", 100000, clipped};
+    mis_test_check(&program, 0, "scheme=N1", MIS_EXIT_DONE);
+    const mis_rows *rows = mis_test_check(&program, 1, "scheme=N1", MIS_EXIT_FAILED);
+    ASSERT_CONTAINS(mis_test_reason(rows, "mean", "fail"), "as when weights are clipped");
+    mis_test_reason(rows, "bounded-mean", "pass");
+}
+END_TEST
+
 void mis_test_add(TCase *tests)
 {
     tcase_add_checked_fixture(tests, NULL, mis_test_forget_check);
@@ -245,6 +263,7 @@ void mis_test_add(TCase *tests)
     tcase_add_loop_test(tests, what_was_written_in_place_of_the_estimates_is_named, 0, 5);
     tcase_add_loop_test(tests, a_cause_is_not_named_for_its_mean_alone, 0, 3);
     tcase_add_loop_test(tests, a_failed_variance_is_traced_to_the_mean_or_to_repeats, 1, 3);
+    tcase_add_test(tests, clipped_weights_fail_even_with_an_infinite_variance);
     tcase_add_test(tests, logarithms_may_have_signs_and_zeros);
     tcase_add_loop_test(tests, a_self_normalised_estimate_is_held_to_its_own_mean, 0, 3);
     tcase_add_loop_test(tests, a_known_mean_is_checked_without_a_table, 0, 3);
