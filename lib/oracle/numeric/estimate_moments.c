@@ -160,6 +160,7 @@ mis_status mis_moment_functional_read(const mis_functional *base, const mis_tabl
     mis_sum_law block = {0};
     mis_ratio_table_options holding = functional->options;
     holding.streamed = options.by_treecode;
+    holding.power = base->power;
     mis_status status = mis_ratio_table_create(table, base->design, &holding, &ratios, error);
     if (status == MIS_OK) {
         status = mis_ratio_table_sum(&ratios, &options, &block, error);

@@ -20,6 +20,9 @@ static const double OWN_NOISE = 16 * DBL_EPSILON;
 /* What dividing by Z may have cost, for a target's scale of up to exp(1e5). */
 static const double NOISE_OF_Z = 1e-10;
 
+/* The logarithm of a ratio q/psi whose square root is still far below rounding. */
+static const double LOG_NIL_RATIO = -256;
+
 static bool holds_ratios(const mis_design *design, size_t node_count)
 {
     return (double)design->all.count * (double)node_count <= HELD_ENTRIES;
@@ -36,7 +39,9 @@ static void read_ratios(mis_ratio_table *ratios, size_t group, double *log_ratio
 {
     const double *log_q = mis_table_row(ratios->table, group, ratios->table_row);
     for (size_t n = 0; n < ratios->node_count; n++) {
-        log_ratios[n] = log_q[ratios->nodes[n]] - ratios->table->log_psi[ratios->nodes[n]];
+        const double log_r = log_q[ratios->nodes[n]] - ratios->table->log_psi[ratios->nodes[n]];
+        log_ratios[n] =
+            log_r > -INFINITY && log_r < ratios->least_log_r ? ratios->least_log_r : log_r;
     }
 }
 
@@ -181,6 +186,25 @@ static bool divides_by_psi(const mis_design *design)
            mis_subset_is_full(design->parts);
 }
 
+/* Under the weights q^b, a technique's p-th moment holds q^(1 - p + b p). Where that power is 0, as
+ * for the variance under sqrt(q), the technique counts however small its q. A log q of -1e20 would
+ * then have to cancel, which it cannot do in doubles, and any tiny ratio serves as well. */
+static bool own_density_cancels(const mis_design *design, uint32_t power)
+{
+    if (design->kind != MIS_DESIGN_FORMULA || power < 2) {
+        return false;
+    }
+    const mis_allocation *allocation = design->allocation;
+    const mis_weighting *weighting = &allocation->weighting;
+    bool cancels = weighting->scheme->weighting == MIS_WEIGH_HEURISTIC && !allocation->by_counts &&
+                   allocation->support.count == design->all.count;
+    for (size_t k = 0; k < weighting->formula_count; k++) {
+        const mis_technique_formula *formula = &weighting->formulas[k];
+        cancels = cancels && formula->monomial && formula->q_power * power == power - 1;
+    }
+    return cancels;
+}
+
 mis_status mis_ratio_table_create(const mis_table *table, const mis_design *design,
                                   const mis_ratio_table_options *options, mis_ratio_table *ratios,
                                   mis_error *error)
@@ -191,6 +215,7 @@ mis_status mis_ratio_table_create(const mis_table *table, const mis_design *desi
                                 .noise = (by_psi ? table->psi_noise : table->noise) + OWN_NOISE,
                                 .floor = by_psi ? table->psi_floor : table->floor,
                                 .unseen = 4 * (by_psi ? table->psi_left_out : table->left_out)};
+    ratios->least_log_r = own_density_cancels(design, options->power) ? LOG_NIL_RATIO : -INFINITY;
     mis_arena *arena = &ratios->arena;
     double **const columns[] = {&ratios->log_mass,  &ratios->log_f,    &ratios->sign,
                                 &ratios->log_drawn, &ratios->log_term, &ratios->table_row,

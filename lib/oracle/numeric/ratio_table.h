@@ -17,6 +17,8 @@ typedef struct {
     /* For `optimal`, one a proposal: u becomes u - sum b_k (q_k - psi). Otherwise null. */
     const mis_number *coefficients;
 
+    uint32_t power; /* the highest power of a term that is summed, or 0 if that is not said */
+
     bool streamed; /* the ratios are not held, even if there is room */
 } mis_ratio_table_options;
 
@@ -48,6 +50,7 @@ typedef struct {
     mis_error fault; /* its status is MIS_OK until a scheme's formula has had no proper value */
 
     /* The rest is private. Each r = q/psi is held, with its logarithm, if there is room. */
+    double least_log_r; /* a positive ratio is raised to this */
     double *log_r;
     double *r;
     double *table_row;

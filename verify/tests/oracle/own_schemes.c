@@ -337,6 +337,21 @@ START_TEST(a_pole_of_the_denominator_is_integrated)
 }
 END_TEST
 
+/* The normal's terms matter where its density is exp(-1e20). With a and b the roots of the two
+ * densities, the value is 2 int u^2/(a + b)^2 - (int u a/(a + b))^2 - (int u b/(a + b))^2, by
+ * Gauss-Legendre rules in asinh(x). */
+START_TEST(a_density_cancels_from_its_own_moment)
+{
+    mis_arena arena = {0};
+    mis_inquiry inquiry =
+        open_with(&arena, "target: cauchy(0, 1)\ng: 1\nproposals: [normal(0, 1), cauchy(0, 1)]",
+                  "weighting: sqrt(n*q)");
+    mis_inquiry_expect_variance(&inquiry, MINE, 0.2314474751958362, 1e-9);
+    mis_inquiry_close(&inquiry);
+    mis_arena_clear(&arena);
+}
+END_TEST
+
 /* The proposals are A, A, B, C. A block's draws cost 7 each for C, and its targets 10 each. So each
  * entry is 2 (10 draws + evaluations/2 + 7 expected draws of C). */
 START_TEST(costs_count_each_distinct_density)
@@ -376,5 +391,6 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, two_jumps_between_the_same_nodes_are_found);
     tcase_add_loop_test(tests, finiteness_is_that_of_the_scheme_as_written, 0, MIS_COUNT(TAILS));
     tcase_add_test(tests, a_pole_of_the_denominator_is_integrated);
+    tcase_add_test(tests, a_density_cancels_from_its_own_moment);
     tcase_add_test(tests, costs_count_each_distinct_density);
 }
