@@ -38,7 +38,9 @@ static mis_status fill_head(mis_datafile *file, mis_error *error)
             break;
         }
         mis_substring said = {0};
-        line.text = mis_line_content(line.text, &said);
+        if ((status = mis_datafile_strip(file, &line, &said, error)) != MIS_OK) {
+            break;
+        }
         if (said.length > 0) {
             comment.size = 0;
             mis_buffer_append(&comment, said.start, said.length);

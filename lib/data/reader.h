@@ -29,4 +29,9 @@ struct mis_datafile {
     mis_lines lines;
 };
 
+/* rows.c. Leaves the line's content, as mis_line_content does. Among observations, it fails on a
+ * comment that may be a row whose label begins with the mark, such as "#7,0.5". */
+mis_status mis_datafile_strip(const mis_datafile *file, mis_line *line, mis_substring *comment,
+                              mis_error *error);
+
 #endif

@@ -12,6 +12,32 @@ static bool same(mis_substring a, mis_substring b)
     return a.length == b.length && memcmp(a.start, b.start, a.length) == 0;
 }
 
+static bool may_be_row(mis_substring line)
+{
+    line = mis_substring_trim(line);
+    bool separated = false;
+    for (size_t k = 1; k + 1 < line.length && line.start[1] != ' '; k++) {
+        separated |= strchr(",;\t", line.start[k]) != NULL &&
+                     strchr("0123456789-.", line.start[k + 1]) != NULL;
+    }
+    return separated;
+}
+
+mis_status mis_datafile_strip(const mis_datafile *file, mis_line *line, mis_substring *comment,
+                              mis_error *error)
+{
+    const mis_substring whole = line->text;
+    *comment = (mis_substring){0};
+    line->text = mis_line_content(whole, comment);
+    if (file->options.observations && comment->length > 0 && may_be_row(whole)) {
+        return MIS_FAIL(error, MIS_INVALID,
+                        "%s:%zu: this line begins as a comment does, but looks like a row\nhint: "
+                        "put a space after the mark of a comment, or change the label of a row",
+                        file->lines.label, line->number);
+    }
+    return MIS_OK;
+}
+
 /* Files that were joined end to end repeat their header. A numbered one could be data. */
 static mis_status next_line(mis_datafile *file, mis_line *line, mis_error *error)
 {
@@ -25,7 +51,8 @@ static mis_status next_line(mis_datafile *file, mis_line *line, mis_error *error
         if (line->text.start == NULL) {
             return MIS_OK;
         }
-        line->text = mis_line_content(line->text, NULL);
+        mis_substring comment;
+        MIS_TRY(mis_datafile_strip(file, line, &comment, error));
     } while (line->text.length == 0 || (same(line->text, header) && header.start[0] != '0'));
     return MIS_OK;
 }

@@ -91,7 +91,7 @@ mis_figure_axis mis_grid_compared(mis_arena *arena, const mis_plot_grid *grid, s
                                   size_t end);
 
 void mis_page_sweep_variances(mis_page *page, const mis_plot_grid *grid);
-void mis_page_sweep_self_normalised(mis_page *page, const mis_plot_grid *grid);
+void mis_page_sweep_self_normalised(mis_page *page, const mis_plot_grid *given);
 void mis_page_sweep_costs(mis_page *page, const mis_plot_grid *grid);
 void mis_page_sweep_ratios(mis_page *page, const mis_plot_grid *grid);
 void mis_page_sweep_map(mis_page *page, const mis_plot_grid *grid, size_t series);

@@ -106,6 +106,7 @@ static const struct {
     {"a,y\n1,1\n\n2,2\n", REST, "y must be 0 or 1, but is 2 at t.csv:4, in row 2 of 'obs'"},
     {"a,y\n1,1\n2,0.5\n", REST, "y must be a whole number, but is 0.5 at t.csv:3"},
     {"dose,y\n1,1\n", REST, "unknown name 'a': the table 'obs', in t.csv, has no such column"},
+    {"id,a,y\nb,1,1\n#7,2,0\n", REST, "t.csv:3: this line begins as a comment does"},
     {"1.5,1\n2.5,0\n", REST, "a table needs a header"},
     {"a,y,a\n1,1,2\n", REST, "both a column of t.csv and another column"},
     {"a,y,x\n1,1,2\n", REST, "both a column of t.csv and a variable"},
