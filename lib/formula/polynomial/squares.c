@@ -80,8 +80,32 @@ static void keep_square(completion *c, mpq_srcptr lead, const mis_polynomial *ba
     c->rest = *rest;
 }
 
+static bool has_like_term(const mis_polynomial *a, const mis_monomial *term)
+{
+    size_t k = 0;
+    while (k < a->count && mis_monomial_compare(&a->terms[k], term) != 0) {
+        k++;
+    }
+    return k < a->count;
+}
+
+/* Unless its base is affine in the variables, a square must take up terms that were there. Nor may
+ * it bring a new product of functions: v^2 + 2 v exp(w) would become the difference of two terms in
+ * exp(w)^2, which far out hide all the others. */
+static bool takes_up_terms(const completion *c, const mis_polynomial *base,
+                           const mis_polynomial *rest)
+{
+    const double degree = mis_polynomial_degree(base);
+    for (size_t k = 0; k < rest->count && isinf(degree); k++) {
+        if (mis_monomial_degree(&rest->terms[k]) > 1 && !has_like_term(&c->rest, &rest->terms[k])) {
+            return false;
+        }
+    }
+    return degree <= 1 || rest->count + base->count <= c->rest.count + 1;
+}
+
 /* a v^2 + b v + c = a (v + b/(2a))^2 + c - b^2/(4a), where a is a constant, and b and c are free of
- * v. Unless b is affine in the variables, the square must take up terms that were there. */
+ * v. */
 static bool complete_square(completion *c, const mis_monomial *lead)
 {
     mis_collector *collector = &c->work->collector;
@@ -104,7 +128,7 @@ static bool complete_square(completion *c, const mis_monomial *lead)
     mis_polynomial_tidy(collector, &base);
     mis_polynomial rest;
     if (base.count < 2 || !subtract_square(c, lead->coefficient, &base, &rest) ||
-        (mis_polynomial_degree(&base) > 1 && rest.count + base.count > c->rest.count + 1)) {
+        !takes_up_terms(c, &base, &rest)) {
         return false;
     }
     keep_square(c, lead->coefficient, &base, &rest);

@@ -10,7 +10,7 @@ static const double ROUNDING = 8 * DBL_EPSILON;
 static const double PLAIN_LOG = 270;
 
 /* A term outweighs one of the other sign if its logarithm is larger by the first of these, or by
- * the second and by as much as the two may vary. */
+ * the second and by as much as the two may vary. The logarithms' own rounding comes on top. */
 static const double DOMINANCE = 0.25;
 static const double LEAST_DOMINANCE = 1e-9;
 
@@ -319,8 +319,9 @@ void mis_model_add(const mis_model_box *box, const mis_model *a, const mis_model
     }
     const double sign = large->sign * small->sign;
     const mis_interval gap = mis_interval_hull(ratio.range, ratio.centre);
+    const double rounding = ROUNDING * mis_interval_mignitude(large->range);
     const bool dominant =
-        gap.upper < -mis_least(mis_interval_width(gap) + LEAST_DOMINANCE, DOMINANCE);
+        gap.upper + rounding < -mis_least(mis_interval_width(gap) + LEAST_DOMINANCE, DOMINANCE);
     if (sign > 0 || (sign < 0 && dominant)) {
         add_logarithms(box, large, sign, small, &ratio, result);
     } else if (dominant) {

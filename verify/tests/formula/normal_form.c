@@ -59,6 +59,7 @@ static const struct {
     {"(x1 - 0.25)^4 + (x1 - 0.25)^6 + 2", 2},
     {"1e6*(x1 - 0.5)^2 + (x1 - 0.5)^4", 0},
     {"1e-20*x1^2 + x1", -1},
+    {"x1^2 + 2*x1*exp(x2)", -2 * M_E},
 };
 
 START_TEST(enclosures_are_tight)

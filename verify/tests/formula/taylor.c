@@ -178,7 +178,22 @@ START_TEST(a_model_holds_its_values)
 }
 END_TEST
 
+/* Logarithms of 1e13 are rounded by 0.002, so they cannot tell which of two such terms is larger.
+ */
+START_TEST(rounding_decides_no_sign)
+{
+    const mis_model_box box = {.count = 2};
+    mis_model terms[2];
+    mis_model sum;
+    mis_model_parameter(&box, 0, 1e13 + 0.004 * (_i == 0 ? 1 : 1000), 1, &terms[0]);
+    mis_model_parameter(&box, 1, 1e13, -1, &terms[1]);
+    mis_model_add(&box, &terms[0], &terms[1], &sum);
+    ck_assert_int_eq(mis_model_sign(&sum), _i);
+}
+END_TEST
+
 void mis_test_add(TCase *tests)
 {
     tcase_add_test(tests, a_model_holds_its_values);
+    tcase_add_loop_test(tests, rounding_decides_no_sign, 0, 2);
 }

@@ -6,7 +6,7 @@
 #include <glob.h>
 
 enum {
-    CASE_COUNT = 31
+    CASE_COUNT = 32
 };
 
 static const double ROUNDING = 1e-11;
