@@ -1,8 +1,12 @@
 /* Clusters of like rows, by cutting the widest in two again and again, as a k-d tree does. */
+#include "base/width.h"
 #include "formula/rows/rows.h"
 
-/* A table gets clusters if it has this many times as many rows. */
+/* A table has at least this many times as many rows as clusters. */
 static const size_t least_saving = 6;
+
+/* Fewer clusters than this are too wide to be of use. */
+static const size_t fewest_clusters = 8;
 
 /* Signs decide how a term behaves far out, so a range that holds 0 counts as this much wider. */
 static const double sign_weight = 4;
@@ -78,7 +82,8 @@ static bool cut_widest(const clustering *work, size_t count)
 
 void mis_rowwise_cluster(mis_arena *arena, mis_row_sum *rows)
 {
-    if (rows->row_count < least_saving * MIS_ROW_CLUSTERS || rows->body->switches) {
+    const size_t most = mis_min(rows->row_count / least_saving, MIS_ROW_CLUSTERS);
+    if (most < fewest_clusters || rows->body->switches) {
         return;
     }
     mis_arena scratch = {0};
@@ -89,7 +94,7 @@ void mis_rowwise_cluster(mis_arena *arena, mis_row_sum *rows)
         measure(&work, 0);
         rows->clusters = work.clusters;
         rows->cluster_count = 1;
-        while (rows->cluster_count < MIS_ROW_CLUSTERS && cut_widest(&work, rows->cluster_count)) {
+        while (rows->cluster_count < most && cut_widest(&work, rows->cluster_count)) {
             rows->cluster_count++;
         }
     }

@@ -120,6 +120,11 @@ void mis_model_combine(const mis_model_box *box, const mis_model *a, double fact
 void mis_model_multiply(const mis_model_box *box, const mis_model *a, const mis_model *b,
                         mis_model *result);
 void mis_model_power(const mis_model_box *box, const mis_model *a, double power, mis_model *result);
+
+/* A small whole power of a plain model, as a plain one. False for any other. */
+bool mis_model_raise_plainly(const mis_model_box *box, const mis_model *a, double exponent,
+                             mis_model *result);
+
 void mis_model_exp(const mis_model_box *box, const mis_model *a, mis_model *result);
 void mis_model_log(const mis_model_box *box, const mis_model *a, mis_model *result);
 

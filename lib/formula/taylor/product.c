@@ -90,9 +90,15 @@ static mis_interval raise(mis_interval a, uint32_t power)
     return result;
 }
 
-static void raise_plainly(const mis_model_box *box, const mis_model *a, uint32_t power,
-                          mis_model *result)
+bool mis_model_raise_plainly(const mis_model_box *box, const mis_model *a, double exponent,
+                             mis_model *result)
 {
+    if (a->logarithmic || a->undefined || exponent != floor(exponent) || exponent <= 0 ||
+        exponent * (a->degree + 0.1) >= PLAIN_DEGREE + 1 ||
+        !is_plain_size(pow(mis_interval_magnitude(a->range), exponent))) {
+        return false;
+    }
+    const uint32_t power = (uint32_t)exponent;
     const mis_interval hull = mis_interval_hull(a->range, a->centre);
     const mis_interval slope = power == 2 ? mis_interval_add(a->range, a->centre)
                                           : mis_interval_scale(raise(hull, power - 1), power);
@@ -101,6 +107,7 @@ static void raise_plainly(const mis_model_box *box, const mis_model *a, uint32_t
     result->centre = raise(a->centre, power);
     result->degree *= power;
     mis_model_tighten(box, result);
+    return true;
 }
 
 /* A zero is a singularity of the logarithm, and of any power but a whole and positive one. */
@@ -125,10 +132,9 @@ void mis_model_power(const mis_model_box *box, const mis_model *a, double power,
         mis_model_unknown(true, result);
         return;
     }
-    if (!a->logarithmic && whole && power > 0 && power * (a->degree + 0.1) < PLAIN_DEGREE + 1 &&
-        is_plain_size(pow(mis_interval_magnitude(a->range), power)) &&
-        (ratio_of(a) > MIS_SMOOTH_RATIO || pow(ratio_of(a), power) < MIS_SMOOTH_RATIO)) {
-        raise_plainly(box, a, (uint32_t)power, result);
+    if (!a->logarithmic && whole && power > 0 &&
+        (ratio_of(a) > MIS_SMOOTH_RATIO || pow(ratio_of(a), power) < MIS_SMOOTH_RATIO) &&
+        mis_model_raise_plainly(box, a, power, result)) {
         return;
     }
     mis_model room;

@@ -115,6 +115,17 @@ static bool enclose_increment(row_models *work, size_t k)
     return true;
 }
 
+/* A squared residual stays plain. As a logarithm it would lose the slopes that cancel in the sum.
+ */
+static bool enclose_residual(row_models *work, size_t k)
+{
+    const mis_program *program = work->rows->program;
+    const mis_instruction *at = &program->instructions[k];
+    return k == program->outputs[0] && at->operation == MIS_OP_POWER &&
+           mis_model_raise_plainly(work->box, &work->models[at->a],
+                                   mis_wide_to_double(at->constant), &work->models[k]);
+}
+
 /* The cells are those of a row, unless `ranges` gives them. */
 static void enclose_row(row_models *work, size_t row, const mis_interval *ranges)
 {
@@ -134,7 +145,7 @@ static void enclose_row(row_models *work, size_t row, const mis_interval *ranges
                    is_column(work, &program->instructions[at->b]) && is_plain(a) && is_plain(b) &&
                    b->range.lower != 0) {
             scale(work->box, a, b->range.lower, &work->models[k]);
-        } else if (!enclose_increment(work, k)) {
+        } else if (!enclose_increment(work, k) && !enclose_residual(work, k)) {
             mis_model_apply(work->box, at->operation, a, b, &work->models[k]);
             make_plain_if_narrow(work->box, &work->models[k]);
         }
