@@ -32,8 +32,9 @@ static const double COARSE = 1e-3;
 /* A side that stays within this has no end at a pole or in a tail. */
 static const double DEEP = 500;
 
-/* For each frame, in boxes. All frames are tried briefly before any is tried at length. */
-static const size_t BUDGETS[] = {1000, 15000};
+/* For each frame, in boxes. All frames are tried within one budget before any gets the next. The
+ * last is for a long search. */
+static const size_t BUDGETS[] = {150, 1000, 15000};
 static const size_t BOX_WORK =
     500; /* in operations on Taylor models; a longer program gets fewer */
 
@@ -265,8 +266,8 @@ static mis_finding search_boxes(mis_arena *arena, decay_search *search)
             return (mis_finding){.truth = MIS_NO,
                                  .reason = describe(arena, &search->compiled.frame, &path)};
         }
-        const bool spent = search->work > BOX_WORK * BUDGETS[1] || search->count > search->budget ||
-                           mis_cancel_requested();
+        const bool spent = search->work > BOX_WORK * BUDGETS[MIS_COUNT(BUDGETS) - 1] ||
+                           search->count > search->budget || mis_cancel_requested();
         if (!cut || spent) {
             found = (mis_finding){.truth = MIS_UNKNOWN, .reason = "at a pole, or in the tails"};
         }
@@ -389,8 +390,8 @@ mis_finding mis_boxes_converge(mis_arena *arena, const mis_integrand_set *set, u
     mis_arena scratch = {0};
     question asked = {arena, set, mis_monitored_ratio(power, &mixture), 0, true, false};
     mis_finding found = {.truth = MIS_UNKNOWN};
-    for (size_t k = 0; k < (briefly ? 1 : MIS_COUNT(BUDGETS)) && found.truth == MIS_UNKNOWN &&
-                       asked.enclosed && !asked.loops;
+    for (size_t k = 0; k < MIS_COUNT(BUDGETS) - (briefly || asked.loops) &&
+                       found.truth == MIS_UNKNOWN && asked.enclosed;
          k++) {
         asked.budget = BUDGETS[k];
         asked.enclosed = false;
