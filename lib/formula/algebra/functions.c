@@ -237,6 +237,17 @@ const mis_expression *mis_build_scaled_link(mis_builder *builder, const mis_expr
     return NULL;
 }
 
+bool mis_build_logistic_ends(mis_builder *builder, const mis_expression *p,
+                             const mis_expression **upper, const mis_expression **lower)
+{
+    if (p->operation != MIS_OP_ADD || p->b->operation != MIS_OP_NEGATE) {
+        return false;
+    }
+    *upper = log_odds(builder, p->a);
+    *lower = log_odds(builder, p->b->a);
+    return *upper != NULL && *lower != NULL;
+}
+
 /* total - (g + w F(a)) = (total - g - w) + w F(-a), as with a rate of guessing. Else null. */
 static const mis_expression *remainder_of(mis_builder *builder, const mis_expression *total,
                                           const mis_expression *p)

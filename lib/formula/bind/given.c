@@ -218,6 +218,25 @@ static mis_status bind_listed(mis_binder *binder, const mis_syntax *node,
     return MIS_OK;
 }
 
+/* The sum of the chances, as a constant if it is seen to be one. In an ordered model the first or
+ * the last is an upper tail F(-a), which cancels the others only as 1 - F(a). */
+static const mis_expression *total_chance(mis_builder *builder, size_t count,
+                                          const mis_expression *const *chances)
+{
+    const mis_expression *total = mis_build_chain(builder, MIS_OP_ADD, count, chances);
+    const mis_expression *simplified = mis_expression_normal_form_with_max(builder, total);
+    for (size_t end = 0; end < 2 && count > 1 && !mis_expression_is_constant(simplified); end++) {
+        const mis_expression *others =
+            mis_build_chain(builder, MIS_OP_ADD, count - 1, chances + (1 - end));
+        const mis_expression *tail =
+            mis_build_difference(builder, mis_build_integer(builder, 1),
+                                 mis_build_complement(builder, chances[end * (count - 1)]));
+        simplified = mis_expression_normal_form_with_max(
+            builder, mis_build_binary(builder, MIS_OP_ADD, others, tail));
+    }
+    return mis_expression_is_constant(simplified) ? simplified : total;
+}
+
 /* The sum over k of (y == k) p_k, over the sum of all the p_k. */
 static mis_status bind_categorical(mis_binder *binder, const mis_syntax *node,
                                    const mis_expression **result)
@@ -251,11 +270,9 @@ static mis_status bind_categorical(mis_binder *binder, const mis_syntax *node,
                               mis_build_rounded(builder, (double)k + 1.5));
         terms[k] = mis_build_binary(builder, MIS_OP_MULTIPLY, chosen, chances[k]);
     }
-    const mis_expression *total = mis_build_chain(builder, MIS_OP_ADD, list->count, chances);
-    const mis_expression *simplified = mis_expression_normal_form_with_max(builder, total);
     *result = mis_build_binary(builder, MIS_OP_DIVIDE,
                                mis_build_chain(builder, MIS_OP_ADD, list->count, terms),
-                               mis_expression_is_constant(simplified) ? simplified : total);
+                               total_chance(builder, list->count, chances));
     *result = mis_build_binary(builder, MIS_OP_MULTIPLY, *result, tests);
     return MIS_OK;
 }

@@ -70,8 +70,9 @@ mis_status mis_bind_over_rows(mis_binder *binder, const mis_syntax *node,
     const mis_status status = mis_bind(binder, node->items[1], &term);
     binder->rows = outer;
     MIS_TRY(status);
-    *result = (mis_syntax_calls(node, "sum") ? mis_rowwise_sum : mis_rowwise_product)(
-        &binder->builder, &scope.rows, term);
+    *result =
+        mis_rowwise_over_table(&binder->builder, &scope.rows,
+                               mis_syntax_calls(node, "sum") ? MIS_OP_ADD : MIS_OP_MULTIPLY, term);
     return binder->builder.arena->failed ? MIS_FAIL_MEMORY(binder->error) : MIS_OK;
 }
 

@@ -1,4 +1,6 @@
 /* A product over rows, as some factors times the exponential of a sum over them. */
+#include "formula/algebra/functions.h"
+#include "formula/polynomial/normal_form.h"
 #include "formula/rows/rows.h"
 
 /* factor * exp(exponent) */
@@ -153,6 +155,31 @@ static void take_exponential(row_product *work, const mis_expression *a,
     }
 }
 
+/* A middle class of an ordered logistic model has the chance F(a) - F(b), whose terms cancel in the
+ * upper tail. That is F(a) F(-b) (1 - exp(b - a)), and has the sign of a - b, which is often the
+ * same in every row. Null unless the node is such a chance, or a comparison of one with 0. */
+static const mis_expression *ordered_logistic(const row_product *work, const mis_expression *node)
+{
+    mis_builder *builder = work->builder;
+    const bool test = mis_operation_compares(node->operation);
+    const mis_expression *a = NULL;
+    const mis_expression *b = NULL;
+    if (!mis_build_logistic_ends(builder, test ? node->a : node, &a, &b)) {
+        return NULL;
+    }
+    const mis_expression *gap =
+        mis_expression_normal_form(builder, mis_build_difference(builder, a, b));
+    if (test) {
+        return mis_build_unary(builder, node->operation, gap);
+    }
+    const mis_expression *tails =
+        times(work, mis_build_inv_logit(builder, a),
+              mis_build_inv_logit(builder, mis_build_unary(builder, MIS_OP_NEGATE, b)));
+    const mis_expression *change =
+        mis_build_expm1(builder, mis_build_unary(builder, MIS_OP_NEGATE, gap));
+    return times(work, tails, mis_build_unary(builder, MIS_OP_NEGATE, change));
+}
+
 /* The node to a constant power, in each row. Only a whole power passes to the node's factors. */
 static void take(row_product *work, const mis_expression *node, const mis_expression *power)
 {
@@ -172,7 +199,8 @@ static void take(row_product *work, const mis_expression *node, const mis_expres
     } else if (whole && operation == MIS_OP_POWER) {
         take(work, node->a, times(work, power, node->b));
     } else {
-        take_whole(work, node, power);
+        const mis_expression *factored = ordered_logistic(work, node);
+        (factored != NULL ? take : take_whole)(work, factored != NULL ? factored : node, power);
     }
 }
 

@@ -19,7 +19,12 @@ typedef struct {
     const double *weights;  /* how often each of those counts; null for once */
 } mis_row_set;
 
-/* sum.c and product.c. The result does not refer to the rows. */
+/* strata.c: the sum or the product, as `operation` says, over all the rows of a table. The result
+ * does not refer to the rows. */
+const mis_expression *mis_rowwise_over_table(mis_builder *builder, const mis_row_set *table,
+                                             mis_operation operation, const mis_expression *term);
+
+/* sum.c and product.c: the same over some rows, without strata. */
 const mis_expression *mis_rowwise_sum(mis_builder *builder, const mis_row_set *rows,
                                       const mis_expression *term);
 const mis_expression *mis_rowwise_product(mis_builder *builder, const mis_row_set *rows,

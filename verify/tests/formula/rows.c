@@ -37,6 +37,13 @@ static const struct {
     {"prod", "laplace(y | x1, 2)", false},
     {"prod", "0.3*normal(a | x1, 1) + 0.7*normal(a | x2, 2)", true},
     {"prod", "categorical(1 + b | [1, exp(x1 + a*x2)])", true},
+    {"prod", "categorical(1 + floor(k/3) | [1, exp(a*x1), exp(a*x2)])", true},
+    {"prod",
+     "categorical(1 + floor(k/3) | [inv_logit(x2 - a*x1), inv_logit(1 + x2^2 - a*x1) - "
+     "inv_logit(x2 - a*x1), 1 - inv_logit(1 + x2^2 - a*x1)])",
+     true},
+    {"prod", "(y > 1)*normal(y | x1 + a*x2, 1) + (y <= 1)*Phi(1 - x1 - a*x2)", true},
+    {"prod", "normal(y | (k < 2)*x1 + (k >= 2)*x2, 1 + (b == 1))", false},
     {"prod", "a*(y - x1)*(x2 - a)^2", true},
     {"sum", "log(normal(y | x1*exp(-a*x2), 2))", true},
     {"sum", "b*(x1 + a*x2) - log(1 + exp(x1 + a*x2))", true},
@@ -69,7 +76,7 @@ static mis_scope scope_with_rows(size_t count)
 
 static const mis_density *bind_whole(size_t number, size_t count)
 {
-    char text[160];
+    char text[256];
     snprintf(text, sizeof text, "%s(t, %s)", terms[number].over, terms[number].term);
     const mis_scope scope = scope_with_rows(count);
     const mis_density *density = NULL;
