@@ -50,7 +50,7 @@ typedef struct {
 } mis_binder;
 
 #define MIS_REJECT(binder, node, hint, ...)                                                        \
-    MIS_FAIL_AT((node)->source, (node)->start, hint, (binder)->error, MIS_INVALID, __VA_ARGS__)
+    MIS_FAIL_IN_TEXT((node)->source, (node)->start, hint, (binder)->error, MIS_INVALID, __VA_ARGS__)
 
 /* binder.c. The scope may be null. */
 mis_binder mis_binder_open(mis_arena *arena, const mis_formula *formula, const mis_scope *scope,

@@ -21,8 +21,8 @@ mis_status mis_binder_check(const mis_binder *binder, const mis_syntax *node)
     if (binder->builder.status == MIS_OK) {
         return MIS_OK;
     }
-    return MIS_FAIL_AT(node->source, node->start, NULL, binder->error, binder->builder.status, "%s",
-                       binder->builder.cause);
+    return MIS_FAIL_IN_TEXT(node->source, node->start, NULL, binder->error, binder->builder.status,
+                            "%s", binder->builder.cause);
 }
 
 size_t mis_name_axis(const char *name)
@@ -61,8 +61,8 @@ mis_status mis_bind_axes(mis_binder *binder, const mis_syntax *node, size_t coun
                           node->kind == MIS_SYNTAX_NAME ? "this" : node->text);
     }
     if (count > MIS_MAX_DIMENSION || axes->first + count > MIS_MAX_DIMENSION) {
-        return MIS_FAIL_AT(node->source, node->start, NULL, binder->error, MIS_LIMIT,
-                           "the dimension is past the limit of %d", MIS_MAX_DIMENSION);
+        return MIS_FAIL_IN_TEXT(node->source, node->start, NULL, binder->error, MIS_LIMIT,
+                                "the dimension is past the limit of %d", MIS_MAX_DIMENSION);
     }
     if ((axes->fixer != NULL && count > axes->count) || (fixed && count < axes->count)) {
         return MIS_REJECT(binder, node,
@@ -104,7 +104,7 @@ mis_status mis_bind_arity(const mis_binder *binder, const mis_syntax *node, cons
     snprintf(hint, sizeof hint, "%swrite %s",
              comma > 0 ? "decimals take a point, as in 1.5, and not a comma; " : "", signature);
     const size_t wanted = node->count < least ? least : most;
-    return MIS_FAIL_AT(node->source, comma > 0 ? comma : node->start, hint, binder->error,
-                       MIS_INVALID, "%s takes %zu argument%s, but has %zu", node->text, wanted,
-                       wanted == 1 ? "" : "s", node->count);
+    return MIS_FAIL_IN_TEXT(node->source, comma > 0 ? comma : node->start, hint, binder->error,
+                            MIS_INVALID, "%s takes %zu argument%s, but has %zu", node->text, wanted,
+                            wanted == 1 ? "" : "s", node->count);
 }

@@ -104,8 +104,8 @@ mis_status mis_bind_definition(mis_binder *binder, const mis_syntax *node,
         return MIS_FAIL_MEMORY(binder->error);
     }
     if (*result == NULL) {
-        return MIS_FAIL_AT(node->source, node->start, NULL, binder->error, MIS_UNSUPPORTED,
-                           "%s has no definition that would let it be a factor", node->text);
+        return MIS_FAIL_IN_TEXT(node->source, node->start, NULL, binder->error, MIS_UNSUPPORTED,
+                                "%s has no definition that would let it be a factor", node->text);
     }
     return MIS_OK;
 }

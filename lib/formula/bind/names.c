@@ -75,8 +75,9 @@ static mis_status bind_quantity(mis_binder *binder, const mis_syntax *node, mis_
         k++;
     }
     if (k == MIS_CLAIM_QUANTITIES) {
-        return MIS_FAIL_AT(node->source, node->start, NULL, binder->error, MIS_LIMIT,
-                           "the claim is past the limit of %d quantities", MIS_CLAIM_QUANTITIES);
+        return MIS_FAIL_IN_TEXT(node->source, node->start, NULL, binder->error, MIS_LIMIT,
+                                "the claim is past the limit of %d quantities",
+                                MIS_CLAIM_QUANTITIES);
     }
     if (k == known->count) {
         known->names = MIS_GROW(binder->builder.arena, mis_quantity, known->names, k);

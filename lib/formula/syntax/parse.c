@@ -25,7 +25,7 @@ typedef struct {
 } parser;
 
 #define REJECT(p, at, hint, ...)                                                                   \
-    MIS_FAIL_AT((p)->source, at, hint, (p)->error, MIS_INVALID, __VA_ARGS__)
+    MIS_FAIL_IN_TEXT((p)->source, at, hint, (p)->error, MIS_INVALID, __VA_ARGS__)
 
 static const char digits[] = "0123456789";
 static const char decimal_hint[] = "decimals take a point, as in 1.5";
@@ -204,16 +204,17 @@ static mis_status parse_number(parser *p, mis_syntax **node)
         size += 1 + strspn(text + size + 1, digits);
     }
     if (size > MIS_FORMULA_DIGITS) {
-        return MIS_FAIL_AT(p->source, p->at, NULL, p->error, MIS_LIMIT,
-                           "the number is longer than the limit of %d digits", MIS_FORMULA_DIGITS);
+        return MIS_FAIL_IN_TEXT(p->source, p->at, NULL, p->error, MIS_LIMIT,
+                                "the number is longer than the limit of %d digits",
+                                MIS_FORMULA_DIGITS);
     }
     if (text[size] == 'e' || text[size] == 'E') {
         const size_t first = size + 1 + (text[size + 1] == '-' || text[size + 1] == '+');
         const size_t length = strspn(text + first, digits);
         if (length > MIS_FORMULA_EXPONENT_DIGITS) {
-            return MIS_FAIL_AT(p->source, p->at + first, NULL, p->error, MIS_LIMIT,
-                               "the exponent is longer than the limit of %d digits",
-                               MIS_FORMULA_EXPONENT_DIGITS);
+            return MIS_FAIL_IN_TEXT(p->source, p->at + first, NULL, p->error, MIS_LIMIT,
+                                    "the exponent is longer than the limit of %d digits",
+                                    MIS_FORMULA_EXPONENT_DIGITS);
         }
         size = length > 0 ? first + length : size;
     }
@@ -256,9 +257,9 @@ static mis_status parse_signed(parser *p, mis_syntax **node)
 {
     const size_t start = p->at;
     if (++p->depth > MIS_FORMULA_NESTING) {
-        return MIS_FAIL_AT(p->source, start, NULL, p->error, MIS_LIMIT,
-                           "the formula is nested more deeply than the limit of %d levels",
-                           MIS_FORMULA_NESTING);
+        return MIS_FAIL_IN_TEXT(p->source, start, NULL, p->error, MIS_LIMIT,
+                                "the formula is nested more deeply than the limit of %d levels",
+                                MIS_FORMULA_NESTING);
     }
     if (accept(p, "+")) {
         MIS_TRY(parse_signed(p, node));

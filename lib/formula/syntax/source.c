@@ -79,8 +79,9 @@ mis_status mis_source_read(mis_arena *arena, const char *text, mis_origin origin
     const size_t size = strlen(text);
     if (size > MIS_FORMULA_BYTES) {
         const mis_source_text start = {text, origin, "", (uint32_t[]){0}};
-        return MIS_FAIL_AT(&start, 0, NULL, error, MIS_LIMIT,
-                           "the formula is longer than the limit of %d bytes", MIS_FORMULA_BYTES);
+        return MIS_FAIL_IN_TEXT(&start, 0, NULL, error, MIS_LIMIT,
+                                "the formula is longer than the limit of %d bytes",
+                                MIS_FORMULA_BYTES);
     }
     const size_t room = size * LONGEST_SPELLING / 2 + 1;
     writer out = {MIS_NEW(arena, char, room), MIS_NEW(arena, uint32_t, room), 0};

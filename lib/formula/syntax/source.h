@@ -22,7 +22,7 @@ bool mis_source_is_greek(const char *text);
 void mis_source_locate(const mis_source_text *source, size_t at, const char *hint,
                        mis_error *error);
 
-#define MIS_FAIL_AT(source, at, hint, error, status, ...)                                          \
+#define MIS_FAIL_IN_TEXT(source, at, hint, error, status, ...)                                     \
     (mis_error_set(error, status, __VA_ARGS__), mis_source_locate(source, at, hint, error),        \
      (status))
 

@@ -6,7 +6,7 @@
 #include "formula/bind/bind.h"
 #include "oracle/certified/symbol/symbol.h"
 
-#undef MIS_FAIL_AT /* the reader of cases has its own */
+#undef MIS_FAIL_IN_TEXT /* the reader of cases has its own */
 #include "problem/binding.h"
 
 /* A name, or in a claim a function of one, with its meaning. */
