@@ -201,7 +201,7 @@ static mis_status adapt_in_window(slice *self, mis_landmarks *landmarks, mis_err
         {log_bound}, whole->function, mis_mesh_integral(whole->meshes[0], 0).log_mass};
     bool sampled = false;
     const mis_interval window =
-        mis_window_bound(&envelope.base, seen, negligible_log_share, &sampled);
+        mis_window_bound(&envelope.base, seen, negligible_log_share, false, &sampled);
     landmarks->incomplete = NULL;
     mis_density_landmarks_within(whole->function, 0, &window, landmarks);
     if (landmarks->incomplete != NULL && needs_every_mark(landmarks)) {

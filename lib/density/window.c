@@ -6,9 +6,12 @@
 #include <math.h>
 
 static const double pilot_tolerance = 1e-3;
+static const double vast_log_share = 100;
+static const double remote = 1e150;
 
 enum {
     PILOT_PANELS = 400,
+    SAMPLED_STEPS = 16,
     HALVINGS = 6,    /* of a stretch that seems to matter, for bounds are loose on a long one */
     FIRST_SHARE = 64 /* the first stretch is this much shorter than the window seen, or than 1 */
 };
@@ -17,6 +20,7 @@ typedef struct {
     const mis_envelope *envelope;
     mis_interval seen;
     double log_share;
+    bool lenient;
     bool sampled;
 } scan;
 
@@ -40,6 +44,20 @@ mis_interval mis_window_seen(const mis_mesh *mesh, double log_share)
     return hull;
 }
 
+/* By single points. What a mesh has seen may be only the tail of a proposal. */
+static bool seems_empty(const scan *s, mis_interval stretch, double length)
+{
+    for (size_t k = 0; k <= SAMPLED_STEPS; k++) {
+        const double x =
+            stretch.lower + (stretch.upper - stretch.lower) * (double)k / SAMPLED_STEPS;
+        const double log_value = s->envelope->log_bound(s->envelope, (mis_interval){x, x});
+        if (!(log_value + log(length) <= s->log_share)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* How far from `near` towards `far` there may be mass, or NaN if there is none. A part is held to
  * the share of its whole stretch, of the given length. */
 static double last_mass(scan *s, double near, double far, double length, size_t halvings)
@@ -50,8 +68,10 @@ static double last_mass(scan *s, double near, double far, double length, size_t 
     if (log_bound + log(length) <= s->log_share) {
         return NAN;
     }
-    if (!(log_bound < INFINITY) &&
-        (stretch.lower >= s->seen.upper || stretch.upper <= s->seen.lower)) {
+    const bool useless =
+        s->lenient ? !(log_bound < vast_log_share) || fabs(near) > remote : !(log_bound < INFINITY);
+    const bool unseen = stretch.lower >= s->seen.upper || stretch.upper <= s->seen.lower;
+    if (useless && (unseen || (s->lenient && seems_empty(s, stretch, length)))) {
         s->sampled = true;
         return NAN;
     }
@@ -82,9 +102,9 @@ static double find_end(scan *s, double start, double step)
 }
 
 mis_interval mis_window_bound(const mis_envelope *envelope, mis_interval seen, double log_share,
-                              bool *sampled)
+                              bool lenient, bool *sampled)
 {
-    scan s = {envelope, seen, log_share, false};
+    scan s = {envelope, seen, log_share, lenient, false};
     const double start = fmin(fmax(0, seen.lower), seen.upper);
     const double step = fmin(seen.upper - seen.lower, 1) / FIRST_SHARE;
     const mis_interval window = {find_end(&s, start, -step), find_end(&s, start, step)};

@@ -20,8 +20,8 @@ mis_interval mis_window_seen(const mis_mesh *mesh, double log_share);
 
 /* The hull of the stretches that may hold more than exp(log_share) of the integral. Where there is
  * no bound, it goes by the window that a mesh has seen, and sets `sampled` if that leaves any out.
- */
+ * If it is `lenient`, it does so too where a bound is vast, or lies too far out to have digits. */
 mis_interval mis_window_bound(const mis_envelope *envelope, mis_interval seen, double log_share,
-                              bool *sampled);
+                              bool lenient, bool *sampled);
 
 #endif

@@ -46,14 +46,10 @@ static mis_interval bounds(const mis_density *density, const mis_interval *box)
 static void landmarks_within(const mis_density *density, size_t axis, const mis_interval *box,
                              mis_landmarks *list)
 {
-    mis_symbolic_landmarks(self_of(density), axis, box, list);
-}
-
-static void landmarks(const mis_density *density, size_t axis, mis_landmarks *list)
-{
-    const mis_landmarks *kept = self_of(density)->landmarks;
-    if (kept == NULL) {
-        landmarks_within(density, axis, self_of(density)->support, list);
+    const mis_symbolic *self = self_of(density);
+    const mis_landmarks *kept = self->landmarks;
+    if (kept == NULL || box->lower > self->support->lower || box->upper < self->support->upper) {
+        mis_symbolic_landmarks(self, axis, box, list);
         return;
     }
     for (size_t k = 0; k < kept->count; k++) {
@@ -66,6 +62,11 @@ static void landmarks(const mis_density *density, size_t axis, mis_landmarks *li
         items[list->count++] = kept->items[k];
     }
     list->incomplete = kept->incomplete != NULL ? kept->incomplete : list->incomplete;
+}
+
+static void landmarks(const mis_density *density, size_t axis, mis_landmarks *list)
+{
+    landmarks_within(density, axis, self_of(density)->support, list);
 }
 
 static mis_asymptote asymptote(const mis_density *density, mis_approach end)

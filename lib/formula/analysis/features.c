@@ -62,7 +62,7 @@ typedef struct {
     mis_landmarks *found;
     size_t features_left;
     size_t ranges_left;
-    const mis_program *program; /* of a sum over rows, */
+    const mis_program *program; /* of the node, once a Taylor model has been needed, */
     mis_model *models;          /* with room for its instructions' */
 } hunt;
 
@@ -97,12 +97,23 @@ static bool passes_turn(const hunt *h, const mis_slopes *f, double length)
            lower_of(&size) >= (mis_span_holds_zero(&f->slope) ? saturated : turned);
 }
 
-static bool passes(const hunt *h, mis_interval range, mis_slopes *f)
+/* False without memory. */
+static bool prepare_models(hunt *h)
+{
+    mis_arena *arena = h->search->builder.arena;
+    h->program = h->program != NULL ? h->program : mis_program_list(arena, 1, &h->node);
+    if (h->program != NULL && h->models == NULL) {
+        h->models = MIS_NEW(arena, mis_model, h->program->count);
+    }
+    return h->models != NULL;
+}
+
+static bool passes(hunt *h, mis_interval range, mis_slopes *f)
 {
     mis_search_spend(h->search, h->node);
     if (h->kind == TEST_ROWS) {
         *f = (mis_slopes){.value = mis_span_of(1, 1)};
-        return mis_model_sum_is_smooth(h->program, range, h->models);
+        return prepare_models(h) && mis_model_sum_is_smooth(h->program, range, h->models);
     }
     *f = mis_search_slopes(h->search, h->node, range, h->envelope);
     const double length = range.upper - range.lower;
@@ -119,6 +130,12 @@ static bool passes(const hunt *h, mis_interval range, mis_slopes *f)
     if (upper_of(&steepness) * length <= gentle_change || log_upper < MIS_LEAST_LOG ||
         log_lower > -MIS_LEAST_LOG ||
         log_upper - log_lower <= (h->node->waves > 0 ? log(MIS_SHARP_WAVE) : gentle_change)) {
+        return true;
+    }
+    /* Intervals cannot tell which of two vast terms in an exponent is the larger. Slopes can. */
+    if (log_lower < MIS_LEAST_LOG && log_upper > -MIS_LEAST_LOG && prepare_models(h) &&
+        mis_model_is_out_of_range(h->program, range, h->models)) {
+        *f = (mis_slopes){.value = mis_span_of(1, 1)};
         return true;
     }
     if (h->kind == TEST_DIVISOR) {
@@ -272,18 +289,6 @@ static void test(survey *s, const mis_expression *node, test_kind kind, bool env
     }
 }
 
-static void test_rows(survey *s, const mis_expression *node)
-{
-    mis_arena *arena = s->model.search->builder.arena;
-    s->model.program = mis_program_list(arena, 1, &node);
-    s->model.models =
-        s->model.program != NULL ? MIS_NEW(arena, mis_model, s->model.program->count) : NULL;
-    if (s->model.models != NULL) {
-        test(s, node, TEST_ROWS, false);
-    }
-    s->complete &= s->model.models != NULL;
-}
-
 static bool is_product(mis_operation operation)
 {
     return operation == MIS_OP_MULTIPLY || operation == MIS_OP_DIVIDE ||
@@ -394,7 +399,7 @@ static void test_instruction(survey *s, size_t index)
             test(s, at->node, sharp ? TEST_EXPONENTIAL : TEST_DIVISOR, false);
         }
     } else if (at->operation == MIS_OP_ROW_SUM) {
-        test_rows(s, at->node);
+        test(s, at->node, TEST_ROWS, false);
         if (sharp || own->divides) {
             test(s, at->node, sharp ? TEST_EXPONENTIAL : TEST_DIVISOR, false);
         }

@@ -63,26 +63,35 @@ static const mis_series *series_of(mis_compensated *cache, const mis_expression 
     return &cache->kept[place].series;
 }
 
-/* Where the changes cancel as well as the bases, as in x - sin(x) near 0 or sqrt(x^2 + 1) - x far
- * out, the sum's series takes over if it is the more accurate, and agrees to within the noise. */
-static bool use_series(const walk *work, const mis_expression *node, mis_wide noise,
-                       tracked *result)
+/* The series of a short node in one variable at the point's anchor, or at the infinity that the
+ * point is towards, and the point's t in it. Null if there is none. */
+static const mis_series *series_near(const walk *work, const mis_expression *node, mis_wide *t)
 {
     const mis_split x = coordinate(work, node->first_axis);
     const double log_offset = mis_wide_log(x.change);
     if (work->cache == NULL || node->first_axis + 1 != node->end_axis ||
         node->size + node->row_work > LARGEST_RETRIED || !isfinite(log_offset)) {
-        return false;
+        return NULL;
     }
     const int32_t side = x.change.mantissa < 0 ? -1 : 1;
     const bool far = x.base.mantissa == 0 && log_offset > 0;
     const mis_approach end = {far ? side * (double)INFINITY : mis_wide_to_double(x.base),
                               far ? -side : side};
-    const mis_wide t = mis_wide_power(mis_wide_abs(x.change), far ? 1 : -1);
+    *t = mis_wide_power(mis_wide_abs(x.change), far ? 1 : -1);
+    return series_of(work->cache, node, end);
+}
+
+/* Where the changes cancel as well as the bases, as in x - sin(x) near 0 or sqrt(x^2 + 1) - x far
+ * out, the sum's series takes over if it is the more accurate, and agrees to within the noise. */
+static bool use_series(const walk *work, const mis_expression *node, mis_wide noise,
+                       tracked *result)
+{
     const mis_wide *sum = &result->value.change;
+    mis_wide t;
     mis_wide value;
     mis_wide error;
-    if (!mis_series_sum(series_of(work->cache, node, end), t, &value, &error) ||
+    const mis_series *series = series_near(work, node, &t);
+    if (series == NULL || !mis_series_sum(series, t, &value, &error) ||
         !mis_wide_less(error, noise) ||
         !mis_wide_less(mis_wide_abs(mis_wide_subtract(value, *sum)), mis_wide_scale(noise, 1e3))) {
         return false;
@@ -90,6 +99,29 @@ static bool use_series(const walk *work, const mis_expression *node, mis_wide no
     result->value.change = value;
     result->error = mis_wide_add(error, mis_wide_scale(mis_wide_abs(value), series_rounding));
     return true;
+}
+
+/* At x = 1e20, exp(x) and x exp(x) differ by less than the rounding of their exponents. */
+static bool tie_in_exponents(mis_wide a, mis_wide b)
+{
+    const double rounding = 4 * DBL_EPSILON * fabs(a.exponent);
+    return rounding > 1 && (a.mantissa < 0) != (b.mantissa < 0) &&
+           fabs(a.exponent - b.exponent) <= rounding;
+}
+
+/* The sum of such terms has the sign and the order of the first term of its series. */
+static void use_leading_term(const walk *work, const mis_expression *node, tracked *result)
+{
+    mis_wide t;
+    mis_wide value;
+    mis_wide error;
+    const mis_series *series = series_near(work, node, &t);
+    if (series != NULL && series->count > 0) {
+        const mis_series leading = {series->unknown, 1, {series->terms[0]}};
+        if (mis_series_sum(&leading, t, &value, &error)) {
+            result->value.change = value;
+        }
+    }
 }
 
 static bool agree(mis_wide a, mis_wide b, double tolerance)
@@ -210,6 +242,9 @@ static tracked apply(walk *work, const mis_expression *node, const tracked opera
             mis_wide_less(mis_wide_abs(value->change), mis_wide_scale(size, cancelled)) &&
             !use_series(work, node, noise, &result)) {
             work->noisy = true;
+        }
+        if (tie_in_exponents(a->change, b->change)) {
+            use_leading_term(work, node, &result);
         }
     }
     const bool lost = value->rounding > 2 * plain_rounding ||

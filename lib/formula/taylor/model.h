@@ -35,6 +35,7 @@ enum {
 typedef struct {
     size_t count;
     mis_interval offsets[MIS_MODEL_PARAMETERS];
+    bool for_smoothness; /* that is what is asked, so no quicker enclosure may lose it */
 } mis_model_box;
 
 /* In rising order of urgency. */
@@ -143,6 +144,9 @@ void mis_model_run(const mis_model_box *box, const mis_program *program, uint32_
 /* Whether a sum over rows, in one variable, has no feature on the range that a mesh could miss. It
  * is the program's output, and `models` has room for each instruction. */
 bool mis_model_sum_is_smooth(const mis_program *program, mis_interval range, mis_model *models);
+
+/* Likewise, whether the output is so small or so large that its logarithm has no digits left. */
+bool mis_model_is_out_of_range(const mis_program *program, mis_interval range, mis_model *models);
 
 /* f(x + a) - f(x) for a smooth f, without cancellation. False unless a is very small. */
 bool mis_model_increment(const mis_model_box *box, mis_operation operation, double x,

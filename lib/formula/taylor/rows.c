@@ -235,7 +235,8 @@ void mis_model_sum_rows(const mis_model_box *box, const mis_row_sum *rows,
         mis_model members;
         add_up(&work, EACH_CLUSTER, result);
         add_up(&work, EACH_MEMBER, &members);
-        if (clusters_serve(result, &members)) {
+        const bool roughened = result->rough.size > 2 * members.rough.size;
+        if (clusters_serve(result, &members) && !(box->for_smoothness && roughened)) {
             return;
         }
     }

@@ -93,10 +93,12 @@ void mis_model_run(const mis_model_box *box, const mis_program *program, uint32_
     }
 }
 
-bool mis_model_sum_is_smooth(const mis_program *program, mis_interval range, mis_model *models)
+/* The model of the output of a program in one variable. */
+static const mis_model *run_on_line(const mis_program *program, mis_interval range,
+                                    bool for_smoothness, mis_model *models)
 {
     const double middle = range.lower / 2 + range.upper / 2;
-    const mis_model_box box = {1, {{range.lower - middle, range.upper - middle}}};
+    const mis_model_box box = {1, {{range.lower - middle, range.upper - middle}}, for_smoothness};
     for (uint32_t k = 0; k < program->count; k++) {
         const mis_instruction *at = &program->instructions[k];
         if (at->operation == MIS_OP_CONSTANT) {
@@ -108,7 +110,19 @@ bool mis_model_sum_is_smooth(const mis_program *program, mis_interval range, mis
             mis_model_run(&box, program, k, models);
         }
     }
-    const mis_model *sum = &models[program->outputs[0]];
+    return &models[program->outputs[0]];
+}
+
+bool mis_model_is_out_of_range(const mis_program *program, mis_interval range, mis_model *models)
+{
+    const mis_model *f = run_on_line(program, range, false, models);
+    return f->logarithmic && !f->undefined &&
+           (f->range.upper < MIS_LEAST_LOG || f->range.lower > -MIS_LEAST_LOG);
+}
+
+bool mis_model_sum_is_smooth(const mis_program *program, mis_interval range, mis_model *models)
+{
+    const mis_model *sum = run_on_line(program, range, true, models);
     const double log_least =
         sum->logarithmic ? sum->range.lower : log(mis_interval_mignitude(sum->range));
     return sum->undefined || sum->rough.size <= negligible_roughness || log_least > vast_log;

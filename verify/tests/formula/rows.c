@@ -156,7 +156,7 @@ START_TEST(enclosures_hold_the_values)
     mis_random_init(&random, 1, 0, "boxes", number);
     for (size_t trial = 0; trial < 12 && terms[number].loops; trial++) {
         const double radius = 0.01 * pow(2, (double)trial);
-        const mis_model_box box = {2, {{-radius, radius}, {-radius, radius}}};
+        const mis_model_box box = {.count = 2, .offsets = {{-radius, radius}, {-radius, radius}}};
         double centre[2];
         double x[2];
         mis_interval sides[2];

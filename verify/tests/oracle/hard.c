@@ -6,7 +6,7 @@
 #include <glob.h>
 
 enum {
-    CASE_COUNT = 32
+    CASE_COUNT = 34
 };
 
 static const double ROUNDING = 1e-11;

@@ -64,6 +64,23 @@ static mis_mesh_options options_for(const mis_iterated_mesh *iterated, size_t ax
                               .log_scales = iterated->axes[axis].log_scales};
 }
 
+/* On a line, the marks within the window that bounds allow. Where terms cancel, as two lgamma do in
+ * the tail of a model's degrees of freedom, the bounds are vast and leave no window. Those are then
+ * set aside. */
+static mis_status mark_window(mis_iterated_mesh *iterated, mis_interval seen, mis_stretch *range,
+                              mis_error *error)
+{
+    static const double x[MIS_TABLE_AXES] = {0};
+    mis_marker *marker = &iterated->axes[0].marker;
+    for (size_t attempt = 0; attempt < 2 && marker->incomplete != NULL; attempt++) {
+        iterated->window = mis_iterated_mesh_window(iterated, seen, attempt > 0);
+        if (iterated->window.lower < iterated->window.upper) {
+            MIS_TRY(mis_marker_range(marker, x, iterated->window, range, error));
+        }
+    }
+    return MIS_OK;
+}
+
 /* A function such as sin(x) > 0 cannot list all its jumps, but can those where the mass is. */
 static mis_status adapt_axis(mis_iterated_mesh *iterated, size_t axis, mis_error *error)
 {
@@ -83,15 +100,14 @@ static mis_status adapt_axis(mis_iterated_mesh *iterated, size_t axis, mis_error
     if (state->marker.incomplete == NULL || iterated->pilot) {
         return MIS_OK;
     }
-    mis_interval window = mis_window_seen(state->mesh, MIS_ITERATED_NEGLIGIBLE);
-    if (iterated->dimension == 1 && window.lower < window.upper) {
-        window = iterated->window = mis_iterated_mesh_window(iterated, window);
-    }
-    if (window.lower > window.upper && axis > 0) {
+    const mis_interval seen = mis_window_seen(state->mesh, MIS_ITERATED_NEGLIGIBLE);
+    if (seen.lower > seen.upper && axis > 0) {
         return MIS_OK;
     }
-    if (window.lower < window.upper) {
-        MIS_TRY(mis_marker_range(&state->marker, x, window, &range, error));
+    if (seen.lower < seen.upper) {
+        MIS_TRY(iterated->dimension == 1
+                    ? mark_window(iterated, seen, &range, error)
+                    : mis_marker_range(&state->marker, x, seen, &range, error));
     }
     if (state->marker.incomplete != NULL) {
         return MIS_FAIL(error, MIS_UNSUPPORTED, "%s", state->marker.incomplete);

@@ -53,8 +53,9 @@ bool mis_iterated_mesh_needs_anchor(const mis_iterated_mesh *iterated, const mis
 mis_points mis_iterated_mesh_points(const mis_iterated_mesh *iterated, const mis_node *nodes,
                                     size_t count, mis_iterated_batch *room);
 
-/* window.c: on a line, the window seen by the mesh, moved to where bounds allow mass. */
-mis_interval mis_iterated_mesh_window(mis_iterated_mesh *iterated, mis_interval seen);
+/* window.c: on a line, the window seen by the mesh, moved to where bounds allow mass. If it
+ * is `lenient`, vast bounds are set aside, which makes the integrals heuristic. */
+mis_interval mis_iterated_mesh_window(mis_iterated_mesh *iterated, mis_interval seen, bool lenient);
 
 /* switches.c: adapts an axis's mesh to the range, with marks where a guide jumps or bends. The
  * range must be the marker's latest. */

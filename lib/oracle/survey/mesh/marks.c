@@ -167,7 +167,8 @@ static void put_within(mis_marker *marker, const mover *source, const double *x,
     mis_density_landmarks_within(source->function, axis, box, &list);
     put_all(marker, source, &list);
     if (list.incomplete != NULL && axis + 1 == source->function->dimension) {
-        marker->incomplete = "a function has jumps, poles or peaks that could not all be located";
+        marker->incomplete = "a function has jumps, poles or peaks that could not all be located; "
+                             "a shorter domain may help";
     }
     mis_arena_clear(&arena);
 }

@@ -77,7 +77,7 @@ static double log_bound(const mis_envelope *base, mis_interval stretch)
     return bound;
 }
 
-mis_interval mis_iterated_mesh_window(mis_iterated_mesh *iterated, mis_interval seen)
+mis_interval mis_iterated_mesh_window(mis_iterated_mesh *iterated, mis_interval seen, bool lenient)
 {
     const mis_monitor *monitor = &iterated->monitor;
     const mis_groups *groups = &monitor->set->groups;
@@ -100,7 +100,7 @@ mis_interval mis_iterated_mesh_window(mis_iterated_mesh *iterated, mis_interval 
     const envelope bounds = {{log_bound}, monitor, log_masses, incomplete, q};
     bool sampled = false;
     const mis_interval window =
-        mis_window_bound(&bounds.base, seen, MIS_ITERATED_NEGLIGIBLE, &sampled);
+        mis_window_bound(&bounds.base, seen, MIS_ITERATED_NEGLIGIBLE, lenient, &sampled);
     if (sampled) {
         iterated->evidence = "the mass far out was sought only by sampling";
     } else {
