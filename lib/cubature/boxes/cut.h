@@ -24,4 +24,7 @@ bool mis_box_split_steepest(const mis_box *box, const mis_box_enclosure *enclosu
 /* Cuts the axis along which the levels vary most, for a box on which they are not yet graphs. */
 bool mis_box_split_levels(const mis_box *box, mis_box parts[2]);
 
+/* The same for the level on one side. Another level of one axis would always ask for that axis. */
+bool mis_box_split_level(const mis_box *box, size_t i, mis_box parts[2]);
+
 #endif

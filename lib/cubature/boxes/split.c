@@ -15,6 +15,9 @@ static const double DEEP = 30;
 /* The breadth of a box that is too small for the zeros of a level to bulge into it. */
 static const double SMALL = 1e-6;
 
+/* In two and in three dimensions, the least distance at which two edges are told apart by cuts. */
+static const double APART[] = {1e-3, 0.1};
+
 mis_roughness mis_box_roughness(const mis_box_enclosure *enclosure, const mis_model *weighed)
 {
     mis_roughness rough = mis_roughness_add(weighed->rough, enclosure->boundary);
@@ -65,6 +68,30 @@ static bool split_beside_edge(const mis_box *box, const mis_box_enclosure *enclo
            mis_box_split_side(box, linear, INFINITY, reach, parts);
 }
 
+/* Enclosures take levels as independent, so two curved edges seem to meet in any box that holds a
+ * part of each. No depth beside one of them shows otherwise, but shorter axes do. */
+static bool split_between_edges(const mis_box *box, const mis_model *weighed, mis_box parts[2])
+{
+    size_t edges = weighed->switches;
+    bool deep = false;
+    for (size_t i = box->dimension; i < MIS_MODEL_PARAMETERS; i++) {
+        if (box->levels[i] != NULL && !box->levels[i]->affine) {
+            edges++;
+            deep |= box->sides[i].sign != 0 && box->sides[i].t.upper < -2 * DEEP;
+        }
+    }
+    size_t longest = MIS_BOX_AXES;
+    double most = APART[box->dimension - 2];
+    for (size_t k = 0; k < box->dimension; k++) {
+        if (box->sides[k].sign == 0 && mis_interval_width(box->sides[k].t) > most) {
+            longest = k;
+            most = mis_interval_width(box->sides[k].t);
+        }
+    }
+    return edges > 1 && deep && longest < MIS_BOX_AXES &&
+           mis_box_split_side(box, longest, 0, 0, parts);
+}
+
 /* Whether the values of a curved level at the corners reach into its side. If not, a loose
  * enclosure may be all that keeps the box from being empty. A very small or a wide box passes. */
 static bool is_attained(const mis_box *box, size_t i)
@@ -98,12 +125,13 @@ bool mis_box_split(mis_arena *arena, const mis_box *box, const mis_box_enclosure
     const mis_roughness rough = mis_box_roughness(enclosure, weighed);
     for (size_t i = box->dimension; i < MIS_MODEL_PARAMETERS; i++) {
         if (box->levels[i] != NULL && !box->levels[i]->affine && !is_attained(box, i) &&
-            mis_box_split_levels(box, parts)) {
+            mis_box_split_level(box, i, parts)) {
             return true;
         }
     }
     if ((rough.size > 0 &&
          mis_box_split_at_zeros(arena, box, enclosure, weighed, rough, reach, parts)) ||
+        split_between_edges(box, weighed, parts) ||
         split_beside_edge(box, enclosure, weighed, reach, parts) ||
         split_wide(box, enclosure, weighed, parts)) {
         return true;
