@@ -99,9 +99,7 @@ static bool split_for_levels(const mis_box *box, size_t first, size_t end, mis_b
         const mis_level_bounds bounds = mis_level_enclose(box->levels[i], axes);
         double changes[MIS_BOX_AXES] = {0};
         for (size_t k = 0; k < box->dimension; k++) {
-            changes[k] = mis_least(
-                mis_times(mis_interval_magnitude(bounds.gradient[k]), mis_interval_width(axes[k])),
-                1e300);
+            changes[k] = mis_level_change(&bounds, axes, k);
         }
         for (size_t k = 0; k < box->dimension && changes[0] + changes[1] + changes[2] > 0; k++) {
             shares[k] += changes[k] / (changes[0] + changes[1] + changes[2]);

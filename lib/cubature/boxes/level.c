@@ -314,3 +314,10 @@ mis_level_bounds mis_level_enclose(const mis_level *level, const mis_interval *b
     }
     return own;
 }
+
+double mis_level_change(const mis_level_bounds *bounds, const mis_interval *box, size_t axis)
+{
+    const double slope = mis_interval_magnitude(bounds->gradient[axis]);
+    return mis_least(mis_times(slope < INFINITY ? slope : 1e200, mis_interval_width(box[axis])),
+                     1e300);
+}

@@ -61,4 +61,8 @@ typedef struct {
 
 mis_level_bounds mis_level_enclose(const mis_level *level, const mis_interval *box);
 
+/* How much a level may change along an axis of the box, for choosing one to cut. It is finite, and
+ * of two axes along which the gradient has no bound it is larger for the longer. */
+double mis_level_change(const mis_level_bounds *bounds, const mis_interval *box, size_t axis);
+
 #endif

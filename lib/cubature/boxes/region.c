@@ -23,6 +23,9 @@ static const double RULE_SHARE = 0.5;
 static const double THINNEST = 1e-12;
 static const double ROUNDINGS = 8;
 
+/* An estimate of a rule's error is not believed once another rule differs by this many times it. */
+static const double DISPROVED = 1e3;
+
 /* An integral whose error stays above this many tolerances has no say in the orders. */
 static const double GIVEN_UP = 1e4;
 
@@ -237,20 +240,30 @@ static size_t roughest_integrand(const mis_cubature *cubature, const mis_region 
     return roughest;
 }
 
+/* The layer with the largest error. If a rule of another order has shown the estimates to be far
+ * too small, their rates of decay were chance, and the last coefficients alone decide. */
+static size_t worst_layer(const mis_region *region, size_t c)
+{
+    const mis_patch_sum *sum = &region->sums[c];
+    const size_t dimension = region->box->dimension;
+    double errors[MIS_BOX_AXES] = {0};
+    size_t by_error = 0;
+    size_t by_tail = 0;
+    for (size_t layer = 0; layer < dimension; layer++) {
+        errors[layer] = mis_patch_error(sum, dimension, layer, mis_patch_rule_order(dimension));
+        by_error = errors[layer] > errors[by_error] ? layer : by_error;
+        by_tail = sum->tail[layer] > sum->tail[by_tail] ? layer : by_tail;
+    }
+    return region->log_errors[c] > sum->log_mass + log(DISPROVED * errors[by_error]) ? by_tail
+                                                                                     : by_error;
+}
+
 static mis_status split_patch(const mis_cubature *cubature, mis_region_worker *worker,
                               mis_region *region, mis_region **list, mis_error *error)
 {
-    const size_t dimension = cubature->compiled.set->dimension;
     const size_t c = region->chosen_by - 1;
     const mis_patch_sum *sum = &region->sums[c];
-    size_t worst = 0;
-    for (size_t layer = 1; layer < dimension; layer++) {
-        const size_t order = worker->rule.order;
-        if (mis_patch_error(sum, dimension, layer, order) >
-            mis_patch_error(sum, dimension, worst, order)) {
-            worst = layer;
-        }
-    }
+    const size_t worst = worst_layer(region, c);
     const mis_interval range = region->patch.ranges[worst];
     mis_chart chart;
     region->stuck = !(mis_interval_width(range) > THINNEST * mis_interval_magnitude(range)) ||

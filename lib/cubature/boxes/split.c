@@ -74,9 +74,9 @@ static bool split_between_edges(const mis_box *box, const mis_model *weighed, mi
 {
     size_t edges = weighed->switches;
     bool deep = false;
-    for (size_t i = box->dimension; i < MIS_MODEL_PARAMETERS; i++) {
-        if (box->levels[i] != NULL && !box->levels[i]->affine) {
-            edges++;
+    for (size_t i = 0; i < MIS_MODEL_PARAMETERS; i++) {
+        if (mis_box_uses_side(box, i)) {
+            edges += i >= box->dimension && !box->levels[i]->affine;
             deep |= box->sides[i].sign != 0 && box->sides[i].t.upper < -2 * DEEP;
         }
     }

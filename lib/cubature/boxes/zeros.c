@@ -90,8 +90,7 @@ static size_t steepest_axis(const mis_box *box, const mis_level_bounds *bounds,
     size_t best = 0;
     double most = 0;
     for (size_t k = 0; k < box->dimension; k++) {
-        const double change =
-            mis_times(mis_interval_magnitude(bounds->gradient[k]), mis_interval_width(axes[k]));
+        const double change = mis_level_change(bounds, axes, k);
         best = change > most ? k : best;
         most = mis_greatest(change, most);
     }

@@ -6,7 +6,7 @@
 #include <glob.h>
 
 enum {
-    CASE_COUNT = 36
+    CASE_COUNT = 38
 };
 
 static const double ROUNDING = 1e-11;

@@ -1,10 +1,11 @@
 # The light lies wholly where the lobe is zero, close to its edge, so its technique adds nothing.
+# The variance is from QUADPACK, in the cosine d.
 domain: sphere
 define:
-  lobe: max(0, -0.36*x1 - 0.8*x2 - 0.48*x3)^10
-  lit: 0.96*x2 - 0.28*x3 > 0.85
-integrand: lobe*(1 + 5*lit)
+  d: (-0.264*x1 - 0.859*x2 - 0.439*x3)/sqrt(0.264^2 + 0.859^2 + 0.439^2)
+  lit: 0.042*x1 + 0.938*x2 - 0.344*x3 > 0.9
+integrand: max(0, d)/(1 - 0.99*d^2)^2*(1 + 5*lit)
 proposals: [1, lit]
 expect:
-- near(I, 2*pi/11, 1e-08)
-- near(N1, (8*pi^2/21 - (2*pi/11)^2)/4, 1e-08)
+- near(I, 100*pi, 1e-08)
+- near(N1, 3289989.001081, 1e-08)
