@@ -85,7 +85,7 @@ static void choose_nodes(mis_ratio_table *ratios, double negligible)
 }
 
 /* The table's noise is that of the nodes where u has its mass. Under a heavy target those may lie
- * where no proposal ever draws, and a ratio table that leaves them out does not share their noise.
+ * where no proposal ever draws, and a sum that leaves them out does not share their noise.
  */
 static double noise_where_drawn(const mis_ratio_table *ratios)
 {
@@ -93,7 +93,7 @@ static double noise_where_drawn(const mis_ratio_table *ratios)
     double size = 0;
     for (size_t n = 0; n < ratios->node_count; n++) {
         const double log_u = table->log_u[ratios->nodes[n]];
-        if (log_u > -INFINITY) {
+        if (log_u > -INFINITY && ratios->log_mass[n] > log(DBL_TRUE_MIN)) {
             size = fmax(size, fabs(log_u) + fabs(table->log_psi[ratios->nodes[n]]));
         }
     }
@@ -235,7 +235,7 @@ mis_status mis_ratio_table_create(const mis_table *table, const mis_design *desi
     }
 
     choose_nodes(ratios, options->negligible);
-    if (options->negligible > 0) {
+    if (options->negligible > 0 || options->bounded) {
         ratios->noise = fmin(ratios->noise, noise_where_drawn(ratios));
     }
     ratios->noise += DBL_EPSILON * fabs(ratios->log_unit);

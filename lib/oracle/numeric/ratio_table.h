@@ -19,6 +19,7 @@ typedef struct {
 
     uint32_t power; /* the highest power of a term that is summed, or 0 if that is not said */
 
+    bool bounded;  /* a large term counts for no more than its node's mass, as in a ratio of sums */
     bool streamed; /* the ratios are not held, even if there is room */
 } mis_ratio_table_options;
 

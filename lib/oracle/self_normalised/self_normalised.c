@@ -124,11 +124,6 @@ static mis_status use_tables(mis_oracle *oracle, const mis_scheme_record *record
         return MIS_OK;
     }
     MIS_TRY(mis_ratio_by_tables(oracle, &record->design, order, offset, values, error));
-    if (offset != NULL) { /* the bias is then a difference from I as it was computed */
-        mis_value integral;
-        MIS_TRY(mis_oracle_integral(oracle, &integral, error));
-        values->bias.error = mis_number_add(values->bias.error, integral.error);
-    }
     MIS_TRY(mis_oracle_qualify(oracle, *finite, &values->bias, error));
     MIS_TRY(mis_oracle_qualify(oracle, *finite, &values->variance, error));
     return mis_oracle_qualify(oracle, *finite, &values->fourth, error);

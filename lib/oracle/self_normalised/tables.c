@@ -36,6 +36,11 @@ static const double FAR_MEAN = 100;
 static const double UNWATCHED_SHARE = 0.01;
 static const double UNWATCHED_MARGIN = 4;
 
+/* A table's mean of g stands in for I if they differ by less than this share of the goal, beside
+ * the mean of |g - I|. For sampled tables, by less than the second. */
+static const double FAITHFUL_SHARE = 0.01;
+static const double FAITHFUL_IF_SAMPLED = 0.1;
+
 /* What the first table that is read finds out for the others. */
 typedef struct {
     bool known;
@@ -51,6 +56,7 @@ typedef struct {
     mis_functional base;
     uint32_t order;
     const mis_value *offset;
+    mis_number integral_error; /* of I */
     first_reading *first;
 } ratio_functional;
 
@@ -61,9 +67,15 @@ typedef struct {
     mis_ratio_table weights;
     mis_number *g; /* less I, at each node of the weights */
     mis_number limit;
+    bool own_limit; /* it is the table's, and stands in for I */
     mis_number unit;
     double *deviations;
 } reading;
+
+static double goal_of_mean(const reading *at)
+{
+    return at->functional->base.design->problem->dimension == 1 ? GOAL_ON_A_LINE : GOAL_IN_SPACE;
+}
 
 /* log of the integral of target |g - I| at a node, and of the other two that the mesh watches. */
 static void watched_masses(const reading *at, size_t n, double logs[3])
@@ -75,8 +87,9 @@ static void watched_masses(const reading *at, size_t n, double logs[3])
 }
 
 /* The table's own mean of g under the target. About that, A has the mean 0 to the last digit, so
- * that a bias of order 1/n is not lost in the table's error. */
-static mis_number table_mean(const reading *at)
+ * that a bias of order 1/n is not lost in the table's error. False if it is not I: a slow tail of
+ * the target may lie where a proposal's logarithm has no digits left, and no sample ever falls. */
+static bool find_table_mean(const reading *at, mis_number *mean)
 {
     const mis_ratio_table *weights = &at->weights;
     double top = -INFINITY;
@@ -86,14 +99,20 @@ static mis_number table_mean(const reading *at)
         top = fmax(top, logs[1]);
     }
     long double sum = 0;
+    long double size = 0;
     long double mass = 0;
     for (size_t n = 0; n < weights->node_count && top > -INFINITY; n++) {
         watched_masses(at, n, logs);
         sum += at->g[n].sign * exp(logs[1] - top);
+        size += exp(logs[1] - top);
         mass += exp(weights->log_mass[n] + weights->log_f[n]);
     }
-    return mass > 0 ? mis_number_scale(mis_number_from_log(top), (double)(sum / mass))
-                    : (mis_number){0};
+    const bool faithful =
+        fabsl(sum) <= size * (at->functional->first->sampled ? FAITHFUL_IF_SAMPLED
+                                                             : FAITHFUL_SHARE * goal_of_mean(at));
+    *mean = faithful && mass > 0 ? mis_number_scale(mis_number_from_log(top), (double)(sum / mass))
+                                 : (mis_number){0};
+    return faithful;
 }
 
 /* About the largest share of a node in the second moment of one sample's part in the estimate. */
@@ -153,9 +172,7 @@ static double flatten_unwatched(reading *at)
             totals[k] = mis_log_add(totals[k], logs[k]);
         }
     }
-    const double goal =
-        at->functional->base.design->problem->dimension == 1 ? GOAL_ON_A_LINE : GOAL_IN_SPACE;
-    const double log_share = log(UNWATCHED_SHARE * goal / (double)count);
+    const double log_share = log(UNWATCHED_SHARE * goal_of_mean(at) / (double)count);
     double bound = 0;
     for (size_t n = 0; n < count; n++) {
         watched_masses(at, n, logs);
@@ -232,6 +249,9 @@ static void report(const reading *at, const mis_ratio_moments *moments, mis_esti
     bias->scale = mis_number_add(bias->scale, mis_number_abs(moved));
     bias->shared_error = mis_number_add(
         bias->shared_error, mis_number_scale(mis_number_abs(moved), 4 * at->weights.floor));
+    if (!at->own_limit) { /* the bias is then a difference from I as it was computed */
+        bias->rounding = mis_number_add(bias->rounding, functional->integral_error);
+    }
     estimates->cause = "much of the moment lies far out in the proposals' tails";
 }
 
@@ -240,6 +260,10 @@ static mis_status read_weights(reading *at, const mis_number *g, mis_estimates *
 {
     const ratio_functional *functional = at->functional;
     first_reading *first = functional->first;
+    if (!(at->weights.noise < TOLERABLE)) {
+        estimates->refusal = "rounding leaves the weights too few digits";
+        return MIS_OK;
+    }
     at->g = MIS_NEW(&at->arena, mis_number, at->weights.node_count);
     at->deviations = MIS_NEW(&at->arena, double, at->weights.node_count);
     if (at->arena.failed) {
@@ -248,7 +272,8 @@ static mis_status read_weights(reading *at, const mis_number *g, mis_estimates *
     for (size_t n = 0; n < at->weights.node_count; n++) {
         at->g[n] = g[at->weights.nodes[n]];
     }
-    at->limit = functional->offset != NULL ? functional->offset->number : table_mean(at);
+    at->limit = functional->offset != NULL ? functional->offset->number : (mis_number){0};
+    at->own_limit = functional->offset == NULL && find_table_mean(at, &at->limit);
     at->unit = choose_unit(at);
     set_deviations(at);
     mis_ratio_moments moments;
@@ -291,8 +316,9 @@ static mis_status read_table(const mis_functional *base, const mis_table *table,
     const mis_number *g = NULL;
     mis_status status = mis_table_separate(&at.arena, table, &of_target, &g, error);
     if (status == MIS_OK) {
-        status = mis_ratio_table_create(of_target, base->design, &(mis_ratio_table_options){0},
-                                        &at.weights, error);
+        status =
+            mis_ratio_table_create(of_target, base->design,
+                                   &(mis_ratio_table_options){.bounded = true}, &at.weights, error);
     }
     status = status == MIS_OK ? read_weights(&at, g, estimates, error) : status;
     mis_ratio_table_clear(&at.weights);
@@ -305,9 +331,11 @@ mis_status mis_ratio_by_tables(mis_oracle *oracle, const mis_design *design, uin
 {
     first_reading first = {.empty = NAN};
     MIS_TRY(mis_survey_is_sampled(oracle->survey, &first.sampled, error));
+    mis_value integral;
+    MIS_TRY(mis_oracle_integral(oracle, &integral, error));
     ratio_functional functional = {
         mis_functional_precise(read_table, design, &oracle->arena, MOST_WORK), order, offset,
-        &first};
+        integral.error, &first};
     functional.base.count = order / 2 + 1;
     functional.base.whole = true;
     functional.base.rough = true;

@@ -157,6 +157,11 @@ static const struct {
     {"{target: 'exp(-x1^2/2 - (x2 - x1^2/3)^2/2)', g: x2, proposals: ['iid(normal(1, 2), 2)']}",
      MIS_R3, 2.0 / 3, 4, 1.0 / 3},
     {"{target: 'poisson(3)', g: x, proposals: ['poisson(5)']}", MIS_N3, 2, 5, 3},
+    /* Much of I lies where the logarithm of the proposal has no digits. */
+    {"{target: 'student_t(3, 0, 1)', g: x^2, proposals: ['normal(0, 1)']}", MIS_N1, -2, 2, 3},
+    {"{target: 'student_t(2.2, 0, 1)', g: x^2, proposals: ['laplace(0, 1)']}", MIS_N3, -9, 20, 11},
+    {"{target: 'lognormal(0, 2)', g: x, proposals: ['exponential(1)']}", MIS_R3, 1 - M_E *M_E, 1,
+     M_E *M_E},
 };
 
 START_TEST(known_values_are_met)
