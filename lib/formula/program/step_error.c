@@ -147,7 +147,8 @@ static void bound_function(mis_operation operation, const mis_step_arrays *array
 }
 
 /* The error of each term counts by that term's share of the sum, which exceeds 1 if they cancel.
- * The share is the largest that the error allows. */
+ * The share is the largest that the error allows, but no error makes a term far more than the sum.
+ */
 static void bound_log_sum(const mis_step_arrays *arrays, double *restrict e)
 {
     const size_t count = arrays->count;
@@ -155,8 +156,11 @@ static void bound_log_sum(const mis_step_arrays *arrays, double *restrict e)
     double shares[2][MIS_BATCH];
     for (size_t k = 0; k < 2; k++) {
         for (size_t n = 0; n < count; n++) {
-            shares[k][n] = arrays->in[k][n] - out[n] +
-                           (arrays->in[k][n] > -INFINITY ? arrays->in_error[k][n] : 0);
+            const double share = arrays->in[k][n] - out[n];
+            const double raised =
+                share + (arrays->in[k][n] > -INFINITY ? arrays->in_error[k][n] : 0);
+            const double most = 1 + (share > 0 ? share : 0);
+            shares[k][n] = raised > most ? most : raised;
         }
         mis_vector_exp(count, shares[k], shares[k]);
     }

@@ -6,7 +6,7 @@
 #include <glob.h>
 
 enum {
-    CASE_COUNT = 38
+    CASE_COUNT = 39
 };
 
 static const double ROUNDING = 1e-11;
