@@ -7,7 +7,9 @@ mis_scheme_list mis_schemes_called_for(const mis_problem *problem)
     mis_scheme_list list = mis_schemes_by_default(problem);
     if (problem->technique_count < problem->proposal_count) {
         mis_scheme_list_add(&list, MIS_POWER);
-        mis_scheme_list_add(&list, MIS_OPTIMAL);
+        if (!problem->failing_draws) {
+            mis_scheme_list_add(&list, MIS_OPTIMAL);
+        }
     }
     for (size_t k = 0; k < problem->claim_count; k++) {
         for (size_t n = 0; n < mis_claim_quantity_count(problem->claims[k]); n++) {

@@ -4,12 +4,26 @@
 #include "base/threads.h"
 #include "study/verify/generate.h"
 
+#include <string.h>
+
 /* Counts up to this are exact as doubles. */
 static const uint64_t most_replicates = 1000000000000000;
+
+/* The first case after the given number that suits the estimator. All but I need a target. */
+static uint64_t generate_next(const mis_study *study, uint64_t number, mis_buffer *text)
+{
+    do {
+        mis_buffer_clear(text);
+        mis_generate_case(study->seed, ++number, text);
+    } while (study->estimator != MIS_ESTIMATOR_I && !text->failed &&
+             strstr(mis_buffer_text(text), "\ntarget:") == NULL);
+    return number;
+}
 
 static mis_status list_cases(mis_verification *run, mis_error *error)
 {
     const mis_study *study = run->study;
+    uint64_t number = 0;
     for (size_t k = 0; k < run->case_count; k++) {
         mis_verified_case *verified = &run->cases[k];
         verified->checks.arena = &run->arena;
@@ -18,9 +32,8 @@ static mis_status list_cases(mis_verification *run, mis_error *error)
             continue;
         }
         MIS_TRY(mis_cancel_check(error));
-        const uint64_t number = k - study->cases.count + 1;
         mis_buffer text = {0};
-        mis_generate_case(study->seed, number, &text);
+        number = generate_next(study, number, &text);
         verified->name =
             mis_arena_format(&run->arena, "%s", mis_generate_name(study->seed, number).text);
         verified->text = mis_arena_take(&run->arena, &text);

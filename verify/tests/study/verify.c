@@ -219,6 +219,29 @@ START_TEST(a_wrong_z_in_the_case_fails)
 }
 END_TEST
 
+START_TEST(draws_that_fail_call_for_no_control_variates)
+{
+    mis_verification *result =
+        verify_text("domain: [0, 1]\nintegrand: x\nproposals:\n"
+                    "- {density: 0.7, normalise: false, samples: 3}\n- 2*x\n");
+    ck_assert_ptr_null(result->cases[0].error);
+    ck_assert_int_eq(find(result, "variance", MIS_POWER)->verdict, MIS_VERDICT_PASS);
+    mis_test_verification_free(result);
+}
+END_TEST
+
+/* Some of the first six have only an integrand, and so no Z. */
+START_TEST(generated_cases_suit_the_estimator)
+{
+    mis_verification *result =
+        MIS_TEST_VERIFY(NULL, NULL, "random=6", "effort=quick", "estimator=Z");
+    for (size_t k = 0; k < result->case_count; k++) {
+        ck_assert_msg(result->cases[k].error == NULL, "%s", result->cases[k].error);
+    }
+    mis_test_verification_free(result);
+}
+END_TEST
+
 START_TEST(generated_cases_verify)
 {
     mis_verification *result = MIS_TEST_VERIFY(NULL, NULL, "random=20", "effort=quick");
@@ -249,5 +272,7 @@ void mis_test_add(TCase *tests)
     tcase_add_test(tests, an_event_that_is_never_seen_decides_nothing);
     tcase_add_loop_test(tests, a_wrong_z_in_the_case_fails, 0, 2);
     tcase_add_test(tests, a_heavy_target_under_light_proposals_alone_is_decided);
+    tcase_add_test(tests, draws_that_fail_call_for_no_control_variates);
+    tcase_add_test(tests, generated_cases_suit_the_estimator);
     tcase_add_test(tests, generated_cases_verify);
 }
