@@ -6,6 +6,8 @@
 #include <math.h>
 
 static const double pilot_tolerance = 1e-3;
+
+/* A lenient search takes a bound for none if it is this high, or lies this far out. */
 static const double vast_log_share = 100;
 static const double remote = 1e150;
 

@@ -390,9 +390,11 @@ mis_finding mis_boxes_converge(mis_arena *arena, const mis_integrand_set *set, u
     mis_arena scratch = {0};
     question asked = {arena, set, mis_monitored_ratio(power, &mixture), 0, true, false};
     mis_finding found = {.truth = MIS_UNKNOWN};
-    for (size_t k = 0; k < MIS_COUNT(BUDGETS) - (briefly || asked.loops) &&
-                       found.truth == MIS_UNKNOWN && asked.enclosed;
+    for (size_t k = 0; k < MIS_COUNT(BUDGETS) && found.truth == MIS_UNKNOWN && asked.enclosed;
          k++) {
+        if (k + 1 == MIS_COUNT(BUDGETS) && (briefly || asked.loops)) {
+            break;
+        }
         asked.budget = BUDGETS[k];
         asked.enclosed = false;
         found = search_frames(&(mis_builder){.arena = &scratch}, &asked);

@@ -147,8 +147,7 @@ static void bound_function(mis_operation operation, const mis_step_arrays *array
 }
 
 /* The error of each term counts by that term's share of the sum, which exceeds 1 if they cancel.
- * The share is the largest that the error allows, but no error makes a term far more than the sum.
- */
+ * The share is the largest that the error allows, up to e times what a term can have. */
 static void bound_log_sum(const mis_step_arrays *arrays, double *restrict e)
 {
     const size_t count = arrays->count;

@@ -200,7 +200,11 @@ static void take(row_product *work, const mis_expression *node, const mis_expres
         take(work, node->a, times(work, power, node->b));
     } else {
         const mis_expression *factored = ordered_logistic(work, node);
-        (factored != NULL ? take : take_whole)(work, factored != NULL ? factored : node, power);
+        if (factored != NULL) {
+            take(work, factored, power);
+        } else {
+            take_whole(work, node, power);
+        }
     }
 }
 

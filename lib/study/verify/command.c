@@ -64,7 +64,8 @@ static mis_status prepare(mis_study *study, mis_outputs *outputs, mis_error *err
 static void add_results(mis_study *study, const mis_verification *verification)
 {
     for (size_t k = 0; k < verification->case_count; k++) {
-        if (verification->cases[k].remark != NULL && k < study->cases.count) { /* not generated */
+        const bool generated = k >= study->cases.count;
+        if (!generated && verification->cases[k].remark != NULL) {
             mis_result_remark(&study->result, "%s", verification->cases[k].remark);
         }
         mis_study_add_verdicts(study, &verification->cases[k]);
