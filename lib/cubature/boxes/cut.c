@@ -5,7 +5,7 @@ static const double STEEP_SHARE = 1.0 / 256;
 static const double STEEPEST = 1e30;
 
 /* A coordinate below exp(-this) is lost in the rounding of a term of ordinary size. */
-static const double IDLE_DEPTH = 40;
+static const double NEGLIGIBLE_DEPTH = 40;
 
 bool mis_box_replace_side(const mis_box *box, size_t i, const mis_side sides[2], mis_box parts[2])
 {
@@ -42,10 +42,10 @@ bool mis_box_split_side(const mis_box *box, size_t i, double variation, double r
 
 /* Whether the side lies far down on a logarithmic scale, where the function may not depend on it at
  * all. In z + cos(y) + sin(y) it is then a cut of y, and none of z, that shows which term leads. */
-static bool may_be_idle(const mis_box *box, const mis_model *model, size_t i)
+static bool may_be_negligible(const mis_box *box, const mis_model *model, size_t i)
 {
     const mis_side *side = &box->sides[i];
-    return side->sign != 0 && side->t.upper < -IDLE_DEPTH &&
+    return side->sign != 0 && side->t.upper < -NEGLIGIBLE_DEPTH &&
            mis_interval_holds_zero(model->slope[i]);
 }
 
@@ -79,7 +79,7 @@ bool mis_box_split_steepest(const mis_box *box, const mis_box_enclosure *enclosu
             most = variation;
         }
     }
-    const size_t linear = may_be_idle(box, model, best)
+    const size_t linear = may_be_negligible(box, model, best)
                               ? steepest_linear_side(box, enclosure, model)
                               : MIS_MODEL_PARAMETERS;
     return (linear < MIS_MODEL_PARAMETERS && mis_box_split_side(box, linear, 0, reach, parts)) ||

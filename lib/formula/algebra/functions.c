@@ -237,8 +237,8 @@ const mis_expression *mis_build_scaled_link(mis_builder *builder, const mis_expr
     return NULL;
 }
 
-bool mis_build_logistic_ends(mis_builder *builder, const mis_expression *p,
-                             const mis_expression **upper, const mis_expression **lower)
+bool mis_logistic_difference_match(mis_builder *builder, const mis_expression *p,
+                                   const mis_expression **upper, const mis_expression **lower)
 {
     if (p->operation != MIS_OP_ADD || p->b->operation != MIS_OP_NEGATE) {
         return false;

@@ -19,8 +19,8 @@ const mis_expression *mis_build_scaled_link(mis_builder *builder, const mis_expr
                                             const mis_expression *factor);
 
 /* Where p is the difference of two logistic functions, their arguments. False for any other p. */
-bool mis_build_logistic_ends(mis_builder *builder, const mis_expression *p,
-                             const mis_expression **upper, const mis_expression **lower);
+bool mis_logistic_difference_match(mis_builder *builder, const mis_expression *p,
+                                   const mis_expression **upper, const mis_expression **lower);
 
 /* 1 - p, which is F(-a) for such a p, and so loses no digits. */
 mis_build_function mis_build_complement;

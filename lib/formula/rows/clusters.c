@@ -1,5 +1,5 @@
 /* Clusters of like rows, by cutting the widest in two again and again, as a k-d tree does. */
-#include "base/width.h"
+#include "base/number.h"
 #include "formula/rows/rows.h"
 
 /* A table has at least this many times as many rows as clusters. */

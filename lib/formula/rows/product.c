@@ -164,7 +164,7 @@ static const mis_expression *ordered_logistic(const row_product *work, const mis
     const bool test = mis_operation_compares(node->operation);
     const mis_expression *a = NULL;
     const mis_expression *b = NULL;
-    if (!mis_build_logistic_ends(builder, test ? node->a : node, &a, &b)) {
+    if (!mis_logistic_difference_match(builder, test ? node->a : node, &a, &b)) {
         return NULL;
     }
     const mis_expression *gap =

@@ -115,6 +115,13 @@ static mis_row_set rows_where(mis_arena *scratch, const strata *work, uint64_t p
     return rows;
 }
 
+static const mis_expression *over_rows(mis_builder *builder, const mis_row_set *rows,
+                                       mis_operation operation, const mis_expression *term)
+{
+    return operation == MIS_OP_ADD ? mis_rowwise_sum(builder, rows, term)
+                                   : mis_rowwise_product(builder, rows, term);
+}
+
 /* Null if the strata together would take up too much of a formula. */
 static const mis_expression *join_strata(mis_builder *builder, const strata *work,
                                          mis_operation operation, const mis_expression *term)
@@ -124,8 +131,8 @@ static const mis_expression *join_strata(mis_builder *builder, const strata *wor
     for (size_t k = 0; k < work->count; k++) {
         mis_arena scratch = {0};
         const mis_row_set rows = rows_where(&scratch, work, work->patterns[k]);
-        parts[k] = (operation == MIS_OP_ADD ? mis_rowwise_sum : mis_rowwise_product)(
-            &own, &rows, term_where(&own, work, work->patterns[k], term));
+        parts[k] =
+            over_rows(&own, &rows, operation, term_where(&own, work, work->patterns[k], term));
         own.arena->failed |= scratch.failed;
         mis_arena_clear(&scratch);
     }
@@ -148,7 +155,5 @@ const mis_expression *mis_rowwise_over_table(mis_builder *builder, const mis_row
             : NULL;
     builder->arena->failed |= scratch.failed;
     mis_arena_clear(&scratch);
-    return result != NULL ? result
-                          : (operation == MIS_OP_ADD ? mis_rowwise_sum
-                                                     : mis_rowwise_product)(builder, table, term);
+    return result != NULL ? result : over_rows(builder, table, operation, term);
 }

@@ -38,8 +38,8 @@ static const double UNWATCHED_MARGIN = 4;
 
 /* A table's mean of g stands in for I if they differ by less than this share of the goal, beside
  * the mean of |g - I|. For sampled tables, by less than the second. */
-static const double FAITHFUL_SHARE = 0.01;
-static const double FAITHFUL_IF_SAMPLED = 0.1;
+static const double MEAN_ERROR_SHARE = 0.01;
+static const double SAMPLED_MEAN_ERROR = 0.1;
 
 /* What the first table that is read finds out for the others. */
 typedef struct {
@@ -72,9 +72,9 @@ typedef struct {
     double *deviations;
 } reading;
 
-static double goal_of_mean(const reading *at)
+static double goal_for(const mis_design *design)
 {
-    return at->functional->base.design->problem->dimension == 1 ? GOAL_ON_A_LINE : GOAL_IN_SPACE;
+    return design->problem->dimension == 1 ? GOAL_ON_A_LINE : GOAL_IN_SPACE;
 }
 
 /* log of the integral of target |g - I| at a node, and of the other two that the mesh watches. */
@@ -107,12 +107,13 @@ static bool find_table_mean(const reading *at, mis_number *mean)
         size += exp(logs[1] - top);
         mass += exp(weights->log_mass[n] + weights->log_f[n]);
     }
-    const bool faithful =
-        fabsl(sum) <= size * (at->functional->first->sampled ? FAITHFUL_IF_SAMPLED
-                                                             : FAITHFUL_SHARE * goal_of_mean(at));
-    *mean = faithful && mass > 0 ? mis_number_scale(mis_number_from_log(top), (double)(sum / mass))
-                                 : (mis_number){0};
-    return faithful;
+    const bool agrees =
+        fabsl(sum) <= size * (at->functional->first->sampled
+                                  ? SAMPLED_MEAN_ERROR
+                                  : MEAN_ERROR_SHARE * goal_for(at->functional->base.design));
+    *mean = agrees && mass > 0 ? mis_number_scale(mis_number_from_log(top), (double)(sum / mass))
+                               : (mis_number){0};
+    return agrees;
 }
 
 /* About the largest share of a node in the second moment of one sample's part in the estimate. */
@@ -172,7 +173,8 @@ static double flatten_unwatched(reading *at)
             totals[k] = mis_log_add(totals[k], logs[k]);
         }
     }
-    const double log_share = log(UNWATCHED_SHARE * goal_of_mean(at) / (double)count);
+    const double log_share =
+        log(UNWATCHED_SHARE * goal_for(at->functional->base.design) / (double)count);
     double bound = 0;
     for (size_t n = 0; n < count; n++) {
         watched_masses(at, n, logs);
@@ -339,9 +341,7 @@ mis_status mis_ratio_by_tables(mis_oracle *oracle, const mis_design *design, uin
     functional.base.count = order / 2 + 1;
     functional.base.whole = true;
     functional.base.rough = true;
-    functional.base.goal = order > 2                         ? GOAL_OF_FOURTH
-                           : oracle->problem->dimension == 1 ? GOAL_ON_A_LINE
-                                                             : GOAL_IN_SPACE;
+    functional.base.goal = order > 2 ? GOAL_OF_FOURTH : goal_for(design);
     functional.base.tolerable = order > 2 ? TOLERABLE_OF_FOURTH : TOLERABLE;
     mis_value found[MIS_MOST_ESTIMATES] = {0};
     const mis_walk_size size = mis_walk_measure(design, false);
